@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The one entry point. "make help" lists the targets.
+
+MAKEFLAGS += --no-print-directory
+PYTHON ?= /usr/bin/python3
+DEMO ?= external
+export PYTHON FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL
+
+.NOTPARALLEL:
+.PHONY: all stock sanitized sources test-packages demo lab lint unit fuzz test test-all \
+	patches format clean help
+
+all: sources ## Build patched FRR in build/install (FRR_SRC=your tarball or checkout)
+	@tools/build-frr.sh patched
+
+stock: sources ## Build the same FRR with no patches in build/stock
+	@tools/build-frr.sh stock
+
+sanitized: sources ## Build patched FRR with ASan and UBSan in build/sanitized
+	@tools/build-frr.sh sanitized
+
+sources:
+	@tools/packages.sh build
+	@tools/build-libyang.sh
+	@tools/patches.sh apply
+
+test-packages:
+	@tools/packages.sh lab check
+
+demo: all ## Run real routers and show packets crossing them (DEMO=name)
+	@tools/demo.sh $(DEMO)
+
+lab: all ## The same, left up with vtysh at hand (DEMO=name)
+	@tools/demo.sh $(DEMO) --stay
+
+lint: all test-packages ## Run the linters
+	@tools/lint.sh
+
+format: sources test-packages ## Format our C in FRR's style
+	@tools/lint.sh --format
+
+unit: all test-packages ## Run the codecs' unit tests and a short seeded fuzz
+	@tools/unit.sh
+
+fuzz: all test-packages ## Fuzz each codec (FUZZ=target, FUZZ_SECONDS=600)
+	@tools/unit.sh --fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ)
+
+test: $(if $(T),all test-packages,lint unit) stock ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
+	@$(PYTHON) tools/suites.py $(T)
+
+test-all: lint unit stock sanitized ## The same, with the long suites and the sanitizer build
+	@$(PYTHON) tools/suites.py --all $(T)
+
+patches: ## Write the commits of build/frr out to patches/
+	@tools/patches.sh save
+
+clean: ## Remove build/
+	rm -rf build
+
+help: ## Show this list
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(MAKEFILE_LIST) | expand -t 12

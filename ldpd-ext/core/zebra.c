@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The parent as a relay between lde and zebra. lde holds the state, and replays it to a new zebra. */
+
+#include <zebra.h>
+
+#include "lib/vrf.h"
+#include "lib/zclient.h"
+
+#include "ldpd/ext/core/internal.h"
+
+#define LOOPBACK_IFINDEX 1
+
+static struct zclient *zclient;
+static bool want_bgp;
+
+static bool connected(void)
+{
+	return zclient && zclient->sock >= 0;
+}
+
+static void nexthop_to_zapi(const struct ext_nexthop *nexthop, struct zapi_nexthop *znh)
+{
+	const struct interface *loopback;
+
+	memset(znh, 0, sizeof(*znh));
+	memcpy(&znh->gate, nexthop->gateway.addr, sizeof(znh->gate));
+	znh->ifindex = nexthop->ifindex;
+
+	if (nexthop->gateway.family == AF_INET) {
+		znh->type = znh->ifindex ? NEXTHOP_TYPE_IPV4_IFINDEX : NEXTHOP_TYPE_IPV4;
+	} else if (nexthop->gateway.family == AF_INET6) {
+		znh->type = znh->ifindex ? NEXTHOP_TYPE_IPV6_IFINDEX : NEXTHOP_TYPE_IPV6;
+	} else {
+		znh->type = NEXTHOP_TYPE_IFINDEX;
+		if (!znh->ifindex) {
+			loopback = if_get_vrf_loopback(VRF_DEFAULT);
+			znh->ifindex = loopback && loopback->ifindex ? loopback->ifindex
+								     : LOOPBACK_IFINDEX;
+		}
+	}
+
+	/* An implicit null still marks a route as labelled, for BGP to resolve over. */
+	znh->label_type = ZEBRA_LSP_LDP;
+	znh->label_num = MAX(nexthop->label_count, 1);
+	znh->labels[0] = MPLS_LABEL_IMPLICIT_NULL;
+	memcpy(znh->labels, nexthop->labels, nexthop->label_count * sizeof(mpls_label_t));
+	SET_FLAG(znh->flags, ZAPI_NEXTHOP_FLAG_LABEL);
+}
+
+static void send_lsp(const struct ext_fib_entry *entry)
+{
+	/* Both of these are too large to clear for each message. */
+	static struct zapi_labels zl = { .type = ZEBRA_LSP_LDP };
+
+	zl.local_label = entry->label;
+	zl.nexthop_num = entry->count;
+	for (size_t i = 0; i < entry->count; i++)
+		nexthop_to_zapi(&entry->nexthops[i], &zl.nexthops[i]);
+	zebra_send_mpls_labels(zclient,
+			       entry->count ? ZEBRA_MPLS_LABELS_REPLACE : ZEBRA_MPLS_LABELS_DELETE,
+			       &zl);
+}
+
+static void send_route(const struct ext_fib_entry *entry)
+{
+	static struct zapi_route api = { .type = ZEBRA_ROUTE_LDP, .safi = SAFI_UNICAST };
+
+	ext_prefix_to(&entry->prefix, &api.prefix);
+	api.message = entry->count ? ZAPI_MESSAGE_NEXTHOP : 0;
+	api.nexthop_num = entry->count;
+	for (size_t i = 0; i < entry->count; i++)
+		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);
+	zclient_route_send(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, zclient, &api);
+}
+
+static void fib_from_lde(const struct ext_ipc *ipc)
+{
+	const struct ext_fib_entry *entry = ipc->data;
+
+	if (!connected())
+		return;
+
+	if (entry->label == NO_LABEL) {
+		DEBUGD(&ext_core_debug, "route %pLP: %u nexthops", &entry->prefix, entry->count);
+		send_route(entry);
+	} else {
+		DEBUGD(&ext_core_debug, "label %u: %u nexthops", entry->label, entry->count);
+		send_lsp(entry);
+	}
+}
+
+static void watch_from_lde(const struct ext_ipc *ipc)
+{
+	const struct ext_prefix_event *event = ipc->data;
+	struct prefix p;
+
+	ext_prefix_to(&event->prefix, &p);
+	if (connected())
+		zclient_send_rnh(zclient,
+				 event->add ? ZEBRA_NEXTHOP_REGISTER : ZEBRA_NEXTHOP_UNREGISTER, &p,
+				 SAFI_UNICAST, false, true, VRF_DEFAULT);
+}
+
+static void nexthop_from_zapi(const struct zapi_nexthop *znh, struct ext_nexthop *nexthop)
+{
+	memset(nexthop, 0, sizeof(*nexthop));
+	if (znh->type == NEXTHOP_TYPE_BLACKHOLE)
+		return;
+
+	nexthop->ifindex = znh->ifindex;
+	if (znh->type == NEXTHOP_TYPE_IPV4 || znh->type == NEXTHOP_TYPE_IPV4_IFINDEX)
+		ext_prefix_set_host(&nexthop->gateway, AF_INET, &znh->gate);
+	else if (znh->type != NEXTHOP_TYPE_IFINDEX)
+		ext_prefix_set_host(&nexthop->gateway, AF_INET6, &znh->gate);
+	for (size_t i = 0; i < znh->label_num; i++)
+		ext_nexthop_add_label(nexthop, znh->labels[i]);
+}
+
+static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_route *route)
+{
+	static union {
+		struct ext_watch_update update;
+		uint8_t room[sizeof(struct ext_watch_update) + sizeof(struct ext_nexthops)];
+	} buf;
+	struct ext_watch_update *update = &buf.update;
+
+	ext_prefix_from(&update->prefix, match);
+	update->route_type = route->type;
+	update->count = route->type == ZEBRA_ROUTE_LDP ? 0 : MIN(route->nexthop_num, MULTIPATH_NUM);
+	for (size_t i = 0; i < update->count; i++)
+		nexthop_from_zapi(&route->nexthops[i], &update->nexthops[i]);
+
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_WATCH_UPDATE, update,
+		     sizeof(*update) + update->count * sizeof(update->nexthops[0]));
+}
+
+/* ldpd gets BGP routes anyway. Asking for them by name makes zebra send the old ones again. */
+static void subscribe_bgp(void)
+{
+	int command = want_bgp ? ZEBRA_REDISTRIBUTE_ADD : ZEBRA_REDISTRIBUTE_DELETE;
+
+	if (!connected())
+		return;
+	zebra_redistribute_send(command, zclient, AFI_IP, ZEBRA_ROUTE_BGP, 0, VRF_DEFAULT);
+	zebra_redistribute_send(command, zclient, AFI_IP6, ZEBRA_ROUTE_BGP, 0, VRF_DEFAULT);
+}
+
+static void want_bgp_from_lde(const struct ext_ipc *ipc)
+{
+	bool want = *(const bool *)ipc->data;
+
+	want_bgp = false;
+	subscribe_bgp();
+	want_bgp = want;
+	if (want)
+		subscribe_bgp();
+}
+
+/* Any other route that arrives may have taken the place of a BGP one. */
+static int route_received(const struct zapi_route *api, bool add)
+{
+	struct ext_prefix_event event = { .add = add && api->type == ZEBRA_ROUTE_BGP };
+
+	if (want_bgp && api->vrf_id == VRF_DEFAULT) {
+		ext_prefix_from(&event.prefix, &api->prefix);
+		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_BGP_ROUTE, &event, sizeof(event));
+	}
+	return 0;
+}
+
+/* zebra's first message on a session */
+static void capabilities(struct zclient_capabilities *caps)
+{
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_ZEBRA_UP, &caps->mpls_enabled,
+		     sizeof(caps->mpls_enabled));
+	if (want_bgp)
+		subscribe_bgp();
+}
+
+static int session_up(struct zclient *session)
+{
+	zclient = session;
+	zclient->zebra_capabilities = capabilities;
+	zclient->nexthop_update = nexthop_update;
+	return 0;
+}
+
+void ext_zebra_init(void)
+{
+	ext_ipc_listen(EXT_IPC_FIB, fib_from_lde);
+	ext_ipc_listen(EXT_IPC_WATCH, watch_from_lde);
+	ext_ipc_listen(EXT_IPC_WANT_BGP, want_bgp_from_lde);
+	hook_register(ldp_zebra_session_up, session_up);
+	hook_register(ldp_zebra_route_received, route_received);
+}

@@ -1,0 +1,87 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Configures, compiles and installs one variant of FRR under build/.
+#
+#   build-frr.sh patched     build/install
+#   build-frr.sh stock       build/stock, with no patches
+#   build-frr.sh sanitized   build/sanitized, patched, with ASan and UBSan
+
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+
+variant=$1
+libyang=$BUILD/libyang
+
+options=(
+	--sysconfdir=/etc --localstatedir=/var
+	--enable-user=frr --enable-group=frr --enable-vty-group=frrvty
+	--enable-multipath=64 --disable-static --disable-doc --disable-protobuf
+	--disable-babeld --disable-eigrpd --disable-nhrpd --disable-fabricd --disable-vrrpd
+	--disable-pathd --disable-pbrd --disable-pimd --disable-pim6d --disable-ripd
+	--disable-ripngd --disable-ospfclient --disable-bgp-vnc --disable-bgp-bmp
+)
+# The other two variants only ever run as a test's LDP router.
+ldp_router=(--disable-bgpd --disable-isisd --disable-ospf6d --disable-bfdd --disable-watchfrr)
+cflags="-g -O2"
+
+case $variant in
+patched)
+	source=$BUILD/frr prefix=$BUILD/install estimate="about 4 minutes the first time"
+	;;
+stock)
+	source=$BUILD/frr-stock prefix=$BUILD/stock estimate="about 2 minutes the first time"
+	options+=("${ldp_router[@]}")
+	;;
+sanitized)
+	source=$BUILD/frr prefix=$BUILD/sanitized estimate="about 4 minutes the first time"
+	options+=("${ldp_router[@]}" --disable-ospfd
+		--enable-address-sanitizer --enable-undefined-sanitizer)
+	cflags="-g -O1"
+	;;
+*) die "unknown variant $variant" ;;
+esac
+objects=$source/obj-$variant
+options+=(--prefix="$prefix" --sbindir="$prefix/lib/frr")
+
+# The variants share most files, and the same relative paths let them share objects.
+export CCACHE_DIR=${CCACHE_DIR:-$BUILD/ccache} CCACHE_BASEDIR=$BUILD CCACHE_NOHASHDIR=1
+export ASAN_OPTIONS=detect_leaks=0
+
+configure() {
+	[ -x "$source/configure" ] || (cd "$source" && ./bootstrap.sh)
+	mkdir -p "$objects"
+	cd "$objects"
+	../configure "${options[@]}" CC="$(command -v ccache) gcc" CFLAGS="$cflags" \
+		PKG_CONFIG_PATH="$libyang/lib/pkgconfig" CPPFLAGS="-I$libyang/include" \
+		LDFLAGS="-L$libyang/lib -Wl,-rpath,$libyang/lib"
+	echo "${options[*]}" >.options
+}
+
+compile() {
+	local programs
+
+	cd "$objects"
+	make -j"$(nproc)"
+	if [ ! -e "$prefix/.built" ] ||
+		[ -n "$(find lib mgmtd -maxdepth 1 -name '*.la' -newer "$prefix/.built")" ] ||
+		[ -n "$(find -L ../yang ../tools -maxdepth 1 -type f -newer "$prefix/.built")" ]; then
+		make install
+	else
+		# A full install takes far longer than relinking one daemon.
+		programs=$(find . -path '*/.libs/*' -type f -perm -u+x -newer "$prefix/.built")
+		for program in $programs; do
+			for folder in "$prefix/bin" "$prefix/lib/frr"; do
+				[ ! -e "$folder/${program##*/}" ] || install "$program" "$folder"
+			done
+		done
+	fi
+	touch "$prefix/.built"
+}
+
+if [ "$(cat "$objects/.options" 2>/dev/null)" != "${options[*]}" ]; then
+	rm -f "$prefix/.built"
+	step "configure-$variant" "Configuring $variant FRR" \
+		"A library may be missing: the last lines above name it." configure
+fi
+step "build-$variant" "Building $variant FRR ($estimate)" \
+	"Mend the error above and run make again, or start afresh with 'make clean'." compile

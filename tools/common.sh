@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+# Paths and progress reporting for the scripts in this folder.
+
+set -euo pipefail
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+BUILD=$TOP/build
+LOGS=$BUILD/logs
+mkdir -p "$LOGS"
+
+# Debian's Python modules are only visible to Debian's interpreter.
+export PYTHON=${PYTHON:-/usr/bin/python3}
+export PATH=$PATH:/usr/sbin:/sbin
+
+say() {
+	printf '==> %s\n' "$*"
+}
+
+die() {
+	printf 'error: %s\n' "$1" >&2
+	shift
+	[ $# -eq 0 ] || printf '       %s\n' "$@" >&2
+	exit 1
+}
+
+# git for the trees under build/, independent of the user's own settings.
+tree_git() {
+	GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_SYSTEM=/dev/null \
+		git -c user.name=ldpd-ext -c user.email=ldpd-ext@example.invalid \
+		-c init.defaultBranch=main -c gc.auto=0 "$@"
+}
+
+# step LOG TITLE ADVICE COMMAND...
+# Runs COMMAND with its output in build/logs/LOG.log and shows a line of
+# progress every 15 seconds. On failure, shows the log's end and ADVICE.
+step() {
+	local log=$LOGS/$1.log title=$2 advice=$3 start=$SECONDS shown=$SECONDS pid
+	shift 3
+
+	say "$title"
+	"$@" >"$log" 2>&1 </dev/null &
+	pid=$!
+	# shellcheck disable=SC2064
+	trap "pkill -P $pid; kill $pid; exit 130" INT TERM
+	while kill -0 "$pid" 2>/dev/null; do
+		sleep 0.1
+		if ((SECONDS - shown >= 15)); then
+			shown=$SECONDS
+			printf '    %4ds  %.70s\n' $((SECONDS - start)) "$(tail -n 1 "$log")"
+		fi
+	done
+	trap - INT TERM
+	wait "$pid" && return
+	tail -n 30 "$log" >&2
+	die "this step failed: $title" "$advice" "The whole log is $log"
+}

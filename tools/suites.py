@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Runs the topotest suites, two at a time, each in a lab of its own."""
+
+import argparse
+import os
+import queue
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+TOP = Path(__file__).resolve().parents[1]
+LABS = TOP / "build/lab"
+TIME_LIMIT = 2400
+
+
+@dataclass
+class Suite:
+    name: str
+    path: str
+    options: list[str]
+
+    @property
+    def variant(self) -> str:
+        return next((word for word in ("stock", "sanitized") if word in self.options), "install")
+
+
+@dataclass
+class Result:
+    passed: int
+    failures: list[str]
+
+
+def read_suites() -> list[Suite]:
+    lines = (TOP / "topotests/suites.txt").read_text().splitlines()
+    rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
+    return [Suite(name, path, options) for name, path, *options in rows]
+
+
+def read_result(suite: Suite, status: int) -> Result:
+    """A skipped test is a failure, and so is a suite that ran none."""
+    result = Result(0, [])
+    report = LABS / suite.name / "results.xml"
+    for case in ElementTree.parse(report).iter("testcase") if report.exists() else ():
+        name = case.get("name", "")
+        problems = [child for child in case if child.tag in ("failure", "error", "skipped")]
+        if all(problem.get("type") == "pytest.xfail" for problem in problems):
+            result.passed += 1
+        elif name not in ("test_memory_leak", "test_shutdown_check_stderr", "test_shutdown_check_memleak"):
+            # FRR's own suites skip those three unless a leak report is asked for.
+            message = problems[0].get("message", "").partition("\n")[0]
+            result.failures.append(f"{name}: {problems[0].tag}: {message[:300]}")
+    if not result.failures and (status or not result.passed):
+        result.failures.append(f"exit status {status}, {result.passed} tests ran")
+    return result
+
+
+def run(suite: Suite, cpus: "queue.Queue[int]") -> Result:
+    cpu = cpus.get()
+    start = time.monotonic()
+    command = [str(TOP / "tools/lab.sh"), "--limit", str(TIME_LIMIT), "--cpu", str(cpu)]
+    command += ["--signalling"] * ("signalling" in suite.options)
+    command += [suite.name, "env", f"LAB_VARIANT={suite.variant}", "tools/topotest.sh", suite.path]
+    log = TOP / "build/logs" / f"{suite.name}.log"
+    print(f"    {suite.name} started", flush=True)
+    with log.open("w") as output:
+        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+    cpus.put(cpu)
+
+    result = read_result(suite, status)
+    verdict = "FAILED" if result.failures else "ok"
+    lines = [f"==> {suite.name}: {verdict}, {result.passed} tests passed in {time.monotonic() - start:.0f} s"]
+    lines += [f"    {failure}" for failure in result.failures]
+    lines += [f"    See {log} and {LABS / suite.name}"] * bool(result.failures)
+    print("\n".join(lines), flush=True)
+    return result
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all", action="store_true", help="also run the long suites")
+    parser.add_argument("names", nargs="*", help="only these suites")
+    arguments = parser.parse_args()
+
+    suites = read_suites()
+    known = [suite.name for suite in suites]
+    for name in arguments.names:
+        if name not in known:
+            parser.error(f"there is no suite called {name}; choose from: {' '.join(known)}")
+    if arguments.names:
+        suites = [suite for suite in suites if suite.name in arguments.names]
+    elif not arguments.all:
+        suites = [suite for suite in suites if "long" not in suite.options]
+    if any(suite.variant == "sanitized" for suite in suites):
+        subprocess.check_call([TOP / "tools/build-frr.sh", "sanitized"])
+
+    cpus: "queue.Queue[int]" = queue.Queue()
+    for cpu in sorted(os.sched_getaffinity(0))[:4]:
+        cpus.put(cpu)
+    with ThreadPoolExecutor(cpus.qsize()) as pool:
+        results = list(pool.map(lambda suite: run(suite, cpus), suites))
+
+    failed = sum(len(result.failures) for result in results)
+    print(f"{sum(result.passed for result in results)} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

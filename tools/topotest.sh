@@ -1,0 +1,10 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Inside a lab: runs pytest in FRR's own topotests folder, where ours is "ldp_ext".
+
+top=$(cd "$(dirname "$0")/.." && pwd -P)
+
+cd "$top/build/frr/tests/topotests" || exit
+exec /usr/bin/python3 -m pytest -p no:cacheprovider -o log_cli=false -o junit_logging=no \
+	--rundir=/run/lab/logs --junitxml=/run/lab/out/results.xml --disable-warnings \
+	--show-capture=no --tb=short "$@"

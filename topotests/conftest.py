@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Settings for the suites in this folder, on top of FRR's own conftest."""
+
+import os
+
+import pytest
+from lib import topotest
+
+if not os.path.exists("/proc/modules"):
+    # FRR's framework cannot start on a kernel that has no module support.
+    topotest.module_present_linux = lambda module, load: os.path.isdir("/proc/sys/net/mpls")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "stock_fails: shows a fault of stock FRR")
+
+
+def pytest_collection_modifyitems(items):
+    """With LAB_VARIANT=stock, run only the tests of stock's faults, and require each to fail."""
+    if os.environ.get("LAB_VARIANT") != "stock":
+        return
+    items[:] = [item for item in items if item.get_closest_marker("stock_fails")]
+    for item in items:
+        item.add_marker(pytest.mark.xfail(strict=True, raises=AssertionError))
+
+
+# A scripted-peer suite has the fixtures "bed", from testbed(), and "r", which opens the sessions.
+
+
+@pytest.fixture
+def a(bed, r):
+    return bed[1][0]
+
+
+@pytest.fixture
+def b(bed, r):
+    return bed[1][1]
+
+
+@pytest.fixture
+def c(bed, r):
+    return bed[1][2]

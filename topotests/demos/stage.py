@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What a demo prints, and the shell that `make lab` leaves open."""
+
+import os
+import subprocess
+import tempfile
+
+CONSOLE = 7  # opened by tools/demo.sh; pytest's own output goes to a log
+
+
+def say(text=""):
+    os.write(CONSOLE, (text + "\n").encode())
+
+
+def show_ping(node, target, source=None, count=3):
+    command = ["ping", "-q", "-i", "0.2", "-c", str(count), target] + ["-I", source] * bool(source)
+    summary = next(line for line in node.run(command).splitlines() if "received" in line)
+    say(f"  {node}$ ping {target}\n  {summary.split(', time')[0]}")
+    assert f"{count} received" in summary
+
+
+def show_hops(start, hops, describe=None):
+    """describe(node, depth, labels) may say what a label is."""
+    for node, labels in hops:
+        stack = [
+            f"{label} ({describe(node, depth, labels)})" if describe else str(label)
+            for depth, label in enumerate(labels)
+        ]
+        say(f"  {start:>5} -> {node:<5}  {' | '.join(stack) or 'no label'}")
+        start = node
+
+
+def stay(net):
+    if not os.environ.get("LAB_STAY"):
+        return
+    say(f"\nThe lab is up: {' '.join(net.nodes)}")
+    say("  vtysh ROUTER       opens vtysh there\n  on NODE COMMAND    runs a command there")
+    say("  exit               takes the lab down")
+    pids = " ".join(f"[{name}]={node.gear.net.pid}" for name, node in net.nodes.items())
+    with tempfile.NamedTemporaryFile("w") as rc:
+        rc.write(f"""
+            PS1='lab> '
+            declare -A pids=({pids})
+            on() {{
+                [ -n "${{pids[${{1:-?}}]:-}}" ] || {{ echo "Nodes: ${{!pids[*]}}"; return 1; }}
+                nsenter --net --mount --uts -t "${{pids[$1]}}" "${{@:2}}"
+            }}
+            vtysh() {{ on "${{1:-}}" vtysh "${{@:2}}"; }}
+        """)
+        rc.flush()
+        keyboard = CONSOLE + 1
+        subprocess.run(["bash", "--rcfile", rc.name, "-i"], stdin=keyboard, stdout=CONSOLE, stderr=CONSOLE)

@@ -1,0 +1,238 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""
+Builds topologies on FRR's Topogen.
+
+Node N has the loopbacks 10.0.0.N and 2001:db8::N. On link K it has 10.1.K.N/24
+and 2001:db8:1:K::N/64, on an interface named after the node at the other end.
+"""
+
+import contextlib
+import os
+import re
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+from lib import topotest
+from lib.topogen import Topogen
+
+from . import wait
+from .node import Node, Router
+
+BUILD = Path(os.environ.get("LAB_BUILD", Path(__file__).resolve().parents[2] / "build"))
+HAS_MPLS = os.path.exists("/proc/sys/net/mpls/platform_labels")
+PLATFORM_LABELS = 100000
+
+TROUBLE = re.compile(r"memory leak at exit|Sanitizer|runtime error:|assertion .* failed|Received signal")
+
+
+@dataclass
+class Port:
+    node: Node
+    name: str
+    link: int
+    cost: int
+    igp: bool
+    ldp: bool
+    far: "Port" = None
+
+    @property
+    def address(self):
+        return f"10.1.{self.link}.{self.node.number}"
+
+    @property
+    def address6(self):
+        return f"2001:db8:1:{self.link}::{self.node.number}"
+
+
+class Net:
+    """Describe it with router(), host() and link(); then use it in a "with" statement."""
+
+    def __init__(self, name, ipv6=False, forwarding=True):
+        self.name = name
+        self.ipv6 = ipv6
+        self.forwarding = forwarding
+        self.nodes = {}
+        self.links = []
+        self.tgen = None
+
+    def __getattr__(self, name):
+        try:
+            return self.__dict__["nodes"][name]
+        except KeyError:
+            raise AttributeError(name)
+
+    @property
+    def routers(self):
+        return [node for node in self.nodes.values() if isinstance(node, Router)]
+
+    def router(self, name, config="", daemons=("ospfd", "ldpd"), variant=None, number=None):
+        variant = variant or os.environ.get("LAB_VARIANT", "install")
+        number = number or len(self.nodes) + 1
+        if self.ipv6 and "ospfd" in daemons and variant != "stock":
+            daemons = (*daemons, "ospf6d")
+        self.nodes[name] = Router(name, number, textwrap.dedent(config), daemons, variant)
+        return self.nodes[name]
+
+    def host(self, name, number=None):
+        self.nodes[name] = Node(name, number or len(self.nodes) + 1)
+        return self.nodes[name]
+
+    def link(self, one, other, cost=10, igp=True, ldp=True):
+        ends = []
+        for near, far in ((one, other), (other, one)):
+            node = self.nodes[near]
+            node.ports[far] = Port(node, f"to-{far}", len(self.links) + 1, cost, igp, ldp)
+            ends.append(node.ports[far])
+        ends[0].far, ends[1].far = ends[1], ends[0]
+        self.links.append(ends)
+
+    def chain(self, *names, **options):
+        for one, other in zip(names, names[1:]):
+            self.link(one, other, **options)
+
+    def set_link(self, one, other, state):
+        self.nodes[one].ip(f"link set to-{other} {state}")
+
+    def set_cost(self, one, other, cost):
+        for near, far in ((one, other), (other, one)):
+            lines = [f"ip ospf cost {cost}"] + [f"ipv6 ospf6 cost {cost}"] * self.ipv6
+            self.nodes[near].configure(f"interface to-{far}", *lines)
+
+    def _igp_config(self, router):
+        ports = [port for port in router.ports.values() if port.igp]
+        lines = []
+        for daemon, word, family in (("ospfd", "ospf", "ip"), ("ospf6d", "ospf6", "ipv6")):
+            if daemon not in router.daemons:
+                continue
+            lines += ["interface lo", f" {family} {word} area 0", "exit"]
+            for port in ports:
+                settings = ("area 0", "network point-to-point", "hello-interval 1")
+                settings += ("dead-interval 40", "retransmit-interval 2", f"cost {port.cost}")
+                lines += [f"interface {port.name}"]
+                lines += [f" {family} {word} {setting}" for setting in settings] + ["exit"]
+            lines += [f"router {word}", f" {word} router-id {router.id}"]
+            lines += [" timers throttle spf 0 50 500", " timers lsa min-arrival 0"]
+            lines += [" timers throttle lsa all 0"] * (word == "ospf") + ["exit"]
+        return lines
+
+    def _ldp_config(self, router):
+        lines = ["mpls ldp", f" router-id {router.id}", " discovery hello interval 1"]
+        lines += [" discovery hello holdtime 40"]
+        lines += [" dual-stack transport-connection prefer ipv4"] * self.ipv6
+        for family, address in [("ipv4", router.id), ("ipv6", router.id6)][: 1 + self.ipv6]:
+            lines += [f" address-family {family}", f"  discovery transport-address {address}"]
+            for port in router.ports.values():
+                lines += [f"  interface {port.name}", "  exit"] * port.ldp
+            lines += [" exit-address-family"]
+        return lines + ["exit"]
+
+    def _address(self, node):
+        commands = [f"address add {node.id}/32 dev lo"]
+        commands += [f"address add {node.id6}/128 dev lo"] * self.ipv6
+        for port in node.ports.values():
+            commands += [f"address add {port.address}/24 dev {port.name}"]
+            commands += [f"address add {port.address6}/64 dev {port.name} nodad"] * self.ipv6
+        if not isinstance(node, Router) and node.ports:
+            gateway = next(iter(node.ports.values())).far
+            commands += [f"route add default via {gateway.address}"]
+            commands += [f"route add default via {gateway.address6}"] * self.ipv6
+        node.ip(*commands)
+
+        if HAS_MPLS:
+            node.sysctl("net.mpls.platform_labels", PLATFORM_LABELS)
+            for name in ["lo", *(port.name for port in node.ports.values())]:
+                node.sysctl(f"net.mpls.conf.{name}.input", 1)
+
+    def _build(self, tgen):
+        for node in self.nodes.values():
+            if isinstance(node, Router):
+                daemons = BUILD / node.variant / "lib/frr"
+                options = {} if node.variant == "install" else {"daemondir": str(daemons)}
+                node.gear = tgen.add_router(node.name, **options)
+            else:
+                node.gear = tgen.add_router(node.name)
+        for one, other in self.links:
+            tgen.add_link(one.node.gear, other.node.gear, one.name, other.name)
+
+    def _start(self, router):
+        lines = [f"hostname {router.name}", *self._igp_config(router)]
+        lines += self._ldp_config(router) * ("ldpd" in router.daemons)
+        router.path("/etc/frr/frr.conf").write_text("\n".join(lines) + "\n" + router.config)
+        router.path("/etc/frr/vtysh.conf").write_text("service integrated-vtysh-config\n")
+
+        frr = router.gear.net
+        frr.unified_config = True
+        for daemon in ("mgmtd", "zebra", *router.daemons):
+            frr.daemons[daemon] = 1
+        frr.startRouterDaemons()
+        status, out, err = frr.cmd_status(["vtysh", "-b"], warn=False)
+        assert status == 0, f"{router}: {out}{err}"
+
+    def __enter__(self):
+        assert HAS_MPLS or not self.forwarding, "this suite needs a kernel with MPLS"
+        with _quick_sysctls():
+            self.tgen = Topogen(self._build, self.name)
+        try:
+            self.tgen.start_topology()
+            for node in self.nodes.values():
+                self._address(node)
+            self.before_routers()
+            for router in self.routers:
+                self._start(router)
+        except BaseException:
+            self.tgen.stop_topology()
+            raise
+        return self
+
+    def before_routers(self):
+        """For a topology that needs more of the kernel than addresses."""
+
+    def __exit__(self, *exception):
+        self.tgen.stop_topology()
+        ours = [router.name for router in self.routers if router.variant != "stock"]
+        for name in ours:
+            folder = Path(self.tgen.logdir)
+            for log in [*folder.glob(f"{name}/*.log"), *folder.glob(f"{name}/*.err"),
+                        *folder.glob(f"{name}.asan.*")]:
+                found = TROUBLE.search(log.read_text(errors="replace"))
+                assert not found, f"{log}: {found.group()}"
+
+    def wait_sessions(self):
+        """Waits for a session on each link that has LDP at both ends."""
+        speakers = [router for router in self.routers if "ldpd" in router.daemons]
+        for router in speakers:
+            ports = router.ports.values()
+            wanted = {port.far.node.id for port in ports if port.ldp and port.far.node in speakers}
+            wait.until(lambda: wanted <= router.sessions(), f"the sessions of {router}", 180)
+
+
+@contextlib.contextmanager
+def _quick_sysctls():
+    """Topogen starts two processes for each setting, which takes minutes in a guest."""
+
+    def assure(commander, variable, value, raises=False):
+        node = Node("", 0)
+        node.gear = type("Gear", (), {"net": commander})
+        text = " ".join(map(str, value)) if isinstance(value, list) else value
+        with contextlib.suppress(OSError):
+            node.sysctl(variable, text)
+
+    def limits(namespace):
+        with _patched(sysctl_assure=assure, sysctl_atleast=assure):
+            original(namespace)
+            assure(namespace, "net.ipv6.conf.default.accept_dad", 0)
+
+    original = topotest.fix_netns_limits
+    with _patched(fix_netns_limits=limits):
+        yield
+
+
+@contextlib.contextmanager
+def _patched(**functions):
+    saved = {name: getattr(topotest, name) for name in functions}
+    vars(topotest).update(functions)
+    try:
+        yield
+    finally:
+        vars(topotest).update(saved)

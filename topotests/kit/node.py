@@ -1,0 +1,194 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A host or router in a running topology."""
+
+import contextlib
+import ctypes
+import json
+import os
+import signal
+import socket
+from pathlib import Path
+
+from . import wait
+
+CLONE_NEWNET = 0x40000000
+LIBC = ctypes.CDLL(None, use_errno=True)
+
+
+def _setns(fd):
+    if LIBC.setns(fd, CLONE_NEWNET):
+        raise OSError(ctypes.get_errno(), "setns")
+
+
+class Node:
+    def __init__(self, name, number):
+        self.name = name
+        self.number = number
+        self.id = f"10.0.0.{number}"
+        self.id6 = f"2001:db8::{number}"
+        self.ports = {}
+        self.gear = None
+
+    def __repr__(self):
+        return self.name
+
+    @contextlib.contextmanager
+    def inside(self):
+        """Puts this thread into the node's network namespace."""
+        with open("/proc/thread-self/ns/net") as home:
+            with open(f"/proc/{self.gear.net.pid}/ns/net") as target:
+                _setns(target.fileno())
+            try:
+                yield
+            finally:
+                _setns(home.fileno())
+
+    def socket(self, *args):
+        with self.inside():
+            return socket.socket(*args)
+
+    def sysctl(self, name, value):
+        with self.inside():
+            Path("/proc/sys", name.replace(".", "/")).write_text(str(value))
+
+    def run(self, command, stdin=None):
+        return self.gear.net.cmd_raises(command, stdin=stdin)
+
+    def ip(self, *commands):
+        self.run(["ip", "-batch", "-"], stdin="\n".join(commands) + "\n")
+
+    def ip_json(self, arguments):
+        return json.loads(self.run(["ip", "-j", *arguments.split()]) or "[]")
+
+    def path(self, path):
+        """A file as the node sees it."""
+        return Path(f"/proc/{self.gear.net.pid}/root{path}")
+
+
+class Router(Node):
+    def __init__(self, name, number, config, daemons, variant):
+        super().__init__(name, number)
+        self.config = config
+        self.daemons = daemons
+        self.variant = variant
+
+    def vty(self, command, daemon="ldpd"):
+        """Asks a daemon directly, which in a guest is far quicker than starting vtysh."""
+        with socket.socket(socket.AF_UNIX) as vty:
+            vty.settimeout(120)
+            try:
+                vty.connect(str(self.path(f"/run/frr/{daemon}.vty")))
+            except OSError as error:
+                raise AssertionError(f"{self}: {daemon} is not running: {error}")
+            for line in ("enable", command):
+                vty.sendall(line.encode() + b"\0")
+                reply = bytearray()
+                while reply[-4:-1] != b"\0\0\0":
+                    chunk = vty.recv(1 << 20)
+                    assert chunk, f"{self}: {daemon} closed the connection"
+                    reply += chunk
+        assert reply[-1] == 0, f"{self}: {command}: {reply[:-4].decode()}"
+        return reply[:-4].decode()
+
+    def show(self, what, daemon="ldpd"):
+        return json.loads(self.vty(f"show {what} json", daemon))
+
+    def vtysh(self, *lines, daemon=None):
+        """Returns the exit status and the output."""
+        command = ["vtysh"] + ["-d", daemon] * bool(daemon)
+        for line in "\n".join(lines).splitlines():
+            if line.strip():
+                command += ["-c", line.strip()]
+        status, out, err = self.gear.net.cmd_status(command, warn=False)
+        return status, out + (err or "")
+
+    def configure(self, *lines):
+        """Returns when lde has the new configuration."""
+        status, output = self.vtysh("configure terminal", *lines)
+        assert status == 0 and "%" not in output, f"{self}: {lines}: {output}"
+        if self.variant != "stock" and "ldpd" in self.daemons:
+            self.vty("show mpls ldp extensions")
+
+    def extensions(self, *lines):
+        self.configure("ldp-extensions", *lines)
+
+    def refusal(self, *lines):
+        """Returns the message for configuration that must be refused and change nothing."""
+        before = self.running()
+        status, output = self.vtysh("configure terminal", *lines)
+        assert status != 0, f"{lines} was accepted"
+        assert self.running() == before
+        return output
+
+    def running(self):
+        return self.vtysh("show running-config")[1]
+
+    def yang_state(self, path=""):
+        xpath = "/frr-ldp-ext:ldp-extensions/state" + path
+        data = json.loads(self.vtysh(f"show mgmt get-data {xpath} json")[1])
+        return data["frr-ldp-ext:ldp-extensions"]["state"]
+
+    def sessions(self):
+        neighbors = self.show("mpls ldp neighbor").get("neighbors", [])
+        return {n["neighborId"] for n in neighbors if n["state"] == "OPERATIONAL"}
+
+    def bindings(self, prefix):
+        rows = self.show("mpls ldp binding").get("bindings", [])
+        return [row for row in rows if row["prefix"] == prefix]
+
+    def remote_labels(self, prefix):
+        """Of a plain FEC, by neighbor."""
+        rows = self.bindings(prefix)
+        return {row["neighborId"]: row["remoteLabel"] for row in rows if row["remoteLabel"] != "-"}
+
+    def local_label(self, prefix):
+        """Of a plain FEC."""
+        label = wait.until(lambda: self.bindings(prefix), f"{self} to bind {prefix}")[0]
+        return 3 if label["localLabel"] == "imp-null" else int(label["localLabel"])
+
+    def kernel_labels(self):
+        return {int(route["dst"]): route for route in self.ip_json("-M route")}
+
+    def log(self, daemon="ldpd"):
+        return Path(self.gear.net.logdir, self.name, f"{daemon}.log").read_text()
+
+    def pids(self, daemon):
+        """The daemon's own process first. ldpd's children are found by their namespace."""
+        main = int(self.path(f"/run/frr/{daemon}.pid").read_text())
+        namespace = os.readlink(f"/proc/{self.gear.net.pid}/ns/net")
+        others = []
+        for process in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                if (
+                    int(process.name) != main
+                    and (process / "comm").read_text().strip() == daemon
+                    and os.readlink(process / "ns/net") == namespace
+                ):
+                    others.append(int(process.name))
+        return [main, *others]
+
+    def stop(self, daemon, how=signal.SIGTERM):
+        pids = self.pids(daemon)
+        for pid in pids if how == signal.SIGKILL else pids[:1]:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, how)
+        wait.until(lambda: not any(map(_alive, pids)), f"{daemon} to exit")
+        self.path(f"/run/frr/{daemon}.pid").unlink(missing_ok=True)
+
+    def start(self, *daemons):
+        """Starts stopped daemons and gives them the saved configuration, as watchfrr does."""
+        self.gear.net.startRouterDaemons(list(daemons))
+        self.vtysh_boot()
+
+    def vtysh_boot(self):
+        self.gear.net.cmd_status(["vtysh", "-b"], warn=False)
+
+    def save(self):
+        self.path("/etc/frr/frr.conf").write_text(self.running().split("\n", 3)[3])
+
+
+def _alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split(") ")[1][0] != "Z"
+    except OSError:
+        return False

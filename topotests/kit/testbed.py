@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""One router among scripted peers, for protocol tests on any kernel."""
+
+import contextlib
+
+from .net import Net
+from .peer import Peer
+
+
+@contextlib.contextmanager
+def testbed(name, config="", peers="abc", targeted="", **options):
+    """
+    Gives (router, peers). The router is 10.0.0.1. The first peer is 10.0.0.2,
+    at 10.1.1.2, the second is 10.0.0.3, at 10.1.2.3, and so on.
+    """
+    net = Net(name, ipv6=True, forwarding=False)
+    router = net.router("r", config, daemons=("staticd", "ldpd"), **options)
+    for host in peers:
+        net.host(host)
+        net.link("r", host, ldp=host not in targeted)
+
+    with net, contextlib.ExitStack() as stack:
+        speakers = [Peer(net.nodes[host], targeted=host in targeted) for host in peers]
+        for peer in speakers:
+            stack.callback(peer.stop)
+        yield router, speakers
+
+
+testbed.__test__ = False
+
+
+@contextlib.contextmanager
+def configured(router, context, *lines):
+    """Has these lines in the configuration for a while."""
+    context = context.split("; ") if context else []
+    router.configure(*context, *lines)
+    try:
+        yield
+    finally:
+        router.configure(*context, *(f"no {line}" for line in reversed(lines)))
+
+
+def routed(router, prefix, *peers):
+    """Has a static route through these peers for a while."""
+    if ":" in prefix:
+        lines = [f"ipv6 route {prefix} {peer.address6}" for peer in peers]
+    else:
+        lines = [f"ip route {prefix} {peer.address}" for peer in peers]
+    return configured(router, "", *lines)

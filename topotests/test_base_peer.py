@@ -1,0 +1,482 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The fixes to ldpd itself, with no extension configured. `stock_fails` tests fail on stock FRR."""
+
+import contextlib
+import os
+import signal
+import socket
+import struct
+from pathlib import Path
+
+import pytest
+
+from .kit import wait, wire
+from .kit.testbed import configured, routed, testbed
+from .kit.wire import MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, tlv
+
+pytestmark = [pytest.mark.ldpd]
+stock_fails = pytest.mark.stock_fails
+
+IPV4, IPV6 = "mpls ldp; address-family ipv4", "mpls ldp; address-family ipv6"
+PREFIX, GOOD = "203.0.113.1/32", "203.0.113.2/32"
+FEC, LABEL, UNKNOWN = wire.fec(PREFIX), wire.label(1000), tlv(0x3A77, "cafe")
+PW_FEC = tlv(wire.FEC, "80 0005 04 00000000 00000007")
+
+
+@pytest.fixture(scope="module")
+def bed():
+    with testbed(__name__) as routers_and_peers:
+        yield routers_and_peers
+
+
+def restart_ldpd(router):
+    with contextlib.suppress(FileNotFoundError):
+        router.stop("ldpd", signal.SIGKILL)
+    router.start("ldpd")
+
+
+@pytest.fixture
+def r(bed):
+    router, peers = bed
+    if router.variant == "stock":
+        # Its faults include crashes and endless loops, which must not fail the next test.
+        restart_ldpd(router)
+    try:
+        for peer in peers:
+            peer.connect()
+    except AssertionError as error:
+        raise RuntimeError("the test could not start") from error
+    yield router
+    for peer in peers:
+        peer.close()
+
+
+def knows_address(router, peer, address):
+    """Whether the router takes the address for the peer's, as a next hop."""
+    peer.exchange(wire.mapping(GOOD, 1000))
+    with configured(router, "", f"ip route {GOOD} {address}"):
+        peer.label_for(GOOD)
+        return any(row["inUse"] for row in router.bindings(GOOD))
+
+
+# An unknown TLV with U=0 voids the whole message
+
+
+@stock_fails
+def test_unknown_tlv_in_mapping(r, a):
+    ((kind, body),) = a.exchange(message(MAPPING, FEC, LABEL, UNKNOWN, id=77))
+    assert body == wire.status(wire.UNKNOWN_TLV, 77, MAPPING) + tlv(0x8304, UNKNOWN)
+    assert r.remote_labels(PREFIX) == {}
+
+
+@stock_fails
+@pytest.mark.parametrize("kind", [WITHDRAW, RELEASE, wire.REQUEST])
+def test_unknown_tlv_in_other_label_messages(r, a, kind):
+    ours = "10.0.0.1/32"
+    a.send(wire.mapping(ours, 1000))
+    assert [k for k, _ in a.exchange(message(kind, wire.fec(ours), UNKNOWN))] == [NOTIFICATION]
+    assert r.remote_labels(ours) == {a.id: "1000"}
+    advertised = r.show("mpls ldp binding detail")[ours]["advertisedTo"]
+    assert {"neighborId": a.id} in advertised
+
+
+@stock_fails
+@pytest.mark.parametrize(
+    "kind, address, known", [(wire.ADDRESS, "10.1.1.9", False), (wire.ADDRESS_WITHDRAW, "10.1.1.2", True)]
+)
+def test_unknown_tlv_in_address_messages(r, a, kind, address, known):
+    listed = tlv(wire.ADDRESS_LIST, "0001", wire.packed(address))
+    assert a.statuses(message(kind, listed, UNKNOWN)) == [wire.UNKNOWN_TLV]
+    assert knows_address(r, a, address) == known
+
+
+@stock_fails
+def test_unknown_tlv_in_notification(r, a):
+    assert a.statuses(message(NOTIFICATION, wire.status(wire.SHUTDOWN), UNKNOWN)) == [wire.UNKNOWN_TLV]
+
+
+@stock_fails
+def test_tlvs_in_keepalive(r, a):
+    assert a.statuses(message(wire.KEEPALIVE, UNKNOWN)) == [wire.UNKNOWN_TLV]
+    assert a.statuses(message(wire.KEEPALIVE, tlv(0xBA77))) == []
+
+
+@stock_fails
+def test_unknown_tlv_in_capability(r, a):
+    withdrawal = message(wire.CAPABILITY, tlv(0x850B, "00"), UNKNOWN)
+    assert a.statuses(withdrawal) == [wire.UNSUPPORTED_CAPABILITY]
+    received = r.show("mpls ldp neighbor capabilities")[a.id]["receivedCapabilities"]
+    assert "0x050B" in [capability["tlvType"] for capability in received]
+
+
+@stock_fails
+def test_unknown_tlv_in_initialization(r, a):
+    a.open()
+    a.send(a.init(UNKNOWN))
+    a.expect(NOTIFICATION, status=wire.UNSUPPORTED_CAPABILITY)
+    wait.until(lambda: a.closed or a.inbox, "the router's next move")
+    assert a.closed and a.inbox == []
+
+
+def test_unknown_tlv_with_u_set_is_skipped(r, a):
+    assert a.statuses(message(MAPPING, FEC, LABEL, tlv(0xBA77, "cafe"))) == []
+    assert r.remote_labels(PREFIX) == {a.id: "1000"}
+
+
+# A non-fatal error costs only its own message
+
+
+@stock_fails
+@pytest.mark.parametrize(
+    "bad, code",
+    [
+        pytest.param(message(MAPPING, tlv(wire.FEC, "77"), LABEL), wire.UNKNOWN_FEC, id="fec-type"),
+        pytest.param(message(MAPPING, wire.WILDCARD, LABEL), wire.UNKNOWN_FEC, id="wildcard"),
+        pytest.param(message(MAPPING, wire.ALL_IPV4, LABEL), wire.UNKNOWN_FEC, id="typed-wildcard"),
+        pytest.param(message(WITHDRAW, tlv(wire.FEC, "05 77 00")), wire.UNKNOWN_FEC, id="wildcard-type"),
+        pytest.param(message(MAPPING, tlv(wire.FEC, "02 0009 08 0a"), LABEL),
+                     wire.UNSUPPORTED_FAMILY, id="fec-family"),
+        pytest.param(message(WITHDRAW, tlv(wire.FEC, "05 02 02 0009")),
+                     wire.UNSUPPORTED_FAMILY, id="wildcard-family"),
+        pytest.param(message(wire.ADDRESS, tlv(wire.ADDRESS_LIST, "fffe 00")),
+                     wire.UNSUPPORTED_FAMILY, id="address-family"),
+        pytest.param(message(MAPPING, LABEL), wire.MISSING_PARAMETERS, id="no-fec"),
+        pytest.param(message(MAPPING, FEC), wire.MISSING_PARAMETERS, id="no-label"),
+        pytest.param(message(MAPPING, FEC, tlv(0xBA77)), wire.MISSING_PARAMETERS, id="other-for-label"),
+        pytest.param(message(wire.ADDRESS, LABEL), wire.MISSING_PARAMETERS, id="no-address-list"),
+        pytest.param(message(NOTIFICATION, tlv(0x0302, "00000000 00000000 0000")),
+                     wire.MISSING_PARAMETERS, id="no-status"),
+        pytest.param(message(NOTIFICATION, wire.status(0x28), PW_FEC),
+                     wire.MISSING_PARAMETERS, id="no-pw-status"),
+        pytest.param(message(NOTIFICATION, wire.status(0x2F)), wire.MISSING_PARAMETERS, id="end-of-lib"),
+    ],
+)
+def test_advisory_error_costs_one_message(r, a, bad, code):
+    assert a.statuses(bad, wire.mapping(GOOD, 1001)) == [code]
+    assert r.remote_labels(GOOD) == {a.id: "1001"}
+    assert r.remote_labels(PREFIX) == {}
+
+
+def test_unknown_message_costs_one_message(r, a):
+    sent = message(0x3A77), message(0xBA77), wire.mapping(GOOD, 1001)
+    assert a.statuses(*sent) == [wire.UNKNOWN_MESSAGE]
+    assert r.remote_labels(GOOD) == {a.id: "1001"}
+
+
+@stock_fails
+def test_buffered_pdus_are_read_after_an_error(r, a):
+    bad = wire.pdu(a.id, message(MAPPING, tlv(wire.FEC, "77"), LABEL))
+    a.operational = False
+    a.send_raw(bad + wire.pdu(a.id, wire.withdraw(GOOD)))
+    a.expect(RELEASE, timeout=3, key=GOOD)
+
+
+# Lengths
+
+
+@stock_fails
+@pytest.mark.parametrize(
+    "bad, code",
+    [
+        pytest.param(message(MAPPING, tlv(wire.FEC), tlv(0x7777)), wire.BAD_TLV_LENGTH, id="empty-fec"),
+        pytest.param(message(MAPPING, tlv(wire.FEC, "02 0001 28 0102030405"), LABEL),
+                     wire.MALFORMED_TLV, id="ipv4-40-bits"),
+        pytest.param(message(MAPPING, tlv(wire.FEC, "02 0002 ff", "41" * 32), LABEL),
+                     wire.MALFORMED_TLV, id="ipv6-255-bits"),
+        pytest.param(message(MAPPING, tlv(wire.FEC, "80 0005 06 00000000 00000007 7700"), LABEL),
+                     wire.BAD_TLV_LENGTH, id="sub-tlv-0"),
+        pytest.param(message(MAPPING, tlv(wire.FEC, "80 0005 07 00000000 00000007 770102"), LABEL),
+                     wire.BAD_TLV_LENGTH, id="sub-tlv-1"),
+        pytest.param(message(wire.ADDRESS, "0101 0000 0009"), wire.BAD_TLV_LENGTH, id="address-list-0"),
+        pytest.param(message(NOTIFICATION, "0300 0004 0000000d 00000000 0000"),
+                     wire.BAD_TLV_LENGTH, id="short-status"),
+        pytest.param(message(NOTIFICATION, wire.status(0x2F), FEC), wire.MALFORMED_TLV, id="fatal-means-close"),
+    ],
+)
+def test_bad_length_ends_only_that_session(r, a, b, bad, code):
+    a.send(bad)
+    a.expect_close(code)
+    b.sync()
+
+
+@stock_fails
+def test_overlong_pdu_is_refused_at_once(r, a):
+    a.operational = False
+    a.send_raw(wire.octets("0001 ffff", wire.packed(a.id), "0000"))
+    a.expect_close(wire.BAD_PDU_LENGTH)
+
+
+def test_pdu_shorter_than_its_header(r, a):
+    a.send_raw(wire.octets("0001 0000", wire.packed(a.id), "0000"))
+    a.expect_close(wire.BAD_PDU_LENGTH)
+
+
+@stock_fails
+def test_hello_ends_at_its_own_length(r, a):
+    hello = message(wire.HELLO, tlv(0x0400, "0003 0000"), tlv(0x0401, "0a010163"))
+    a.send_hello(wire.pdu("10.0.0.99", hello, message(wire.KEEPALIVE)))
+    wait.until(lambda: "10.0.0.99" in r.vty("show mpls ldp discovery"), "the adjacency", 3)
+
+
+@stock_fails
+def test_notification_fits_the_peers_pdu(r, a):
+    a.connect(max_pdu=256)
+    ((_, body),) = a.exchange(message(wire.ADDRESS, tlv(wire.ADDRESS_LIST, "0001"), tlv(0x3A77, "00" * 230)))
+    assert 6 + 8 + len(body) <= 256
+
+
+@stock_fails
+def test_capabilities_end_with_the_session(r, a):
+    a.connect(usual=())
+    assert not r.show("mpls ldp neighbor capabilities")[a.id].get("receivedCapabilities")
+
+
+# Flag bits
+
+
+@stock_fails
+@pytest.mark.parametrize(
+    "mapping",
+    [
+        pytest.param(message(0x8400, FEC, LABEL), id="message"),
+        pytest.param(message(MAPPING, tlv(0xC100, wire.prefix_element(PREFIX)), LABEL), id="fec"),
+        pytest.param(message(MAPPING, FEC, tlv(0x8200, "000003e8")), id="label"),
+        pytest.param(message(MAPPING, FEC, LABEL, tlv(0x4103, "01")), id="hop-count"),
+        pytest.param(message(MAPPING, FEC, LABEL, tlv(0x096A, "00000000")), id="pw-status"),
+    ],
+)
+def test_types_are_compared_without_flags(r, a, mapping):
+    assert a.statuses(mapping) == []
+    assert r.remote_labels(PREFIX) == {a.id: "1000"}
+
+
+@stock_fails
+def test_status_is_compared_without_its_f_bit(r, a):
+    """Only a PW Status notification that is recognised as one can lack its parameters."""
+    status = wire.status(wire.FORWARD | 0x28, header=0x4300)
+    assert a.statuses(message(NOTIFICATION, status)) == [wire.MISSING_PARAMETERS]
+
+
+# Withdraws
+
+
+@pytest.fixture
+def ordered(r, a, b, c):
+    with configured(r, "mpls ldp", "ordered-control"):
+        for peer in (a, b, c):
+            peer.connect()
+        yield
+
+
+LOSSES = {
+    "withdraw": lambda peer: peer.send(wire.withdraw(PREFIX, 1000)),
+    "wildcard": lambda peer: peer.send(message(WITHDRAW, wire.WILDCARD)),
+    "typed-wildcard": lambda peer: peer.send(message(WITHDRAW, wire.ALL_IPV4)),
+    "address": lambda peer: peer.send(wire.addresses(peer.address, kind=wire.ADDRESS_WITHDRAW)),
+    "session": lambda peer: peer.close(),
+}
+
+
+def in_use(router):
+    return {row["neighborId"] for row in router.bindings(PREFIX) if row["inUse"]}
+
+
+@stock_fails
+@pytest.mark.parametrize("loss", LOSSES)
+def test_ordered_control_withdraws_with_the_last_next_hop(r, a, b, c, ordered, loss):
+    with routed(r, PREFIX, b, c):
+        for peer in (b, c):
+            peer.send(wire.mapping(PREFIX, 1000))
+        wait.equal(lambda: in_use(r), {b.id, c.id})
+        label = a.label_for(PREFIX)
+
+        LOSSES[loss](c)
+        wait.equal(lambda: in_use(r), {b.id})
+        assert not [m for m in a.take() if m.kind == WITHDRAW]
+
+        LOSSES[loss](b)
+        assert a.expect(WITHDRAW, timeout=3, key=PREFIX).label == label
+
+        b.connect().send(wire.mapping(PREFIX, 1000))
+        assert a.label_for(PREFIX) == label
+
+
+@stock_fails
+def test_ordered_control_withdraws_on_a_route_change(r, a, b, c, ordered):
+    with configured(r, "", f"ip route {PREFIX} {b.address} 20"):
+        b.send(wire.mapping(PREFIX, 1000))
+        a.label_for(PREFIX)
+        with routed(r, PREFIX, c):
+            a.expect(WITHDRAW, timeout=3, key=PREFIX)
+
+
+@stock_fails
+def test_ordered_control_applies_to_known_routes(r, a, b):
+    with routed(r, PREFIX, b):
+        a.label_for(PREFIX)
+        with configured(r, "mpls ldp", "ordered-control"):
+            assert PREFIX not in a.connect().labels
+
+
+@stock_fails
+def test_no_withdraw_without_a_mapping(r, a, b):
+    with configured(r, IPV4, "label local advertise for NOTHING"):
+        a.connect()
+        with routed(r, PREFIX, b):
+            wait.until(lambda: r.bindings(PREFIX), "the route")
+        with routed(r, "2001:db8:e::/48", b):
+            a.label_for("2001:db8:e::/48")
+        assert not [m for m in a.take() if m.key == PREFIX]
+
+
+@stock_fails
+def test_no_mapping_after_the_route_has_gone(r, a, b):
+    a.releases = False
+    for _ in range(2):
+        with routed(r, PREFIX, b):
+            label = b.label_for(PREFIX)
+        b.wait_gone(PREFIX)
+    assert a.exchange(wire.release(PREFIX, label)) == []
+
+
+@stock_fails
+def test_bgp_route_replaces_an_igp_route(r, a, b):
+    with configured(r, "", f"ip route {PREFIX} {b.address} 250"):
+        a.label_for(PREFIX)
+        with zebra_route(r, PREFIX, b.address):
+            a.expect(WITHDRAW, timeout=3, key=PREFIX)
+
+
+@contextlib.contextmanager
+def zebra_route(router, prefix, gateway):
+    """Poses as bgpd, with one route."""
+
+    def send(command, body):
+        zapi.sendall(struct.pack("!HBBIH", 10 + len(body), 254, 6, 0, command) + body)
+
+    bgp, hello, route_add, nexthop_ipv4 = 10, 19, 9, 2
+    with socket.socket(socket.AF_UNIX) as zapi:
+        zapi.connect(str(router.path("/run/frr/zserv.api")))
+        send(hello, struct.pack("!BHIB", bgp, 0, 0, 0))
+        route = struct.pack("!BHIIBBB", bgp, 0, 0, 1, 1, socket.AF_INET, 32) + wire.packed(prefix[:-3])
+        send(route_add, route + struct.pack("!HIBB4sI", 1, 0, nexthop_ipv4, 0, wire.packed(gateway), 0))
+        try:
+            wait.until(lambda: "B>" in router.vty("show ip route", "zebra"), "the BGP route", 5)
+        except AssertionError as error:
+            raise RuntimeError("the test could not start") from error
+        yield
+
+
+@stock_fails
+def test_advertise_filter_keeps_to_its_family(r, a):
+    with configured(r, "", "access-list TO seq 10 permit any"):
+        with configured(r, IPV4, "label local advertise to TO"):
+            a.connect()
+            with configured(r, "", f"access-list TO seq 5 deny {a.id}/32"):
+                a.wait_gone("10.0.0.1/32")
+                assert "2001:db8::1/128" in a.labels
+
+
+@stock_fails
+def test_ipv6_advertise_list_can_be_edited(r, a):
+    with configured(r, "", "ipv6 access-list FOR seq 10 permit any"):
+        with configured(r, IPV6, "label local advertise for FOR"):
+            a.connect()
+            with configured(r, "", "ipv6 access-list FOR seq 5 deny 2001:db8::1/128"):
+                a.expect(WITHDRAW, timeout=3, key="2001:db8::1/128")
+
+
+# Connections
+
+
+def open_sockets(pid):
+    count = 0
+    for fd in Path(f"/proc/{pid}/fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            count += os.readlink(fd).startswith("socket:")
+    return count
+
+
+def reset(connection):
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+    connection.close()
+
+
+@stock_fails
+def test_reset_from_a_stranger(r, a):
+    """ldpd used to keep the connection, and spin on it."""
+
+    def sockets():
+        return sum(map(open_sockets, r.pids("ldpd")[1:]))
+
+    before = sockets()
+    stranger = a.host.socket(socket.AF_INET, socket.SOCK_STREAM)
+    r.ip(f"route replace {a.id}/32 via {a.address}")
+    stranger.bind((a.id, 0))
+    stranger.connect((r.id, 646))
+    wait.equal(sockets, before + 1, 4)
+    reset(stranger)
+    r.ip(f"route del {a.id}/32")
+    wait.equal(sockets, before, 10)
+
+
+def test_reset_while_the_router_writes(r, a, b):
+    """The sanitizer build sees the use after free that this used to cause."""
+    for _ in range(5):
+        a.connect()
+        a.reading = a.operational = False
+        a.send_many(wire.withdraw(f"203.0.{n // 256}.{n % 256}/32") for n in range(3000))
+        connection = a.tcp.dup()
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        connection.close()
+        a.close()
+        b.sync(30)
+
+
+# Labels
+
+
+@stock_fails
+def test_recovers_when_labels_come_free(r, a, b):
+    prefixes = [f"203.0.113.{n}/32" for n in range(1, 71)]
+    routes = [f"route add {prefix} via {b.address}" for prefix in prefixes]
+
+    def labelled():
+        return {prefix for prefix in prefixes if prefix in a.labels}
+
+    r.stop("ldpd")
+    r.vtysh("configure terminal", "mpls label dynamic-block 1000 1063")
+    r.start("ldpd")
+    with contextlib.ExitStack() as stack:
+        stack.callback(r.configure, "no mpls label dynamic-block")
+        stack.callback(r.ip, "route flush root 203.0.113.0/24")
+        a.connect()
+        r.ip(*routes)
+        wait.equal(lambda: len(labelled()), 64, 10)
+        waiting = set(prefixes) - labelled()
+        r.ip(*(f"route del {prefix}" for prefix in sorted(labelled())[:6]))
+        wait.until(lambda: waiting <= labelled(), "the other six", 10)
+        wait.until(lambda: "labels are available again" in r.log(), "the log line", 5)
+        assert r.log().count("out of labels") == 1
+
+
+def ldp_chunks(router):
+    chunks = router.show("debugging label-table", "zebra").get("chunks", [])
+    return {(chunk["start"], chunk["end"]) for chunk in chunks if chunk["protocol"] == "ldp"}
+
+
+@stock_fails
+def test_zebra_restart(r, a, b):
+    r.ip(f"route add {PREFIX} via {b.address}", f"route add {GOOD} via {b.address}")
+    label = a.label_for(PREFIX)
+    a.label_for(GOOD)
+
+    r.stop("zebra")
+    r.ip(f"route del {GOOD}")
+    r.start("zebra")
+    try:
+        wait.until(lambda: any(low <= label <= high for low, high in ldp_chunks(r)), "our chunk", 15)
+        a.expect(WITHDRAW, timeout=20, key=GOOD)
+        assert a.labels[PREFIX] == label
+    finally:
+        r.ip(f"route del {PREFIX}")
