@@ -6,6 +6,8 @@ import os
 import pytest
 from lib import topotest
 
+from .kit.net import Net
+
 if not os.path.exists("/proc/modules"):
     # FRR's framework cannot start on a kernel that has no module support.
     topotest.module_present_linux = lambda module, load: os.path.isdir("/proc/sys/net/mpls")
@@ -13,6 +15,11 @@ if not os.path.exists("/proc/modules"):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "stock_fails: shows a fault of stock FRR")
+
+
+def pytest_runtest_logreport(report):
+    if report.failed and Net.running:
+        Net.running.dump()
 
 
 def pytest_collection_modifyitems(items):

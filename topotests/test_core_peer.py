@@ -240,8 +240,8 @@ ldp-extensions
  neighbor 10.0.0.8 state-limit 7
  neighbor 10.0.0.9 untrusted
  external-prefixes
-  originate 10.1.1.0/25 resolution-nexthop 10.0.0.1
   originate 2001:db8:e::/48 resolution-nexthop 2001:db8::1
+  originate 10.1.1.0/25 resolution-nexthop 10.0.0.1
   redistribute bgp ipv4 resolution-nexthop 10.0.0.1 prefix-list PES
   install-routes prefix-list PES
  exit
@@ -281,7 +281,7 @@ def test_debug_switches(r, a):
     assert line not in r.log()
     with configured(r, "", command):
         assert command in r.running()
-        assert "LDP external prefixes" in r.vtysh("show debugging mpls ldp")[1]
+        assert "LDP external prefixes" in r.vtysh("show debugging")[1]
         a.exchange(*mappings(1))
         wait.until(lambda: line in r.log(), "the log line")
     assert command not in r.running()

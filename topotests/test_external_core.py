@@ -50,7 +50,7 @@ def net():
         for border in (net.b1, net.b2):
             gateway = border.ports["far"].far
             border.ip(f"route add {FAR} via {gateway.address}", f"route add {FAR6} via {gateway.address6}")
-        net.wait_sessions()
+        net.wait_converged()
         yield net
 
 

@@ -57,7 +57,7 @@ def test_follows_bgp(net):
     wait.until(lambda: not net.pe1.ip_json(f"route show {far}"), "pe1 to drop the route")
     assert not packets.ping(net.ce1, net.site2)
 
-    net.asbr2.configure(*context, f"network {far}")
+    net.asbr2.configure(*context, f"network {far} label-index {net.pe2.number}")
     packets.wait_ping(net.ce1, net.site2)
 
 

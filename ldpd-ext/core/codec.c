@@ -188,8 +188,8 @@ size_t ext_tlv_begin(struct stream *s, uint16_t type)
 	return stream_get_endp(s);
 }
 
-size_t ext_tlv_begin_ours(struct stream *s, const struct ext_codepoints *cps,
-			  enum ext_codepoint cp, uint16_t flags)
+size_t ext_tlv_begin_ours(struct stream *s, const struct ext_codepoints *cps, enum ext_codepoint cp,
+			  uint16_t flags)
 {
 	size_t mark = ext_tlv_begin(s, cps->value[cp] | flags);
 

@@ -16,9 +16,9 @@
 #include "ldpd/ext/core/codepoint.h"
 #include "ldpd/ext/core/prefix.h"
 
-#define EXT_TLV_NEEDS_ID  0x3e00 /* from here up, a value starts with the Experiment ID */
-#define EXT_FEC_HOST	  0x03	 /* RFC 3036, 3.4.1 */
-#define EXT_STATUS_DATA(status) ((status) & 0x3fffffff)
+#define EXT_TLV_NEEDS_ID	0x3e00 /* from here up, a value starts with the Experiment ID */
+#define EXT_FEC_HOST		0x03   /* RFC 3036, 3.4.1 */
+#define EXT_STATUS_DATA(status) ((status)&0x3fffffff)
 
 /* Octets yet to be read */
 struct ext_bytes {

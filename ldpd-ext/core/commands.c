@@ -76,9 +76,9 @@ DEFPY_YANG(state_limit, state_limit_cmd,
 /* Whether the neighbor's entry says anything but this */
 static bool has_other_setting(struct vty *vty, const char *id, const char *name)
 {
-	const struct lyd_node *leaf, *entry = yang_dnode_getf(vty->candidate_config->dnode,
-							      "%s/neighbor[lsr-id='%s']",
-							      VTY_CURR_XPATH, id);
+	const struct lyd_node *leaf,
+		*entry = yang_dnode_getf(vty->candidate_config->dnode, "%s/neighbor[lsr-id='%s']",
+					 VTY_CURR_XPATH, id);
 
 	LY_LIST_FOR (lyd_child_no_keys(entry), leaf)
 		if (!lyd_is_default(leaf) && !strmatch(LYD_NAME(leaf), name))

@@ -110,15 +110,13 @@ static void tell_ldpe(uint32_t renumbered)
 	struct ext_wire_config *wire;
 	size_t size = sizeof(*wire);
 
-	ext_config_each (neighbor, root, "neighbor")
-		size += sizeof(wire->untrusted[0]);
+	ext_config_each(neighbor, root, "neighbor") size += sizeof(wire->untrusted[0]);
 	wire = XCALLOC(MTYPE_TMP, size);
 	wire->cps = codepoints;
 	wire->enabled = enabled;
 	wire->renumbered = renumbered;
-	ext_config_each (neighbor, root, "neighbor")
-		if (ext_config_flag(neighbor, "untrusted"))
-			wire->untrusted[wire->untrusted_count++] = neighbor_id(neighbor);
+	ext_config_each(neighbor, root, "neighbor") if (ext_config_flag(neighbor, "untrusted"))
+		wire->untrusted[wire->untrusted_count++] = neighbor_id(neighbor);
 
 	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_WIRE_CONFIG, wire, size);
 	XFREE(MTYPE_TMP, wire);
@@ -135,7 +133,8 @@ static void apply(void)
 	uint32_t wanted = 0, renumbered = 0;
 
 	ext_codepoints_read(&cps, root);
-	ext_plugin_each (plugin) {
+	ext_plugin_each(plugin)
+	{
 		if (ext_config_child(root, plugin->name))
 			wanted |= ext_plugin_bit(plugin);
 		if (differs(&cps, plugin->capability) || differs(&cps, plugin->marker) ||
@@ -151,9 +150,8 @@ static void apply(void)
 	codepoints = cps;
 	enabled = wanted;
 	tell_ldpe(renumbered);
-	ext_plugin_each (plugin)
-		if (plugin->configure)
-			plugin->configure(ext_config_child(root, plugin->name));
+	ext_plugin_each(plugin) if (plugin->configure)
+		plugin->configure(ext_config_child(root, plugin->name));
 	ext_peers_update();
 }
 
@@ -191,7 +189,5 @@ void ext_config_fini(void)
 	root = NULL;
 	enabled = 0;
 	EXT_CALL(configure, NULL);
-	ext_plugin_each (plugin)
-		if (plugin->lib)
-			ext_lib_fini(plugin->lib);
+	ext_plugin_each(plugin) if (plugin->lib) ext_lib_fini(plugin->lib);
 }

@@ -6,7 +6,7 @@
 #include "ldpd/ext/core/internal.h"
 #include "ldpd/ext/core/lib.h"
 
-#define ext_lib_each(plugin) ext_plugin_each (plugin) if (plugin->lib)
+#define ext_lib_each(plugin) ext_plugin_each(plugin) if (plugin->lib)
 
 static bool is_prefix_wildcard(const struct map *map)
 {
@@ -20,12 +20,10 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 		return 0;
 
 	if (is_prefix_wildcard(map)) {
-		ext_lib_each (plugin)
-			ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
+		ext_lib_each(plugin) ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
 	} else if (type == IMSG_LABEL_WITHDRAW) {
-		ext_plugin_each (plugin)
-			if (plugin->base_withdraw && plugin->base_withdraw(ln->ext, map))
-				return 1;
+		ext_plugin_each(plugin) if (plugin->base_withdraw &&
+					    plugin->base_withdraw(ln->ext, map)) return 1;
 	}
 	return 0;
 }
@@ -33,8 +31,7 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 static int wildcard_withdrawn(struct lde_nbr *ln, const struct map *wcard)
 {
 	if (ln->ext && is_prefix_wildcard(wcard))
-		ext_lib_each (plugin)
-			ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
+		ext_lib_each(plugin) ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
 	return 0;
 }
 
@@ -70,8 +67,7 @@ static int policy_changed(const char *acl)
 
 	changed |= filters_changed(acl, &ldeconf->ipv6, &ipv6);
 	if (changed)
-		ext_lib_each (plugin)
-			ext_lib_filters_changed(plugin->lib);
+		ext_lib_each(plugin) ext_lib_filters_changed(plugin->lib);
 	return 0;
 }
 

@@ -51,10 +51,10 @@ void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
 			json_object_string_addf(item, "address", "%pLA", &nexthop->gateway);
 		labels = ext_json_array(item, "labels");
 		for (size_t l = 0; l < MAX(nexthop->label_count, 1U); l++)
-			json_object_array_add(labels,
-					      json_object_new_int64(nexthop->label_count
-									    ? nexthop->labels[l]
-									    : MPLS_LABEL_IMPLICIT_NULL));
+			json_object_array_add(labels, json_object_new_int64(
+							      nexthop->label_count
+								      ? nexthop->labels[l]
+								      : MPLS_LABEL_IMPLICIT_NULL));
 	}
 }
 

@@ -76,7 +76,8 @@ static bool permitted(const struct ext_lib *lib, const struct ext_fec *fec,
 {
 	const struct ext_fec_key *key = &fec->key;
 
-	return (fec->permits & lib->peers[peer->slot].permits[key->prefix.family == AF_INET6] & what) &&
+	return (fec->permits & lib->peers[peer->slot].permits[key->prefix.family == AF_INET6] &
+		what) &&
 	       ext_peer_has_family(peer, key->via.family ? key->via.family : key->prefix.family);
 }
 
@@ -241,8 +242,7 @@ static void decide(struct ext_lib *lib, struct ext_fec *fec, bool tell_peers)
 	if (label == fec->advertised && !tell_peers)
 		return;
 	fec->advertised = label;
-	ext_peer_each (peer)
-		advertise(lib, fec, peer);
+	ext_peer_each(peer) advertise(lib, fec, peer);
 }
 
 void ext_lib_update(struct ext_lib *lib, struct ext_fec *fec)
@@ -477,8 +477,7 @@ void ext_lib_filters_changed(struct ext_lib *lib)
 {
 	struct ext_fec *fec;
 
-	ext_peer_each (peer)
-		filter_peer(&lib->peers[peer->slot], peer);
+	ext_peer_each(peer) filter_peer(&lib->peers[peer->slot], peer);
 
 	frr_each_safe (ext_fecs, &lib->fecs, fec) {
 		filter_fec(fec);
@@ -570,7 +569,8 @@ void ext_lib_state(const struct ext_lib *lib, const struct ext_fec *fec, json_ob
 	json_object *mappings = ext_json_array(row, "mapping");
 	json_object *sent = ext_json_array(row, "advertised-to");
 
-	ext_peer_each (peer) {
+	ext_peer_each(peer)
+	{
 		struct ext_binding b = binding_get(fec, peer);
 		json_object *mapping;
 

@@ -49,9 +49,7 @@ static json_object *section_get(const struct lysc_node *section)
 	const struct ext_plugin *owner = NULL;
 	json_object **json;
 
-	ext_plugin_each (plugin)
-		if (strmatch(plugin->name, section->name))
-			owner = plugin;
+	ext_plugin_each(plugin) if (strmatch(plugin->name, section->name)) owner = plugin;
 
 	json = &sections[owner ? owner->index : EXT_MAX_PLUGINS];
 	if (!*json) {
@@ -78,8 +76,7 @@ static size_t length(json_object *array)
 	return array ? json_object_array_length(array) : 0;
 }
 
-static enum nb_error get_leaf(const struct nb_node *node, const void *entry,
-			      struct lyd_node *parent)
+static enum nb_error get_leaf(const struct nb_node *node, const void *entry, struct lyd_node *parent)
 {
 	const struct lysc_node *schema = node->snode;
 	json_object *json = resolve(schema, entry);
@@ -88,8 +85,8 @@ static enum nb_error get_leaf(const struct nb_node *node, const void *entry,
 	for (size_t i = 0; i < (many ? length(json) : !!json); i++) {
 		json_object *value = many ? json_object_array_get_idx(json, i) : json;
 
-		if (lyd_new_term(parent, schema->module, schema->name, json_object_get_string(value),
-				 0, NULL))
+		if (lyd_new_term(parent, schema->module, schema->name,
+				 json_object_get_string(value), 0, NULL))
 			return NB_ERR_RESOURCE;
 	}
 	return NB_OK;
@@ -134,7 +131,8 @@ static const void *lookup_entry(struct nb_cb_lookup_entry_args *args)
 		const struct lysc_node *key = lysc_node_child(args->nb_node->snode);
 		size_t k = 0;
 
-		for (; k < args->keys->num && strmatch(key_value(entry, key), args->keys->key[k]); k++)
+		for (; k < args->keys->num && strmatch(key_value(entry, key), args->keys->key[k]);
+		     k++)
 			key = key->next;
 		if (k == args->keys->num)
 			return entry;

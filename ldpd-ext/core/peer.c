@@ -27,9 +27,7 @@ struct ext_peer *ext_peer_next(const struct ext_peer *after)
 
 struct ext_peer *ext_peer_by_id(struct in_addr id)
 {
-	ext_peer_each (peer)
-		if (IPV4_ADDR_SAME(&peer->id, &id))
-			return peer;
+	ext_peer_each(peer) if (IPV4_ADDR_SAME(&peer->id, &id)) return peer;
 	return NULL;
 }
 
@@ -43,9 +41,7 @@ bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *
 
 struct ext_peer *ext_peer_by_address(const struct ext_prefix *address)
 {
-	ext_peer_each (peer)
-		if (ext_peer_has_address(peer, address))
-			return peer;
+	ext_peer_each(peer) if (ext_peer_has_address(peer, address)) return peer;
 	return NULL;
 }
 
@@ -65,8 +61,10 @@ static void tell(struct ext_plugin *plugin, struct ext_peer *peer, enum ext_peer
 
 static void announce_room(struct event *event)
 {
-	ext_peer_each (peer) {
-		ext_plugin_each (plugin) {
+	ext_peer_each(peer)
+	{
+		ext_plugin_each(plugin)
+		{
 			struct ext_usage *usage = &peer->usage[plugin->index];
 
 			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL) {
@@ -112,7 +110,8 @@ static void set_limit(struct ext_peer *peer, uint32_t limit)
 		return;
 	peer->limit = limit;
 
-	ext_plugin_each (plugin) {
+	ext_plugin_each(plugin)
+	{
 		struct ext_usage *usage = &peer->usage[plugin->index];
 
 		usage->logged = false;
@@ -130,30 +129,25 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 
 	ext_config_neighbor(peer->id, &config);
 	capable = config.assume_capable ? UINT32_MAX : peer->announced;
-	ext_plugin_each (plugin)
-		if (!plugin->capability)
-			capable |= ext_plugin_bit(plugin);
+	ext_plugin_each(plugin) if (!plugin->capability) capable |= ext_plugin_bit(plugin);
 
 	peer->accepts = peer->up && !config.untrusted ? ext_config_enabled() : 0;
 	peer->offers = peer->accepts & capable;
 	set_limit(peer, config.limit);
 
 	changed = (old_accepts ^ peer->accepts) | (old_offers ^ peer->offers);
-	ext_plugin_each (plugin)
-		if (always_tell || (changed & ext_plugin_bit(plugin)))
-			tell(plugin, peer, EXT_PEER_CHANGED);
+	ext_plugin_each(plugin) if (always_tell || (changed & ext_plugin_bit(plugin)))
+		tell(plugin, peer, EXT_PEER_CHANGED);
 }
 
 void ext_peers_update(void)
 {
-	ext_peer_each (peer)
-		peer_update(peer, false);
+	ext_peer_each(peer) peer_update(peer, false);
 }
 
 void ext_peers_forget_capabilities(uint32_t plugins)
 {
-	ext_peer_each (peer)
-		peer->announced &= ~plugins;
+	ext_peer_each(peer) peer->announced &= ~plugins;
 }
 
 static struct lde_nbr *nbr_by_peerid(uint32_t peerid)
@@ -197,9 +191,8 @@ static void status_from_ldpe(const struct ext_ipc *ipc)
 	peer->max_pdu_len = status->max_pdu_len;
 	peer_update(peer, is_new);
 
-	ext_plugin_each (plugin)
-		if (reset & ext_plugin_bit(plugin))
-			tell(plugin, peer, EXT_PEER_RESET);
+	ext_plugin_each(plugin) if (reset & ext_plugin_bit(plugin))
+		tell(plugin, peer, EXT_PEER_RESET);
 }
 
 static int nbr_down(struct lde_nbr *ln)
@@ -218,8 +211,7 @@ static int nbr_down(struct lde_nbr *ln)
 static int addresses_changed(struct lde_nbr *ln)
 {
 	if (ln->ext)
-		ext_plugin_each (plugin)
-			tell(plugin, ln->ext, EXT_PEER_ADDRESSES);
+		ext_plugin_each(plugin) tell(plugin, ln->ext, EXT_PEER_ADDRESSES);
 	return 0;
 }
 
@@ -258,8 +250,8 @@ void ext_peer_notify(const struct ext_peer *peer, const struct ext_plugin *plugi
 		     const struct ext_status *status)
 {
 	if (CHECK_FLAG(status->code, STATUS_FATAL)) {
-		ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SHUTDOWN, peer->ln->peerid, plugin, status,
-				 sizeof(*status));
+		ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SHUTDOWN, peer->ln->peerid, plugin,
+				 status, sizeof(*status));
 		return;
 	}
 	ext_encode_status(ext_msg_begin(), MSG_TYPE_NOTIFICATION, status);
@@ -279,8 +271,10 @@ static const char *feature_status(const struct ext_peer *peer, const struct ext_
 
 void ext_peers_state(struct ext_state *state)
 {
-	ext_peer_each (peer) {
-		ext_plugin_each (plugin) {
+	ext_peer_each(peer)
+	{
+		ext_plugin_each(plugin)
+		{
 			const struct ext_usage *usage = &peer->usage[plugin->index];
 			json_object *row;
 

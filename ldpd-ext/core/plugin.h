@@ -94,9 +94,7 @@ extern void ext_plugin_register(struct ext_plugin *plugin);
 /* Calls an operation of every plugin that has it. */
 #define EXT_CALL(op, ...)                                                                          \
 	do {                                                                                       \
-		ext_plugin_each (plugin_)                                                          \
-			if (plugin_->op)                                                           \
-				plugin_->op(__VA_ARGS__);                                          \
+		ext_plugin_each(plugin_) if (plugin_->op) plugin_->op(__VA_ARGS__);                \
 	} while (0)
 
 static inline uint32_t ext_plugin_bit(const struct ext_plugin *plugin)

@@ -145,9 +145,8 @@ static void bgp_route_from_parent(const struct ext_ipc *ipc)
 {
 	const struct ext_prefix_event *event = ipc->data;
 
-	ext_plugin_each (plugin)
-		if (bgp_users & ext_plugin_bit(plugin))
-			plugin->bgp_route(&event->prefix, event->add);
+	ext_plugin_each(plugin) if (bgp_users & ext_plugin_bit(plugin))
+		plugin->bgp_route(&event->prefix, event->add);
 }
 
 void ext_rib_replay(void)

@@ -63,7 +63,8 @@ static uint32_t plugins_announced(const struct ext_session *session)
 {
 	uint32_t announced = 0;
 
-	ext_plugin_each (plugin) {
+	ext_plugin_each(plugin)
+	{
 		struct capability ours = { .type = config->cps.value[plugin->capability] };
 
 		if (ours.type >= EXT_TLV_NEEDS_ID)
@@ -117,7 +118,8 @@ static uint32_t check_capabilities(const struct ext_msg *msg, uint32_t among, ui
 	bool announced;
 
 	while (ext_tlv_next(&bytes, &tlv)) {
-		ext_plugin_each (plugin) {
+		ext_plugin_each(plugin)
+		{
 			if (!plugin->capability || !(among & ext_plugin_bit(plugin)) ||
 			    !ext_tlv_match(&tlv, &config->cps, plugin->capability))
 				continue;
@@ -159,9 +161,8 @@ static int capabilities_received(struct nbr *nbr, const char *header)
 static size_t encode_capabilities(const struct ext_codepoints *cps, uint32_t plugins, bool announce)
 {
 	stream_reset(scratch);
-	ext_plugin_each (plugin)
-		if (plugin->capability && (plugins & ext_plugin_bit(plugin)))
-			ext_encode_capability(scratch, cps, plugin->capability, announce);
+	ext_plugin_each(plugin) if (plugin->capability && (plugins & ext_plugin_bit(plugin)))
+		ext_encode_capability(scratch, cps, plugin->capability, announce);
 	return stream_get_endp(scratch);
 }
 
@@ -257,7 +258,8 @@ static int msg_received(struct nbr *nbr, char *header)
 		return 0;
 
 	ext_msg_open(&msg, header);
-	ext_plugin_each (plugin) {
+	ext_plugin_each(plugin)
+	{
 		if (!plugin->claims || !(session->known & ext_plugin_bit(plugin)))
 			continue;
 		if (plugin->claims(&msg, &config->cps)) {

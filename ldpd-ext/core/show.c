@@ -37,7 +37,8 @@ static json_object *camel_case(json_object *json)
 		return json_object_get(json);
 
 	copy = json_object_new_object();
-	json_object_object_foreach (json, name, value) {
+	json_object_object_foreach(json, name, value)
+	{
 		char key[64];
 
 		json_object_object_add(copy, camel_name(name, key, sizeof(key)), camel_case(value));
@@ -67,7 +68,8 @@ static void show_json(struct vty *vty, char *reply, const struct ext_table *tabl
 		if (tables->list[0]) {
 			vty_out(vty, "%s\n  \"%s\": [", comma,
 				camel_name(tables->list, key, sizeof(key)));
-			for (comma = ""; (row = ext_query_next(&cursor, tables->list)); comma = ",") {
+			for (comma = ""; (row = ext_query_next(&cursor, tables->list));
+			     comma = ",") {
 				vty_out(vty, "%s\n    ", comma);
 				print_json(vty, row);
 				json_object_free(row);
@@ -75,7 +77,8 @@ static void show_json(struct vty *vty, char *reply, const struct ext_table *tabl
 			vty_out(vty, "\n  ]");
 			comma = ",";
 		} else if ((row = ext_query_next(&cursor, ""))) {
-			json_object_object_foreach (row, name, value) {
+			json_object_object_foreach(row, name, value)
+			{
 				vty_out(vty, "%s\n  \"%s\": ", comma,
 					camel_name(name, key, sizeof(key)));
 				print_json(vty, value);
@@ -213,8 +216,12 @@ int ext_show(struct vty *vty, const struct ext_plugin *plugin, const struct ext_
 }
 
 static const struct ext_column neighbor_columns[] = {
-	{ "Neighbor", "lsr-id" }, { "Feature", "feature" }, { "Status", "status" },
-	{ "Stored", "stored" },	  { "Limit", "limit" },	    { "Refused", "refused" },
+	{ "Neighbor", "lsr-id" },
+	{ "Feature", "feature" },
+	{ "Status", "status" },
+	{ "Stored", "stored" },
+	{ "Limit", "limit" },
+	{ "Refused", "refused" },
 	{},
 };
 

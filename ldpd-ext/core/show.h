@@ -8,7 +8,8 @@
 
 #include "ldpd/ext/core/plugin.h"
 
-#define EXT_SHOW_STR "Show running system information\nMPLS information\nLabel Distribution Protocol\n"
+#define EXT_SHOW_STR                                                                               \
+	"Show running system information\nMPLS information\nLabel Distribution Protocol\n"
 
 enum ext_format {
 	EXT_TEXT,

@@ -23,6 +23,11 @@ BUILD = Path(os.environ.get("LAB_BUILD", Path(__file__).resolve().parents[2] / "
 HAS_MPLS = os.path.exists("/proc/sys/net/mpls/platform_labels")
 PLATFORM_LABELS = 100000
 
+DUMPED = [
+    *(("zebra", what) for what in ("ip route vrf all", "mpls table")),
+    *(("bgpd", what) for what in ("bgp summary", "bgp ipv4 vpn", "bgp ipv4 labeled-unicast")),
+    *(("ldpd", f"mpls ldp {what}") for what in ("neighbor", "binding", "extensions", "external-prefixes")),
+]
 TROUBLE = re.compile(r"memory leak at exit|Sanitizer|runtime error:|assertion .* failed|Received signal")
 
 
@@ -47,6 +52,8 @@ class Port:
 
 class Net:
     """Describe it with router(), host() and link(); then use it in a "with" statement."""
+
+    running = None
 
     def __init__(self, name, ipv6=False, forwarding=True):
         self.name = name
@@ -107,8 +114,8 @@ class Net:
                 continue
             lines += ["interface lo", f" {family} {word} area 0", "exit"]
             for port in ports:
-                settings = ("area 0", "network point-to-point", "hello-interval 1")
-                settings += ("dead-interval 40", "retransmit-interval 2", f"cost {port.cost}")
+                settings = ("network point-to-point", "hello-interval 1", "dead-interval 40")
+                settings += ("retransmit-interval 2", f"cost {port.cost}", "area 0")
                 lines += [f"interface {port.name}"]
                 lines += [f" {family} {word} {setting}" for setting in settings] + ["exit"]
             lines += [f"router {word}", f" {word} router-id {router.id}"]
@@ -183,12 +190,16 @@ class Net:
         except BaseException:
             self.tgen.stop_topology()
             raise
+        Net.running = self
         return self
 
     def before_routers(self):
         """For a topology that needs more of the kernel than addresses."""
 
-    def __exit__(self, *exception):
+    def __exit__(self, failure, *details):
+        if failure:
+            self.dump()
+        Net.running = None
         self.tgen.stop_topology()
         ours = [router.name for router in self.routers if router.variant != "stock"]
         for name in ours:
@@ -198,13 +209,46 @@ class Net:
                 found = TROUBLE.search(log.read_text(errors="replace"))
                 assert not found, f"{log}: {found.group()}"
 
-    def wait_sessions(self):
-        """Waits for a session on each link that has LDP at both ends."""
-        speakers = [router for router in self.routers if "ldpd" in router.daemons]
-        for router in speakers:
+    def wait_converged(self):
+        """Waits until each link has its adjacencies and its session, and each router knows them."""
+        for router in self.routers:
+            wait.until(lambda: self._converged(router), f"{router} to converge", 180)
+
+    def _converged(self, router):
+        if "ldpd" in router.daemons:
+            speakers = [r for r in self.routers if "ldpd" in r.daemons]
             ports = router.ports.values()
             wanted = {port.far.node.id for port in ports if port.ldp and port.far.node in speakers}
-            wait.until(lambda: wanted <= router.sessions(), f"the sessions of {router}", 180)
+            assert wanted <= router.sessions()
+
+        for daemon, command, pattern in (
+            ("ospfd", "show ip ospf database router", "another Router"),
+            ("ospf6d", "show ipv6 ospf6 database router detail", "Type: Point-To-Point"),
+        ):
+            if daemon in router.daemons:
+                assert router.vty(command, daemon).count(pattern) == self._adjacencies(router, daemon)
+        return True
+
+    def _adjacencies(self, router, daemon):
+        """How many ends of links there are in the router's IGP area."""
+        area, ends = [router], 0
+        for node in area:
+            for port in node.ports.values():
+                far = port.far.node
+                if port.igp and daemon in getattr(far, "daemons", ()):
+                    ends += 1
+                    area += [far] * (far not in area)
+        return ends
+
+    def dump(self):
+        """Saves each router's state beside its logs."""
+        for router in self.routers:
+            parts = [router.gear.net.cmd_status("ip route; ip -6 route; ip -M route", warn=False)[1]]
+            parts.append(router.running())
+            for daemon, what in DUMPED:
+                with contextlib.suppress(AssertionError, OSError):
+                    parts.append(router.vty(f"show {what}", daemon))
+            Path(self.tgen.logdir, router.name, "state.txt").write_text("\n".join(parts))
 
 
 @contextlib.contextmanager

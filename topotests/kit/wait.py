@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Waiting on conditions."""
 
+import os
 import time
 
+# Scales every time limit: the lab raises it for QEMU.
+PATIENCE = float(os.environ.get("LAB_PATIENCE", 1))
 POLL = 0.05
 POLL_MAX = 0.5
 
 
 def until(probe, what, timeout=60):
     """Returns the first true value of probe(). A failed assertion in it counts as false."""
-    deadline = time.monotonic() + timeout
+    deadline = time.monotonic() + timeout * PATIENCE
     pause = POLL
     while True:
         try:

@@ -55,7 +55,7 @@ ASBR = """
      neighbor {peer} remote-as {far_asn}
      neighbor {peer} timers connect 1
      address-family ipv4 unicast
-      network {pe.id}/32
+      network {pe.id}/32 label-index {pe.number}
      exit-address-family
      address-family ipv4 labeled-unicast
       neighbor {peer} activate

@@ -1,0 +1,39 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Runs the linters on the project's own files. With --format, formats the C instead.
+
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=tools/cflags.sh
+. "$TOP/tools/cflags.sh"
+
+cd "$TOP"
+mapfile -t c_files < <(find ldpd-ext -name '*.[ch]' | sort)
+style=--style=file:$BUILD/frr/.clang-format
+
+if [ "${1:-}" = --format ]; then
+	exec clang-format "$style" -i "${c_files[@]}"
+fi
+
+# Through the link in FRR's tree, so that the header filter and the includes agree.
+tidy() {
+	printf '%s\n' "${c_files[@]}" | sed -n "s|^ldpd-ext\(.*\.c\)$|$BUILD/frr/ldpd/ext\1|p" |
+		xargs -d '\n' -P "$(nproc)" -I {} \
+			clang-tidy --quiet --config-file="$TOP/.clang-tidy" {} -- "${CLANG_FLAGS[@]}"
+}
+
+check_models() {
+	local warnings
+
+	warnings=$("$BUILD/libyang/bin/yanglint" -p yang -p "$BUILD/frr/yang" yang/frr-ldp-ext.yang 2>&1) &&
+		[ -z "$warnings" ] && return
+	echo "$warnings"
+	return 1
+}
+
+step clang-format "clang-format" "Run 'make format'." clang-format "$style" --dry-run -Werror "${c_files[@]}"
+step flake8 "flake8" "Mend the lines above." "$PYTHON" -m flake8 tools topotests
+step mypy "mypy" "Mend the lines above." "$PYTHON" -m mypy --strict --cache-dir "$BUILD/mypy" tools
+step shellcheck "shellcheck" "Mend the lines above." shellcheck -x tools/*.sh .ci/run
+step yanglint "yanglint" "Mend the model." check_models
+step clang-tidy "clang-tidy" "Mend the lines above." tidy
