@@ -13,7 +13,7 @@ declare -A sets=(
 		libreadline-dev libcap-dev libpcre2-dev libprotobuf-c-dev protobuf-c-compiler"
 	[lab]="python3-pytest python3-yaml iproute2 iputils-ping net-tools tcpdump gdb kmod
 		util-linux mount"
-	[check]="clang clang-format clang-tidy libclang-rt-dev llvm flake8 mypy shellcheck"
+	[check]="tshark clang clang-format clang-tidy libclang-rt-dev llvm flake8 mypy shellcheck"
 	[uml]="user-mode-linux"
 	[qemu]="qemu-system-x86 busybox-static cpio"
 )

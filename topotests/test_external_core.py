@@ -9,7 +9,6 @@ External prefixes, with packets: a dual-stack core with two border routers.
 `far` is outside the IGP, and `old` is stock FRR. Replies come back by plain IP.
 """
 
-import os
 import signal
 
 import pytest
@@ -145,10 +144,7 @@ def test_failover_when_the_border_loses_its_route(net):
 def test_failover_by_the_igp_alone(net):
     """b1's ldpd is frozen, so no LDP message from it can be the cause."""
     label = fec(net.p1, net.b1)["localLabel"]
-    frozen = net.b1.pids("ldpd")
-    for pid in frozen:
-        os.kill(pid, signal.SIGSTOP)
-    try:
+    with net.b1.frozen("ldpd"):
         net.b1.vtysh("configure terminal", "interface lo", "no ip ospf area", daemon="ospfd")
         wait.until(lambda: packets.trace(net, net.pe, FAR, net.far) == expected(net, net.p2, net.b2), "b2")
         wait.until(lambda: label not in net.p1.kernel_labels(), "p1 to drop the label")
@@ -158,9 +154,6 @@ def test_failover_by_the_igp_alone(net):
         net.b1.vtysh("configure terminal", "interface lo", "ip ospf area 0", daemon="ospfd")
         hops = [("p1", [label])]
         wait.until(lambda: (packets.trace(net, net.pe, FAR, net.far) or [])[:1] == hops, "b1")
-    finally:
-        for pid in frozen:
-            os.kill(pid, signal.SIGCONT)
     wait_path(net, net.p1, net.b1)
 
 
@@ -176,7 +169,8 @@ def test_zebra_restarts_in_transit(net):
     label = fec(net.p1, net.b1)["localLabel"]
     net.p1.stop("zebra")
     assert label not in net.p1.kernel_labels()
-    net.p1.start("zebra")
+    net.p1.stop("ospfd")  # it does not give a new zebra its routes
+    net.p1.start("zebra", "ospfd")
     wait_path(net, net.p1, net.b1)
     assert fec(net.p1, net.b1)["localLabel"] == label
 
@@ -204,4 +198,4 @@ def test_removal_leaves_nothing(net):
     for router in routers:
         wait.equal(lambda: router.show("mpls ldp external-prefixes")["fec"], [])
         wait.equal(lambda: labels[router] & set(router.kernel_labels()), set())
-    wait.equal(lambda: net.pe.ip_json("route show proto ldp") + net.pe.ip_json("-6 route show proto 193"), [])
+    wait.equal(lambda: net.pe.ip_json("route show proto 193") + net.pe.ip_json("-6 route show proto 193"), [])

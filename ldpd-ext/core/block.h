@@ -9,6 +9,11 @@
 
 #include "lib/command.h"
 
+#define EXPLICIT_PATH_NODE LDP_EXT_2_NODE
+/* The blocks that have "path" and "destination". vtysh must see these as constants. */
+#define TUNNEL_1_NODE LDP_EXT_4_NODE
+#define TUNNEL_2_NODE LDP_EXT_6_NODE
+
 struct ext_block {
 	/* The YANG container or list */
 	const char *name;
@@ -26,6 +31,7 @@ struct ext_block {
 	struct ext_block *next;
 	struct cmd_node cmd_node;
 	struct cmd_element enter, remove;
+	struct cmd_variable_handler completion[2];
 	char prompt[64], enter_syntax[96], remove_syntax[96], remove_help[256];
 };
 

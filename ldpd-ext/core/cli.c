@@ -116,6 +116,23 @@ int ext_cli_apply_leaf(struct vty *vty, const char *name, bool no, const char *v
 	return nb_cli_apply_changes(vty, "./%s", name);
 }
 
+int ext_cli_apply_number(struct vty *vty, const char *name, bool no, const char *text)
+{
+	unsigned long long value;
+	char decimal[24], *end;
+
+	if (no)
+		return ext_cli_apply_leaf(vty, name, true, NULL);
+
+	value = strtoull(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+	if (!isdigit((unsigned char)text[0]) || *end || value > UINT32_MAX) {
+		vty_out(vty, "%% %s is not a 32-bit number in decimal or 0x form\n", text);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	snprintf(decimal, sizeof(decimal), "%llu", value);
+	return ext_cli_apply_leaf(vty, name, false, decimal);
+}
+
 const char *ext_cli_quote(struct vty *vty, const char *text)
 {
 	static char literal[80];
@@ -182,6 +199,21 @@ static int remove_block(const struct cmd_element *self, struct vty *vty, int arg
 	return nb_cli_apply_changes(vty, NULL);
 }
 
+/* Offers the names in the list of each block whose token this is. */
+static void complete_name(vector names, struct cmd_token *token)
+{
+	const struct ext_block *block = ext_blocks;
+	struct ly_set *entries;
+
+	while (!block->token || !strmatch(block->token, token->text))
+		block = block->next;
+	if (!running_config->dnode || lyd_find_xpath(running_config->dnode, schema_of(block)->xpath, &entries))
+		return;
+	for (uint32_t i = 0; i < entries->count; i++)
+		vector_set(names, XSTRDUP(MTYPE_COMPLETION, lyd_get_value(lyd_child(entries->dnodes[i]))));
+	ly_set_free(entries, NULL);
+}
+
 void ldp_ext_cli_init(void)
 {
 	struct ext_block *block;
@@ -196,6 +228,11 @@ void ldp_ext_cli_init(void)
 
 		schema->cbs.cli_show = show_block;
 		schema->cbs.cli_show_end = show_block_end;
+		if (block->token && isupper((unsigned char)block->token[0])) {
+			block->completion[0].tokenname = block->token;
+			block->completion[0].completions = complete_name;
+			cmd_variable_handler_register(block->completion);
+		}
 		block->enter.func = enter_block;
 		block->remove.func = remove_block;
 		_install_element(block->parent, &block->enter);

@@ -37,6 +37,12 @@ extern void ext_cli_set(struct vty *vty, const char *xpath, const char *value);
 /* Sets or removes one leaf of the current block. */
 extern int ext_cli_apply_leaf(struct vty *vty, const char *name, bool no, const char *value);
 
+/* The same for a 32-bit number, in decimal or in hexadecimal after 0x */
+extern int ext_cli_apply_number(struct vty *vty, const char *name, bool no, const char *text);
+
+/* Shows "path" and "destination" for a list that uses the grouping "tunnel". */
+extern void ext_cli_show_tunnel(const char *path);
+
 /* Text as an XPath literal, valid until the next call. NULL, with a message, if it cannot be one. */
 extern const char *ext_cli_quote(struct vty *vty, const char *text);
 

@@ -7,6 +7,15 @@
 
 #define TLV_F_BIT 0x4000
 
+float ext_get_float(struct ext_bytes *bytes)
+{
+	uint32_t bits = ext_get32(bytes);
+	float value;
+
+	memcpy(&value, &bits, sizeof(value));
+	return value;
+}
+
 struct ext_bytes ext_get_bytes(struct ext_bytes *bytes, size_t len)
 {
 	struct ext_bytes taken = { bytes->at, len };
@@ -239,4 +248,46 @@ void ext_encode_capability(struct stream *s, const struct ext_codepoints *cps,
 
 	stream_putl(s, announce ? (uint32_t)STATE_BIT << 24 : 0);
 	ext_tlv_end(s, mark);
+}
+
+void ext_encode_tlv(struct stream *s, const struct ext_tlv *tlv)
+{
+	stream_putw(s, tlv->type | tlv->flags);
+	stream_putw(s, tlv->value.len);
+	stream_put(s, tlv->value.at, tlv->value.len);
+}
+
+uint32_t ext_msg_pack(const struct ext_msg *msg, struct ext_decoded *out)
+{
+	struct ext_msg *copy = (struct ext_msg *)out->data;
+
+	if (sizeof(*copy) + msg->tlvs.len > sizeof(out->data))
+		return S_BAD_MSG_LEN;
+	*copy = (struct ext_msg){ msg->type, msg->id, { NULL, msg->tlvs.len } };
+	memcpy(copy + 1, msg->tlvs.at, msg->tlvs.len);
+	out->len = sizeof(*copy) + msg->tlvs.len;
+	return 0;
+}
+
+void ext_msg_unpack(struct ext_msg *msg, const void *decoded)
+{
+	*msg = *(const struct ext_msg *)decoded;
+	msg->tlvs.at = (const uint8_t *)decoded + sizeof(*msg);
+}
+
+uint8_t ext_msg_fec_type(const struct ext_msg *msg)
+{
+	struct ext_tlv tlv;
+
+	return ext_tlv_find(msg, TLV_TYPE_FEC, &tlv) && tlv.value.len ? tlv.value.at[0] : 0;
+}
+
+bool ext_msg_advisory(const struct ext_msg *msg, struct ext_status *status)
+{
+	struct ext_bytes bytes = msg->tlvs;
+	struct ext_tlv tlv;
+
+	return msg->type == MSG_TYPE_NOTIFICATION && ext_tlv_next(&bytes, &tlv) &&
+	       tlv.type == TLV_TYPE_STATUS && !ext_decode_status(&tlv, status) &&
+	       !CHECK_FLAG(status->code, STATUS_FATAL);
 }

@@ -38,6 +38,12 @@ struct ext_tlv {
 	struct ext_bytes value;
 };
 
+struct ext_status {
+	uint32_t code; /* with its E and F bits; 0 for none */
+	uint32_t msg_id;
+	uint16_t msg_type;
+};
+
 /* What a plugin's decoder hands back */
 #define EXT_DECODED_MAX 32768
 struct ext_decoded {
@@ -50,7 +56,19 @@ struct ext_decoded {
 extern uint8_t ext_get8(struct ext_bytes *bytes);
 extern uint16_t ext_get16(struct ext_bytes *bytes);
 extern uint32_t ext_get32(struct ext_bytes *bytes);
+extern float ext_get_float(struct ext_bytes *bytes);
 extern struct ext_bytes ext_get_bytes(struct ext_bytes *bytes, size_t len);
+
+/*
+ * A decoder whose result points into the message hands lde the message itself,
+ * once it has checked it. lde opens that and decodes it again.
+ */
+extern uint32_t ext_msg_pack(const struct ext_msg *msg, struct ext_decoded *out);
+extern void ext_msg_unpack(struct ext_msg *msg, const void *decoded);
+/* The first octet of the message's FEC TLV, or 0 */
+extern uint8_t ext_msg_fec_type(const struct ext_msg *msg);
+/* False unless it is a Notification with a well-formed, advisory status */
+extern bool ext_msg_advisory(const struct ext_msg *msg, struct ext_status *status);
 
 /* Reads a message header, whose length the caller has checked. */
 extern void ext_msg_open(struct ext_msg *msg, const void *header);
@@ -72,12 +90,6 @@ extern uint32_t ext_decode_family(struct ext_bytes *bytes, uint8_t *family);
 /* The S bit of a capability whose TLV has been matched */
 extern uint32_t ext_decode_capability(const struct ext_tlv *tlv, bool *announced);
 
-struct ext_status {
-	uint32_t code; /* with its E and F bits; 0 for none */
-	uint32_t msg_id;
-	uint16_t msg_type;
-};
-
 extern uint32_t ext_decode_status(const struct ext_tlv *tlv, struct ext_status *status);
 
 /* Each begin returns a mark for ext_tlv_end(), which fills in the length. */
@@ -86,6 +98,7 @@ extern size_t ext_tlv_begin_ours(struct stream *s, const struct ext_codepoints *
 				 enum ext_codepoint cp, uint16_t flags);
 extern void ext_tlv_end(struct stream *s, size_t mark);
 
+extern void ext_encode_tlv(struct stream *s, const struct ext_tlv *tlv);
 extern void ext_encode_u32(struct stream *s, uint16_t type, uint32_t value);
 extern void ext_encode_family(struct stream *s, uint8_t family);
 extern void ext_encode_status(struct stream *s, uint16_t msg_type, const struct ext_status *status);

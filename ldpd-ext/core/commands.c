@@ -11,17 +11,6 @@
 #define NEIGHBOR_HELP "Settings for one neighbor\nLSR ID\n"
 #define LIMIT_HELP    "How much one neighbor can make each extension store\nNumber of entries\n"
 
-static bool parse_number(const char *text, uint32_t *number)
-{
-	bool hex = strncasecmp(text, "0x", 2) == 0;
-	unsigned long long value;
-	char *end;
-
-	value = strtoull(text, &end, hex ? 16 : 10);
-	*number = value;
-	return isdigit((unsigned char)text[0]) && !*end && value <= UINT32_MAX;
-}
-
 /* clang-format off */
 DEFPY_YANG(code_point, code_point_cmd,
 	   "[no] code-point <experiment-id|resolution-nexthop-tlv|next-nexthop-tlv|aii-capability|resolution-nexthop-capability|lm-address-capability|lm-address-fec|aii-address-family|incompatible-resolution-nexthop|missing-resolution-nexthop|missing-fec-tlv|label-value-not-available|dwl-conflict|next-nexthop-request|next-nexthop-withdraw>$name ![VALUE$value]",
@@ -45,16 +34,10 @@ DEFPY_YANG(code_point, code_point_cmd,
 	   "Decimal, or hexadecimal after 0x, with no flag bits\n")
 /* clang-format on */
 {
-	char decimal[16];
-	uint32_t number = 0;
+	char leaf[64];
 
-	if (!no && !parse_number(value, &number)) {
-		vty_out(vty, "%% %s is not a 32-bit number in decimal or 0x form\n", value);
-		return CMD_WARNING_CONFIG_FAILED;
-	}
-	snprintf(decimal, sizeof(decimal), "%u", number);
-	ext_cli_set(vty, ".", no ? NULL : decimal);
-	return nb_cli_apply_changes(vty, "./code-points/%s", name);
+	snprintf(leaf, sizeof(leaf), "code-points/%s", name);
+	return ext_cli_apply_number(vty, leaf, no, value);
 }
 
 static void show_code_point(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)

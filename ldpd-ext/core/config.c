@@ -15,7 +15,14 @@
 
 static struct ext_codepoints codepoints;
 static const struct lyd_node *root;
+static struct lyd_node *own_tree;
 static uint32_t enabled;
+static bool exiting;
+
+bool ext_exiting(void)
+{
+	return exiting;
+}
 
 const struct ext_codepoints *ext_codepoints(void)
 {
@@ -25,6 +32,11 @@ const struct ext_codepoints *ext_codepoints(void)
 uint32_t ext_config_enabled(void)
 {
 	return enabled;
+}
+
+bool ext_plugin_enabled(const struct ext_plugin *plugin)
+{
+	return enabled & ext_plugin_bit(plugin);
 }
 
 const struct lyd_node *ext_config_child(const struct lyd_node *parent, const char *name)
@@ -135,7 +147,7 @@ static void apply(void)
 	ext_codepoints_read(&cps, root);
 	ext_plugin_each(plugin)
 	{
-		if (ext_config_child(root, plugin->name))
+		if (ext_config_child(root, plugin->name) || (plugin->implied_by && ext_config_child(root, plugin->implied_by)))
 			wanted |= ext_plugin_bit(plugin);
 		if (differs(&cps, plugin->capability) || differs(&cps, plugin->marker) ||
 		    (plugin->marker && differs(&cps, EXT_CP_EXPERIMENT_ID)))
@@ -150,6 +162,7 @@ static void apply(void)
 	codepoints = cps;
 	enabled = wanted;
 	tell_ldpe(renumbered);
+	ext_paths_read(root);
 	ext_plugin_each(plugin) if (plugin->configure)
 		plugin->configure(ext_config_child(root, plugin->name));
 	ext_peers_update();
@@ -161,7 +174,7 @@ static void config_from_parent(const struct ext_ipc *ipc)
 	struct nb_context context = { .client = NB_CLIENT_NONE };
 	struct nb_transaction *transaction = NULL;
 	struct nb_config *candidate;
-	struct lyd_node *tree = NULL;
+	struct lyd_node *tree = NULL, *old = own_tree;
 	char error[BUFSIZ] = "";
 
 	if (lyd_parse_data_mem(ly_native_ctx, ipc->data, LYD_JSON, LYD_PARSE_ONLY, 0, &tree))
@@ -173,9 +186,16 @@ static void config_from_parent(const struct ext_ipc *ipc)
 	nb_candidate_commit_apply(transaction, false, NULL, error, sizeof(error));
 	nb_config_free(candidate);
 
+	/* The plugins point into the old copy until each has been configured. */
 	root = running_config->dnode ? yang_dnode_get(running_config->dnode, EXT_XPATH) : NULL;
+	own_tree = NULL;
+	if (root && lyd_dup_single(root, NULL, LYD_DUP_RECURSIVE, &own_tree))
+		assertf(0, "cannot copy the configuration");
+	root = own_tree;
+
 	DEBUGD(&ext_core_debug, "applying the configuration");
 	apply();
+	lyd_free_all(old);
 }
 
 void ext_config_init(void)
@@ -188,6 +208,9 @@ void ext_config_fini(void)
 {
 	root = NULL;
 	enabled = 0;
+	exiting = true;
+	ext_paths_read(NULL);
 	EXT_CALL(configure, NULL);
 	ext_plugin_each(plugin) if (plugin->lib) ext_lib_fini(plugin->lib);
+	lyd_free_all(own_tree);
 }

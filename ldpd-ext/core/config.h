@@ -10,6 +10,9 @@
 
 extern const struct ext_codepoints *ext_codepoints(void);
 
+/* True in the last call of configure(), after which no timer will run */
+extern bool ext_exiting(void);
+
 static inline uint32_t ext_codepoint(enum ext_codepoint cp)
 {
 	return ext_codepoints()->value[cp];

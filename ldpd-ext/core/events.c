@@ -5,6 +5,7 @@
 
 #include "ldpd/ext/core/internal.h"
 #include "ldpd/ext/core/lib.h"
+#include "ldpd/ext/core/view.h"
 
 #define ext_lib_each(plugin) ext_plugin_each(plugin) if (plugin->lib)
 
@@ -16,8 +17,21 @@ static bool is_prefix_wildcard(const struct map *map)
 
 static int label_msg_received(struct lde_nbr *ln, int type, const struct map *map)
 {
-	if (type == IMSG_LABEL_MAPPING || !ln->ext)
+	struct ext_fec_key key = {};
+
+	if (!ln->ext)
 		return 0;
+
+	if (type == IMSG_LABEL_MAPPING) {
+		if (map->type == MAP_TYPE_PREFIX && ext_config_enabled()) {
+			ext_prefix_set(&key.prefix, map->fec.prefix.af, &map->fec.prefix.prefix, map->fec.prefix.prefixlen);
+			ext_view_mapping_received(ln->ext, &key);
+		}
+		return 0;
+	}
+
+	if (map->type == MAP_TYPE_WILDCARD && type != IMSG_LABEL_REQUEST)
+		EXT_CALL(wildcard, ln->ext, type == IMSG_LABEL_WITHDRAW ? MSG_TYPE_LABELWITHDRAW : MSG_TYPE_LABELRELEASE, map->label);
 
 	if (is_prefix_wildcard(map)) {
 		ext_lib_each(plugin) ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
@@ -37,8 +51,10 @@ static int wildcard_withdrawn(struct lde_nbr *ln, const struct map *wcard)
 
 static int route_changed(struct fec_node *fn)
 {
-	if (ext_config_enabled() && fn->fec.type != FEC_TYPE_PWID)
-		EXT_CALL(route_changed, fn);
+	if (!ext_config_enabled() || fn->fec.type == FEC_TYPE_PWID)
+		return 0;
+	EXT_CALL(route_changed, fn);
+	ext_view_plain_changed(&fn->fec);
 	return 0;
 }
 

@@ -59,20 +59,23 @@ void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
 }
 
 /* 64-bit FNV-1a. Keeping the nexthops themselves would be most of a FEC's memory. */
-static uint64_t digest(const struct ext_nexthops *set)
+uint64_t ext_digest(uint64_t hash, const void *data, size_t len)
 {
-	uint64_t hash = 0xcbf29ce484222325;
-
-	for (size_t i = 0; i < set->count; i++) {
-		const uint8_t *bytes = (const uint8_t *)&set->at[i];
-
-		for (size_t b = 0; b < used_size(&set->at[i]); b++)
-			hash = (hash ^ bytes[b]) * 0x100000001b3;
-	}
-	return hash | 1;
+	for (const uint8_t *byte = data; len--; byte++)
+		hash = (hash ^ *byte) * 0x100000001b3;
+	return hash ? hash : 1;
 }
 
-static void send_entry(uint64_t *sent, uint32_t label, const struct ext_prefix *prefix,
+static uint64_t digest(const struct ext_nexthops *set)
+{
+	uint64_t hash = EXT_DIGEST_START;
+
+	for (size_t i = 0; i < set->count; i++)
+		hash = ext_digest(hash, &set->at[i], used_size(&set->at[i]));
+	return hash;
+}
+
+static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind, const struct ext_prefix *prefix,
 		       const struct ext_nexthops *set)
 {
 	static union {
@@ -87,6 +90,7 @@ static void send_entry(uint64_t *sent, uint32_t label, const struct ext_prefix *
 	*sent = wanted;
 
 	buf.entry.label = label;
+	buf.entry.kind = kind;
 	buf.entry.prefix = *prefix;
 	buf.entry.count = wanted ? set->count : 0;
 	if (wanted)
@@ -98,32 +102,59 @@ void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)
 {
 	static const struct ext_prefix none;
 
-	send_entry(sent, label, &none, set);
+	send_entry(sent, label, EXT_ROUTE_PLAIN, &none, set);
 }
 
-void ext_fib_route(uint64_t *sent, const struct ext_prefix *prefix, const struct ext_nexthops *set)
+void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, const struct ext_prefix *prefix, const struct ext_nexthops *set)
 {
-	send_entry(sent, NO_LABEL, prefix, set);
+	send_entry(sent, NO_LABEL, kind, prefix, set);
 }
 
-/* zebra does not report a label that the kernel refuses, so look at the cause. */
-static unsigned long platform_labels(void)
+void ext_fib_pop(uint64_t *sent, uint32_t label)
 {
-	static unsigned long size = MPLS_LABEL_MAX + 1;
-	static struct timeval read_at;
+	static const struct ext_nexthops here = { .count = 1 };
+
+	ext_fib_lsp(sent, label, &here);
+}
+
+/* zebra does not report what the kernel refuses or drops, so look at the causes. */
+struct setting {
+	const char *path;
+	unsigned long value;
+	struct timeval read_at;
+};
+
+static unsigned long setting_get(struct setting *setting)
+{
 	char text[16];
 	FILE *file;
 
-	if (monotime_since(&read_at, NULL) < 10000)
-		return size;
+	if (monotime_since(&setting->read_at, NULL) < 10000)
+		return setting->value;
 
-	file = fopen("/proc/sys/net/mpls/platform_labels", "r");
+	file = fopen(setting->path, "r");
 	if (file && fgets(text, sizeof(text), file))
-		size = strtoul(text, NULL, 10);
+		setting->value = strtoul(text, NULL, 10);
 	if (file)
 		fclose(file);
-	monotime(&read_at);
-	return size;
+	monotime(&setting->read_at);
+	return setting->value;
+}
+
+static unsigned long platform_labels(void)
+{
+	static struct setting size = { "/proc/sys/net/mpls/platform_labels", MPLS_LABEL_MAX + 1 };
+
+	return setting_get(&size);
+}
+
+const char *ext_fib_pop_obstacle(uint32_t label)
+{
+	static struct setting input = { "/proc/sys/net/mpls/conf/lo/input", 1 };
+
+	if (ext_fib_obstacle(label) || setting_get(&input))
+		return ext_fib_obstacle(label);
+	return "labels cannot be popped here: set \"mpls enable\" on interface lo";
 }
 
 const char *ext_fib_obstacle(uint32_t label)
@@ -145,6 +176,7 @@ static void zebra_up(const struct ext_ipc *ipc)
 {
 	kernel_has_mpls = *(const bool *)ipc->data;
 	ext_rib_replay();
+	ext_labels_replay();
 	EXT_CALL(zebra_restarted);
 }
 

@@ -4,16 +4,8 @@
 #ifndef _LDP_EXT_CORE_FIB_H
 #define _LDP_EXT_CORE_FIB_H
 
+#include "ldpd/ext/core/nexthop.h"
 #include "ldpd/ext/core/plugin.h"
-
-/* With neither gateway nor interface, the packet is for this router. */
-struct ext_nexthop {
-	struct ext_prefix gateway;
-	uint16_t label_count;
-	ifindex_t ifindex;
-	/* Outermost first. None is a pop. */
-	mpls_label_t labels[MPLS_MAX_LABELS];
-};
 
 /* Set count to 0 before use; the array needs no clearing. */
 struct ext_nexthops {
@@ -35,10 +27,18 @@ extern void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
  * zebra has nothing, and is the caller's to clear when zebra has restarted.
  */
 extern void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set);
-extern void ext_fib_route(uint64_t *sent, const struct ext_prefix *prefix,
+extern void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, const struct ext_prefix *prefix,
 			  const struct ext_nexthops *set);
+/* An LSP that pops the label and looks at what is beneath it here */
+extern void ext_fib_pop(uint64_t *sent, uint32_t label);
 
 /* Why the kernel cannot have an LSP for this label, or with NO_LABEL any; NULL if it can. */
 extern const char *ext_fib_obstacle(uint32_t label);
+/* The same for ext_fib_pop() */
+extern const char *ext_fib_pop_obstacle(uint32_t label);
+
+#define EXT_DIGEST_START 0xcbf29ce484222325ULL
+/* Adds bytes to a digest, which is never 0. */
+extern uint64_t ext_digest(uint64_t digest, const void *data, size_t len);
 
 #endif /* _LDP_EXT_CORE_FIB_H */

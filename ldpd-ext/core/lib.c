@@ -158,8 +158,10 @@ struct ext_fec *ext_lib_next_with(struct ext_lib *lib, const struct ext_prefix *
 /* LRl.11: the label is kept until the last peer has released it. */
 static void delete_if_unused(struct ext_lib *lib, struct ext_fec *fec)
 {
-	if (fec->bound || lib->is_local(fec))
+	if (fec->bound || lib->is_local(fec) || (lib->view && ext_view_held(&fec->key)))
 		return;
+	if (lib->view)
+		ext_view_changed(&fec->key);
 	ext_fecs_del(&lib->fecs, fec);
 	lib->deleted(fec);
 	XFREE(MTYPE_BINDINGS, fec->bindings);
@@ -171,9 +173,14 @@ static void delete_if_unused(struct ext_lib *lib, struct ext_fec *fec)
 static void send_msg(struct ext_lib *lib, const struct ext_peer *peer,
 		     const struct ext_label_msg *msg, const struct ext_fec_elem *elem)
 {
+	struct ext_fec_key key = { elem->prefix, msg->via };
+	struct stream *s = ext_msg_begin();
+
 	ext_debug(lib->plugin, "to %pI4: %s, %pLP via %pLA, label %s", &peer->id,
 		  msg_name(msg->type), &elem->prefix, &msg->via, log_label(msg->label));
-	lib->encode(ext_msg_begin(), ext_codepoints(), msg, elem);
+	lib->encode(s, ext_codepoints(), msg, elem);
+	if (lib->view && msg->type == MSG_TYPE_LABELMAPPING)
+		EXT_CALL_ENABLED(annotate, s, peer, &key);
 	ext_peer_send(peer, lib->plugin, msg->type, 0);
 }
 
@@ -187,6 +194,15 @@ static void send_for_fec(struct ext_lib *lib, const struct ext_peer *peer,
 
 	msg->via = fec->key.via;
 	send_msg(lib, peer, msg, &elem);
+}
+
+bool ext_lib_resend(struct ext_lib *lib, const struct ext_fec *fec, const struct ext_peer *peer)
+{
+	struct ext_label_msg msg = { .type = MSG_TYPE_LABELMAPPING, .label = binding_get(fec, peer).sent };
+
+	if (msg.label != NO_LABEL)
+		send_for_fec(lib, peer, fec, &msg);
+	return msg.label != NO_LABEL;
 }
 
 /* Answers a peer's message in its own terms. */
@@ -239,6 +255,11 @@ static void decide(struct ext_lib *lib, struct ext_fec *fec, bool tell_peers)
 {
 	uint32_t label = lib->decide(fec);
 
+	if (lib->view) {
+		ext_view_changed(&fec->key);
+		if (label == NO_LABEL && ext_view_held(&fec->key))
+			label = fec->advertised;
+	}
 	if (label == fec->advertised && !tell_peers)
 		return;
 	fec->advertised = label;
@@ -289,6 +310,8 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 	struct ext_fec *fec = ext_lib_find(lib, &key);
 	struct ext_binding b = fec ? binding_get(fec, peer) : unbound;
 
+	if (lib->view)
+		ext_view_mapping_received(peer, &key);
 	if (b.received == msg->label)
 		return;
 
@@ -555,6 +578,8 @@ void ext_lib_peer_event(struct ext_lib *lib, struct ext_peer *peer, enum ext_pee
 			request_all(lib, peer);
 		break;
 	case EXT_PEER_ADDRESSES:
+	case EXT_PEER_ADJACENCIES:
+	case EXT_PEER_LEAVING:
 		break;
 	}
 }

@@ -12,12 +12,7 @@
 #include "lib/typesafe.h"
 
 #include "ldpd/ext/core/label_codec.h"
-#include "ldpd/ext/core/peer.h"
-
-struct ext_fec_key {
-	struct ext_prefix prefix;
-	struct ext_prefix via;
-};
+#include "ldpd/ext/core/view.h"
 
 /* What ldpd's label filters say of a FEC's prefix */
 #define EXT_FEC_ALLOCATE  0x01
@@ -66,6 +61,8 @@ struct ext_lib {
 	/* Whether the FEC is to stay when no peer has a binding for it */
 	bool (*is_local)(const struct ext_fec *fec);
 	void (*deleted)(struct ext_fec *fec);
+	/* Optional: adds the FEC's hops, so that other plugins can see it. */
+	void (*view)(const struct ext_fec *fec, struct ext_view *view);
 	void (*encode)(struct stream *s, const struct ext_codepoints *cps,
 		       const struct ext_label_msg *msg, const struct ext_fec_elem *elem);
 
@@ -104,6 +101,7 @@ extern void ext_lib_receive(struct ext_lib *lib, struct ext_peer *peer,
 			    const struct ext_label_msg *msg);
 
 /* For the core */
+extern bool ext_lib_resend(struct ext_lib *lib, const struct ext_fec *fec, const struct ext_peer *peer);
 extern void ext_lib_peer_event(struct ext_lib *lib, struct ext_peer *peer,
 			       enum ext_peer_event event);
 extern void ext_lib_wildcard_received(struct ext_lib *lib, struct ext_peer *peer, int imsg_type,

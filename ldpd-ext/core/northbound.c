@@ -12,6 +12,7 @@
 
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/internal.h"
+#include "ldpd/ext/core/state.h"
 
 /* The parent binds the callbacks at start-up. The children need none. */
 const struct frr_yang_module_info frr_ldp_ext_info = {
@@ -22,6 +23,7 @@ const struct frr_yang_module_info frr_ldp_ext_info = {
 
 static struct mgmt_be_client *backend;
 static struct event *send_event;
+static struct timeval connected_at;
 
 static const struct lyd_node *running_root(void)
 {
@@ -85,14 +87,58 @@ static int changed(enum nb_event event)
 	return NB_OK;
 }
 
+/*
+ * mgmtd replays its configuration when we connect. Refusing that would lose all
+ * of it, so a label that has been taken meanwhile shows in the state instead.
+ */
+static int validate(enum nb_event event, const struct lyd_node *node, char *message, size_t size)
+{
+	if (event == NB_EV_VALIDATE && monotime_since(&connected_at, NULL) > 1000000 &&
+	    !ext_labels_validate(node, message, size))
+		return NB_ERR_VALIDATION;
+	return changed(event);
+}
+
 static int on_create(struct nb_cb_create_args *args)
 {
-	return changed(args->event);
+	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
 }
 
 static int on_modify(struct nb_cb_modify_args *args)
 {
-	return changed(args->event);
+	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
+}
+
+static int on_rpc(struct nb_cb_rpc_args *args)
+{
+	const char *name = lyd_get_value(yang_dnode_get(args->input, "name"));
+
+	ext_plugin_each(plugin)
+		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
+			return ext_query_action(plugin, name, args->errmsg, args->errmsg_len) ? NB_OK : NB_ERR;
+	return NB_ERR_NOT_FOUND;
+}
+
+/* "name<tab>JSON", as in a row of state */
+static void notify_from_lde(const struct ext_ipc *ipc)
+{
+	const char *name = ipc->data, *text = strchr(name, '\t');
+	json_object *leaves = json_tokener_parse(text);
+	struct list *arguments = yang_data_list_new();
+	char xpath[128], leaf[256];
+
+	snprintf(xpath, sizeof(xpath), "/frr-ldp-ext:%.*s", (int)(text - name), name);
+	json_object_object_foreach(leaves, key, value) {
+		snprintf(leaf, sizeof(leaf), "%s/%s", xpath, key);
+		listnode_add(arguments, yang_data_new(leaf, json_object_get_string(value)));
+	}
+	json_object_free(leaves);
+	nb_notification_send(xpath, arguments);
+}
+
+static void backend_connected(struct mgmt_be_client *client, uintptr_t data, bool connected)
+{
+	monotime(&connected_at);
 }
 
 static int on_destroy(struct nb_cb_destroy_args *args)
@@ -113,11 +159,13 @@ static int bind_callbacks(const struct lysc_node *schema, void *arg)
 	struct nb_node *node = schema->priv;
 
 	UNSET_FLAG(node->flags, F_NB_NODE_IGNORE_CFG_CBS);
-	if (CHECK_FLAG(schema->flags, LYS_CONFIG_W)) {
+	if (schema->nodetype == LYS_RPC) {
+		node->cbs.rpc = on_rpc;
+	} else if (CHECK_FLAG(schema->flags, LYS_CONFIG_W)) {
 		node->cbs.create = on_create;
 		node->cbs.modify = on_modify;
 		node->cbs.destroy = on_destroy;
-	} else {
+	} else if (CHECK_FLAG(schema->flags, LYS_CONFIG_R)) {
 		ext_oper_bind(node);
 	}
 	return YANG_ITER_CONTINUE;
@@ -125,6 +173,9 @@ static int bind_callbacks(const struct lysc_node *schema, void *arg)
 
 void ext_northbound_init(void)
 {
+	static struct mgmt_be_client_cbs callbacks = { .client_connect_notify = backend_connected };
+
+	ext_ipc_listen(EXT_IPC_NOTIFY, notify_from_lde);
 	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
 
 	prefix_list_init();
@@ -132,7 +183,7 @@ void ext_northbound_init(void)
 	prefix_list_delete_hook(prefix_list_changed);
 
 	mgmt_be_client_lib_vty_init();
-	backend = mgmt_be_client_create("ldpd", NULL, 0, master);
+	backend = mgmt_be_client_create("ldpd", &callbacks, 0, master);
 }
 
 void ext_northbound_fini(void)

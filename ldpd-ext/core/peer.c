@@ -13,6 +13,7 @@
 DEFINE_MTYPE_STATIC(LDP_EXT, PEER, "Peer");
 
 struct ext_peer **ext_peers;
+struct in_addr ext_router_id;
 
 static struct stream *outgoing;
 static struct event *room_event;
@@ -43,6 +44,30 @@ struct ext_peer *ext_peer_by_address(const struct ext_prefix *address)
 {
 	ext_peer_each(peer) if (ext_peer_has_address(peer, address)) return peer;
 	return NULL;
+}
+
+bool ext_peer_is_within(const struct ext_peer *peer, const struct ext_prefix *prefix)
+{
+	const struct lde_addr *each;
+	struct ext_prefix address;
+
+	TAILQ_FOREACH (each, &peer->ln->addr_list, entry) {
+		ext_prefix_set_host(&address, each->af, &each->addr);
+		if (ext_prefix_covers(prefix, &address))
+			return true;
+	}
+	ext_prefix_set_host(&address, AF_INET, &peer->id);
+	return ext_prefix_covers(prefix, &address);
+}
+
+bool ext_peer_has_link(const struct ext_peer *peer, ifindex_t ifindex)
+{
+	const struct ext_link *link;
+
+	darr_foreach_p (peer->links, link)
+		if (link->ifindex == ifindex)
+			return true;
+	return false;
 }
 
 bool ext_peer_has_family(const struct ext_peer *peer, int family)
@@ -131,6 +156,7 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 	capable = config.assume_capable ? UINT32_MAX : peer->announced;
 	ext_plugin_each(plugin) if (!plugin->capability) capable |= ext_plugin_bit(plugin);
 
+	peer->untrusted = config.untrusted;
 	peer->accepts = peer->up && !config.untrusted ? ext_config_enabled() : 0;
 	peer->offers = peer->accepts & capable;
 	set_limit(peer, config.limit);
@@ -172,13 +198,29 @@ static struct ext_peer *peer_new(struct lde_nbr *ln)
 	return peer;
 }
 
+/* Returns true if they have changed. */
+static bool set_adjacencies(struct ext_peer *peer, const struct ext_peer_status *status)
+{
+	size_t size = status->link_count * sizeof(status->links[0]);
+
+	if (peer->targeted == status->targeted && darr_len(peer->links) == status->link_count &&
+	    (!size || memcmp(peer->links, status->links, size) == 0))
+		return false;
+
+	peer->targeted = status->targeted;
+	darr_free(peer->links);
+	if (size)
+		memcpy(darr_append_n_mt(peer->links, status->link_count, MTYPE_PEER), status->links, size);
+	return true;
+}
+
 static void status_from_ldpe(const struct ext_ipc *ipc)
 {
 	const struct ext_peer_status *status = ipc->data;
 	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
 	struct ext_peer *peer;
 	uint32_t reset;
-	bool is_new;
+	bool is_new, moved;
 
 	if (!ln)
 		return;
@@ -189,7 +231,13 @@ static void status_from_ldpe(const struct ext_ipc *ipc)
 	reset = status->renewed & ~peer->announced & peer->offers;
 	peer->announced = status->announced;
 	peer->max_pdu_len = status->max_pdu_len;
+	peer->local = status->local;
+	peer->remote = status->remote;
+	ext_router_id = status->router_id;
+	moved = set_adjacencies(peer, status);
 	peer_update(peer, is_new);
+	if (moved && !is_new)
+		ext_plugin_each(plugin) tell(plugin, peer, EXT_PEER_ADJACENCIES);
 
 	ext_plugin_each(plugin) if (reset & ext_plugin_bit(plugin))
 		tell(plugin, peer, EXT_PEER_RESET);
@@ -202,8 +250,11 @@ static int nbr_down(struct lde_nbr *ln)
 	if (!peer)
 		return 0;
 	peer->up = false;
+	EXT_CALL(peer_event, peer, EXT_PEER_LEAVING);
 	peer_update(peer, true);
 	ext_peers[peer->slot] = NULL;
+	ext_plugin_each(plugin) XFREE(MTYPE_PEER, peer->annotations[plugin->index]);
+	darr_free(peer->links);
 	XFREE(MTYPE_PEER, ln->ext);
 	return 0;
 }
@@ -225,6 +276,19 @@ static void message_from_ldpe(const struct ext_ipc *ipc)
 		ipc->plugin->receive(ln->ext, ipc->data);
 	else
 		ext_lib_receive(ipc->plugin->lib, ln->ext, ipc->data);
+}
+
+static void annotation_from_ldpe(const struct ext_ipc *ipc)
+{
+	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
+	void **kept;
+
+	if (!ln)
+		return;
+	kept = &((struct ext_peer *)ln->ext)->annotations[ipc->plugin->index];
+	XFREE(MTYPE_PEER, *kept);
+	if (ipc->len)
+		*kept = memcpy(XMALLOC(MTYPE_PEER, ipc->len), ipc->data, ipc->len);
 }
 
 struct stream *ext_msg_begin(void)
@@ -299,6 +363,7 @@ void ext_peer_init(void)
 
 	ext_ipc_listen(EXT_IPC_PEER, status_from_ldpe);
 	ext_ipc_listen(EXT_IPC_RECEIVED, message_from_ldpe);
+	ext_ipc_listen(EXT_IPC_ANNOTATION, annotation_from_ldpe);
 	hook_register(lde_nbr_down, nbr_down);
 	hook_register(lde_nbr_addresses_changed, addresses_changed);
 }

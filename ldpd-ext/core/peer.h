@@ -14,6 +14,12 @@ struct ext_usage {
 	bool logged;
 };
 
+/* A link adjacency, with the source address of its Hellos */
+struct ext_link {
+	ifindex_t ifindex;
+	struct ext_prefix gateway;
+};
+
 struct ext_peer {
 	struct lde_nbr *ln;
 	struct in_addr id;
@@ -22,6 +28,12 @@ struct ext_peer {
 	uint16_t max_pdu_len;
 	/* False while the plugins are being told that the session has ended */
 	bool up;
+	bool untrusted;
+
+	bool targeted;
+	struct ext_link *links; /* a darr, IPv4 first */
+	/* The two ends of the TCP connection */
+	struct ext_prefix local, remote;
 
 	/* Each has a bit for each plugin. */
 	uint32_t announced;
@@ -30,10 +42,16 @@ struct ext_peer {
 
 	uint32_t limit;
 	struct ext_usage usage[EXT_MAX_PLUGINS];
+	/* Each plugin's own, which it frees when the session has ended */
+	void *data[EXT_MAX_PLUGINS];
+	/* The core's: what came with the message that is being dealt with */
+	void *annotations[EXT_MAX_PLUGINS];
 };
 
 /* Indexed by slot, with holes; a darr. */
 extern struct ext_peer **ext_peers;
+/* Our LSR ID, known from the first session on */
+extern struct in_addr ext_router_id;
 
 extern struct ext_peer *ext_peer_next(const struct ext_peer *after);
 #define ext_peer_each(peer)                                                                        \
@@ -43,6 +61,9 @@ extern struct ext_peer *ext_peer_by_id(struct in_addr id);
 /* By the addresses in its Address messages */
 extern struct ext_peer *ext_peer_by_address(const struct ext_prefix *address);
 extern bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *address);
+/* Whether its LSR ID or any of its addresses lies in the prefix */
+extern bool ext_peer_is_within(const struct ext_peer *peer, const struct ext_prefix *prefix);
+extern bool ext_peer_has_link(const struct ext_peer *peer, ifindex_t ifindex);
 extern bool ext_peer_has_family(const struct ext_peer *peer, int family);
 
 /* The feature is on, and the peer is trusted: we act on what it sends. */

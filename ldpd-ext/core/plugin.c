@@ -31,6 +31,7 @@ static int process_exit(void)
 	switch (ldpd_process) {
 	case PROC_MAIN:
 		ext_northbound_fini();
+		ext_ted_export_fini();
 		break;
 	case PROC_LDP_ENGINE:
 		ext_session_fini();
@@ -38,6 +39,9 @@ static int process_exit(void)
 	case PROC_LDE_ENGINE:
 		ext_config_fini();
 		ext_peer_fini();
+		ext_view_fini();
+		ext_ted_fini();
+		ext_interface_fini();
 		break;
 	}
 	ext_ipc_fini();
@@ -55,6 +59,7 @@ void ldp_ext_init(void)
 	case PROC_MAIN:
 		ext_northbound_init();
 		ext_zebra_init();
+		ext_ted_export_init();
 		ext_query_init();
 		ext_show_init();
 		EXT_CALL(install_commands);
@@ -69,6 +74,12 @@ void ldp_ext_init(void)
 		ext_rib_init();
 		ext_fib_init();
 		ext_state_init();
+		ext_zapi_init();
+		ext_labels_init();
+		ext_interface_init();
+		ext_ted_init();
+		ext_view_init();
+		EXT_CALL(init);
 		break;
 	}
 }

@@ -20,10 +20,10 @@ static void reply_from_lde(const struct ext_ipc *ipc)
 		reply = XSTRDUP(MTYPE_REPLY, (const char *)ipc->data + sizeof(awaited));
 }
 
-char *ext_query(const struct ext_plugin *plugin, const char *filter)
+static char *ask(const struct ext_plugin *plugin, const char *filter, bool action)
 {
 	static uint32_t serial;
-	struct ext_state_query query = { .serial = ++serial };
+	struct ext_state_query query = { .serial = ++serial, .action = action };
 
 	strlcpy(query.filter, filter ? filter : "", sizeof(query.filter));
 	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_STATE_QUERY, 0, plugin, &query, sizeof(query));
@@ -34,6 +34,20 @@ char *ext_query(const struct ext_plugin *plugin, const char *filter)
 		;
 	awaited = 0;
 	return reply;
+}
+
+char *ext_query(const struct ext_plugin *plugin, const char *filter)
+{
+	return ask(plugin, filter, false);
+}
+
+bool ext_query_action(const struct ext_plugin *plugin, const char *name, char *message, size_t size)
+{
+	char *error = ask(plugin, name, true);
+
+	strlcpy(message, error ? error : "The label decision engine does not answer", size);
+	ext_query_free(error);
+	return !message[0];
 }
 
 void ext_query_free(char *text)

@@ -43,6 +43,38 @@ struct fec_node *ext_route_find(const struct ext_prefix *prefix)
 	return fn && !LIST_EMPTY(&fn->nexthops) ? fn : NULL;
 }
 
+struct fec_node *ext_route_match(const struct ext_prefix *prefix)
+{
+	struct fec_node *fn = NULL;
+	struct ext_prefix shorter;
+
+	for (uint8_t len = prefix->len; len && !fn; len--) {
+		ext_prefix_set(&shorter, prefix->family, prefix->addr, len);
+		fn = ext_route_find(&shorter);
+	}
+	return fn;
+}
+
+struct fec_node *ext_route_within(const struct ext_prefix *prefix)
+{
+	struct ext_prefix found;
+	struct fec key, *fec;
+	struct prefix p;
+
+	ext_prefix_to(prefix, &p);
+	lde_prefix2fec(&p, &key);
+	for (fec = RB_NFIND(fec_tree, &ft, &key); fec && fec->type == key.type; fec = RB_NEXT(fec_tree, fec)) {
+		struct fec_node *fn = (struct fec_node *)fec;
+
+		ext_route_prefix(fn, &found);
+		if (!ext_prefix_covers(prefix, &found))
+			break;
+		if (!LIST_EMPTY(&fn->nexthops))
+			return fn;
+	}
+	return NULL;
+}
+
 void ext_route_prefix(const struct fec_node *fn, struct ext_prefix *prefix)
 {
 	if (fn->fec.type == FEC_TYPE_IPV4)
@@ -124,6 +156,7 @@ static void update_from_parent(const struct ext_ipc *ipc)
 		watch->nexthops = memcpy(XMALLOC(MTYPE_WATCH, size), update->nexthops, size);
 	watch->count = update->count;
 	watch->route_type = update->route_type;
+	watch->exact = update->exact;
 
 	watch->users++;
 	EXT_CALL(watch_changed, watch);

@@ -17,6 +17,10 @@ extern uint32_t ext_plain_received(struct fec_node *fn, const struct ext_peer *p
 
 /* The route for exactly this prefix, among those that LDP follows; NULL if there is none. */
 extern struct fec_node *ext_route_find(const struct ext_prefix *prefix);
+/* The longest match among them, which is never a default route */
+extern struct fec_node *ext_route_match(const struct ext_prefix *prefix);
+/* The first of them that lies within the prefix */
+extern struct fec_node *ext_route_within(const struct ext_prefix *prefix);
 extern void ext_route_prefix(const struct fec_node *fn, struct ext_prefix *prefix);
 extern bool ext_route_is_connected(const struct fec_node *fn);
 /* One of a route's nexthops, with no labels */
@@ -25,13 +29,14 @@ extern void ext_route_nexthop(const struct fec_nh *fnh, struct ext_nexthop *next
 PREDECL_RBTREE_UNIQ(ext_watches);
 
 /*
- * The longest match for a prefix, by zebra's nexthop tracking: of any protocol
- * but LDP, resolved, and with its labels. watch_changed() reports each change.
+ * The longest match for a prefix, by zebra's nexthop tracking: of any protocol,
+ * resolved, and with its labels. watch_changed() reports each change.
  */
 struct ext_watch {
 	struct ext_watches_item item;
 	struct ext_prefix prefix;
 	uint8_t route_type;
+	bool exact; /* the route is for the prefix itself */
 	uint16_t count; /* 0 while no route covers the prefix */
 	uint32_t users;
 	struct ext_nexthop *nexthops;

@@ -9,10 +9,12 @@
 
 #include "ldpd/ext/core/internal.h"
 
+
 DEFINE_MTYPE_STATIC(LDP_EXT, SESSION, "Session");
 DEFINE_MTYPE_STATIC(LDP_EXT, WIRE_CONFIG, "Wire configuration");
 
 #define MAX_CAPABILITIES 32
+#define MAX_LINKS (2 * MULTIPATH_NUM)
 
 /* Kept as it came, since a code point may be changed to it later. */
 struct capability {
@@ -25,6 +27,8 @@ struct ext_session {
 	uint32_t offered;
 	/* Ever on in this session: its Releases still come after it is turned off. */
 	uint32_t known;
+	/* lde holds an annotation of the last message. */
+	uint32_t annotated;
 
 	unsigned int count;
 	struct capability capabilities[MAX_CAPABILITIES];
@@ -34,6 +38,7 @@ static struct ext_wire_config *config;
 static struct ext_codepoints previous_cps;
 static uint32_t ever_renumbered;
 static struct stream *scratch;
+static struct ext_decoded decoded;
 
 static struct ext_session *session_get(struct nbr *nbr)
 {
@@ -101,13 +106,40 @@ static void remember_capability(struct ext_session *session, struct ext_tlv tlv,
 
 static void report_to_lde(struct nbr *nbr, uint32_t renewed)
 {
-	struct ext_peer_status status = {
-		.announced = plugins_announced(session_get(nbr)),
-		.max_pdu_len = nbr->max_pdu_len,
-	};
+	union {
+		struct ext_peer_status status;
+		uint8_t room[sizeof(struct ext_peer_status) + MAX_LINKS * sizeof(struct ext_link)];
+	} buf = { .room = {} };
+	struct ext_peer_status *status = &buf.status;
+	struct adj *adj;
 
-	status.renewed = renewed & status.announced;
-	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_PEER, nbr->peerid, NULL, &status, sizeof(status));
+	status->announced = plugins_announced(session_get(nbr));
+	status->renewed = renewed & status->announced;
+	status->max_pdu_len = nbr->max_pdu_len;
+	status->router_id.s_addr = ldp_rtr_id_get(leconf);
+	ext_prefix_set_host(&status->local, nbr->af, &nbr->laddr);
+	ext_prefix_set_host(&status->remote, nbr->af, &nbr->raddr);
+
+	RB_FOREACH (adj, nbr_adj_head, &nbr->adj_tree) {
+		struct ext_link *link = &status->links[status->link_count];
+
+		if (adj->source.type == HELLO_TARGETED) {
+			status->targeted = true;
+		} else if (status->link_count < MAX_LINKS) {
+			link->ifindex = adj->source.link.ia->iface->ifindex;
+			ext_prefix_set_host(&link->gateway, adj->source.link.ia->af, &adj->source.link.src_addr);
+			status->link_count++;
+		}
+	}
+	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_PEER, nbr->peerid, NULL, status,
+			 sizeof(*status) + status->link_count * sizeof(status->links[0]));
+}
+
+static int adjacencies_changed(struct nbr *nbr)
+{
+	if (nbr->state == NBR_STA_OPER)
+		report_to_lde(nbr, 0);
+	return 0;
 }
 
 /* Finds the plugins that the message names. RFC 5561, 3: none may be named twice. */
@@ -223,23 +255,17 @@ static int state_changed(struct nbr *nbr, int old_state)
 	return 0;
 }
 
-static void decode_for_lde(struct nbr *nbr, const struct ext_plugin *plugin,
-			   const struct ext_msg *msg, const struct ext_codepoints *cps)
+static void refuse(struct nbr *nbr, const struct ext_plugin *plugin, const struct ext_msg *msg, uint32_t error)
 {
-	static struct ext_decoded out;
 	struct ldp_msg header = { .type = htons(msg->type), .id = htonl(msg->id) };
-	uint32_t error = plugin->decode(msg, cps, &out);
+	const struct ext_tlv *unknown = &decoded.unknown;
 
-	if (error)
-		ext_debug(plugin, "from %pI4: %s refused: %s", &nbr->id, msg_name(msg->type),
-			  status_code_name(error));
+	ext_debug(plugin, "from %pI4: %s refused: %s", &nbr->id, msg_name(msg->type),
+		  status_code_name(error));
 
-	if (!error) {
-		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_RECEIVED, nbr->peerid, plugin, out.data,
-				 out.len);
-	} else if (error == S_UNKNOWN_TLV) {
-		recv_unknown_tlv(nbr, &header, out.unknown.type | out.unknown.flags,
-				 out.unknown.value.len, (char *)out.unknown.value.at);
+	if (error == S_UNKNOWN_TLV) {
+		recv_unknown_tlv(nbr, &header, unknown->type | unknown->flags, unknown->value.len,
+				 (char *)unknown->value.at);
 	} else if (CHECK_FLAG(error, STATUS_FATAL)) {
 		zlog_warn("lsr-id %pI4: closing the session: bad %s for %s (%s)", &nbr->id,
 			  msg_name(msg->type), plugin->name, status_code_name(error));
@@ -249,18 +275,69 @@ static void decode_for_lde(struct nbr *nbr, const struct ext_plugin *plugin,
 	}
 }
 
+static void decode_for_lde(struct nbr *nbr, const struct ext_plugin *plugin,
+			   const struct ext_msg *msg, const struct ext_codepoints *cps)
+{
+	uint32_t error = plugin->decode(msg, cps, &decoded);
+
+	if (error)
+		refuse(nbr, plugin, msg, error);
+	else
+		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_RECEIVED, nbr->peerid, plugin, decoded.data,
+				 decoded.len);
+}
+
+/*
+ * Sends the plugin's TLV ahead of the mapping that carries it, and sets its U
+ * bit so that the mapping's own decoder passes over it. Returns 0 or an error.
+ */
+static uint32_t lift_annotation(struct nbr *nbr, const struct ext_plugin *plugin, const struct ext_msg *msg)
+{
+	struct ext_session *session = nbr->ext;
+	struct ext_bytes bytes = msg->tlvs;
+	uint8_t *start = (uint8_t *)bytes.at;
+	struct ext_tlv tlv;
+	uint32_t error;
+
+	decoded.len = 0;
+	for (; msg->type == MSG_TYPE_LABELMAPPING && ext_tlv_next(&bytes, &tlv); start = (uint8_t *)bytes.at) {
+		if (!ext_tlv_match(&tlv, &config->cps, plugin->marker))
+			continue;
+		error = decoded.len ? S_BAD_TLV_VAL : plugin->decode_annotation(tlv.value, &decoded);
+		if (error)
+			return error;
+		*start |= UNKNOWN_FLAG >> 8;
+	}
+
+	if (decoded.len || (session->annotated & ext_plugin_bit(plugin)))
+		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_ANNOTATION, nbr->peerid, plugin, decoded.data, decoded.len);
+	COND_FLAG(session->annotated, ext_plugin_bit(plugin), decoded.len);
+	return 0;
+}
+
 static int msg_received(struct nbr *nbr, char *header)
 {
-	const struct ext_session *session = nbr->ext;
+	uint32_t error, known = ((struct ext_session *)nbr->ext)->known;
 	struct ext_msg msg;
 
-	if (!session->known)
+	ext_msg_open(&msg, header);
+	if (!known && msg.type != MSG_TYPE_NOTIFICATION)
 		return 0;
 
-	ext_msg_open(&msg, header);
-	ext_plugin_each(plugin)
-	{
-		if (!plugin->claims || !(session->known & ext_plugin_bit(plugin)))
+	ext_plugin_each(plugin) {
+		if (!plugin->decode_annotation || !(known & ext_plugin_bit(plugin)))
+			continue;
+		error = lift_annotation(nbr, plugin, &msg);
+		if (error) {
+			refuse(nbr, plugin, &msg, error);
+			return 1;
+		}
+	}
+
+	ext_plugin_each(plugin) {
+		if (plugin->always_notified && msg.type == MSG_TYPE_NOTIFICATION)
+			known |= ext_plugin_bit(plugin);
+		if (!plugin->claims || !(known & ext_plugin_bit(plugin)))
 			continue;
 		if (plugin->claims(&msg, &config->cps)) {
 			decode_for_lde(nbr, plugin, &msg, &config->cps);
@@ -315,9 +392,9 @@ static void send_from_lde(const struct ext_ipc *ipc)
 		return;
 	if (session_send_msg(nbr, msg->type, msg->id, msg->tlvs,
 			     ipc->len - offsetof(struct ext_send, tlvs),
-			     (int)ipc->plugin->index + 1))
-		zlog_warn("lsr-id %pI4: a %s for %s exceeds the peer's maximum PDU length",
-			  &nbr->id, msg_name(msg->type), ipc->plugin->name);
+			     ipc->plugin ? (int)ipc->plugin->index + 1 : 0))
+		zlog_warn("lsr-id %pI4: a %s exceeds the peer's maximum PDU length",
+			  &nbr->id, msg_name(msg->type));
 }
 
 static void shutdown_from_lde(const struct ext_ipc *ipc)
@@ -341,6 +418,7 @@ void ext_session_init(void)
 	hook_register(ldpe_init_sending, init_sending);
 	hook_register(ldpe_capabilities_received, capabilities_received);
 	hook_register(ldpe_session_up, session_up);
+	hook_register(ldpe_adjacencies_changed, adjacencies_changed);
 	hook_register(ldpe_msg_received, msg_received);
 	hook_register(ldp_nbr_state_change, state_changed);
 }

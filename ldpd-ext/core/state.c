@@ -56,6 +56,23 @@ void ext_json_status(json_object *row, const char *reason)
 		json_object_string_add(row, "reason", reason);
 }
 
+void ext_notify(const char *name, json_object *leaves)
+{
+	struct ext_state state = {};
+
+	ext_state_add(&state, name, leaves);
+	append(&state, "", 1);
+	ext_ipc_send(PROC_MAIN, EXT_IPC_NOTIFY, state.text, darr_len(state.text));
+	darr_free(state.text);
+}
+
+static void act(struct ext_state *state, const struct ext_plugin *plugin)
+{
+	const char *error = plugin->action(state->filter);
+
+	append(state, error, error ? strlen(error) : 0);
+}
+
 static void core_state(struct ext_state *state)
 {
 	ext_peers_state(state);
@@ -77,6 +94,8 @@ static void query_from_parent(const struct ext_ipc *ipc)
 	append(&state, &query->serial, sizeof(query->serial));
 	if (!ipc->plugin)
 		core_state(&state);
+	else if (query->action)
+		act(&state, ipc->plugin);
 	else if (ipc->plugin->state)
 		ipc->plugin->state(&state);
 	append(&state, "", 1);

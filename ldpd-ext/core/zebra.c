@@ -7,15 +7,25 @@
 #include "lib/zclient.h"
 
 #include "ldpd/ext/core/internal.h"
+#include "ldpd/ext/core/zapi.h"
 
 #define LOOPBACK_IFINDEX 1
 
 static struct zclient *zclient;
 static bool want_bgp;
 
+/* ldpd's own handlers, and a copy of them with ours added */
+static zclient_handler *const *base_handlers;
+static zclient_handler *handlers[ZEBRA_LDP_EXTENSION + 1];
+
 static bool connected(void)
 {
 	return zclient && zclient->sock >= 0;
+}
+
+struct zclient *ext_zclient(void)
+{
+	return connected() ? zclient : NULL;
 }
 
 static void nexthop_to_zapi(const struct ext_nexthop *nexthop, struct zapi_nexthop *znh)
@@ -67,6 +77,13 @@ static void send_route(const struct ext_fib_entry *entry)
 
 	ext_prefix_to(&entry->prefix, &api.prefix);
 	api.message = entry->count ? ZAPI_MESSAGE_NEXTHOP : 0;
+	api.instance = entry->kind;
+	api.flags = 0;
+	if (entry->kind != EXT_ROUTE_PLAIN) {
+		api.flags = ZEBRA_FLAG_FIB_OVERRIDE;
+		api.message |= ZAPI_MESSAGE_DISTANCE;
+		api.distance = EXT_ROUTE_DISTANCE(entry->kind);
+	}
 	api.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
 		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);
@@ -126,7 +143,8 @@ static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_ro
 
 	ext_prefix_from(&update->prefix, match);
 	update->route_type = route->type;
-	update->count = route->type == ZEBRA_ROUTE_LDP ? 0 : MIN(route->nexthop_num, MULTIPATH_NUM);
+	update->count = MIN(route->nexthop_num, MULTIPATH_NUM);
+	update->exact = route->prefix.prefixlen == match->prefixlen;
 	for (size_t i = 0; i < update->count; i++)
 		nexthop_from_zapi(&route->nexthops[i], &update->nexthops[i]);
 
@@ -175,11 +193,90 @@ static void capabilities(struct zclient_capabilities *caps)
 		     sizeof(caps->mpls_enabled));
 	if (want_bgp)
 		subscribe_bgp();
+	ext_ted_session_up();
+}
+
+void ext_zapi_relay(const void *message, size_t len)
+{
+	if (!connected())
+		return;
+	ext_zapi_encode(zclient->obuf, message, len);
+	zclient_send_message(zclient);
+}
+
+static void zapi_from_lde(const struct ext_ipc *ipc)
+{
+	ext_zapi_relay(ipc->data, ipc->len);
+}
+
+static void plugin_from_lde(const struct ext_ipc *ipc)
+{
+	ipc->plugin->parent_receive(zclient, ipc->data);
+}
+
+static int on_extension(ZAPI_CALLBACK_ARGS)
+{
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_FROM_ZEBRA, stream_pnt(zclient->ibuf), length);
+	return 0;
+}
+
+static int on_address(ZAPI_CALLBACK_ARGS)
+{
+	ifindex_t ifindex = (ifindex_t)stream_getl_from(zclient->ibuf, ZEBRA_HEADER_SIZE);
+	int result = base_handlers[cmd](cmd, zclient, length, vrf_id);
+
+	ext_interface_report(if_lookup_by_index(ifindex, vrf_id));
+	return result;
+}
+
+static int on_link_params(ZAPI_CALLBACK_ARGS)
+{
+	ext_interface_report(zebra_interface_link_params_read(zclient->ibuf, vrf_id, NULL));
+	return 0;
+}
+
+static int on_opaque(ZAPI_CALLBACK_ARGS)
+{
+	struct zapi_opaque_msg info;
+
+	if (zclient_opaque_decode(zclient->ibuf, &info) == 0 && info.type == LINK_STATE_UPDATE) {
+		ext_ted_received(zclient->ibuf);
+		return 0;
+	}
+	stream_set_getp(zclient->ibuf, ZEBRA_HEADER_SIZE);
+	return base_handlers[cmd](cmd, zclient, length, vrf_id);
+}
+
+static void add_handlers(void)
+{
+	base_handlers = zclient->handlers;
+	memcpy(handlers, base_handlers, zclient->n_handlers * sizeof(handlers[0]));
+	handlers[ZEBRA_INTERFACE_ADDRESS_ADD] = on_address;
+	handlers[ZEBRA_INTERFACE_ADDRESS_DELETE] = on_address;
+	handlers[ZEBRA_INTERFACE_LINK_PARAMS] = on_link_params;
+	handlers[ZEBRA_OPAQUE_MESSAGE] = on_opaque;
+	handlers[ZEBRA_LDP_EXTENSION] = on_extension;
+	zclient->handlers = handlers;
+	zclient->n_handlers = array_size(handlers);
+}
+
+static int interface_changed(struct interface *ifp)
+{
+	ext_interface_report(ifp);
+	return 0;
+}
+
+static int interface_gone(struct interface *ifp)
+{
+	UNSET_FLAG(ifp->flags, IFF_UP);
+	return interface_changed(ifp);
 }
 
 static int session_up(struct zclient *session)
 {
 	zclient = session;
+	if (!base_handlers)
+		add_handlers();
 	zclient->zebra_capabilities = capabilities;
 	zclient->nexthop_update = nexthop_update;
 	return 0;
@@ -190,6 +287,12 @@ void ext_zebra_init(void)
 	ext_ipc_listen(EXT_IPC_FIB, fib_from_lde);
 	ext_ipc_listen(EXT_IPC_WATCH, watch_from_lde);
 	ext_ipc_listen(EXT_IPC_WANT_BGP, want_bgp_from_lde);
+	ext_ipc_listen(EXT_IPC_TO_ZEBRA, zapi_from_lde);
+	ext_ipc_listen(EXT_IPC_TO_PLUGIN, plugin_from_lde);
+	hook_register(if_real, interface_changed);
+	hook_register(if_up, interface_changed);
+	hook_register(if_down, interface_changed);
+	hook_register(if_unreal, interface_gone);
 	hook_register(ldp_zebra_session_up, session_up);
 	hook_register(ldp_zebra_route_received, route_received);
 }

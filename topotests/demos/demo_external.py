@@ -14,7 +14,7 @@ def test_demo():
     with OptionC(__name__) as net:
         say("Waiting for OSPF, LDP and BGP...")
         packets.wait_ping(net.ce1, net.site2, timeout=300)
-        far = net.pe2.id
+        far = net.pe2.vpn_address
 
         say("\nThe customer's hosts reach each other:")
         show_ping(net.ce1, net.site2)

@@ -23,10 +23,14 @@ BUILD = Path(os.environ.get("LAB_BUILD", Path(__file__).resolve().parents[2] / "
 HAS_MPLS = os.path.exists("/proc/sys/net/mpls/platform_labels")
 PLATFORM_LABELS = 100000
 
+FEATURES = (
+    "external-prefixes", "domain-wide-labels", "source-routes", "cr-lsps", "next-nexthop", "protection",
+    "pw-routes", "pseudowires",
+)
 DUMPED = [
     *(("zebra", what) for what in ("ip route vrf all", "mpls table")),
     *(("bgpd", what) for what in ("bgp summary", "bgp ipv4 vpn", "bgp ipv4 labeled-unicast")),
-    *(("ldpd", f"mpls ldp {what}") for what in ("neighbor", "binding", "extensions", "external-prefixes")),
+    *(("ldpd", f"mpls ldp {what}") for what in ("neighbor", "binding", *FEATURES)),
 ]
 TROUBLE = re.compile(r"memory leak at exit|Sanitizer|runtime error:|assertion .* failed|Received signal")
 
@@ -101,6 +105,19 @@ class Net:
     def set_link(self, one, other, state):
         self.nodes[one].ip(f"link set to-{other} {state}")
 
+    def wire(self, one, other, name):
+        """Joins two running nodes by one more veth pair, with no addresses."""
+        self.nodes[one].ip(f"link add {name} up type veth peer name {name} netns {self.nodes[other].gear.net.pid}")
+        self.nodes[other].ip(f"link set {name} up")
+
+    def export_topology(self, router):
+        """Has its ospfd give ldpd the link-state database. Call it before the start."""
+        for port in router.ports.values():
+            router.config += f"interface {port.name}\n link-params\n  enable\n exit-link-params\nexit\n" * port.igp
+        router.config += (
+            f"router ospf\n capability opaque\n mpls-te on\n mpls-te router-address {router.id}\n mpls-te export\nexit\n"
+        )
+
     def set_cost(self, one, other, cost):
         for near, far in ((one, other), (other, one)):
             lines = [f"ip ospf cost {cost}"] + [f"ipv6 ospf6 cost {cost}"] * self.ipv6
@@ -114,7 +131,7 @@ class Net:
                 continue
             lines += ["interface lo", f" {family} {word} area 0", "exit"]
             for port in ports:
-                settings = ("network point-to-point", "hello-interval 1", "dead-interval 40")
+                settings = ("network point-to-point", "hello-interval 1", "dead-interval 120")
                 settings += ("retransmit-interval 2", f"cost {port.cost}", "area 0")
                 lines += [f"interface {port.name}"]
                 lines += [f" {family} {word} {setting}" for setting in settings] + ["exit"]
@@ -127,8 +144,13 @@ class Net:
         lines = ["mpls ldp", f" router-id {router.id}", " discovery hello interval 1"]
         lines += [" discovery hello holdtime 40"]
         lines += [" dual-stack transport-connection prefer ipv4"] * self.ipv6
-        for family, address in [("ipv4", router.id), ("ipv6", router.id6)][: 1 + self.ipv6]:
+        families = [("ipv4", router.id), ("ipv6", router.id6)][: 1 + self.ipv6]
+        # Both families before any interface: an adjacency from a single-stack Hello times out.
+        for family, address in families:
             lines += [f" address-family {family}", f"  discovery transport-address {address}"]
+            lines += [" exit-address-family"]
+        for family, _ in families:
+            lines += [f" address-family {family}"]
             for port in router.ports.values():
                 lines += [f"  interface {port.name}", "  exit"] * port.ldp
             lines += [" exit-address-family"]

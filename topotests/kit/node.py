@@ -123,6 +123,11 @@ class Router(Node):
     def running(self):
         return self.vtysh("show running-config")[1]
 
+    def row(self, what, table, **fields):
+        """The first row of a table of `show mpls ldp` that has these values, or {}."""
+        rows = self.show(f"mpls ldp {what}")[table]
+        return next((row for row in rows if fields.items() <= row.items()), {})
+
     def yang_state(self, path=""):
         xpath = "/frr-ldp-ext:ldp-extensions/state" + path
         data = json.loads(self.vtysh(f"show mgmt get-data {xpath} json")[1])
@@ -174,6 +179,21 @@ class Router(Node):
                 os.kill(pid, how)
         wait.until(lambda: not any(map(_alive, pids)), f"{daemon} to exit")
         self.path(f"/run/frr/{daemon}.pid").unlink(missing_ok=True)
+
+    @contextlib.contextmanager
+    def frozen(self, *daemons):
+        """Keeps the daemons from running for a while."""
+        pids = [pid for daemon in daemons for pid in self.pids(daemon)]
+        for pid in pids:
+            os.kill(pid, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            for pid in pids:
+                os.kill(pid, signal.SIGCONT)
+
+    def set_links(self, state):
+        self.ip(*(f"link set {port.name} {state}" for port in self.ports.values()))
 
     def start(self, *daemons):
         """Starts stopped daemons and gives them the saved configuration, as watchfrr does."""

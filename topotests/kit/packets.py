@@ -112,6 +112,16 @@ def trace(net, start, target, end, source=None):
     return hops
 
 
+def wait_trace(net, start, target, end, expected, source=None, timeout=90):
+    """The expected hops may be a function, for labels that are not known yet."""
+    def arrives():
+        hops, wanted = trace(net, start, target, end, source), expected() if callable(expected) else expected
+        assert hops == wanted, f"{hops}, not {wanted}"
+        return True
+
+    wait.until(arrives, f"packets from {start} to {target} to take their path", timeout)
+
+
 def path(hops):
     return hops and [name for name, _ in hops]
 

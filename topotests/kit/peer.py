@@ -161,15 +161,14 @@ class Peer:
             key, label = message.key, message.label
             old = self.labels.get(key, label)
             self.labels[key] = label
-            if old != label and key != b"\4":
-                body = message.body.replace(wire.label(label), wire.label(old))
-                answers.append(wire.message(wire.RELEASE, body))
+            if old != label and key != wire.CR_FEC[4:]:
+                answers.append(message.release(old))
         elif message.kind == wire.WITHDRAW:
             covered = list(self.labels) if message.key == b"\1" else [message.key]
             for key in covered:
                 if message.label in (None, self.labels.get(key)):
                     self.labels.pop(key, None)
-            answers.append(wire.message(wire.RELEASE, message.body))
+            answers.append(message.release(message.label))
 
     def expect(self, kind, timeout=10, **fields):
         """Takes the first message of this kind with these attributes out of the inbox."""

@@ -10,7 +10,7 @@ ADDRESS, ADDRESS_WITHDRAW = 0x0300, 0x0301
 MAPPING, REQUEST, WITHDRAW, RELEASE, ABORT = range(0x0400, 0x0405)
 
 FEC, ADDRESS_LIST, LABEL, STATUS, REQUEST_ID = 0x0100, 0x0101, 0x0200, 0x0300, 0x0600
-RESOLUTION_NEXTHOP = 0x3F01
+RESOLUTION_NEXTHOP, NEXT_NEXTHOP, LSPID = 0x3F01, 0x3F02, 0x0821
 
 FATAL, FORWARD = 0x80000000, 0x40000000
 BAD_PDU_LENGTH, BAD_MESSAGE_LENGTH = FATAL | 0x03, FATAL | 0x05
@@ -61,6 +61,7 @@ def fec(*prefixes):
 
 
 WILDCARD = tlv(FEC, "01")
+CR_FEC = tlv(FEC, "04")
 ALL_IPV4 = tlv(FEC, "05 02 02 0001")
 ALL_IPV6 = tlv(FEC, "05 02 02 0002")
 
@@ -101,7 +102,7 @@ def capability(kind, announce=True):
 
 DYNAMIC_CAPABILITY = tlv(0x8506, "80")
 TYPED_WILDCARD_CAPABILITY = tlv(0x850B, "80")
-EXTERNAL_CAPABILITY = capability(0x3F04)
+AII_CAPABILITY, EXTERNAL_CAPABILITY, LM_CAPABILITY = map(capability, (0x3F03, 0x3F04, 0x3F05))
 
 
 def split_tlvs(data):
@@ -133,6 +134,11 @@ class Message:
     def number(self, kind):
         value = self.get(kind)
         return None if value is None else int.from_bytes(value[:4], "big")
+
+    def release(self, value):
+        """The Release of this label for its FEC."""
+        naming = [tlv(kind, *self.all(kind)) for kind in (RESOLUTION_NEXTHOP, LSPID) if self.all(kind)]
+        return message(RELEASE, tlv(FEC, self.get(FEC)), label(value), *naming)
 
     @property
     def label(self):

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Reads the examples out of the manual, so that what it shows is what is tested."""
+
+import os
+import re
+from pathlib import Path
+
+DOCS = Path(os.environ.get("LAB_DOCS", Path(__file__).resolve().parents[2] / "docs"))
+
+
+def blocks(page, language):
+    text = (DOCS / f"{page}.md").read_text()
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)
+
+
+def block(page, containing):
+    """The commands of the shell example that has this text."""
+    (found,) = [text for text in blocks(page, "sh") if containing in text]
+    return [line for line in found.replace("\\\n", " ").splitlines() if not line.startswith("#")]

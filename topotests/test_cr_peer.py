@@ -1,0 +1,512 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""CR-LDP and soft permanent LSPs against scripted peers: RFCs 3212 and 3215, and draft-heinanen-mpls-splsp-00."""
+
+import random
+import re
+import struct
+import subprocess
+
+import pytest
+
+from .kit import cr, wait, wire
+from .kit.notifications import Notifications
+from .kit.testbed import configured, routed, testbed
+from .kit.wire import ABORT, CR_FEC, FORWARD, MAPPING, NOTIFICATION, RELEASE, REQUEST, WITHDRAW, message, octets
+
+pytestmark = [pytest.mark.ldpd]
+
+CONFIG = """
+    ip route 198.51.100.0/24 10.1.2.3
+    interface to-b
+     link-params
+      enable
+      max-bw 1250000
+      max-rsv-bw 1000
+      admin-grp 0x3
+     exit-link-params
+    exit
+    ldp-extensions
+     cr-ldp
+      terminate interface to-c next-hop 10.1.3.4 labels 1000 1999
+     exit
+    exit
+"""
+R, A, B, C, FAR, EXIT = "10.0.0.1", "10.0.0.2", "10.0.0.3", "10.0.0.4", "198.51.100.1", "10.1.3.1"
+NO_ROUTE = FORWARD | wire.NO_ROUTE
+AS_HOP, LSPID_HOP = wire.tlv(0x0803, "0000 fde8"), wire.tlv(0x0804, "0000 0001 c0000201")
+
+
+@pytest.fixture(scope="module")
+def bed():
+    with testbed(__name__, CONFIG) as (router, peers):
+        wait.until(lambda: router.bindings("198.51.100.0/24"), "the static route")
+        yield router, peers
+
+
+@pytest.fixture
+def r(bed):
+    """Peer a is upstream. The link to b has 1000 bytes a second to reserve."""
+    router, peers = bed
+    for peer in peers:
+        peer.connect()
+    yield router
+    for peer in peers:
+        peer.close()
+    wait.equal(lambda: summary(router), (0, []), 10)
+
+
+def summary(router):
+    state = router.show("mpls ldp cr-lsps summary")
+    return state["totalSegments"], state["link"]
+
+
+def states(router):
+    return [row["state"] for row in router.show("mpls ldp cr-lsps")["segment"]]
+
+
+def refused(peer, request):
+    peer.send(request)
+    return peer.expect(NOTIFICATION).status
+
+
+def pending(a, b, *others, route=(R, B), **names):
+    a.send(cr.request(route, *others, **names))
+    return b.expect(REQUEST)
+
+
+def established(a, b, *others, label=500, **names):
+    b.send(cr.mapping(pending(a, b, *others, **names), label))
+    return a.expect(MAPPING, key=CR_FEC[4:]).label
+
+
+# Choosing the next hop
+
+
+@pytest.mark.parametrize("route, sent", [
+    pytest.param(["~" + FAR], ["~" + FAR], id="1c"),
+    pytest.param([R, "10.1.1.1", "2001:db8::1", B], [B], id="3"),
+    pytest.param([R, B, "~" + FAR], [B, "~" + FAR], id="4"),
+    pytest.param([R, "2001:db8::3"], ["2001:db8::3"], id="4-ipv6"),
+    pytest.param(["10.0.0.0/30", FAR], ["10.0.0.0/30", FAR], id="5"),
+    pytest.param([R, "~" + FAR], [B, "~" + FAR], id="5b-6"),
+    pytest.param([R, B, AS_HOP, LSPID_HOP], [B, AS_HOP, LSPID_HOP], id="carried"),
+])
+def test_next_hop(r, a, b, route, sent):
+    assert pending(a, b, route=route).get(cr.ROUTE) == cr.hops(*sent)
+
+
+@pytest.mark.parametrize("route, code", [
+    pytest.param([], cr.BAD_ROUTE, id="1a"),
+    pytest.param([B], cr.BAD_INITIAL_HOP, id="1b"),
+    pytest.param(["~203.0.113.1"], cr.BAD_LOOSE_NODE, id="1c"),
+    pytest.param([R, FAR], cr.BAD_STRICT_NODE, id="5a"),
+    pytest.param([R, "~203.0.113.1"], cr.BAD_LOOSE_NODE, id="5b"),
+    pytest.param([R, "10.0.0.3/33"], cr.BAD_ROUTE, id="long-prefix"),
+    pytest.param([R, "10.0.0.3/0"], cr.BAD_ROUTE, id="empty-prefix"),
+    pytest.param([R, octets("0801 0008 00")], cr.BAD_ROUTE, id="cut-short"),
+    pytest.param([R, AS_HOP], NO_ROUTE, id="as"),
+    pytest.param([LSPID_HOP], NO_ROUTE, id="lspid"),
+    pytest.param([R, B, wire.tlv(0x0877, "00")], NO_ROUTE, id="unknown-type"),
+])
+def test_bad_route(r, a, b, route, code):
+    a.send(cr.request(route, id=41))
+    assert a.expect(NOTIFICATION).body == octets(wire.status(code, 41, REQUEST, 0x4300), cr.lspid())
+    assert b.take() == [] and r.row("cr-lsps", "error", localId=7)["lastError"]
+
+
+@pytest.mark.parametrize("body, code", [
+    ([cr.lspid()], NO_ROUTE),
+    ([wire.tlv(cr.ROUTE, cr.hop(R))], wire.MISSING_PARAMETERS),
+    ([cr.lspid(action=1), wire.tlv(cr.ROUTE, cr.hop(R))], cr.NO_MODIFY),
+    ([cr.lspid(), wire.tlv(0x3A77)], wire.UNKNOWN_TLV),
+])
+def test_bad_request(r, a, body, code):
+    assert refused(a, message(REQUEST, CR_FEC, *body)) == code
+
+
+@pytest.mark.parametrize("extra, code", [
+    (wire.tlv(wire.LSPID, "00000007"), wire.BAD_TLV_LENGTH),
+    (wire.tlv(cr.TRAFFIC, "00"), wire.BAD_TLV_LENGTH),
+    (wire.tlv(cr.PATH_VECTOR, "00"), wire.BAD_TLV_LENGTH),
+    (cr.priority(8, 0), wire.MALFORMED_TLV),
+])
+def test_malformed_request(r, a, b, extra, code):
+    a.send(cr.request([R], extra))
+    a.expect_close(code)
+    b.sync()
+
+
+@pytest.mark.parametrize("loop", [
+    wire.tlv(cr.PATH_VECTOR, wire.packed(A), wire.packed(R)),
+    wire.tlv(cr.HOP_COUNT, "ff"),
+])
+def test_loop_detection(r, a, loop):
+    assert refused(a, cr.request([R, B], loop)) == FORWARD | wire.LOOP_DETECTED
+
+
+def test_request_is_passed_on_against_literal_bytes(r, a, b):
+    constraints = "0810 0018 00 01 00 00 447a0000 44bb8000 43fa0000 44bb8000 00000000"
+    constraints += "0823 0004 80000000 0822 0004 00000003 0820 0004 03 02 0000"
+    others = "0200 0004 00000001 0103 0001 02 0104 0004 0a000002 fa77 0001 aa ba78 0001 bb"
+    assert pending(a, b, constraints, others).body == octets(
+        "0100 0001 04 0821 0008 0000 0007 c0000201 0800 000c 0801 0008 00000020 0a000003", constraints,
+        "0103 0001 03 0104 0008 0a000001 0a000002 fa77 0001 aa 0200 0004 00000001",
+    )
+
+
+# The state machine
+
+
+def test_egress_answers(r, a):
+    a.send(cr.request([R], id=5))
+    mapping = a.expect(MAPPING)
+    assert mapping.body == octets(CR_FEC, wire.label(mapping.label), "0600 0004 00000005", cr.lspid())
+    assert r.yang_state("/cr-ldp")["cr-ldp"]["segment"][0]["role"] == "egress"
+
+
+def test_transit_answers_only_after_downstream(r, a, b):
+    request = pending(a, b, id=5)
+    assert a.take() == [] and states(r) == ["awaiting-mapping"]
+    b.send(cr.mapping(request, 500))
+    mapping = a.expect(MAPPING)
+    segment = r.row("cr-lsps", "segment")
+    assert mapping.number(wire.REQUEST_ID) == 5 and segment["inLabel"] == mapping.label
+    assert segment["nexthop"] == [{"address": b.address, "labels": [500]}]
+
+
+def test_mapping_when_out_of_labels(r, a, b):
+    with configured(r, "", "mpls label dynamic-block 16 79"):
+        a.send_many(cr.request([R], number=100 + n, id=n) for n in range(200))
+        a.expect(NOTIFICATION, status=FORWARD | wire.NO_LABEL_RESOURCES)
+        a.take()
+        b.send(cr.mapping(pending(a, b), 500))
+        assert b.expect(RELEASE).label == 500
+        assert a.expect(NOTIFICATION).status == FORWARD | wire.NO_LABEL_RESOURCES
+
+
+@pytest.mark.parametrize("code", [cr.BAD_LOOSE_NODE, cr.LABEL_NOT_AVAILABLE, wire.NO_ROUTE])
+def test_notification_is_relayed(r, a, b, code):
+    b.send(cr.refusal(pending(a, b, id=5), code))
+    notification = a.expect(NOTIFICATION)
+    assert (notification.status, notification.answers) == (FORWARD | code, (5, REQUEST))
+    assert b.take() == [] and states(r) == []
+
+
+@pytest.mark.parametrize("number", [7, None])
+def test_abort(r, a, b, number):
+    request = pending(a, b, id=5)
+    a.send(cr.abort(5, number))
+    assert a.expect(NOTIFICATION, status=wire.REQUEST_ABORTED).number(wire.REQUEST_ID) == 5
+    assert b.expect(ABORT).number(wire.REQUEST_ID) == request.id
+    b.send(cr.mapping(request, 500))
+    assert b.expect(RELEASE).label == 500
+
+
+def test_awaiting_mapping_loses_upstream(r, a, b):
+    request = pending(a, b)
+    a.close()
+    assert b.expect(ABORT).number(wire.REQUEST_ID) == request.id
+
+
+def test_awaiting_mapping_loses_downstream(r, a, b):
+    pending(a, b)
+    b.close()
+    a.expect(NOTIFICATION, status=NO_ROUTE)
+
+
+def test_awaiting_mapping_follows_the_next_hop(r, a, b, c):
+    request = pending(a, b, route=[R, "~" + FAR])
+    with routed(r, FAR + "/32", c):
+        assert b.expect(ABORT).number(wire.REQUEST_ID) == request.id
+        assert c.expect(REQUEST).get(cr.ROUTE) == cr.hops(C, "~" + FAR)
+
+
+@pytest.mark.parametrize("by_label, number", [(True, 7), (True, None), (False, 7), (False, None)])
+def test_release(r, a, b, by_label, number):
+    label = established(a, b)
+    a.send(cr.release(label if by_label else None, number))
+    assert b.expect(RELEASE).body == octets(CR_FEC, wire.label(500), cr.lspid())
+    assert states(r) == []
+
+
+def test_established_loses_upstream(r, a, b):
+    established(a, b)
+    a.close()
+    assert b.expect(RELEASE).label == 500
+
+
+@pytest.mark.parametrize("end", ["release", "abort", "close"])
+@pytest.mark.parametrize("cause", ["withdraw", "close"])
+def test_awaiting_release(r, a, b, cause, end):
+    a.releases = False
+    label = established(a, b)
+    if cause == "withdraw":
+        for _ in range(2):
+            assert b.exchange(cr.withdraw(500)) == [(RELEASE, octets(CR_FEC, wire.label(500), cr.lspid()))]
+    else:
+        b.close()
+    assert a.expect(WITHDRAW).label == label and states(r) == ["awaiting-release"]
+
+    if end == "close":
+        a.close()
+    else:
+        a.send(cr.release(label) if end == "release" else cr.abort())
+    wait.equal(lambda: states(r), [], 10)
+
+
+def test_established_ignores_abort_and_notification(r, a, b):
+    request = pending(a, b)
+    b.exchange(cr.mapping(request, 500))
+    assert a.exchange(cr.abort()) == [] and b.exchange(cr.refusal(request, cr.NO_RESOURCE)) == []
+    assert states(r) == ["established"]
+
+
+def test_another_peer_cannot_end_it(r, a, b, c):
+    label = established(a, b)
+    c.exchange(cr.release(label), cr.withdraw(500), cr.abort())
+    assert states(r) == ["established"]
+
+
+def test_loose_segment_follows_the_igp_unless_pinned(r, a, b, c):
+    established(a, b, route=[R, "~" + FAR])
+    established(a, b, wire.tlv(cr.PINNING, "80000000"), route=[R, "~" + FAR], number=8, label=501)
+    with routed(r, FAR + "/32", c):
+        request = c.expect(REQUEST)
+        assert request.get(wire.LSPID) == cr.lspid()[4:]
+        assert not [m for m in b.take() if m.key == CR_FEC[4:]]
+        c.send(cr.mapping(request, 600))
+        assert b.expect(RELEASE, key=CR_FEC[4:]).label == 500
+        rows = r.show("mpls ldp cr-lsps")["segment"]
+        assert [row["nexthop"][0]["labels"] for row in rows] == [[600], [501]]
+        assert not [m for m in a.take() + c.take() if m.key == CR_FEC[4:]]
+
+
+# Admission
+
+
+def reserved(router):
+    return router.row("cr-lsps", "link", interface="to-b").get("reserved", 0) // 8
+
+
+def test_bandwidth(r, a, b):
+    label = established(a, b, cr.traffic(600))
+    assert refused(a, cr.request([R, B], cr.traffic(401), number=8)) == cr.NO_RESOURCE
+    assert refused(a, cr.request([R, B], cr.traffic(float("inf")), number=8)) == cr.NO_RESOURCE
+    established(a, b, cr.traffic(400), number=8)
+    a.exchange(cr.release(label))
+    assert reserved(r) == 400
+
+
+@pytest.mark.parametrize("rates", [(500, 400), (float("nan"), 400), (-1, 400)])
+def test_bad_traffic_parameters(r, a, rates):
+    assert refused(a, cr.request([R, B], cr.traffic(*rates))) == cr.BAD_TRAFFIC
+
+
+def test_bad_traffic_parameters_in_a_mapping(r, a, b):
+    b.send(cr.mapping(pending(a, b, cr.traffic(500)), 500, cr.traffic(500, 400)))
+    assert b.expect(RELEASE).status == cr.BAD_TRAFFIC
+    assert a.expect(NOTIFICATION).status == FORWARD | wire.REQUEST_ABORTED
+
+
+def test_negotiation(r, a, b):
+    request = pending(a, b, cr.traffic(5000, negotiable=0x04))
+    assert cr.committed_rate(request) == reserved(r) == 1000
+    b.send(cr.mapping(request, 500, cr.traffic(300, 5000, 0x04)))
+    assert cr.committed_rate(a.expect(MAPPING)) == reserved(r) == 300
+    a.send(cr.request([R], cr.traffic(700, negotiable=0x04), number=8))
+    assert cr.committed_rate(a.expect(MAPPING)) == 700
+
+
+def test_resource_class(r, a, b):
+    pending(a, b, wire.tlv(cr.RESOURCE_CLASS, "00000006"))
+    assert refused(a, cr.request([R, B], wire.tlv(cr.RESOURCE_CLASS, "00000004"), number=8)) == cr.NO_RESOURCE
+
+
+def test_preemption_takes_the_weakest_first(r, a, b):
+    label = established(a, b, cr.traffic(400), cr.priority(6, 6), number=1)
+    waiting = pending(a, b, cr.traffic(300), cr.priority(5, 5), number=2, id=2)
+    established(a, b, cr.traffic(300), cr.priority(2, 2), number=3)
+    assert refused(a, cr.request([R, B], cr.traffic(100), cr.priority(6, 6), number=4)) == cr.NO_RESOURCE
+    assert refused(a, cr.request([R, B], cr.traffic(800), cr.priority(3, 3), number=4)) == cr.NO_RESOURCE
+
+    pending(a, b, cr.traffic(400), number=5)
+    assert a.expect(WITHDRAW, label=label).status == b.expect(RELEASE).status == cr.PREEMPTED
+    assert a.take() == []
+    pending(a, b, cr.traffic(300), number=6)
+    assert a.expect(NOTIFICATION, status=cr.PREEMPTED).answers == (2, REQUEST)
+    assert b.expect(ABORT).number(wire.REQUEST_ID) == waiting.id and reserved(r) == 1000
+
+
+def test_lowering_the_limit_preempts(r, a, b):
+    established(a, b, cr.traffic(900))
+    r.configure("interface to-b", "link-params", "max-rsv-bw 800")
+    try:
+        assert a.expect(WITHDRAW).status == cr.PREEMPTED
+    finally:
+        r.configure("interface to-b", "link-params", "max-rsv-bw 1000")
+
+
+# Soft permanent LSPs
+
+
+def splsp(label, route=(R, EXIT), **names):
+    return cr.request(route, wire.label(label), **names)
+
+
+def test_ends_at_an_interface(r, a):
+    a.send(splsp(1000))
+    label = a.expect(MAPPING).label
+    segment = r.row("cr-lsps", "segment", inLabel=label)
+    assert (segment["interface"], segment["nexthop"]) == ("to-c", [{"address": "10.1.3.4", "labels": [1000]}])
+    assert refused(a, splsp(1000, number=8)) == cr.LABEL_NOT_AVAILABLE
+    a.send(cr.release(label), splsp(1000, number=8))
+    a.expect(MAPPING)
+
+
+@pytest.mark.parametrize("bad", [splsp(999), splsp(2000), splsp(3), splsp(1000, [R]), splsp(1000, ["10.1.3.0/24"])])
+def test_label_value_not_available(r, a, bad):
+    assert refused(a, bad) == cr.LABEL_NOT_AVAILABLE
+
+
+def test_reroute_from_another_neighbor_takes_over(r, a, b):
+    a.send(splsp(1000))
+    old = a.expect(MAPPING).label
+    b.send(splsp(1000))
+    b.expect(MAPPING)
+    a.expect(WITHDRAW, label=old)
+    wait.equal(lambda: [row["upstream"] for row in r.show("mpls ldp cr-lsps")["segment"]], [B], 10)
+
+
+def test_failed_reroute_leaves_the_old_lsp(r, a, b, c):
+    established(a, b, cr.traffic(1000))
+    b.send(cr.refusal(pending(c, b, cr.traffic(1000)), cr.BAD_STRICT_NODE))
+    c.expect(NOTIFICATION, status=cr.BAD_STRICT_NODE)
+    assert a.take() == [] and states(r) == ["established"] and reserved(r) == 1000
+
+
+def test_removing_terminate_withdraws(r, a):
+    a.send(splsp(1000))
+    a.expect(MAPPING)
+    r.extensions("cr-ldp", "no terminate interface to-c")
+    assert a.expect(WITHDRAW).status == cr.LABEL_NOT_AVAILABLE
+    r.extensions("cr-ldp", "terminate interface to-c next-hop 10.1.3.4 labels 1000 1999")
+
+
+# The originator
+
+
+@pytest.fixture
+def lsp(r):
+    """Gives a function that returns its row. It prefers b to c."""
+    r.extensions(
+        "explicit-path via-b", f"index 1 address {B}", f"index 2 address {FAR} loose", "exit",
+        "explicit-path via-c", f"index 1 address {C}", "exit",
+        "cr-ldp", "lsp one", "exit-label 1000", "bandwidth 4000", "priority 3 2", "resource-class 0x1", "pinned",
+        "path via-b preference 200",
+    )
+    yield lambda: r.row("cr-lsps", "lsp", name="one")
+    r.extensions("no explicit-path via-b", "no explicit-path via-c", "cr-ldp", "no lsp one")
+
+
+def tshark_fields(tmp_path, found, *fields):
+    data = wire.pdu(R, message(found.kind, found.body, id=found.id))
+    (tmp_path / "hex").write_text("0000 " + data.hex(" ") + "\n")
+    subprocess.run(["text2pcap", "-q", "-T", "646,646", tmp_path / "hex", tmp_path / "pcap"], check=True)
+    options = [word for field in fields for word in ("-e", f"ldp.msg.tlv.{field}")]
+    return subprocess.check_output(["tshark", "-r", tmp_path / "pcap", "-T", "fields", *options], text=True).split()
+
+
+def test_tshark_agrees(r, a, b, lsp, tmp_path):
+    request = b.expect(REQUEST)
+    fields = "lspid.actflg lspid.lsrid generic.label set_prio hold_prio resource_class route_pinning cdr hc.value"
+    seen = tshark_fields(tmp_path, request, *fields.split())
+    assert seen == ["0x0000", R, "1000", "3", "2", "0x00000001", "1", "500", "1"]
+    a.send(cr.request([B]))
+    seen = tshark_fields(tmp_path, a.expect(NOTIFICATION), "status.data", "status.ebit", "status.fbit", "lspid.locallspid")
+    assert seen == ["0x04000004", "0", "1", "0x0007"]
+
+
+def test_originator_shows_the_error_and_keeps_trying(r, b, lsp):
+    for _ in range(3):
+        b.send(cr.refusal(b.expect(REQUEST), cr.LABEL_NOT_AVAILABLE))
+    wait.until(lambda: "Label Value Not Available" in r.vty("show mpls ldp cr-lsps"), "the error")
+    with Notifications(r) as events:
+        b.send(cr.mapping(b.expect(REQUEST), 500))
+        assert events.expect("cr-lsp-up") == {"name": "one", "path": "via-b"}
+        b.send(message(WITHDRAW, CR_FEC, wire.label(500), wire.status(cr.PREEMPTED, header=0xC300)))
+        assert "Preempted" in events.expect("cr-lsp-down")["reason"]
+    b.expect(REQUEST)
+
+
+def test_originator_falls_back_and_returns(r, b, c, lsp):
+    r.extensions("cr-ldp", "lsp one", "no resource-class", "path via-c")
+    b.close()
+    c.send(cr.mapping(c.expect(REQUEST), 600))
+    wait.equal(lambda: lsp().get("activePath"), "via-c", 10)
+    b.connect()
+    request = wait.until(lambda: [m for m in b.history if m.kind == REQUEST], "a request", 30)[0]
+    assert lsp()["activePath"] == "via-c"
+    b.send(cr.mapping(request, 500))
+    assert c.expect(RELEASE).label == 600 and lsp()["activePath"] == "via-b"
+
+
+def test_unanswered_request_times_out(r, b, lsp):
+    request = b.expect(REQUEST)
+    assert b.expect(ABORT, 30).number(wire.REQUEST_ID) == request.id
+    assert b.expect(REQUEST).id != request.id and "no answer" in lsp()["lastError"]
+
+
+@pytest.mark.parametrize("command", [
+    ["clear mpls ldp cr-lsp one"],
+    ["clear mpls ldp cr-lsp"],
+    ["configure terminal", 'mgmt rpc /frr-ldp-ext:resignal-cr-lsp {"frr-ldp-ext:resignal-cr-lsp":{"name":"one"}}'],
+])
+def test_signal_again(r, b, lsp, command):
+    b.exchange(cr.mapping(b.expect(REQUEST), 500))
+    assert r.vtysh(*command)[0] == 0
+    b.send(cr.mapping(b.expect(REQUEST), 501))
+    assert b.expect(RELEASE).label == 500
+    assert "no LSP of that name" in r.vtysh("clear mpls ldp cr-lsp two")[1]
+
+
+def test_local_delete_aborts(r, b, lsp):
+    request = b.expect(REQUEST)
+    r.extensions("cr-ldp", "no lsp one")
+    assert b.expect(ABORT).number(wire.REQUEST_ID) == request.id
+
+
+def test_untrusted_and_state_limit(r, a, b):
+    with configured(r, "ldp-extensions", f"neighbor {A} state-limit 1"):
+        label = established(a, b)
+        assert refused(a, cr.request([R], number=8)) == FORWARD | wire.NO_LABEL_RESOURCES
+    with configured(r, "ldp-extensions", f"neighbor {A} untrusted"):
+        a.expect(WITHDRAW, label=label)
+        assert refused(a, cr.request([R])) == wire.UNKNOWN_FEC
+
+
+def test_a_thousand_lsps_leave_nothing(r, a, b, c):
+    """Memory is checked when ldpd exits, where any of ours that is left fails the suite."""
+    def labels_held():
+        chunks = re.findall(r"ldp: \[(\d+)/(\d+)\]", r.vty("show debugging label-table", "zebra"))
+        return sum(int(end) - int(start) + 1 for start, end in chunks)
+
+    before, dice = labels_held(), random.Random(1)
+    for failure in ("withdraw", "downstream", "upstream", "release"):
+        a.send_many(cr.request([R, B], cr.traffic(1), number=n, id=n) for n in range(1, 1001))
+        a.sync()
+        requests = [m for m in b.take() if m.kind == REQUEST]
+        answers = [lambda m: cr.mapping(m, 1000 + m.id % 100000)] * 8 + [lambda m: cr.refusal(m, cr.NO_RESOURCE), None]
+        b.send_many(answer(m) for m in requests if (answer := dice.choice(answers)))
+        b.sync()
+        assert len(requests) == 1000 and 800 < summary(r)[0] < 1000
+
+        numbers = [struct.unpack_from("!H", m.get(wire.LSPID), 2)[0] for m in requests]
+        if failure == "withdraw":
+            b.send_many(cr.withdraw(None, n) for n in numbers)
+        if failure in ("withdraw", "release"):
+            a.send_many(m for n in numbers for m in (cr.abort(n, n), cr.release(None, n)))
+        else:
+            (b if failure == "downstream" else a).connect()
+        wait.equal(lambda: summary(r), (0, []), 20)
+        b.take()
+    assert labels_held() <= before + 64

@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""
+Figure 2 of draft-tian-mpls-lsp-source-route-01, with a stock router and an outsider.
+
+    out - x ---- 100 ---- y - old - far
+           `-- 1 - z - 1 -'
+"""
+
+import pytest
+
+from .kit import manual, packets, wait
+from .kit.net import Net
+from .topologies.ring import explicit_path
+
+pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
+
+DWL = "ldp-extensions\n domain-wide-labels\n  range 16384 32767\n  derive 10.0.0.0/24 base 20000\n  {}\n exit\nexit\n"
+X, Y, Z, LM = 20001, 20002, 20003, 20010
+
+
+@pytest.fixture(scope="module")
+def net():
+    net = Net(__name__)
+    for name in "xyz":
+        net.router(name, DWL.format(f"bind lm-address 10.1.1.2 label {LM}" * (name == "y")))
+    net.router("old", variant="stock")
+    net.router("far", DWL.format(""))
+    net.host("out")
+    net.link("x", "y", cost=100)
+    net.chain("x", "z", "y", cost=1)
+    net.chain("y", "old", "far")
+    net.link("out", "x", igp=False, ldp=False)
+    for name in "xyz":
+        net.export_topology(net.nodes[name])
+    with net:
+        net.wait_converged()
+        yield net
+
+
+def steer(router, target, *hops):
+    router.extensions("no explicit-path p", *explicit_path("p", *hops), "source-route s", "path p", f"destination {target}/32")
+
+
+def test_loopback_goes_round_and_lm_address_crosses_the_costly_link(net):
+    packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [Y]), ("y", [])])
+    steer(net.x, net.y.id, "10.1.1.2")
+    packets.wait_trace(net, net.x, net.y.id, net.y, [("y", [])])
+    net.x.extensions("domain-wide-labels", "php disable")
+    packets.wait_trace(net, net.x, net.y.id, net.y, [("y", [LM])])
+    net.x.extensions("no source-route s", "domain-wide-labels", "no php disable")
+
+
+def test_later_strict_hops_are_checked_against_the_topology(net):
+    steer(net.z, net.y.id, net.x.id, net.y.id)
+    wait.until(lambda: "detour" in net.z.row("source-routes", "route").get("reason", ""), "the reason", 120)
+    steer(net.z, net.y.id, net.x.id, "10.1.1.2")
+    packets.wait_trace(net, net.z, net.y.id, net.y, [("x", [LM]), ("y", [])])
+    net.z.extensions("no source-route s")
+
+
+def test_stock_router_in_the_path(net):
+    far = f"{net.far.id}/32"
+    packets.wait_trace(net, net.x, net.far.id, net.far, lambda: [
+        *((router.name, [router.local_label(far)]) for router in (net.z, net.y, net.old)), ("far", [20005]),
+    ])
+    assert packets.ping(net.far, net.x.id, net.far.id)
+
+
+def test_the_manuals_filter_keeps_dwls_out(net):
+    def arrives(stack):
+        net.out.ip(f"route replace {net.y.id} encap mpls {stack} via {net.out.ports['x'].far.address}")
+        return bool(packets.trace(net, net.out, net.y.id, net.y))
+
+    net.x.run("ip -M route add 900 dev lo")
+    stacks = [Y, f"900/{Y}", f"900/900/{Y}", 900]
+    assert all(map(arrives, stacks))
+    for command in manual.block("domain-wide-labels", "tc qdisc"):
+        net.x.run(command.replace("eth0", "to-out"))
+    assert [arrives(stack) for stack in stacks] == [False, False, False, True]

@@ -1,0 +1,187 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Multi-segment pseudowires, with frames. Beside the figure: a second S-PE for T-PE1, a spare core link, stock FRR."""
+
+import os
+import signal
+import threading
+
+import pytest
+
+from .kit import packets, wait
+from .kit.notifications import Notifications
+from .kit.testbed import configured
+from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, FigureAii, pseudowire, targeted
+
+pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
+
+FEATURE = "ldp-extensions; pseudowire-routing"
+
+
+@pytest.fixture(scope="module")
+def net():
+    net = FigureAii(__name__)
+    net.router("spe3", daemons=("ospfd", "ldpd", "staticd"))
+    net.router("old", targeted(net.spe2), variant="stock")
+    net.spe2.config += targeted(net.old)
+    net.link("spe1", "spe2", cost=100)
+    net.chain("spe3", "spe2", "old")
+    net.home(net.spe3, f"{net.spe3.id}/32")
+    net.before_routers = lambda: (FigureAii.before_routers(net), net.set_link("tpe1", "spe3", "down"))
+    with net:
+        net.wait_converged()
+        packets.wait_ping(net.ce1, SITE2)
+        yield net
+
+
+def row(router, name="pw1"):
+    return router.row("pseudowires", "pseudowire", name=name)
+
+
+def trace(net):
+    return packets.trace(net, net.ce1, SITE2, net.ce2, SITE1)
+
+
+def filters(router, interface):
+    return router.run(f"tc filter show dev {interface} ingress")
+
+
+def test_three_segments(net):
+    def given(spe, neighbor):
+        return next(s["localLabel"] for s in spe.row("pseudowires", "switched")["segment"] if s["neighbor"] == neighbor.id)
+
+    middle = given(net.spe2, net.spe1)
+    assert trace(net) == [
+        ("tpe1", []),
+        ("spe1", [given(net.spe1, net.tpe1)]),
+        ("p", [net.p.local_label(f"{net.spe2.id}/32"), middle]),
+        ("spe2", [middle]),
+        ("tpe2", [row(net.tpe2)["localLabel"]]),
+        ("ce2", []),
+    ]
+    assert row(net.tpe1)["path"] == [f"65000:{net.spe1.id}", f"65000:{net.spe2.id}"]
+    assert net.spe1.row("pw-routes", "route", prefix=f"{NEAR}/64")["origin"] == "learned"
+
+
+def test_arp_ipv6_and_tagged_frames_of_full_size(net):
+    for ce, pe, number in ((net.ce1, "tpe1", 1), (net.ce2, "tpe2", 2)):
+        ce.ip(
+            "neighbor flush all", f"address add fd00::{number}/64 dev to-{pe} nodad",
+            f"link add link to-{pe} name tagged up type vlan id 7", f"address add 192.168.7.{number}/24 dev tagged",
+        )
+    for target, headers in ((SITE2, 28), ("fd00::2", 48), ("192.168.7.2", 28)):
+        wait.until(lambda: packets.ping(net.ce1, target, size=1500 - headers), f"a full frame to {target}")
+
+
+def test_tcp(net):
+    """A veth hands on TCP's oversized segments as they are, which a real wire does not."""
+    data = os.urandom(300000)
+    for ce, pe in ((net.ce1, "tpe1"), (net.ce2, "tpe2")):
+        ce.ip(f"link set to-{pe} gso_max_segs 1")
+    with net.ce2.socket() as server, net.ce1.socket() as client:
+        server.bind((SITE2, 5001))
+        server.listen()
+        client.settimeout(30)
+        client.connect((SITE2, 5001))
+        sender = threading.Thread(target=client.sendall, args=(data,))
+        sender.start()
+        with server.accept()[0] as accepted:
+            accepted.settimeout(30)
+            assert accepted.makefile("rb").read(len(data)) == data
+        sender.join()
+
+
+def test_second_circuit_touches_only_the_t_pes_and_leaves_nothing(net):
+    net.wire("ce1", "tpe1", "ac2")
+    net.wire("ce2", "tpe2", "ac2")
+    net.ce1.ip("address add 192.168.2.1/24 dev ac2")
+    net.ce2.ip("address add 192.168.2.2/24 dev ac2")
+    net.tpe1.run("tc qdisc add dev ac2 ingress")
+    net.tpe1.run("tc filter add dev ac2 ingress protocol 0x88b5 matchall action drop")
+    before = filters(net.tpe1, "ac2"), [set(router.kernel_labels()) for router in net.routers]
+
+    net.tpe1.extensions("pseudowire-routing", *pseudowire(2, NEAR, FAR, "ac2"))
+    net.tpe2.extensions("pseudowire-routing", *pseudowire(2, FAR, NEAR, "ac2"))
+    packets.wait_ping(net.ce1, "192.168.2.2")
+    assert packets.ping(net.ce1, SITE2)
+
+    for router in (net.tpe1, net.tpe2):
+        router.extensions("pseudowire-routing", "no pseudowire pw2")
+    wait.equal(lambda: (filters(net.tpe1, "ac2"), [set(router.kernel_labels()) for router in net.routers]), before)
+
+
+def test_circuit_fault_is_seen_at_the_far_end(net):
+    with Notifications(net.tpe1) as events:
+        net.set_link("ce2", "tpe2", "down")
+        assert "attachment circuit fault" in events.expect("pseudowire-down")["reason"]
+        assert row(net.tpe1)["remoteStatus"] == 0x06
+        net.set_link("ce2", "tpe2", "up")
+        events.expect("pseudowire-up")
+    packets.wait_ping(net.ce1, SITE2)
+
+
+def test_mtu_mismatch_carries_nothing(net):
+    with configured(net.tpe1, f"{FEATURE}; pseudowire pw1", "mtu 1400"):
+        wait.until(lambda: "1500 here and 1400" in row(net.tpe2).get("reason", ""), "the reason")
+        wait.until(lambda: not trace(net), "frames to stop")
+    packets.wait_ping(net.ce1, SITE2)
+
+
+def test_core_reroute_keeps_the_labels(net):
+    before = trace(net)
+    net.set_link("spe1", "p", "down")
+    wait.equal(lambda: trace(net), before[:2] + before[3:])
+    net.set_link("spe1", "p", "up")
+    wait.equal(lambda: trace(net), before)
+
+
+def test_dual_homed_failover(net):
+    net.set_link("tpe1", "spe3", "up")
+    wait.until(lambda: net.spe3.row("pw-routes", "route", origin="learned", via=net.tpe1.id), "spe3 to learn the route")
+    net.set_link("tpe1", "spe1", "down")
+    wait.equal(lambda: packets.path(trace(net)), ["tpe1", "spe3", "spe2", "tpe2", "ce2"], 120)
+    assert packets.ping(net.ce1, SITE2)
+    net.set_link("tpe1", "spe1", "up")
+
+
+def test_stock_peer_is_sent_no_aii(net):
+    detail = net.old.show("mpls ldp neighbor detail")[net.spe2.id]
+    assert net.old.id in net.spe2.sessions() and {"notification": 0} in detail["sentMessages"]
+    assert net.spe2.row("extensions", "neighbor", lsrId=net.old.id)["status"] == "not-capable"
+
+
+def test_fec_128_between_two_bridges(net):
+    for ce, pe, far, number in ((net.ce1, net.spe1, net.tpe2, 1), (net.ce2, net.tpe2, net.spe1, 2)):
+        net.wire(ce.name, pe.name, "lan")
+        ce.ip(f"address add 192.168.3.{number}/24 dev lan")
+        pe.ip("link add br0 up type bridge", "link add mpw0 up master br0 type dummy", "link set lan master br0")
+        pe.configure(
+            "l2vpn LAN type vpls", "bridge br0", "member interface lan",
+            "member pseudowire mpw0", f"neighbor lsr-id {far.id}", "pw-id 100",
+        )
+    wait.until(lambda: net.tpe2.id in net.spe1.sessions(), "the session")
+    assert not packets.ping(net.ce1, "192.168.3.2")
+    for pe in (net.spe1, net.tpe2):
+        pe.extensions("pseudowire-routing", "l2vpn-data-plane")
+    packets.wait_ping(net.ce1, "192.168.3.2")
+
+    with packets.capture([net.spe2]) as sent:
+        assert packets.ping(net.ce1, "192.168.3.2", size=1472)
+        stacks = [packets.label_stack(frame) for port, frame in sent()[net.spe2] if port == "to-tpe2" and len(frame) > 1500]
+    assert stacks == [[net.tpe2.row("pseudowires", "l2vpn")["localLabel"]]]
+    net.spe1.extensions("pseudowire-routing", "no l2vpn-data-plane")
+    wait.until(lambda: "ldp-pw" not in net.spe1.run("ip link"), "the veth pair to go")
+    assert not net.spe1.run("tc filter show dev mpw0 egress")
+
+
+def test_cleans_up_after_a_crash(net):
+    net.tpe1.stop("ldpd", signal.SIGKILL)
+    wait.equal(lambda: filters(net.tpe1, "to-ce1"), "")
+    net.tpe1.start("ldpd")
+    packets.wait_ping(net.ce1, SITE2)
+
+    for daemon in ("zebra", "ldpd"):
+        net.tpe1.stop(daemon, signal.SIGKILL)
+    assert filters(net.tpe1, "to-ce1") and net.tpe1.kernel_labels()
+    net.tpe1.start("zebra")
+    wait.equal(lambda: (filters(net.tpe1, "to-ce1"), net.tpe1.kernel_labels()), ("", {}), 120)
+    assert "ldp-pw" not in net.tpe1.run("ip link")

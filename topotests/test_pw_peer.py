@@ -1,0 +1,416 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""AII reachability and FEC 129 against scripted peers: the draft's sections 3 and 4, and RFC 7267."""
+
+import struct
+
+import pytest
+
+from .kit import pw, wait, wire
+from .kit.testbed import configured, testbed
+from .kit.wire import ADDRESS, ADDRESS_WITHDRAW, MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, octets
+
+pytestmark = [pytest.mark.ldpd]
+
+CONFIG = """
+    interface to-a
+     link-params
+      enable
+      max-bw 1250000
+      max-rsv-bw 1000
+     exit-link-params
+    exit
+    mpls ldp
+     address-family ipv4
+      discovery targeted-hello accept
+     exit-address-family
+    exit
+    ldp-extensions
+     pseudowire-routing
+      switching-point 65000:192.0.2.5
+     exit
+    exit
+"""
+FEATURE = "ldp-extensions; pseudowire-routing"
+SOURCE, TARGET, TARGETS = "65000:192.0.2.9:1", "65000:192.0.2.1:2", "65000:192.0.2.1/64"
+FORWARD, REVERSE = pw.element(SOURCE, TARGET), pw.element(TARGET, SOURCE)
+
+
+@pytest.fixture(scope="module")
+def bed():
+    with testbed(__name__, CONFIG, peers="abcd", targeted="abc") as (router, peers):
+        router.ip("link add ac up type veth peer name ce", "link set ce up")
+        yield router, peers
+
+
+@pytest.fixture
+def r(bed):
+    """Peers a, b and c are targeted, and d is on a link."""
+    router, peers = bed
+    for peer in peers:
+        peer.connect(wire.AII_CAPABILITY)
+    yield router
+    for peer in peers:
+        peer.close()
+    wait.equal(lambda: (routes(router), router.show("mpls ldp pseudowires")["switched"]), ([], []), 10)
+
+
+@pytest.fixture
+def d(bed, r):
+    return bed[1][3]
+
+
+def routes(router):
+    return [(row["prefix"], row["via"]) for row in router.show("mpls ldp pw-routes")["route"] if row["usable"]]
+
+
+def aii_messages(peer):
+    peer.sync()
+    lists = [(m.kind, m.get(wire.ADDRESS_LIST)) for m in peer.history if m.kind in (ADDRESS, ADDRESS_WITHDRAW)]
+    peer.history.clear()
+    return [(kind, value[2:]) for kind, value in lists if value[:2] == octets(pw.AII_FAMILY)]
+
+
+def refusal(peer, mapping):
+    peer.send(mapping)
+    return peer.expect(RELEASE).status
+
+
+# AII reachability
+
+
+def test_capability_at_initialization_and_later(r, a):
+    assert octets("bf03 0008 f0465252 80000000") in a.router_init.body
+    r.extensions("no pseudowire-routing")
+    assert a.expect(wire.CAPABILITY).body == wire.capability(0x3F03, False)
+    assert a.connect(wire.AII_CAPABILITY).statuses(pw.addresses(TARGETS)) == [wire.UNSUPPORTED_FAMILY]
+    r.extensions("pseudowire-routing", "advertise default", "switching-point 65000:192.0.2.5")
+    a.sync()
+    assert [m.kind for m in a.history if m.kind in (wire.CAPABILITY, ADDRESS)][-2:] == [wire.CAPABILITY, ADDRESS]
+    r.extensions("pseudowire-routing", "no advertise default")
+
+
+def test_addresses_against_literal_bytes(r, a):
+    literal = "0101 001e fffe 00 20 0000fde9 40 0000fde8 c0000201 60 0000fde8 c0000202 00000007"
+    prefixes = ["default", TARGETS, "65000:192.0.2.2:7/96", "65001:0.0.0.0/32"]
+    for _ in range(2):
+        assert a.exchange(message(ADDRESS, literal)) == []
+        assert routes(r) == [(prefix, a.id) for prefix in prefixes]
+    assert a.exchange(pw.addresses("65000:192.0.2.1/63", "65000:9.9.9.9/64", TARGETS, kind=ADDRESS_WITHDRAW)) == []
+    assert routes(r) == [(prefix, a.id) for prefix in prefixes if prefix != TARGETS]
+    assert r.yang_state("/pseudowire-routing")["pseudowire-routing"]["total-routes"] == 3
+
+
+@pytest.mark.parametrize("value, code", [
+    *((f"{length:02x}" + "00" * ((length + 7) // 8), wire.MALFORMED_TLV) for length in (1, 31, 65, 95, 97)),
+    ("40 0000fde8", wire.BAD_TLV_LENGTH),
+])
+def test_invalid_lengths(r, a, b, value, code):
+    b.exchange(pw.addresses(TARGETS))
+    a.send(message(ADDRESS, wire.tlv(wire.ADDRESS_LIST, pw.AII_FAMILY, value)))
+    a.expect_close(code)
+    assert routes(r) == [(TARGETS, b.id)]
+
+
+def test_routes_go_with_the_capability_or_the_session(r, a, b):
+    for peer in (a, b):
+        peer.exchange(pw.addresses(TARGETS))
+    assert routes(r) == [(TARGETS, a.id), (TARGETS, b.id)]
+    a.exchange(message(wire.CAPABILITY, wire.capability(0x3F03, False)))
+    assert routes(r) == [(TARGETS, b.id)]
+    b.close()
+    wait.equal(lambda: routes(r), [], 10)
+
+
+def test_only_on_targeted_sessions_with_capable_peers(r, a, b, d):
+    b.connect()
+    with configured(r, FEATURE, "advertise 65000:192.0.2.5/64"):
+        own = pw.prefix("65000:192.0.2.5/64")
+        assert (aii_messages(a), aii_messages(b), aii_messages(d)) == ([(ADDRESS, own)], [], [])
+        b.send(message(wire.CAPABILITY, wire.AII_CAPABILITY))
+        assert aii_messages(b) == [(ADDRESS, own)]
+    assert aii_messages(a) == [(ADDRESS_WITHDRAW, own)]
+    d.exchange(pw.addresses(TARGETS))
+    assert routes(r) == []
+
+
+def test_learned_routes_are_not_passed_on(r, a, b):
+    a.exchange(pw.addresses(TARGETS))
+    assert aii_messages(b) == [] and aii_messages(b.connect(wire.AII_CAPABILITY)) == []
+
+
+def test_many_to_a_message(r, a):
+    lines = [f"advertise 65000:10.9.{n // 256}.{n % 256}/64" for n in range(60)]
+    with configured(r, FEATURE, *lines):
+        sizes = [len(value) // 9 for _, value in aii_messages(a.connect(wire.AII_CAPABILITY, max_pdu=512))]
+        assert sizes == [54, 6]
+
+
+def test_uncovered_circuit_is_advertised_by_itself(r, a):
+    whole, covering = pw.prefix(f"{TARGET}/96"), pw.prefix(TARGETS)
+    r.extensions("pseudowire-routing", "pseudowire p", f"local-aii {TARGET}")
+    with configured(r, FEATURE, f"advertise {TARGETS}"):
+        assert aii_messages(a) == [(ADDRESS, whole), (ADDRESS, covering), (ADDRESS_WITHDRAW, whole)]
+        r.extensions("pseudowire-routing", "no pseudowire p")
+        assert aii_messages(a) == []
+
+
+def test_state_limit(r, a):
+    with configured(r, "ldp-extensions", f"neighbor {a.id} state-limit 2"):
+        a.exchange(pw.addresses(*(f"65000:10.0.0.{n}/64" for n in range(5))))
+        assert len(routes(r)) == 2 and r.row("extensions", "neighbor", lsrId=a.id)["refused"] == 3
+
+
+# The S-PE
+
+
+def forwarded(a, b, *others, fec=FORWARD):
+    b.exchange(pw.addresses(TARGETS))
+    a.send(pw.mapping(fec, 100, *others))
+    return b.expect(MAPPING, key=fec)
+
+
+def switched(a, b):
+    """Returns the labels that a and b are given."""
+    onward = forwarded(a, b)
+    b.send(pw.mapping(REVERSE, 200))
+    return a.expect(MAPPING, key=REVERSE).label, onward.label
+
+
+def test_forward_mapping_against_literal_bytes(r, a, b):
+    fec = "0100 0022 81 8005 1e 0100 020c 0000fde8 c0000209 00000001 020c 0000fde8 c0000201 00000002"
+    earlier = pw.switching_point("192.0.2.77", "65000:192.0.2.77")
+    b.exchange(pw.addresses(TARGETS))
+    a.send(message(MAPPING, fec, "096b 0008 0104 05dc 0c04 0702", wire.label(17), pw.status(0), earlier,
+                   wire.tlv(pw.GROUP, "00000009")))
+    onward = b.expect(MAPPING)
+    assert onward.body == octets(
+        fec, wire.label(onward.label), "096b 0008 0104 05dc 0c04 0502 896a 0004 00000000", earlier,
+        "896d 0016 0304 0a000001 060e 020c 0000fde8 c0000205 00000000",
+    )
+
+
+def test_reverse_takes_the_forward_path(r, a, b, c):
+    c.exchange(pw.addresses("65000:192.0.2.9/64"))
+    to_a, to_b = switched(a, b)
+    segments = r.row("pseudowires", "switched")["segment"]
+    assert [(s["neighbor"], s["localLabel"], s["remoteLabel"]) for s in segments] == [(a.id, to_a, 100), (b.id, to_b, 200)]
+    assert c.take() == [] and a.exchange(pw.mapping(FORWARD, 100)) == [] and b.take() == []
+
+
+def test_longest_match_and_static_before_learned(r, a, b, c):
+    def next_pe(circuit):
+        fec = pw.element(SOURCE, f"65000:192.0.2.1:{circuit}")
+        a.exchange(pw.mapping(fec, 100 + circuit))
+        return [peer for peer in (b, c) if any(m.key == fec for m in peer.take())]
+
+    b.exchange(pw.addresses("default"))
+    assert next_pe(1) == [b]
+    c.exchange(pw.addresses(TARGETS))
+    b.exchange(pw.addresses("65000:192.0.2.1:3/96"))
+    assert (next_pe(2), next_pe(3)) == ([c], [b])
+    with configured(r, FEATURE, f"route {TARGETS} via {b.id}"):
+        assert [next_pe(circuit) for circuit in range(4, 10)] == [[b]] * 6
+    b.exchange(pw.addresses(TARGETS))
+    assert {next_pe(circuit)[0] for circuit in range(10, 30)} == {b, c}
+
+
+@pytest.mark.parametrize("fec", [FORWARD, REVERSE])
+def test_any_other_sender_is_a_loop(r, a, b, c, fec):
+    forwarded(a, b)
+    assert refusal(c, pw.mapping(fec, 300)) == pw.LOOP and a.take() == b.take() == []
+
+
+def test_no_route_against_literal_bytes(r, a):
+    a.send(message(MAPPING, wire.tlv(wire.FEC, FORWARD), wire.label(17), id=6))
+    assert a.expect(RELEASE).body == octets("0100 0022", FORWARD, wire.label(17), "8300 000a 00000039 00000006 0400")
+
+
+def test_loops(r, a, b):
+    a.exchange(pw.addresses("default"))
+    assert refusal(a, pw.mapping(FORWARD, 100)) == pw.LOOP
+    b.exchange(pw.addresses(TARGETS))
+    assert refusal(a, pw.mapping(pw.element("65000:192.0.2.5:1", TARGET), 100)) == pw.LOOP
+    assert refusal(a, pw.mapping(FORWARD, 100, pw.switching_point(r.id, "1:1.1.1.1"))) == pw.LOOP
+
+
+def test_resources_unavailable(r, a, b):
+    with configured(r, FEATURE, f"route {TARGETS} via 10.0.0.99"):
+        assert refusal(a, pw.mapping(FORWARD, 100)) == pw.NO_RESOURCES
+    switched(a, b)
+    r.extensions("pseudowire-routing", "no switching-point")
+    assert a.expect(RELEASE).status == b.expect(RELEASE).status == pw.NO_RESOURCES
+    assert refusal(a, pw.mapping(FORWARD, 100)) == pw.NO_RESOURCES
+    r.extensions("pseudowire-routing", "switching-point 65000:192.0.2.5")
+
+
+def test_bandwidth(r, a, b):
+    def bandwidth(rate):
+        return wire.tlv(0x8000 | pw.BANDWIDTH, *[struct.pack("!3I3f2I", 7, 0x01000006, 0x7F000005, rate, 1, rate, 1, 1)] * 2)
+
+    b.exchange(pw.addresses(TARGETS))
+    assert refusal(a, pw.mapping(FORWARD, 100, bandwidth(1001))) == pw.NO_BANDWIDTH
+    assert bandwidth(1000) in forwarded(a, b, bandwidth(1000)).body
+
+
+def test_other_kinds_of_aii(r, a):
+    assert refusal(a, pw.mapping(octets("81 0005 0e 0100 0104 00000001 0104 00000002"), 100)) == pw.UNKNOWN_TAI
+
+
+@pytest.mark.parametrize("bad, code", [
+    (pw.mapping(FORWARD[:-1], 100), wire.BAD_TLV_LENGTH),
+    (pw.mapping(octets("81 0005 02 0105"), 100), wire.MALFORMED_TLV),
+    (pw.mapping(octets("81 0005 00"), 100), wire.MALFORMED_TLV),
+    (pw.mapping(FORWARD, 3), wire.MALFORMED_TLV),
+    (pw.mapping(FORWARD, 100, usual=[wire.tlv(pw.PARAMETERS, "0101")]), wire.MALFORMED_TLV),
+    (pw.mapping(FORWARD, 100, wire.tlv(0x896D, "0309 00")), wire.MALFORMED_TLV),
+])
+def test_malformed_mapping(r, a, b, bad, code):
+    a.send(bad)
+    a.expect_close(code)
+    b.sync()
+
+
+def test_status_is_relayed(r, a, b):
+    switched(a, b)
+    for fec, value in ((FORWARD, 0x06), (REVERSE, 0)):
+        a.send(pw.notification(fec, value))
+        assert b.expect(NOTIFICATION).body == pw.notification(FORWARD, value)[8:]
+    b.send(pw.notification(octets("81 0005 00"), 0x20, wire.tlv(pw.GROUP, "00000000")))
+    assert a.expect(NOTIFICATION, key=REVERSE).number(pw.PW_STATUS) == 0x20
+
+
+def test_tunnel_fault_is_reported_on_both_segments(r, a, b):
+    switched(a, b)
+    with configured(r, "", f"ip route {b.address}/32 blackhole"):
+        assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == 0x08
+    assert b.expect(NOTIFICATION, 30).number(pw.PW_STATUS) == 0x10
+    assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == 0
+
+
+def test_failure_release_tears_down_both_segments(r, a, b):
+    switched(a, b)
+    b.send(pw.release(FORWARD, code=pw.UNREACHABLE))
+    assert a.expect(RELEASE, key=FORWARD).status == pw.UNREACHABLE
+    a.expect(WITHDRAW, key=REVERSE)
+    b.expect(RELEASE, key=REVERSE)
+
+
+def test_session_loss_tears_it_down_but_a_route_change_does_not(r, a, b):
+    switched(a, b)
+    b.exchange(pw.addresses(TARGETS, kind=ADDRESS_WITHDRAW))
+    assert a.take() == []
+    b.close()
+    assert a.expect(RELEASE, key=FORWARD).status == pw.NO_RESOURCES
+
+
+def test_control_word_is_negotiated_through_it(r, a, b):
+    with_word = pw.element(SOURCE, TARGET, True)
+    b.releases = False
+    forwarded(a, b, fec=with_word)
+    b.send(pw.mapping(REVERSE, 200))
+    a.expect(MAPPING, key=REVERSE)
+    assert a.exchange(pw.withdraw(with_word, 100, pw.WRONG_C_BIT), pw.mapping(FORWARD, 100)) == []
+    assert [(m.kind, m.key, m.status) for m in b.take()] == [(WITHDRAW, with_word, pw.WRONG_C_BIT), (MAPPING, FORWARD, None)]
+
+
+def test_a_request_is_always_answered(r, a, b):
+    request = message(wire.REQUEST, wire.tlv(wire.FEC, FORWARD), id=8)
+    assert b.statuses(request) == [wire.NO_ROUTE]
+    forwarded(a, b)
+    b.send(request)
+    assert b.expect(MAPPING).number(wire.REQUEST_ID) == 8
+
+
+# The T-PE. The data plane may be missing here, so the status may say "not forwarding".
+
+
+@pytest.fixture
+def circuit(r):
+    """Gives a function that configures the pseudowire, and returns one that reads its row."""
+    def configure(local, remote):
+        r.extensions("pseudowire-routing", "pseudowire p", "interface ac", f"local-aii {local}", f"remote-aii {remote}")
+        return lambda: r.row("pseudowires", "pseudowire")
+
+    yield configure
+    r.extensions("pseudowire-routing", "no pseudowire p")
+
+
+def test_passive_end_answers_the_same_peer(r, a, b, c, circuit):
+    b.exchange(pw.addresses("default"))
+    row = circuit(TARGET, SOURCE)
+    assert row()["role"] == "passive" and not [m for m in b.take() if m.kind == MAPPING]
+    a.send(pw.mapping(FORWARD, 100, pw.switching_point("192.0.2.7", "1:192.0.2.7"), pw.switching_point(a.id, "1:10.0.0.2")))
+    answer = a.expect(MAPPING)
+    assert answer.body[:-1] == pw.mapping(REVERSE, answer.label)[8:-1]
+    assert (row()["remoteLabel"], row()["path"]) == (100, ["1:10.0.0.2", "1:192.0.2.7"])
+    assert refusal(c, pw.mapping(FORWARD, 300)) == pw.LOOP
+
+
+def test_mapping_is_kept_for_a_circuit_that_comes_later(r, a, circuit):
+    with configured(r, FEATURE, "pseudowire other"):
+        r.extensions("pseudowire-routing", "pseudowire other", "local-aii 65000:192.0.2.1:9", "remote-aii 9:9.9.9.9:9")
+        a.take()
+        assert a.exchange(pw.mapping(FORWARD, 100)) == []
+        circuit(TARGET, SOURCE)
+        a.expect(MAPPING, key=REVERSE)
+
+
+def test_active_end_starts_when_the_route_arrives(r, a, b, circuit):
+    row = circuit(SOURCE, TARGET)
+    assert row()["role"] == "active" and "neighbor" not in row()
+    a.send(pw.addresses("default"))
+    a.expect(MAPPING, key=FORWARD)
+    assert refusal(b, pw.mapping(REVERSE, 300)) == pw.LOOP
+    a.exchange(pw.mapping(REVERSE, 200))
+    assert row()["remoteLabel"] == 200
+
+
+def test_active_end_retries_and_backs_off(r, a, circuit):
+    row = circuit(SOURCE, TARGET)
+    a.send(pw.addresses("default"))
+    for _ in range(4):
+        a.send(pw.release(FORWARD, a.expect(MAPPING, key=FORWARD).label, pw.UNREACHABLE))
+    a.sync()
+    assert "AII Unreachable" in row()["lastError"] and "neighbor" not in row()
+    a.expect(MAPPING, key=FORWARD)
+
+
+def test_peer_without_fec_129(r, a, circuit):
+    row = circuit(SOURCE, TARGET)
+    a.send(pw.addresses("default"))
+    a.exchange(message(NOTIFICATION, wire.status(wire.UNKNOWN_FEC, a.expect(MAPPING, key=FORWARD).id, MAPPING)))
+    assert "does not support FEC 129" in row()["lastError"]
+
+
+def last_status(peer):
+    return [m.number(pw.PW_STATUS) for m in peer.history if m.get(pw.PW_STATUS)][-1]
+
+
+def test_mtu_type_group_and_control_word(r, a, circuit):
+    row = circuit(TARGET, SOURCE)
+    assert refusal(a, pw.mapping(pw.element(SOURCE, TARGET, kind=4), 100)) == pw.MISCONFIGURATION
+    assert refusal(a, pw.mapping(pw.element(SOURCE, TARGET, agi="0108 0000000000000001"), 100)) == pw.UNKNOWN_TAI
+    a.send(pw.mapping(pw.element(SOURCE, TARGET, True), 100, usual=(pw.mtu(9000), pw.status(0))))
+    assert a.expect(MAPPING).key == REVERSE and last_status(a) & 1
+    assert (row()["mtu"], row()["remoteMtu"], row()["status"]) == (1500, 9000, "not-forwarding")
+
+
+def test_circuit_fault_is_signalled(r, a, circuit):
+    circuit(TARGET, SOURCE)
+    a.exchange(pw.mapping(FORWARD, 100))
+    r.ip("link set ce down")
+    wait.equal(lambda: last_status(a), 0x06, 10)
+    r.ip("link set ce up")
+    wait.equal(lambda: last_status(a) & 0x06, 0, 10)
+
+
+@pytest.mark.parametrize("lines, cause", [
+    (["advertise 65000:192.0.2.1/65"], "32 to 64"),
+    (["advertise 65000:192.0.2.1"], "not an AII prefix"),
+    (["switching-point 4294967296:192.0.2.1"], "global ID and prefix"),
+    (["pseudowire p", "local-aii 65000:192.0.2.1"], "not an AII"),
+    (["pseudowire p", f"remote-aii {TARGET}"], "different AIIs"),
+])
+def test_refused_configuration(r, circuit, lines, cause):
+    circuit(TARGET, SOURCE)
+    assert cause in r.refusal("ldp-extensions", "pseudowire-routing", *lines)
