@@ -4,11 +4,12 @@
 MAKEFLAGS += --no-print-directory
 PYTHON ?= /usr/bin/python3
 DEMO ?= external
-export PYTHON FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL
+PREFIX ?= /usr/local
+export PYTHON FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS
 
 .NOTPARALLEL:
 .PHONY: all stock sanitized sources test-packages demo lab lint unit fuzz test test-all \
-	patches format clean help
+	bench install deb export patches format clean help
 
 all: sources ## Build patched FRR in build/install (FRR_SRC=your tarball or checkout)
 	@tools/build-frr.sh patched
@@ -50,6 +51,18 @@ test: $(if $(T),all test-packages,lint unit) stock ## Lint, unit tests and topot
 
 test-all: lint unit stock sanitized ## The same, with the long suites and the sanitizer build
 	@$(PYTHON) tools/suites.py --all $(T)
+
+bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3)
+	@tools/bench.sh $(B)
+
+install: all ## Install under DESTDIR and PREFIX (/usr/local), with configuration in /etc/frr
+	@tools/install.sh "$(DESTDIR)" "$(PREFIX)"
+
+deb: all ## Make a Debian package in build/deb
+	@tools/deb.sh
+
+export: sources ## Write one self-contained series for plain FRR to build/export
+	@tools/export.sh
 
 patches: ## Write the commits of build/frr out to patches/
 	@tools/patches.sh save

@@ -172,12 +172,11 @@ static int mapping_sending(struct lde_nbr *ln, struct fec_node *fn, const struct
 bool ext_view_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
 {
 	struct fec_node *fn = plain_fec(key);
-	const struct lde_map *sent = fn ? (struct lde_map *)fec_find(&peer->ln->sent_map, &fn->fec) : NULL;
-	struct ext_label_msg msg = { .label = sent ? sent->map.label : NO_LABEL };
+	struct ext_label_msg msg = { .label = fn ? lde_sent_label(fn, peer->ln) : NO_LABEL };
 	struct ext_lib *lib;
 	struct ext_fec *fec = fn ? NULL : lib_fec(key, &lib);
 
-	if (sent)
+	if (msg.label != NO_LABEL)
 		return send_plain(peer, key, &msg, true);
 	return fec && ext_lib_resend(lib, fec, peer);
 }

@@ -66,9 +66,8 @@ static void send_lsp(const struct ext_fib_entry *entry)
 	zl.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
 		nexthop_to_zapi(&entry->nexthops[i], &zl.nexthops[i]);
-	zebra_send_mpls_labels(zclient,
-			       entry->count ? ZEBRA_MPLS_LABELS_REPLACE : ZEBRA_MPLS_LABELS_DELETE,
-			       &zl);
+	if (zapi_labels_encode(zclient->obuf, entry->count ? ZEBRA_MPLS_LABELS_REPLACE : ZEBRA_MPLS_LABELS_DELETE, &zl) == 0)
+		ldp_zebra_queue();
 }
 
 static void send_route(const struct ext_fib_entry *entry)
@@ -87,7 +86,8 @@ static void send_route(const struct ext_fib_entry *entry)
 	api.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
 		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);
-	zclient_route_send(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, zclient, &api);
+	if (zapi_route_encode(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, zclient->obuf, &api) == 0)
+		ldp_zebra_queue();
 }
 
 static void fib_from_lde(const struct ext_ipc *ipc)
@@ -201,7 +201,7 @@ void ext_zapi_relay(const void *message, size_t len)
 	if (!connected())
 		return;
 	ext_zapi_encode(zclient->obuf, message, len);
-	zclient_send_message(zclient);
+	ldp_zebra_queue();
 }
 
 static void zapi_from_lde(const struct ext_ipc *ipc)

@@ -151,12 +151,9 @@ static void announce_to_all(struct fec_node *fn)
 
 static bool alias_in_use(const struct dwl_fec *fec, struct fec_node *fn)
 {
-	struct lde_map *sent;
-
-	if (fn)
-		RB_FOREACH (sent, lde_map_head, &fn->upstream)
-			if (sent->map.label == fec->alias)
-				return true;
+	for (size_t i = 0; fn && i < fn->upstream_count; i++)
+		if (fn->upstream[i].label == fec->alias)
+			return true;
 	return false;
 }
 
@@ -244,6 +241,7 @@ void dwl_plain_refresh_all(void)
 
 void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
+	struct dwl_fec *each;
 	struct fec_node *fn;
 	struct dwl_key key;
 	struct fec *fec;
@@ -263,13 +261,12 @@ void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	/* It may have gained or lost our trust. */
 	if (event != EXT_PEER_CHANGED)
 		return;
-	RB_FOREACH (fec, fec_tree, &peer->ln->sent_map) {
-		fn = (struct fec_node *)fec_find(&ft, fec);
-		if (!dwl_in_range(fn->local_label))
+	frr_each (dwl_fecs, &dwl_fecs, each) {
+		fn = each->key.lm ? NULL : ext_plain_fec(&each->key.prefix);
+		if (!fn || lde_sent_label(fn, peer->ln) == NO_LABEL)
 			continue;
-		key = key_of(fn);
 		lde_send_labelmapping(peer->ln, fn, 1);
-		dwl_refresh(&key);
+		dwl_refresh(&each->key);
 	}
 }
 

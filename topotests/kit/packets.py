@@ -176,9 +176,12 @@ class Stream:
         self.wait_flowing()
         return self
 
-    def __exit__(self, *exception):
+    def stop(self):
         self.stopping.set()
         self.thread.join()
+
+    def __exit__(self, *exception):
+        self.stop()
         self._drain(0.2)
         self.sender.close()
         self.receiver.close()
@@ -187,3 +190,14 @@ class Stream:
     def lost(self):
         """How many were lost, from the first that arrived."""
         return len(self.sent_at) - min(self.received) - len(self.received)
+
+    @property
+    def longest_outage(self):
+        """In seconds, for any target: from the last packet before a loss to the first after it."""
+        step, longest = len(self.targets), 0
+        for target in range(step):
+            arrived = sorted(number for number in self.received if number % step == target)
+            for before, after in zip(arrived, arrived[1:]):
+                if after - before > step:
+                    longest = max(longest, self.sent_at[after] - self.sent_at[before])
+        return longest

@@ -14,7 +14,7 @@ DWL = """
     ldp-extensions
      domain-wide-labels
       range 10000 19999
-      bind {me.id}/32 label {label}
+      bind {me}/32 label {label}
       derive 2001:db8::/120 base 11000
      exit
     exit
@@ -30,7 +30,7 @@ class Ring(Net):
     def __init__(self, name, **options):
         super().__init__(name, **options)
         for router, label in zip("abcdef", (A, B, C, D, E, F)):
-            self.router(router).config = DWL.format(me=self.nodes[router], label=label)
+            self.router(router).config = DWL.format(me=f"10.0.0.{len(self.nodes) + 1}", label=label)
         self.chain(*"abcfeda")
 
     def add_source_route(self):

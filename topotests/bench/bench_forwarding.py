@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Benchmarks that need a kernel with MPLS."""
+
+import re
+
+from ..demos.stage import say
+from ..kit import packets, wait, wire
+from ..topologies.figure_nnh import FigureNnh
+from .bench_signalling import NEXTHOP, extensions, mappings, routes
+from .report import medians, ratio
+from .rig import PATIENCE, rig
+from .zapi import Daemon
+
+SIZES = (100, 1000, 10000)
+DEFAULT_TIMERS = "router ospf\n no timers throttle spf\n no timers throttle lsa all\n no timers lsa min-arrival\nexit\n"
+
+
+def kernel_labels(router):
+    return int(router.run("ip -M route | wc -l"))
+
+
+def test_kernel_table():
+    count = 50000
+    say(f"\n{count:,} external FECs in the kernel's label table")
+    with rig("install", extensions("external-prefixes"), capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
+        r.igp.add([NEXTHOP], r.peers[0].address)
+        zebra = r.router.pids("zebra")
+        before = r.cpu(zebra)
+        with r.phase("advertise", wire.MAPPING, count):
+            r.peers[0].send_many(mappings(routes(count), via=NEXTHOP))
+        assert kernel_labels(r.router) == count
+        say(f"  => {count:,} entries; CPU: ldpd {r.seconds['advertise']:.1f} s, zebra {r.cpu(zebra) - before:.1f} s")
+
+
+def wait_quiet(net):
+    """The routers share one processor, and what is left of one failure would slow the next."""
+    looks = [0] * 3
+
+    def quiet():
+        fields = list(map(int, open("/proc/stat").readline().split()[1:5]))
+        looks.append((sum(fields[:3]), sum(fields)))
+        return looks[-4] and looks[-1][0] - looks[-4][0] <= 0.3 * (looks[-1][1] - looks[-4][1]) and len(looks) > 9
+
+    wait.until(quiet, "the routers to be idle", PATIENCE)
+
+
+def samples(net, addresses):
+    """A repair goes through the FECs in some order. These are the ends of each order, and the middle."""
+    table = re.findall(r"ipv4 (172\.\S+)/32\s+\S+\s+(\d+)", net.r2.vty("show mpls ldp binding"))
+    by_label = sorted(set(table), key=lambda row: int(row[1]))
+    return sorted({addresses[0], addresses[len(addresses) // 2], addresses[-1], by_label[0][0], by_label[-1][0]})
+
+
+def outage(net, addresses, protected):
+    wait.until(lambda: net.r2.run("ip -M route").count("to-r4") >= len(addresses), "the LSPs through R4", PATIENCE)
+    if protected:
+        wait.until(lambda: (state := net.r2.show("mpls ldp protection summary"))["nodeProtected"] >= len(addresses)
+                   and not any(row["held"] for row in state["neighbor"]), "the repairs", PATIENCE)
+    wait_quiet(net)
+    with packets.Stream(net.r1, samples(net, addresses), net.x) as stream, net.r4_down():
+        stream.wait_flowing(PATIENCE)
+        wait_quiet(net)
+        wait.until(lambda: "to-r4" not in net.r2.run(f"ip route show {addresses[-1]}"), "R2 to converge", PATIENCE)
+        stream.wait_flowing()
+        stream.stop()
+    return {"outage": 1000 * stream.longest_outage}
+
+
+def outages(variant):
+    net = FigureNnh(f"outage_{variant}", variant if variant == "stock" else None)
+    net.x.config += "router ospf\n redistribute isis\nexit\n"
+    for router in net.routers:
+        router.config += DEFAULT_TIMERS
+    with net:
+        net.x.ip("link add out up type dummy", "address add 192.0.2.1/24 dev out", "route add local 172.16.0.0/16 dev lo")
+        net.wait_converged()
+        if variant != "stock":
+            net.protect("bypass auto")
+        igp = Daemon(net.x)
+        for size in SIZES:
+            addresses = routes(size + 1)[1:]
+            igp.add(addresses, "192.0.2.2")
+            yield medians(f"Worst outage in ms, {size:,} FECs", **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
+
+
+def test_protection():
+    stock, ours = list(outages("stock")), list(outages("install"))
+    say()
+    for size, base, result in zip(SIZES, stock, ours):
+        ratio(f"Outage at {size:,} FECs", result["outage"], base["outage"], "ms", 0.2 if size > 100 else 1)
