@@ -40,4 +40,5 @@ void ext_block_register(struct ext_block *block)
 EXT_BLOCK(root_block, .name = "ldp-extensions", .node = LDP_EXT_NODE, .parent = CONFIG_NODE,
 	  .help = "Extensions to the Label Distribution Protocol\n");
 EXT_BLOCK(path_block, .name = "explicit-path", .node = EXPLICIT_PATH_NODE, .parent = LDP_EXT_NODE,
-	  .key = "name", .token = "EXPLICIT_PATH_NAME", .help = "A list of hops, for source routes and CR-LSPs\nName of the path\n");
+	  .key = "name", .token = "EXPLICIT_PATH_NAME",
+	  .help = "A list of hops, for source routes and CR-LSPs\nName of the path\n");

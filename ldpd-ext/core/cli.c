@@ -207,10 +207,12 @@ static void complete_name(vector names, struct cmd_token *token)
 
 	while (!block->token || !strmatch(block->token, token->text))
 		block = block->next;
-	if (!running_config->dnode || lyd_find_xpath(running_config->dnode, schema_of(block)->xpath, &entries))
+	if (!running_config->dnode ||
+	    lyd_find_xpath(running_config->dnode, schema_of(block)->xpath, &entries))
 		return;
 	for (uint32_t i = 0; i < entries->count; i++)
-		vector_set(names, XSTRDUP(MTYPE_COMPLETION, lyd_get_value(lyd_child(entries->dnodes[i]))));
+		vector_set(names,
+			   XSTRDUP(MTYPE_COMPLETION, lyd_get_value(lyd_child(entries->dnodes[i]))));
 	ly_set_free(entries, NULL);
 }
 

@@ -122,13 +122,15 @@ static void tell_ldpe(uint32_t renumbered)
 	struct ext_wire_config *wire;
 	size_t size = sizeof(*wire);
 
-	ext_config_each(neighbor, root, "neighbor") size += sizeof(wire->untrusted[0]);
+	ext_config_each (neighbor, root, "neighbor")
+		size += sizeof(wire->untrusted[0]);
 	wire = XCALLOC(MTYPE_TMP, size);
 	wire->cps = codepoints;
 	wire->enabled = enabled;
 	wire->renumbered = renumbered;
-	ext_config_each(neighbor, root, "neighbor") if (ext_config_flag(neighbor, "untrusted"))
-		wire->untrusted[wire->untrusted_count++] = neighbor_id(neighbor);
+	ext_config_each (neighbor, root, "neighbor")
+		if (ext_config_flag(neighbor, "untrusted"))
+			wire->untrusted[wire->untrusted_count++] = neighbor_id(neighbor);
 
 	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_WIRE_CONFIG, wire, size);
 	XFREE(MTYPE_TMP, wire);
@@ -145,9 +147,9 @@ static void apply(void)
 	uint32_t wanted = 0, renumbered = 0;
 
 	ext_codepoints_read(&cps, root);
-	ext_plugin_each(plugin)
-	{
-		if (ext_config_child(root, plugin->name) || (plugin->implied_by && ext_config_child(root, plugin->implied_by)))
+	ext_plugin_each (plugin) {
+		if (ext_config_child(root, plugin->name) ||
+		    (plugin->implied_by && ext_config_child(root, plugin->implied_by)))
 			wanted |= ext_plugin_bit(plugin);
 		if (differs(&cps, plugin->capability) || differs(&cps, plugin->marker) ||
 		    (plugin->marker && differs(&cps, EXT_CP_EXPERIMENT_ID)))
@@ -163,8 +165,9 @@ static void apply(void)
 	enabled = wanted;
 	tell_ldpe(renumbered);
 	ext_paths_read(root);
-	ext_plugin_each(plugin) if (plugin->configure)
-		plugin->configure(ext_config_child(root, plugin->name));
+	ext_plugin_each (plugin)
+		if (plugin->configure)
+			plugin->configure(ext_config_child(root, plugin->name));
 	ext_peers_update();
 }
 
@@ -211,6 +214,8 @@ void ext_config_fini(void)
 	exiting = true;
 	ext_paths_read(NULL);
 	EXT_CALL(configure, NULL);
-	ext_plugin_each(plugin) if (plugin->lib) ext_lib_fini(plugin->lib);
+	ext_plugin_each (plugin)
+		if (plugin->lib)
+			ext_lib_fini(plugin->lib);
 	lyd_free_all(own_tree);
 }

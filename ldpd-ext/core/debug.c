@@ -19,7 +19,7 @@ static void switches_from_parent(const struct ext_ipc *ipc)
 	const uint32_t *switches = ipc->data;
 
 	DEBUG_MODE_SET(&ext_core_debug, DEBUG_MODE_ALL, *switches & CORE_BIT);
-	ext_plugin_each(plugin)
+	ext_plugin_each (plugin)
 		DEBUG_MODE_SET(&plugin->debug, DEBUG_MODE_ALL, *switches & ext_plugin_bit(plugin));
 }
 
@@ -27,8 +27,9 @@ static void tell_children(struct event *event)
 {
 	uint32_t switches = DEBUG_MODE_CHECK(&ext_core_debug, DEBUG_MODE_ALL) ? CORE_BIT : 0;
 
-	ext_plugin_each(plugin) if (DEBUG_MODE_CHECK(&plugin->debug, DEBUG_MODE_ALL))
-		switches |= ext_plugin_bit(plugin);
+	ext_plugin_each (plugin)
+		if (DEBUG_MODE_CHECK(&plugin->debug, DEBUG_MODE_ALL))
+			switches |= ext_plugin_bit(plugin);
 
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_DEBUG, &switches, sizeof(switches));
 	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_DEBUG, &switches, sizeof(switches));
@@ -50,8 +51,7 @@ DEFPY(debug_extensions, debug_extensions_cmd,
 
 	if (found)
 		DEBUG_MODE_SET(&ext_core_debug, mode, !no);
-	ext_plugin_each(plugin)
-	{
+	ext_plugin_each (plugin) {
 		if (feature && !strmatch(feature, plugin->name))
 			continue;
 		DEBUG_MODE_SET(&plugin->debug, mode, !no);
@@ -69,7 +69,8 @@ DEFPY(debug_extensions, debug_extensions_cmd,
 static void complete_feature(vector names, struct cmd_token *token)
 {
 	vector_set(names, XSTRDUP(MTYPE_COMPLETION, "core"));
-	ext_plugin_each(plugin) vector_set(names, XSTRDUP(MTYPE_COMPLETION, plugin->name));
+	ext_plugin_each (plugin)
+		vector_set(names, XSTRDUP(MTYPE_COMPLETION, plugin->name));
 }
 
 void ext_debug_init(void)
@@ -86,8 +87,7 @@ void ext_debug_init(void)
 	}
 
 	debug_install(&ext_core_debug);
-	ext_plugin_each(plugin)
-	{
+	ext_plugin_each (plugin) {
 		snprintf(commands[plugin->index], sizeof(commands[0]), COMMAND " %s", plugin->name);
 		plugin->debug.conf = commands[plugin->index];
 		plugin->debug.desc = plugin->title;

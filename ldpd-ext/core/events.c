@@ -7,7 +7,9 @@
 #include "ldpd/ext/core/lib.h"
 #include "ldpd/ext/core/view.h"
 
-#define ext_lib_each(plugin) ext_plugin_each(plugin) if (plugin->lib)
+#define ext_lib_each(plugin)                                                                       \
+	ext_plugin_each (plugin)                                                                   \
+		if (plugin->lib)
 
 static bool is_prefix_wildcard(const struct map *map)
 {
@@ -24,20 +26,26 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 
 	if (type == IMSG_LABEL_MAPPING) {
 		if (map->type == MAP_TYPE_PREFIX && ext_config_enabled()) {
-			ext_prefix_set(&key.prefix, map->fec.prefix.af, &map->fec.prefix.prefix, map->fec.prefix.prefixlen);
+			ext_prefix_set(&key.prefix, map->fec.prefix.af, &map->fec.prefix.prefix,
+				       map->fec.prefix.prefixlen);
 			ext_view_mapping_received(ln->ext, &key);
 		}
 		return 0;
 	}
 
 	if (map->type == MAP_TYPE_WILDCARD && type != IMSG_LABEL_REQUEST)
-		EXT_CALL(wildcard, ln->ext, type == IMSG_LABEL_WITHDRAW ? MSG_TYPE_LABELWITHDRAW : MSG_TYPE_LABELRELEASE, map->label);
+		EXT_CALL(wildcard, ln->ext,
+			 type == IMSG_LABEL_WITHDRAW ? MSG_TYPE_LABELWITHDRAW
+						     : MSG_TYPE_LABELRELEASE,
+			 map->label);
 
 	if (is_prefix_wildcard(map)) {
-		ext_lib_each(plugin) ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
+		ext_lib_each (plugin)
+			ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
 	} else if (type == IMSG_LABEL_WITHDRAW) {
-		ext_plugin_each(plugin) if (plugin->base_withdraw &&
-					    plugin->base_withdraw(ln->ext, map)) return 1;
+		ext_plugin_each (plugin)
+			if (plugin->base_withdraw && plugin->base_withdraw(ln->ext, map))
+				return 1;
 	}
 	return 0;
 }
@@ -45,7 +53,8 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 static int wildcard_withdrawn(struct lde_nbr *ln, const struct map *wcard)
 {
 	if (ln->ext && is_prefix_wildcard(wcard))
-		ext_lib_each(plugin) ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
+		ext_lib_each (plugin)
+			ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
 	return 0;
 }
 
@@ -83,7 +92,8 @@ static int policy_changed(const char *acl)
 
 	changed |= filters_changed(acl, &ldeconf->ipv6, &ipv6);
 	if (changed)
-		ext_lib_each(plugin) ext_lib_filters_changed(plugin->lib);
+		ext_lib_each (plugin)
+			ext_lib_filters_changed(plugin->lib);
 	return 0;
 }
 

@@ -75,8 +75,8 @@ static uint64_t digest(const struct ext_nexthops *set)
 	return hash;
 }
 
-static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind, const struct ext_prefix *prefix,
-		       const struct ext_nexthops *set)
+static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind,
+		       const struct ext_prefix *prefix, const struct ext_nexthops *set)
 {
 	static union {
 		struct ext_fib_entry entry;
@@ -105,7 +105,8 @@ void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)
 	send_entry(sent, label, EXT_ROUTE_PLAIN, &none, set);
 }
 
-void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, const struct ext_prefix *prefix, const struct ext_nexthops *set)
+void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, const struct ext_prefix *prefix,
+		   const struct ext_nexthops *set)
 {
 	send_entry(sent, NO_LABEL, kind, prefix, set);
 }

@@ -45,7 +45,8 @@ void ext_interface_report(struct interface *ifp)
 		report->admin_groups = params->admin_grp;
 
 	frr_each (if_connected_const, ifp->connected, connected)
-		ext_prefix_set_host(&report->addresses[report->address_count++], connected->address->family, &connected->address->u.prefix);
+		ext_prefix_set_host(&report->addresses[report->address_count++],
+				    connected->address->family, &connected->address->u.prefix);
 
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_INTERFACE, report, size);
 	XFREE(MTYPE_INTERFACE, report);
@@ -76,14 +77,16 @@ const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix
 
 	frr_each (ext_interfaces, &interfaces, interface)
 		for (size_t i = 0; i < interface->address_count; i++)
-			if (ext_prefix_covers(prefix, &interface->addresses[i]) && (!found || interface->up))
+			if (ext_prefix_covers(prefix, &interface->addresses[i]) &&
+			    (!found || interface->up))
 				found = interface;
 	return found;
 }
 
 static void report_from_parent(const struct ext_ipc *ipc)
 {
-	struct ext_interface *interface = memcpy(XMALLOC(MTYPE_INTERFACE, ipc->len), ipc->data, ipc->len);
+	struct ext_interface *interface = memcpy(XMALLOC(MTYPE_INTERFACE, ipc->len), ipc->data,
+						 ipc->len);
 	struct ext_interface *old = ext_interfaces_find(&interfaces, interface);
 
 	if (old) {

@@ -26,7 +26,8 @@ static struct event *retry_timer;
 
 static void ask(const struct ext_reservation *reservation, enum ext_zapi_type type)
 {
-	struct ext_zapi_labels message = { type, reservation->id, reservation->low, reservation->high };
+	struct ext_zapi_labels message = { type, reservation->id, reservation->low,
+					   reservation->high };
 
 	ext_zapi_send(&message, sizeof(message));
 }
@@ -123,7 +124,8 @@ static struct zclient *query_session(void)
 	session->sock = -1;
 	session->redist_default = ZEBRA_ROUTE_LDP;
 	session->session_id = QUERY_SESSION;
-	if (zclient_socket_connect(session) < 0 || zclient_send_hello(session) == ZCLIENT_SEND_FAILURE)
+	if (zclient_socket_connect(session) < 0 ||
+	    zclient_send_hello(session) == ZCLIENT_SEND_FAILURE)
 		return NULL;
 	return session;
 }
@@ -138,12 +140,14 @@ static bool query(struct ext_zapi_labels *message)
 	if (!session)
 		return false;
 	ext_zapi_encode(session->obuf, message, sizeof(*message));
-	if (writen(session->sock, STREAM_DATA(session->obuf), (int)stream_get_endp(session->obuf)) < 0)
+	if (writen(session->sock, STREAM_DATA(session->obuf), (int)stream_get_endp(session->obuf)) <
+	    0)
 		return false;
 
 	while (command != ZEBRA_LDP_EXTENSION) {
 		stream_reset(session->ibuf);
-		if (zclient_read_header(session->ibuf, session->sock, &size, &marker, &version, &vrf, &command))
+		if (zclient_read_header(session->ibuf, session->sock, &size, &marker, &version,
+					&vrf, &command))
 			return false;
 	}
 	return stream_get2(message, session->ibuf, sizeof(*message));
@@ -155,7 +159,8 @@ bool ext_labels_validate(const struct lyd_node *node, char *message, size_t size
 	struct ext_zapi_labels labels = { EXT_ZAPI_LABEL_OWNER };
 
 	ext_plugin_each (plugin) {
-		if (plugin->reserves && plugin->reserves(node, &labels.low, &labels.high) && query(&labels) && labels.obstacle[0]) {
+		if (plugin->reserves && plugin->reserves(node, &labels.low, &labels.high) &&
+		    query(&labels) && labels.obstacle[0]) {
 			strlcpy(message, labels.obstacle, size);
 			return false;
 		}

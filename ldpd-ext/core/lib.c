@@ -198,7 +198,8 @@ static void send_for_fec(struct ext_lib *lib, const struct ext_peer *peer,
 
 bool ext_lib_resend(struct ext_lib *lib, const struct ext_fec *fec, const struct ext_peer *peer)
 {
-	struct ext_label_msg msg = { .type = MSG_TYPE_LABELMAPPING, .label = binding_get(fec, peer).sent };
+	struct ext_label_msg msg = { .type = MSG_TYPE_LABELMAPPING,
+				     .label = binding_get(fec, peer).sent };
 
 	if (msg.label != NO_LABEL)
 		send_for_fec(lib, peer, fec, &msg);
@@ -263,7 +264,8 @@ static void decide(struct ext_lib *lib, struct ext_fec *fec, bool tell_peers)
 	if (label == fec->advertised && !tell_peers)
 		return;
 	fec->advertised = label;
-	ext_peer_each(peer) advertise(lib, fec, peer);
+	ext_peer_each (peer)
+		advertise(lib, fec, peer);
 }
 
 void ext_lib_update(struct ext_lib *lib, struct ext_fec *fec)
@@ -500,7 +502,8 @@ void ext_lib_filters_changed(struct ext_lib *lib)
 {
 	struct ext_fec *fec;
 
-	ext_peer_each(peer) filter_peer(&lib->peers[peer->slot], peer);
+	ext_peer_each (peer)
+		filter_peer(&lib->peers[peer->slot], peer);
 
 	frr_each_safe (ext_fecs, &lib->fecs, fec) {
 		filter_fec(fec);
@@ -594,8 +597,7 @@ void ext_lib_state(const struct ext_lib *lib, const struct ext_fec *fec, json_ob
 	json_object *mappings = ext_json_array(row, "mapping");
 	json_object *sent = ext_json_array(row, "advertised-to");
 
-	ext_peer_each(peer)
-	{
+	ext_peer_each (peer) {
 		struct ext_binding b = binding_get(fec, peer);
 		json_object *mapping;
 

@@ -101,7 +101,8 @@ extern void ext_lib_receive(struct ext_lib *lib, struct ext_peer *peer,
 			    const struct ext_label_msg *msg);
 
 /* For the core */
-extern bool ext_lib_resend(struct ext_lib *lib, const struct ext_fec *fec, const struct ext_peer *peer);
+extern bool ext_lib_resend(struct ext_lib *lib, const struct ext_fec *fec,
+			   const struct ext_peer *peer);
 extern void ext_lib_peer_event(struct ext_lib *lib, struct ext_peer *peer,
 			       enum ext_peer_event event);
 extern void ext_lib_wildcard_received(struct ext_lib *lib, struct ext_peer *peer, int imsg_type,

@@ -113,9 +113,11 @@ static int on_rpc(struct nb_cb_rpc_args *args)
 {
 	const char *name = lyd_get_value(yang_dnode_get(args->input, "name"));
 
-	ext_plugin_each(plugin)
+	ext_plugin_each (plugin)
 		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
-			return ext_query_action(plugin, name, args->errmsg, args->errmsg_len) ? NB_OK : NB_ERR;
+			return ext_query_action(plugin, name, args->errmsg, args->errmsg_len)
+				       ? NB_OK
+				       : NB_ERR;
 	return NB_ERR_NOT_FOUND;
 }
 
@@ -128,7 +130,7 @@ static void notify_from_lde(const struct ext_ipc *ipc)
 	char xpath[128], leaf[256];
 
 	snprintf(xpath, sizeof(xpath), "/frr-ldp-ext:%.*s", (int)(text - name), name);
-	json_object_object_foreach(leaves, key, value) {
+	json_object_object_foreach (leaves, key, value) {
 		snprintf(leaf, sizeof(leaf), "%s/%s", xpath, key);
 		listnode_add(arguments, yang_data_new(leaf, json_object_get_string(value)));
 	}

@@ -49,7 +49,9 @@ static json_object *section_get(const struct lysc_node *section)
 	const struct ext_plugin *owner = NULL;
 	json_object **json;
 
-	ext_plugin_each(plugin) if (strmatch(plugin->name, section->name)) owner = plugin;
+	ext_plugin_each (plugin)
+		if (strmatch(plugin->name, section->name))
+			owner = plugin;
 
 	json = &sections[owner ? owner->index : EXT_MAX_PLUGINS];
 	if (!*json) {

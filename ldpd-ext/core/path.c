@@ -22,7 +22,8 @@ static int name_cmp(const void *a, const void *b)
 
 static int preference_cmp(const void *a, const void *b)
 {
-	int order = numcmp(((const struct ext_path *)b)->preference, ((const struct ext_path *)a)->preference);
+	int order = numcmp(((const struct ext_path *)b)->preference,
+			   ((const struct ext_path *)a)->preference);
 
 	return order ? order : name_cmp(a, b);
 }
@@ -70,7 +71,9 @@ void ext_paths_of(const struct lyd_node *node, struct ext_path **paths)
 		path = darr_appendz_mt(*paths, MTYPE_PATH);
 		path->name = ext_config_string(entry, "name");
 		path->preference = ext_config_number(entry, "preference", 0);
-		found = defined ? bsearch(path, defined, darr_len(defined), sizeof(*defined), name_cmp) : NULL;
+		found = defined ? bsearch(path, defined, darr_len(defined), sizeof(*defined),
+					  name_cmp)
+				: NULL;
 		path->hops = found ? found->hops : NULL;
 	}
 	if (*paths)

@@ -26,7 +26,10 @@ DEFPY_YANG(hop, hop_cmd,
 
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
 	if (!no) {
-		snprintf(prefix, sizeof(prefix), "%s%s", address, strchr(address, '/') ? "" : strchr(address, ':') ? "/128" : "/32");
+		snprintf(prefix, sizeof(prefix), "%s%s", address,
+			 strchr(address, '/')	? ""
+			 : strchr(address, ':') ? "/128"
+						: "/32");
 		ext_cli_set(vty, "./address", prefix);
 		ext_cli_set(vty, "./loose", loose ? "true" : NULL);
 	}

@@ -28,7 +28,9 @@ struct ext_peer *ext_peer_next(const struct ext_peer *after)
 
 struct ext_peer *ext_peer_by_id(struct in_addr id)
 {
-	ext_peer_each(peer) if (IPV4_ADDR_SAME(&peer->id, &id)) return peer;
+	ext_peer_each (peer)
+		if (IPV4_ADDR_SAME(&peer->id, &id))
+			return peer;
 	return NULL;
 }
 
@@ -42,7 +44,9 @@ bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *
 
 struct ext_peer *ext_peer_by_address(const struct ext_prefix *address)
 {
-	ext_peer_each(peer) if (ext_peer_has_address(peer, address)) return peer;
+	ext_peer_each (peer)
+		if (ext_peer_has_address(peer, address))
+			return peer;
 	return NULL;
 }
 
@@ -86,10 +90,8 @@ static void tell(struct ext_plugin *plugin, struct ext_peer *peer, enum ext_peer
 
 static void announce_room(struct event *event)
 {
-	ext_peer_each(peer)
-	{
-		ext_plugin_each(plugin)
-		{
+	ext_peer_each (peer) {
+		ext_plugin_each (plugin) {
 			struct ext_usage *usage = &peer->usage[plugin->index];
 
 			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL) {
@@ -135,8 +137,7 @@ static void set_limit(struct ext_peer *peer, uint32_t limit)
 		return;
 	peer->limit = limit;
 
-	ext_plugin_each(plugin)
-	{
+	ext_plugin_each (plugin) {
 		struct ext_usage *usage = &peer->usage[plugin->index];
 
 		usage->logged = false;
@@ -154,7 +155,9 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 
 	ext_config_neighbor(peer->id, &config);
 	capable = config.assume_capable ? UINT32_MAX : peer->announced;
-	ext_plugin_each(plugin) if (!plugin->capability) capable |= ext_plugin_bit(plugin);
+	ext_plugin_each (plugin)
+		if (!plugin->capability)
+			capable |= ext_plugin_bit(plugin);
 
 	peer->untrusted = config.untrusted;
 	peer->accepts = peer->up && !config.untrusted ? ext_config_enabled() : 0;
@@ -162,18 +165,21 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 	set_limit(peer, config.limit);
 
 	changed = (old_accepts ^ peer->accepts) | (old_offers ^ peer->offers);
-	ext_plugin_each(plugin) if (always_tell || (changed & ext_plugin_bit(plugin)))
-		tell(plugin, peer, EXT_PEER_CHANGED);
+	ext_plugin_each (plugin)
+		if (always_tell || (changed & ext_plugin_bit(plugin)))
+			tell(plugin, peer, EXT_PEER_CHANGED);
 }
 
 void ext_peers_update(void)
 {
-	ext_peer_each(peer) peer_update(peer, false);
+	ext_peer_each (peer)
+		peer_update(peer, false);
 }
 
 void ext_peers_forget_capabilities(uint32_t plugins)
 {
-	ext_peer_each(peer) peer->announced &= ~plugins;
+	ext_peer_each (peer)
+		peer->announced &= ~plugins;
 }
 
 static struct lde_nbr *nbr_by_peerid(uint32_t peerid)
@@ -210,7 +216,8 @@ static bool set_adjacencies(struct ext_peer *peer, const struct ext_peer_status 
 	peer->targeted = status->targeted;
 	darr_free(peer->links);
 	if (size)
-		memcpy(darr_append_n_mt(peer->links, status->link_count, MTYPE_PEER), status->links, size);
+		memcpy(darr_append_n_mt(peer->links, status->link_count, MTYPE_PEER), status->links,
+		       size);
 	return true;
 }
 
@@ -237,10 +244,12 @@ static void status_from_ldpe(const struct ext_ipc *ipc)
 	moved = set_adjacencies(peer, status);
 	peer_update(peer, is_new);
 	if (moved && !is_new)
-		ext_plugin_each(plugin) tell(plugin, peer, EXT_PEER_ADJACENCIES);
+		ext_plugin_each (plugin)
+			tell(plugin, peer, EXT_PEER_ADJACENCIES);
 
-	ext_plugin_each(plugin) if (reset & ext_plugin_bit(plugin))
-		tell(plugin, peer, EXT_PEER_RESET);
+	ext_plugin_each (plugin)
+		if (reset & ext_plugin_bit(plugin))
+			tell(plugin, peer, EXT_PEER_RESET);
 }
 
 static int nbr_down(struct lde_nbr *ln)
@@ -253,7 +262,8 @@ static int nbr_down(struct lde_nbr *ln)
 	EXT_CALL(peer_event, peer, EXT_PEER_LEAVING);
 	peer_update(peer, true);
 	ext_peers[peer->slot] = NULL;
-	ext_plugin_each(plugin) XFREE(MTYPE_PEER, peer->annotations[plugin->index]);
+	ext_plugin_each (plugin)
+		XFREE(MTYPE_PEER, peer->annotations[plugin->index]);
 	darr_free(peer->links);
 	XFREE(MTYPE_PEER, ln->ext);
 	return 0;
@@ -262,7 +272,8 @@ static int nbr_down(struct lde_nbr *ln)
 static int addresses_changed(struct lde_nbr *ln)
 {
 	if (ln->ext)
-		ext_plugin_each(plugin) tell(plugin, ln->ext, EXT_PEER_ADDRESSES);
+		ext_plugin_each (plugin)
+			tell(plugin, ln->ext, EXT_PEER_ADDRESSES);
 	return 0;
 }
 
@@ -335,10 +346,8 @@ static const char *feature_status(const struct ext_peer *peer, const struct ext_
 
 void ext_peers_state(struct ext_state *state)
 {
-	ext_peer_each(peer)
-	{
-		ext_plugin_each(plugin)
-		{
+	ext_peer_each (peer) {
+		ext_plugin_each (plugin) {
 			const struct ext_usage *usage = &peer->usage[plugin->index];
 			json_object *row;
 

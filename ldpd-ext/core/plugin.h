@@ -107,9 +107,11 @@ struct ext_plugin {
 	/* Whether the FEC is to stay advertised although it has no usable nexthop */
 	bool (*holds)(const struct ext_fec_key *key);
 	/* May append a TLV to a mapping that the peer is about to be sent. */
-	void (*annotate)(struct stream *s, const struct ext_peer *peer, const struct ext_fec_key *key);
+	void (*annotate)(struct stream *s, const struct ext_peer *peer,
+			 const struct ext_fec_key *key);
 	/* Any mapping. The annotation is what decode_annotation() made of its TLV, or NULL. */
-	void (*mapping_received)(struct ext_peer *peer, const struct ext_fec_key *key, const void *annotation);
+	void (*mapping_received)(struct ext_peer *peer, const struct ext_fec_key *key,
+				 const void *annotation);
 
 	/* lde: LSPs that others can use, as in tunnel.h */
 	const char *(*tunnel)(const char *name, struct ext_tunnel *tunnel);
@@ -136,13 +138,17 @@ extern void ext_plugin_register(struct ext_plugin *plugin);
 /* Calls an operation of every plugin that has it. */
 #define EXT_CALL(op, ...)                                                                          \
 	do {                                                                                       \
-		ext_plugin_each(plugin_) if (plugin_->op) plugin_->op(__VA_ARGS__);                \
+		ext_plugin_each (plugin_)                                                          \
+			if (plugin_->op)                                                           \
+				plugin_->op(__VA_ARGS__);                                          \
 	} while (0)
 
 /* The same, for the plugins that are on */
-#define EXT_CALL_ENABLED(op, ...) \
-	do { \
-		ext_plugin_each(plugin_) if (plugin_->op && ext_plugin_enabled(plugin_)) plugin_->op(__VA_ARGS__); \
+#define EXT_CALL_ENABLED(op, ...)                                                                  \
+	do {                                                                                       \
+		ext_plugin_each (plugin_)                                                          \
+			if (plugin_->op && ext_plugin_enabled(plugin_))                            \
+				plugin_->op(__VA_ARGS__);                                          \
 	} while (0)
 
 /* Only in lde */

@@ -63,7 +63,8 @@ struct fec_node *ext_route_within(const struct ext_prefix *prefix)
 
 	ext_prefix_to(prefix, &p);
 	lde_prefix2fec(&p, &key);
-	for (fec = RB_NFIND(fec_tree, &ft, &key); fec && fec->type == key.type; fec = RB_NEXT(fec_tree, fec)) {
+	for (fec = RB_NFIND(fec_tree, &ft, &key); fec && fec->type == key.type;
+	     fec = RB_NEXT(fec_tree, fec)) {
 		struct fec_node *fn = (struct fec_node *)fec;
 
 		ext_route_prefix(fn, &found);
@@ -178,8 +179,9 @@ static void bgp_route_from_parent(const struct ext_ipc *ipc)
 {
 	const struct ext_prefix_event *event = ipc->data;
 
-	ext_plugin_each(plugin) if (bgp_users & ext_plugin_bit(plugin))
-		plugin->bgp_route(&event->prefix, event->add);
+	ext_plugin_each (plugin)
+		if (bgp_users & ext_plugin_bit(plugin))
+			plugin->bgp_route(&event->prefix, event->add);
 }
 
 void ext_rib_replay(void)

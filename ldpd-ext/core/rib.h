@@ -36,7 +36,7 @@ struct ext_watch {
 	struct ext_watches_item item;
 	struct ext_prefix prefix;
 	uint8_t route_type;
-	bool exact; /* the route is for the prefix itself */
+	bool exact;	/* the route is for the prefix itself */
 	uint16_t count; /* 0 while no route covers the prefix */
 	uint32_t users;
 	struct ext_nexthop *nexthops;

@@ -14,7 +14,7 @@ DEFINE_MTYPE_STATIC(LDP_EXT, SESSION, "Session");
 DEFINE_MTYPE_STATIC(LDP_EXT, WIRE_CONFIG, "Wire configuration");
 
 #define MAX_CAPABILITIES 32
-#define MAX_LINKS (2 * MULTIPATH_NUM)
+#define MAX_LINKS	 (2 * MULTIPATH_NUM)
 
 /* Kept as it came, since a code point may be changed to it later. */
 struct capability {
@@ -68,8 +68,7 @@ static uint32_t plugins_announced(const struct ext_session *session)
 {
 	uint32_t announced = 0;
 
-	ext_plugin_each(plugin)
-	{
+	ext_plugin_each (plugin) {
 		struct capability ours = { .type = config->cps.value[plugin->capability] };
 
 		if (ours.type >= EXT_TLV_NEEDS_ID)
@@ -127,7 +126,8 @@ static void report_to_lde(struct nbr *nbr, uint32_t renewed)
 			status->targeted = true;
 		} else if (status->link_count < MAX_LINKS) {
 			link->ifindex = adj->source.link.ia->iface->ifindex;
-			ext_prefix_set_host(&link->gateway, adj->source.link.ia->af, &adj->source.link.src_addr);
+			ext_prefix_set_host(&link->gateway, adj->source.link.ia->af,
+					    &adj->source.link.src_addr);
 			status->link_count++;
 		}
 	}
@@ -150,8 +150,7 @@ static uint32_t check_capabilities(const struct ext_msg *msg, uint32_t among, ui
 	bool announced;
 
 	while (ext_tlv_next(&bytes, &tlv)) {
-		ext_plugin_each(plugin)
-		{
+		ext_plugin_each (plugin) {
 			if (!plugin->capability || !(among & ext_plugin_bit(plugin)) ||
 			    !ext_tlv_match(&tlv, &config->cps, plugin->capability))
 				continue;
@@ -193,8 +192,9 @@ static int capabilities_received(struct nbr *nbr, const char *header)
 static size_t encode_capabilities(const struct ext_codepoints *cps, uint32_t plugins, bool announce)
 {
 	stream_reset(scratch);
-	ext_plugin_each(plugin) if (plugin->capability && (plugins & ext_plugin_bit(plugin)))
-		ext_encode_capability(scratch, cps, plugin->capability, announce);
+	ext_plugin_each (plugin)
+		if (plugin->capability && (plugins & ext_plugin_bit(plugin)))
+			ext_encode_capability(scratch, cps, plugin->capability, announce);
 	return stream_get_endp(scratch);
 }
 
@@ -255,7 +255,8 @@ static int state_changed(struct nbr *nbr, int old_state)
 	return 0;
 }
 
-static void refuse(struct nbr *nbr, const struct ext_plugin *plugin, const struct ext_msg *msg, uint32_t error)
+static void refuse(struct nbr *nbr, const struct ext_plugin *plugin, const struct ext_msg *msg,
+		   uint32_t error)
 {
 	struct ldp_msg header = { .type = htons(msg->type), .id = htonl(msg->id) };
 	const struct ext_tlv *unknown = &decoded.unknown;
@@ -283,15 +284,16 @@ static void decode_for_lde(struct nbr *nbr, const struct ext_plugin *plugin,
 	if (error)
 		refuse(nbr, plugin, msg, error);
 	else
-		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_RECEIVED, nbr->peerid, plugin, decoded.data,
-				 decoded.len);
+		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_RECEIVED, nbr->peerid, plugin,
+				 decoded.data, decoded.len);
 }
 
 /*
  * Sends the plugin's TLV ahead of the mapping that carries it, and sets its U
  * bit so that the mapping's own decoder passes over it. Returns 0 or an error.
  */
-static uint32_t lift_annotation(struct nbr *nbr, const struct ext_plugin *plugin, const struct ext_msg *msg)
+static uint32_t lift_annotation(struct nbr *nbr, const struct ext_plugin *plugin,
+				const struct ext_msg *msg)
 {
 	struct ext_session *session = nbr->ext;
 	struct ext_bytes bytes = msg->tlvs;
@@ -300,7 +302,8 @@ static uint32_t lift_annotation(struct nbr *nbr, const struct ext_plugin *plugin
 	uint32_t error;
 
 	decoded.len = 0;
-	for (; msg->type == MSG_TYPE_LABELMAPPING && ext_tlv_next(&bytes, &tlv); start = (uint8_t *)bytes.at) {
+	for (; msg->type == MSG_TYPE_LABELMAPPING && ext_tlv_next(&bytes, &tlv);
+	     start = (uint8_t *)bytes.at) {
 		if (!ext_tlv_match(&tlv, &config->cps, plugin->marker))
 			continue;
 		error = decoded.len ? S_BAD_TLV_VAL : plugin->decode_annotation(tlv.value, &decoded);
@@ -310,7 +313,8 @@ static uint32_t lift_annotation(struct nbr *nbr, const struct ext_plugin *plugin
 	}
 
 	if (decoded.len || (session->annotated & ext_plugin_bit(plugin)))
-		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_ANNOTATION, nbr->peerid, plugin, decoded.data, decoded.len);
+		ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_ANNOTATION, nbr->peerid, plugin,
+				 decoded.data, decoded.len);
 	COND_FLAG(session->annotated, ext_plugin_bit(plugin), decoded.len);
 	return 0;
 }
@@ -324,7 +328,7 @@ static int msg_received(struct nbr *nbr, char *header)
 	if (!known && msg.type != MSG_TYPE_NOTIFICATION)
 		return 0;
 
-	ext_plugin_each(plugin) {
+	ext_plugin_each (plugin) {
 		if (!plugin->decode_annotation || !(known & ext_plugin_bit(plugin)))
 			continue;
 		error = lift_annotation(nbr, plugin, &msg);
@@ -334,7 +338,7 @@ static int msg_received(struct nbr *nbr, char *header)
 		}
 	}
 
-	ext_plugin_each(plugin) {
+	ext_plugin_each (plugin) {
 		if (plugin->always_notified && msg.type == MSG_TYPE_NOTIFICATION)
 			known |= ext_plugin_bit(plugin);
 		if (!plugin->claims || !(known & ext_plugin_bit(plugin)))
@@ -393,8 +397,8 @@ static void send_from_lde(const struct ext_ipc *ipc)
 	if (session_send_msg(nbr, msg->type, msg->id, msg->tlvs,
 			     ipc->len - offsetof(struct ext_send, tlvs),
 			     ipc->plugin ? (int)ipc->plugin->index + 1 : 0))
-		zlog_warn("lsr-id %pI4: a %s exceeds the peer's maximum PDU length",
-			  &nbr->id, msg_name(msg->type));
+		zlog_warn("lsr-id %pI4: a %s exceeds the peer's maximum PDU length", &nbr->id,
+			  msg_name(msg->type));
 }
 
 static void shutdown_from_lde(const struct ext_ipc *ipc)

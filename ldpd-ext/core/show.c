@@ -37,8 +37,7 @@ static json_object *camel_case(json_object *json)
 		return json_object_get(json);
 
 	copy = json_object_new_object();
-	json_object_object_foreach(json, name, value)
-	{
+	json_object_object_foreach (json, name, value) {
 		char key[64];
 
 		json_object_object_add(copy, camel_name(name, key, sizeof(key)), camel_case(value));
@@ -77,8 +76,7 @@ static void show_json(struct vty *vty, char *reply, const struct ext_table *tabl
 			vty_out(vty, "\n  ]");
 			comma = ",";
 		} else if ((row = ext_query_next(&cursor, ""))) {
-			json_object_object_foreach(row, name, value)
-			{
+			json_object_object_foreach (row, name, value) {
 				vty_out(vty, "%s\n  \"%s\": ", comma,
 					camel_name(name, key, sizeof(key)));
 				print_json(vty, value);

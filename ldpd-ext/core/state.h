@@ -34,7 +34,8 @@ extern void ext_notify(const char *name, json_object *leaves);
 /* Fetches the state of a plugin, or with NULL of the core. Returns NULL if lde is silent. */
 extern char *ext_query(const struct ext_plugin *plugin, const char *filter);
 /* Calls the plugin's action(). False, with a message, if it fails. */
-extern bool ext_query_action(const struct ext_plugin *plugin, const char *name, char *message, size_t size);
+extern bool ext_query_action(const struct ext_plugin *plugin, const char *name, char *message,
+			     size_t size);
 extern void ext_query_free(char *reply);
 /* Parses the list's next row, or with "" the leaves, and moves the cursor past it. */
 extern json_object *ext_query_next(char **cursor, const char *list);

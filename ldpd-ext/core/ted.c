@@ -64,7 +64,9 @@ static int host_cmp(const void *a, const void *b)
 
 uint32_t ext_ted_owner(const struct ext_prefix *address)
 {
-	const struct ext_ted_host *host = counts.hosts ? bsearch(address, hosts, counts.hosts, sizeof(*hosts), host_cmp) : NULL;
+	const struct ext_ted_host *host = counts.hosts ? bsearch(address, hosts, counts.hosts,
+								 sizeof(*hosts), host_cmp)
+						       : NULL;
 
 	return host ? host->router : EXT_TED_NONE;
 }
@@ -95,7 +97,8 @@ static struct visit *dijkstra(uint32_t root, ext_ted_filter *allowed, const void
 		ext_ted_each_edge (edge, near - tree) {
 			struct visit *far = &tree[edge->to];
 
-			if (near->distance + edge->metric >= far->distance || (allowed && !allowed(edge, arg)))
+			if (near->distance + edge->metric >= far->distance ||
+			    (allowed && !allowed(edge, arg)))
 				continue;
 			if (far->last)
 				frontier_del(&frontier, far);
@@ -115,7 +118,8 @@ uint64_t ext_ted_distance(uint32_t from, uint32_t to)
 	return trees[from][to].distance;
 }
 
-const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg)
+const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
+					 const void *arg)
 {
 	struct visit *tree = dijkstra(from, allowed, arg);
 	const struct ext_ted_edge **path = NULL;

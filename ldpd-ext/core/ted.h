@@ -37,15 +37,18 @@ extern uint32_t ext_ted_router(struct in_addr id);
 extern uint32_t ext_ted_owner(const struct ext_prefix *address);
 extern struct in_addr ext_ted_id(uint32_t router);
 
-extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router, const struct ext_ted_edge *after);
-#define ext_ted_each_edge(edge, router) \
-	for (const struct ext_ted_edge *edge = ext_ted_next_edge(router, NULL); edge; edge = ext_ted_next_edge(router, edge))
+extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
+						    const struct ext_ted_edge *after);
+#define ext_ted_each_edge(edge, router)                                                            \
+	for (const struct ext_ted_edge *edge = ext_ted_next_edge(router, NULL); edge;              \
+	     edge = ext_ted_next_edge(router, edge))
 
 /* The IGP's distance from one router to another, or EXT_TED_INFINITY */
 extern uint64_t ext_ted_distance(uint32_t from, uint32_t to);
 
 /* The edges of a shortest path that uses only those allowed: a darr, NULL if there is none. */
 typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
-extern const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg);
+extern const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
+						const void *arg);
 
 #endif /* _LDP_EXT_CORE_TED_H */

@@ -42,7 +42,10 @@ static int host_cmp(const void *a, const void *b)
 
 static uint32_t number_of(const struct copy *copy, const struct ls_vertex *vertex)
 {
-	const uint64_t *key = vertex && copy->keys ? bsearch(&vertex->key, copy->keys, darr_len(copy->keys), sizeof(*key), key_cmp) : NULL;
+	const uint64_t *key = vertex && copy->keys
+				      ? bsearch(&vertex->key, copy->keys, darr_len(copy->keys),
+						sizeof(*key), key_cmp)
+				      : NULL;
 
 	return key ? key - copy->keys : EXT_TED_NONE;
 }
@@ -82,7 +85,8 @@ static int copied_edge_cmp(const void *a, const void *b)
 {
 	const struct ext_ted_edge *one = a, *other = b;
 
-	return one->from != other->from ? numcmp(one->from, other->from) : ext_prefix_cmp(&one->remote, &other->remote);
+	return one->from != other->from ? numcmp(one->from, other->from)
+					: ext_prefix_cmp(&one->remote, &other->remote);
 }
 
 static void flatten(struct copy *copy)
@@ -129,7 +133,8 @@ static void export(struct event *event)
 
 	if (ted)
 		flatten(&copy);
-	counts = (struct ext_ted_counts){ darr_len(copy.ids), darr_len(copy.edges), darr_len(copy.hosts) };
+	counts = (struct ext_ted_counts){ darr_len(copy.ids), darr_len(copy.edges),
+					  darr_len(copy.hosts) };
 	append(&bytes, &counts, sizeof(counts));
 	append(&bytes, copy.ids, counts.routers * sizeof(*copy.ids));
 	append(&bytes, copy.edges, counts.edges * sizeof(*copy.edges));

@@ -59,17 +59,21 @@ static int destination_cmp(const void *a, const void *b)
 	return ext_prefix_cmp(a, b);
 }
 
-void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node, uint32_t label)
+void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node,
+			    uint32_t label)
 {
 	struct ext_destination *wanted = NULL, *old, *kept;
 
 	ext_config_each (entry, node, "destination")
-		ext_config_prefix(entry, "prefix", &darr_appendz_mt(wanted, MTYPE_DESTINATIONS)->prefix);
+		ext_config_prefix(entry, "prefix",
+				  &darr_appendz_mt(wanted, MTYPE_DESTINATIONS)->prefix);
 	if (wanted)
 		qsort(wanted, darr_len(wanted), sizeof(*wanted), destination_cmp);
 
 	darr_foreach_p (entrance->destinations, old) {
-		kept = wanted ? bsearch(old, wanted, darr_len(wanted), sizeof(*wanted), destination_cmp) : NULL;
+		kept = wanted ? bsearch(old, wanted, darr_len(wanted), sizeof(*wanted),
+					destination_cmp)
+			      : NULL;
 		if (kept)
 			kept->sent = old->sent;
 		else
@@ -83,7 +87,8 @@ void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node
 	ext_reserve(&entrance->label, label, label);
 }
 
-static void forward_destination(const struct ext_entrance *entrance, struct ext_destination *destination, const struct ext_nexthops *set)
+static void forward_destination(const struct ext_entrance *entrance,
+				struct ext_destination *destination, const struct ext_nexthops *set)
 {
 	struct ext_nexthops usable;
 
@@ -103,7 +108,8 @@ void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nextho
 
 	darr_foreach_p (entrance->destinations, destination)
 		forward_destination(entrance, destination, set);
-	ext_fib_lsp(&entrance->label_sent, entrance->label.low, entrance->label.granted ? set : NULL);
+	ext_fib_lsp(&entrance->label_sent, entrance->label.low,
+		    entrance->label.granted ? set : NULL);
 }
 
 void ext_entrance_zebra_restarted(struct ext_entrance *entrance)

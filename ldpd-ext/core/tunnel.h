@@ -27,7 +27,7 @@ struct ext_entrance {
 	struct ext_destination {
 		struct ext_prefix prefix;
 		uint64_t sent;
-	} *destinations; /* a darr */
+	} * destinations; /* a darr */
 	struct ext_reservation label;
 	uint64_t label_sent;
 };
@@ -36,7 +36,8 @@ struct ext_entrance {
  * Removes the ways in that the node no longer has; a NULL node has none. Call it
  * for all entrances before ext_entrance_forward(), as one may take over another's.
  */
-extern void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node, uint32_t label);
+extern void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node,
+				   uint32_t label);
 /* NULL or an empty set closes them. */
 extern void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nexthops *set);
 extern void ext_entrance_zebra_restarted(struct ext_entrance *entrance);

@@ -12,7 +12,9 @@
 
 DEFINE_MTYPE_STATIC(LDP_EXT, CHANGES, "Changed FECs");
 
-#define viewable_each(plugin) ext_plugin_each (plugin) if (plugin->lib && plugin->lib->view)
+#define viewable_each(plugin)                                                                      \
+	ext_plugin_each (plugin)                                                                   \
+		if (plugin->lib && plugin->lib->view)
 
 /* Both are darrs. */
 static struct ext_fec_key *changed_keys;
@@ -47,7 +49,8 @@ static struct ext_fec_key plain_key(const struct fec *fec)
 	return key;
 }
 
-void ext_view_add(struct ext_view *view, const struct ext_nexthop *nexthop, struct ext_peer *peer, uint32_t received, uint32_t outgoing)
+void ext_view_add(struct ext_view *view, const struct ext_nexthop *nexthop, struct ext_peer *peer,
+		  uint32_t received, uint32_t outgoing)
 {
 	struct ext_hop *hop = &view->hops[view->count];
 
@@ -75,7 +78,8 @@ static void view_plain(struct fec_node *fn, struct ext_view *view)
 		if (!peer)
 			continue;
 		labelled.remote_label = ext_plain_received(fn, peer);
-		ext_view_add(view, &nexthop, peer, labelled.remote_label, lde_nh_label(fn, &labelled));
+		ext_view_add(view, &nexthop, peer, labelled.remote_label,
+			     lde_nh_label(fn, &labelled));
 	}
 }
 
@@ -136,7 +140,8 @@ void ext_view_key_state(const struct ext_fec_key *key, json_object *row)
 /* Annotations */
 
 /* Unless it must, it sends only a mapping that some plugin has annotated. */
-static bool send_plain(const struct ext_peer *peer, const struct ext_fec_key *key, struct ext_label_msg *msg, bool must)
+static bool send_plain(const struct ext_peer *peer, const struct ext_fec_key *key,
+		       struct ext_label_msg *msg, bool must)
 {
 	struct ext_fec_elem elem = { MAP_TYPE_PREFIX, key->prefix };
 	struct stream *s = ext_msg_begin();
@@ -242,7 +247,8 @@ static void report_changes(struct event *event)
 
 void ext_view_changed(const struct ext_fec_key *key)
 {
-	if (!(ext_config_enabled() & followers) || (changed_keys && ext_fec_key_cmp(darr_last(changed_keys), key) == 0))
+	if (!(ext_config_enabled() & followers) ||
+	    (changed_keys && ext_fec_key_cmp(darr_last(changed_keys), key) == 0))
 		return;
 	*darr_append_mt(changed_keys, MTYPE_CHANGES) = *key;
 	if (!change_event)

@@ -55,7 +55,8 @@ extern void ext_view_changed(const struct ext_fec_key *key);
 extern void ext_view_plain_changed(const struct fec *fec);
 
 /* For the owners of FECs. With a received label of NO_LABEL, adds nothing. */
-extern void ext_view_add(struct ext_view *view, const struct ext_nexthop *nexthop, struct ext_peer *peer, uint32_t received, uint32_t outgoing);
+extern void ext_view_add(struct ext_view *view, const struct ext_nexthop *nexthop,
+			 struct ext_peer *peer, uint32_t received, uint32_t outgoing);
 extern void ext_view_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key);
 
 #endif /* _LDP_EXT_CORE_VIEW_H */

@@ -66,7 +66,9 @@ static void send_lsp(const struct ext_fib_entry *entry)
 	zl.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
 		nexthop_to_zapi(&entry->nexthops[i], &zl.nexthops[i]);
-	if (zapi_labels_encode(zclient->obuf, entry->count ? ZEBRA_MPLS_LABELS_REPLACE : ZEBRA_MPLS_LABELS_DELETE, &zl) == 0)
+	if (zapi_labels_encode(zclient->obuf,
+			       entry->count ? ZEBRA_MPLS_LABELS_REPLACE : ZEBRA_MPLS_LABELS_DELETE,
+			       &zl) == 0)
 		ldp_zebra_queue();
 }
 
@@ -86,7 +88,8 @@ static void send_route(const struct ext_fib_entry *entry)
 	api.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
 		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);
-	if (zapi_route_encode(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, zclient->obuf, &api) == 0)
+	if (zapi_route_encode(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, zclient->obuf,
+			      &api) == 0)
 		ldp_zebra_queue();
 }
 

@@ -86,7 +86,8 @@ static uint64_t reserved(const struct cr_pool *pool, uint8_t priority, const str
 	return sum;
 }
 
-static uint64_t available(const struct ext_interface *interface, uint8_t priority, const struct cr_id *id)
+static uint64_t available(const struct ext_interface *interface, uint8_t priority,
+			  const struct cr_id *id)
 {
 	uint64_t taken = reserved(pool_find(interface->ifindex), priority, id);
 
@@ -97,7 +98,8 @@ static uint64_t available(const struct ext_interface *interface, uint8_t priorit
 
 static bool may_cross(const struct ext_interface *interface, const struct cr_msg *request)
 {
-	return interface && interface->up && (!request->has_class || (request->resource_class & interface->admin_groups));
+	return interface && interface->up &&
+	       (!request->has_class || (request->resource_class & interface->admin_groups));
 }
 
 /* The weakest, and of those the newest */
@@ -123,7 +125,8 @@ static void negotiate(struct cr_traffic *traffic, uint64_t rate)
 	traffic->cdr = (float)rate;
 }
 
-const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request, const struct cr_choice *choice)
+const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
+			      const struct cr_choice *choice)
 {
 	const struct ext_interface *interface = NULL;
 	const struct cr_way *best = NULL;
@@ -131,7 +134,8 @@ const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request, const 
 
 	/* The first way with room; failing that, the one where preemption could gain most. */
 	for (size_t i = 0; i < choice->count && (!best || best_free < wanted); i++) {
-		const struct ext_interface *each = ext_interface_by_index(choice->ways[i].link.ifindex);
+		const struct ext_interface *each =
+			ext_interface_by_index(choice->ways[i].link.ifindex);
 		uint64_t free, gain;
 
 		if (!may_cross(each, request))
@@ -183,7 +187,8 @@ void cr_reservation_free(struct cr_leg *leg)
 	pool_put(leg->pool);
 }
 
-static struct cr_leg *next_misfit(struct cr_pool_legs_head *legs, const struct ext_interface *interface)
+static struct cr_leg *next_misfit(struct cr_pool_legs_head *legs,
+				  const struct ext_interface *interface)
 {
 	struct cr_msg request;
 	struct cr_leg *leg;
@@ -199,7 +204,9 @@ static struct cr_leg *next_misfit(struct cr_pool_legs_head *legs, const struct e
 /* The result is as if the LSPs had been asked for after the change. */
 void cr_admission_review(const struct ext_interface *interface)
 {
-	struct cr_error error = { CR_NO_RESOURCE, .detail = interface->up ? "the link has left the resource class" : "the link is down" };
+	struct cr_error error = { CR_NO_RESOURCE,
+				  .detail = interface->up ? "the link has left the resource class"
+							  : "the link is down" };
 	struct cr_pool *pool;
 	struct cr_leg *leg;
 
@@ -228,7 +235,10 @@ void cr_admission_state(struct ext_state *state)
 		row = json_object_new_object();
 		json_object_string_add(row, "interface", interface->name);
 		json_object_int_add(row, "lsps", pool->users);
-		json_object_int_add(row, "reserved", (int64_t)MIN(reserved(pool, CR_PRIORITIES - 1, NULL), (uint64_t)INT64_MAX / 8) * 8);
+		json_object_int_add(row, "reserved",
+				    (int64_t)MIN(reserved(pool, CR_PRIORITIES - 1, NULL),
+						 (uint64_t)INT64_MAX / 8) *
+					    8);
 		if (interface->reservable != EXT_UNLIMITED)
 			json_object_int_add(row, "reservable", (int64_t)interface->reservable * 8);
 		ext_state_add(state, "link", row);

@@ -6,5 +6,8 @@
 #include "ldpd/ext/core/block.h"
 #include "ldpd/ext/cr/block.h"
 
-EXT_BLOCK(cr_block, .name = "cr-ldp", .node = CR_NODE, .parent = LDP_EXT_NODE, .help = "Constraint-routed and soft permanent LSPs\n");
-EXT_BLOCK(cr_lsp_block, .name = "lsp", .node = CR_LSP_NODE, .parent = CR_NODE, .key = "name", .token = "CR_LSP_NAME", .help = "An LSP that this router originates and keeps up\nName of the LSP\n");
+EXT_BLOCK(cr_block, .name = "cr-ldp", .node = CR_NODE, .parent = LDP_EXT_NODE,
+	  .help = "Constraint-routed and soft permanent LSPs\n");
+EXT_BLOCK(cr_lsp_block, .name = "lsp", .node = CR_LSP_NODE, .parent = CR_NODE, .key = "name",
+	  .token = "CR_LSP_NAME",
+	  .help = "An LSP that this router originates and keeps up\nName of the LSP\n");

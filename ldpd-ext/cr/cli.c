@@ -38,7 +38,10 @@ DEFPY_YANG(cr_terminate, cr_terminate_cmd,
 
 static void show_terminate(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
-	ext_cli_line(vty, dnode, "terminate interface %s next-hop %s labels %s %s\n", yang_dnode_get_string(dnode, "interface"), yang_dnode_get_string(dnode, "next-hop"), yang_dnode_get_string(dnode, "low"), yang_dnode_get_string(dnode, "high"));
+	ext_cli_line(vty, dnode, "terminate interface %s next-hop %s labels %s %s\n",
+		     yang_dnode_get_string(dnode, "interface"),
+		     yang_dnode_get_string(dnode, "next-hop"), yang_dnode_get_string(dnode, "low"),
+		     yang_dnode_get_string(dnode, "high"));
 }
 
 /* clang-format off */
@@ -62,7 +65,9 @@ DEFPY_YANG(cr_origin, cr_origin_cmd,
 
 static void show_origin(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
-	ext_cli_line(vty, dnode, "origin interface %s label %s\n", yang_dnode_get_string(dnode, "interface"), yang_dnode_get_string(dnode, "label"));
+	ext_cli_line(vty, dnode, "origin interface %s label %s\n",
+		     yang_dnode_get_string(dnode, "interface"),
+		     yang_dnode_get_string(dnode, "label"));
 }
 
 /* clang-format off */
@@ -103,7 +108,8 @@ DEFPY_YANG(cr_priority, cr_priority_cmd,
 
 static void show_priority(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
-	ext_cli_line(vty, dnode, "priority %s %s\n", yang_dnode_get_string(dnode, "setup"), yang_dnode_get_string(dnode, "holding"));
+	ext_cli_line(vty, dnode, "priority %s %s\n", yang_dnode_get_string(dnode, "setup"),
+		     yang_dnode_get_string(dnode, "holding"));
 }
 
 /* clang-format off */

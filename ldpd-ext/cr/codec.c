@@ -18,9 +18,12 @@ bool cr_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 
 	if (ext_msg_advisory(msg, &status))
 		return ext_tlv_find(msg, CR_TLV_LSPID, &tlv) ||
-		       (status.msg_id >= CR_FIRST_REQUEST_ID && (!status.msg_type || status.msg_type == MSG_TYPE_LABELREQUEST)) ||
-		       (EXT_STATUS_DATA(status.code) == S_LAB_REQ_ABRT && ext_tlv_find(msg, TLV_TYPE_LABELREQUEST, &tlv));
-	return msg->type >= MSG_TYPE_LABELMAPPING && msg->type <= MSG_TYPE_LABELABORTREQ && ext_msg_fec_type(msg) == CR_FEC;
+		       (status.msg_id >= CR_FIRST_REQUEST_ID &&
+			(!status.msg_type || status.msg_type == MSG_TYPE_LABELREQUEST)) ||
+		       (EXT_STATUS_DATA(status.code) == S_LAB_REQ_ABRT &&
+			ext_tlv_find(msg, TLV_TYPE_LABELREQUEST, &tlv));
+	return msg->type >= MSG_TYPE_LABELMAPPING && msg->type <= MSG_TYPE_LABELABORTREQ &&
+	       ext_msg_fec_type(msg) == CR_FEC;
 }
 
 static uint32_t decode_traffic(struct ext_bytes value, struct cr_traffic *traffic)
@@ -68,7 +71,8 @@ static uint32_t decode_preemption(const struct ext_tlv *tlv, struct cr_msg *cr)
 /* Any other is passed on if its U and F bits ask for that. */
 static bool is_known(uint16_t type)
 {
-	return (type >= TLV_TYPE_FEC && type <= TLV_TYPE_LABELREQUEST) || type == CR_TLV_ROUTE || type == CR_TLV_TRAFFIC || (type >= CR_TLV_PREEMPTION && type <= CR_TLV_PINNING);
+	return (type >= TLV_TYPE_FEC && type <= TLV_TYPE_LABELREQUEST) || type == CR_TLV_ROUTE ||
+	       type == CR_TLV_TRAFFIC || (type >= CR_TLV_PREEMPTION && type <= CR_TLV_PINNING);
 }
 
 static uint32_t decode_tlv(const struct ext_tlv *tlv, struct cr_msg *cr, struct ext_decoded *out)
@@ -171,7 +175,8 @@ uint32_t cr_parse(const struct ext_msg *msg, struct cr_msg *cr, struct ext_decod
 	return is_complete(cr) ? 0 : S_MISS_MSG;
 }
 
-uint32_t cr_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out)
+uint32_t cr_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+		   struct ext_decoded *out)
 {
 	struct cr_msg cr;
 	uint32_t error = cr_parse(msg, &cr, out);
@@ -219,7 +224,8 @@ static void encode_traffic(struct stream *s, const struct cr_traffic *traffic)
 {
 	size_t mark = ext_tlv_begin(s, CR_TLV_TRAFFIC);
 
-	stream_putl(s, (uint32_t)traffic->negotiable << 24 | traffic->frequency << 16 | traffic->weight);
+	stream_putl(s, (uint32_t)traffic->negotiable << 24 | traffic->frequency << 16 |
+			       traffic->weight);
 	stream_putf(s, traffic->pdr);
 	stream_putf(s, traffic->pbs);
 	stream_putf(s, traffic->cdr);
@@ -243,7 +249,8 @@ static void encode_loop_detection(struct stream *s, const struct cr_msg *cr)
 	size_t mark;
 
 	if (cr->has_hop_count)
-		ext_encode_tlv(s, &(struct ext_tlv){ .type = TLV_TYPE_HOPCOUNT, .value = { &cr->hop_count, 1 } });
+		ext_encode_tlv(s, &(struct ext_tlv){ .type = TLV_TYPE_HOPCOUNT,
+						     .value = { &cr->hop_count, 1 } });
 	if (!cr->self.s_addr && !cr->path_vector.len)
 		return;
 
@@ -264,7 +271,8 @@ void cr_encode(struct stream *s, const struct cr_msg *cr)
 	if (cr->type == MSG_TYPE_NOTIFICATION)
 		ext_encode_status(s, cr->type, &cr->status);
 	else
-		ext_encode_tlv(s, &(struct ext_tlv){ .type = TLV_TYPE_FEC, .value = { &element, 1 } });
+		ext_encode_tlv(s,
+			       &(struct ext_tlv){ .type = TLV_TYPE_FEC, .value = { &element, 1 } });
 
 	if (cr->label != NO_LABEL && !request)
 		ext_encode_u32(s, TLV_TYPE_GENERICLABEL, cr->label);

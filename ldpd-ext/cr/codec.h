@@ -19,13 +19,13 @@
 #define CR_TLV_RESOURCE_CLASS 0x0822
 #define CR_TLV_PINNING	      0x0823
 
-#define CR_BAD_ROUTE	       0x04000001
-#define CR_BAD_STRICT_NODE     0x04000002
-#define CR_BAD_LOOSE_NODE      0x04000003
-#define CR_BAD_INITIAL_HOP     0x04000004
-#define CR_NO_RESOURCE	       0x04000005
-#define CR_BAD_TRAFFIC	       0x04000006
-#define CR_PREEMPTED	       0x04000007
+#define CR_BAD_ROUTE	      0x04000001
+#define CR_BAD_STRICT_NODE    0x04000002
+#define CR_BAD_LOOSE_NODE     0x04000003
+#define CR_BAD_INITIAL_HOP    0x04000004
+#define CR_NO_RESOURCE	      0x04000005
+#define CR_BAD_TRAFFIC	      0x04000006
+#define CR_PREEMPTED	      0x04000007
 #define CR_MODIFY_UNSUPPORTED 0x04000008
 
 #define CR_PRIORITIES	    8
@@ -57,7 +57,8 @@ struct cr_hop {
 struct cr_msg {
 	uint16_t type;
 	uint32_t id;
-	bool has_lspid, has_request_id, has_route, has_traffic, has_class, has_preemption, has_pinning, has_hop_count;
+	bool has_lspid, has_request_id, has_route, has_traffic, has_class, has_preemption,
+		has_pinning, has_hop_count;
 
 	uint8_t action;
 	struct cr_id lspid;
@@ -83,7 +84,8 @@ struct cr_msg {
 extern bool cr_claims(const struct ext_msg *msg, const struct ext_codepoints *cps);
 extern uint32_t cr_parse(const struct ext_msg *msg, struct cr_msg *cr, struct ext_decoded *out);
 /* Checks the message, and packs it for lde. */
-extern uint32_t cr_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out);
+extern uint32_t cr_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+			  struct ext_decoded *out);
 extern void cr_encode(struct stream *s, const struct cr_msg *cr);
 
 /* Takes one hop off a route that is not empty. Returns 0, or the status to refuse the route with. */

@@ -12,7 +12,7 @@
 
 DECLARE_MTYPE(CR_LSP);
 
-#define CR_MAX_PATH 128
+#define CR_MAX_PATH	   128
 #define CR_REQUEST_SECONDS 10
 /* How long a replaced way stays, so that zebra has left it before it is torn down */
 #define CR_HANDOVER_MS 300
@@ -139,7 +139,8 @@ extern void cr_route_changed(struct fec_node *fn);
 /* admission.c */
 extern uint64_t cr_bandwidth(const struct cr_msg *msg);
 /* Reserves on one of the ways, lowering a negotiable rate or preempting. Returns it, or NULL. */
-extern const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request, const struct cr_choice *choice);
+extern const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
+				     const struct cr_choice *choice);
 extern void cr_reservation_lower(struct cr_leg *leg, uint64_t bandwidth);
 extern void cr_reservation_free(struct cr_leg *leg);
 extern void cr_admission_review(const struct ext_interface *interface);
@@ -148,11 +149,13 @@ extern void cr_admission_state(struct ext_state *state);
 /* exit.c */
 extern void cr_exits_configure(const struct lyd_node *config);
 /* Takes the request's label on the interface of the last hop, and makes that the only way. */
-extern struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request, struct cr_choice *choice);
+extern struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
+				    struct cr_choice *choice);
 extern void cr_exit_free(struct cr_leg *leg);
 
 /* leg.c */
-extern struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request, struct cr_choice *choice, struct cr_leg **leg);
+extern struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request,
+				   struct cr_choice *choice, struct cr_leg **leg);
 /* Sends an Abort or a Release, whichever is due. Both take NULL, and clear the pointer. */
 extern void cr_leg_close(struct cr_leg **leg, uint32_t status);
 extern void cr_leg_free(struct cr_leg **leg);
@@ -161,14 +164,16 @@ extern void cr_send(const struct ext_peer *peer, const struct cr_msg *msg);
 
 /* lsp.c */
 extern struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after);
-#define cr_each_with(lsp, id) \
-	for (struct cr_lsp *lsp = cr_lsp_next_with(id, NULL), *next_; lsp && (next_ = cr_lsp_next_with(id, lsp), 1); lsp = next_)
+#define cr_each_with(lsp, id)                                                                      \
+	for (struct cr_lsp *lsp = cr_lsp_next_with(id, NULL), *next_;                              \
+	     lsp && (next_ = cr_lsp_next_with(id, lsp), 1); lsp = next_)
 
 extern void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request);
 extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
 extern void cr_lsp_install(struct cr_lsp *lsp);
 /* Returns the LSP if it awaits a mapping. Otherwise upstream or the owner has had its answer. */
-extern struct cr_lsp *cr_lsp_start(const struct ext_msg *request, struct ext_peer *up, struct cr_owner *owner);
+extern struct cr_lsp *cr_lsp_start(const struct ext_msg *request, struct ext_peer *up,
+				   struct cr_owner *owner);
 extern void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping);
 /* Tears it down in both directions. */
 extern void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error);

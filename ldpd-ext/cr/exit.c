@@ -19,7 +19,8 @@ struct cr_exit {
 
 static int exit_cmp(const struct cr_exit *a, const struct cr_exit *b)
 {
-	return a->label != b->label ? numcmp(a->label, b->label) : strcmp(a->interface, b->interface);
+	return a->label != b->label ? numcmp(a->label, b->label)
+				    : strcmp(a->interface, b->interface);
 }
 
 DECLARE_RBTREE_UNIQ(exits, struct cr_exit, item, exit_cmp);
@@ -29,7 +30,8 @@ static const struct lyd_node *config;
 
 static struct cr_error not_available(const char *detail)
 {
-	return (struct cr_error){ ext_codepoint(EXT_CP_LABEL_VALUE_NOT_AVAILABLE), .detail = detail };
+	return (struct cr_error){ ext_codepoint(EXT_CP_LABEL_VALUE_NOT_AVAILABLE),
+				  .detail = detail };
 }
 
 static struct cr_error check(const struct cr_exit *exit, struct ext_prefix *gateway)
@@ -37,7 +39,8 @@ static struct cr_error check(const struct cr_exit *exit, struct ext_prefix *gate
 	ext_config_each (entry, config, "terminate") {
 		if (!strmatch(ext_config_string(entry, "interface"), exit->interface))
 			continue;
-		if (exit->label < ext_config_number(entry, "low", 0) || exit->label > ext_config_number(entry, "high", 0))
+		if (exit->label < ext_config_number(entry, "low", 0) ||
+		    exit->label > ext_config_number(entry, "high", 0))
 			return not_available("the label is outside the range of \"terminate\"");
 		ext_config_prefix(entry, "next-hop", gateway);
 		return (struct cr_error){};
@@ -45,7 +48,8 @@ static struct cr_error check(const struct cr_exit *exit, struct ext_prefix *gate
 	return not_available("no \"terminate\" names the interface of the last hop");
 }
 
-struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request, struct cr_choice *choice)
+struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
+			     struct cr_choice *choice)
 {
 	const struct ext_interface *interface = ext_interface_within(&choice->last_hop);
 	struct cr_exit key = { .label = request->label, .id = request->lspid }, *exit;

@@ -16,7 +16,8 @@ static struct cr_requests_head requests = INIT_RBTREE_UNIQ(requests);
 
 void cr_send(const struct ext_peer *peer, const struct cr_msg *msg)
 {
-	ext_debug(&cr_plugin, "to %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id, msg_name(msg->type), &msg->lspid.ingress, msg->lspid.local, msg->status.code);
+	ext_debug(&cr_plugin, "to %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
+		  msg_name(msg->type), &msg->lspid.ingress, msg->lspid.local, msg->status.code);
 	cr_encode(ext_msg_begin(), msg);
 	ext_peer_send(peer, &cr_plugin, msg->type, msg->type == MSG_TYPE_LABELREQUEST ? msg->id : 0);
 }
@@ -50,7 +51,8 @@ static void send_request(struct cr_leg *leg, struct cr_msg request, const struct
 }
 
 /* An LSP that ends in this router has no leg. */
-struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request, struct cr_choice *choice, struct cr_leg **result)
+struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request, struct cr_choice *choice,
+			    struct cr_leg **result)
 {
 	struct cr_error error = {};
 	const struct cr_way *way;
@@ -67,7 +69,12 @@ struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request, struct c
 	way = error.status ? NULL : cr_admit(leg, request, choice);
 	if (!way) {
 		cr_leg_free(&leg);
-		return error.status ? error : (struct cr_error){ CR_NO_RESOURCE, .detail = "no link that is up has the bandwidth and the resource class" };
+		return error.status
+			       ? error
+			       : (struct cr_error){
+					 CR_NO_RESOURCE,
+					 .detail = "no link that is up has the bandwidth and the resource class"
+				 };
 	}
 
 	*result = leg;
@@ -101,15 +108,16 @@ void cr_leg_close(struct cr_leg **pointer, uint32_t status)
 	if (leg && leg->peer) {
 		bool mapped = leg->label != NO_LABEL;
 
-		cr_send(leg->peer, &(struct cr_msg){
-			.type = mapped ? MSG_TYPE_LABELRELEASE : MSG_TYPE_LABELABORTREQ,
-			.label = leg->label,
-			.has_lspid = true,
-			.lspid = leg->lsp->id,
-			.has_request_id = !mapped,
-			.request_id = leg->request_id,
-			.status.code = mapped && status ? STATUS_FORWARD | status : 0,
-		});
+		cr_send(leg->peer,
+			&(struct cr_msg){
+				.type = mapped ? MSG_TYPE_LABELRELEASE : MSG_TYPE_LABELABORTREQ,
+				.label = leg->label,
+				.has_lspid = true,
+				.lspid = leg->lsp->id,
+				.has_request_id = !mapped,
+				.request_id = leg->request_id,
+				.status.code = mapped && status ? STATUS_FORWARD | status : 0,
+			});
 	}
 	cr_leg_free(pointer);
 }

@@ -22,7 +22,8 @@ struct cr_lsps_head cr_lsps = INIT_RBTREE_UNIQ(cr_lsps);
 struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after)
 {
 	struct cr_lsp first = { .id = *id };
-	struct cr_lsp *lsp = after ? cr_lsps_next(&cr_lsps, after) : cr_lsps_find_gteq(&cr_lsps, &first);
+	struct cr_lsp *lsp = after ? cr_lsps_next(&cr_lsps, after)
+				   : cr_lsps_find_gteq(&cr_lsps, &first);
 
 	return lsp && cr_id_cmp(&lsp->id, id) == 0 ? lsp : NULL;
 }
@@ -87,15 +88,16 @@ void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
 	XFREE(MTYPE_CR_LSP, lsp);
 }
 
-static void refuse(const struct ext_peer *up, const struct cr_id *id, uint32_t request_id, uint32_t status)
+static void refuse(const struct ext_peer *up, const struct cr_id *id, uint32_t request_id,
+		   uint32_t status)
 {
 	cr_send(up, &(struct cr_msg){
-		.type = MSG_TYPE_NOTIFICATION,
-		.label = NO_LABEL,
-		.has_lspid = true,
-		.lspid = *id,
-		.status = { STATUS_FORWARD | status, request_id, MSG_TYPE_LABELREQUEST },
-	});
+			    .type = MSG_TYPE_NOTIFICATION,
+			    .label = NO_LABEL,
+			    .has_lspid = true,
+			    .lspid = *id,
+			    .status = { STATUS_FORWARD | status, request_id, MSG_TYPE_LABELREQUEST },
+		    });
 }
 
 void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
@@ -112,12 +114,12 @@ void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
 		disconnect(lsp, downstream);
 		lsp->state = CR_AWAITING_RELEASE;
 		cr_send(lsp->up, &(struct cr_msg){
-			.type = MSG_TYPE_LABELWITHDRAW,
-			.label = lsp->label,
-			.has_lspid = true,
-			.lspid = lsp->id,
-			.status.code = status ? STATUS_FORWARD | status : 0,
-		});
+					 .type = MSG_TYPE_LABELWITHDRAW,
+					 .label = lsp->label,
+					 .has_lspid = true,
+					 .lspid = lsp->id,
+					 .status.code = status ? STATUS_FORWARD | status : 0,
+				 });
 		return;
 	}
 
@@ -156,7 +158,9 @@ static void try_reroute(struct event *event)
 static void lose_leg(struct cr_leg *leg, struct cr_error error, bool tell)
 {
 	struct cr_lsp *lsp = leg->lsp;
-	struct cr_leg **place = leg == lsp->old ? &lsp->old : leg == lsp->next ? &lsp->next : &lsp->leg;
+	struct cr_leg **place = leg == lsp->old	   ? &lsp->old
+				: leg == lsp->next ? &lsp->next
+						   : &lsp->leg;
 
 	if (tell)
 		cr_leg_close(place, 0);
@@ -190,7 +194,8 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 		.request_id = lsp->request.id,
 		.has_lspid = true,
 		.lspid = lsp->id,
-		.has_traffic = cause->has_traffic && (cause->type == MSG_TYPE_LABELMAPPING || cause->traffic.negotiable),
+		.has_traffic = cause->has_traffic &&
+			       (cause->type == MSG_TYPE_LABELMAPPING || cause->traffic.negotiable),
 		.traffic = cause->traffic,
 	};
 
@@ -212,7 +217,8 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 	cr_send(lsp->up, &mapping);
 
 	cr_each_with (older, &lsp->id)
-		if (older->serial < lsp->serial && older->state == CR_ESTABLISHED && !older->replaced)
+		if (older->serial < lsp->serial && older->state == CR_ESTABLISHED &&
+		    !older->replaced)
 			set_replaced(older, REPLACED_MS);
 }
 
@@ -242,7 +248,8 @@ void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
 
 	/* RFC 3212, 4.3.2.2 */
 	if (mapping->has_traffic && !cr_traffic_is_valid(&mapping->traffic)) {
-		struct cr_error error = { S_LAB_REQ_ABRT, leg->peer->id, "its mapping has bad traffic parameters" };
+		struct cr_error error = { S_LAB_REQ_ABRT, leg->peer->id,
+					  "its mapping has bad traffic parameters" };
 		bool in_use = leg == lsp->leg;
 
 		cr_leg_close(in_use ? &lsp->leg : &lsp->next, CR_BAD_TRAFFIC);
@@ -267,7 +274,8 @@ static void request_timed_out(struct event *event)
 }
 
 /* Only the router that has made a request of its own accord waits for the answer with a timer. */
-static struct cr_error open_leg(struct cr_lsp *lsp, struct cr_msg *request, struct cr_choice *choice, struct cr_leg **leg)
+static struct cr_error open_leg(struct cr_lsp *lsp, struct cr_msg *request,
+				struct cr_choice *choice, struct cr_leg **leg)
 {
 	struct cr_error error = cr_leg_open(lsp, request, choice, leg);
 
@@ -283,7 +291,8 @@ static bool has_looped(const struct cr_msg *request)
 	for (size_t at = 0; at < vector->len; at += sizeof(ext_router_id))
 		if (memcmp(vector->at + at, &ext_router_id, sizeof(ext_router_id)) == 0)
 			return true;
-	return request->hop_count >= MAX_HOPS || vector->len >= MAX_HOPS * sizeof(ext_router_id) || IPV4_ADDR_SAME(&request->lspid.ingress, &ext_router_id);
+	return request->hop_count >= MAX_HOPS || vector->len >= MAX_HOPS * sizeof(ext_router_id) ||
+	       IPV4_ADDR_SAME(&request->lspid.ingress, &ext_router_id);
 }
 
 static uint32_t check_request(const struct cr_msg *request, const struct ext_peer *up)
@@ -297,7 +306,8 @@ static uint32_t check_request(const struct cr_msg *request, const struct ext_pee
 	return 0;
 }
 
-static struct cr_lsp *lsp_new(const struct ext_msg *msg, const struct cr_msg *request, struct ext_peer *up)
+static struct cr_lsp *lsp_new(const struct ext_msg *msg, const struct cr_msg *request,
+			      struct ext_peer *up)
 {
 	struct cr_lsp *lsp = XCALLOC(MTYPE_CR_LSP, sizeof(*lsp) + msg->tlvs.len);
 	static uint64_t serial;
@@ -369,7 +379,8 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 static bool is_among(const struct cr_leg *leg, const struct cr_choice *choice)
 {
 	for (size_t i = 0; leg && i < choice->count; i++)
-		if (choice->ways[i].peer == leg->peer && choice->ways[i].link.ifindex == leg->link.ifindex)
+		if (choice->ways[i].peer == leg->peer &&
+		    choice->ways[i].link.ifindex == leg->link.ifindex)
 			return true;
 	return false;
 }

@@ -16,12 +16,12 @@
 #include "ldpd/ext/core/state.h"
 #include "ldpd/ext/cr/cr.h"
 
-#define FIRST_WAIT_MS 500
+#define FIRST_WAIT_MS	500
 #define LONGEST_WAIT_MS 8000
 /* For a new neighbor's addresses to follow its session */
 #define SETTLE_MS 100
 /* An LSP that keeps failing this soon after the last time is not signalled again at once. */
-#define STABLE_US 1000000
+#define STABLE_US      1000000
 #define QUICK_FAILURES 3
 
 PREDECL_RBTREE_UNIQ(owners);
@@ -81,7 +81,8 @@ static void read_constraints(const struct lyd_node *config, struct cr_msg *reque
 	request->resource_class = ext_config_number(config, "resource-class", 0);
 	request->setup = ext_config_number(priority, "setup", CR_DEFAULT_PRIORITY);
 	request->holding = ext_config_number(priority, "holding", CR_DEFAULT_PRIORITY);
-	request->has_preemption = request->setup != CR_DEFAULT_PRIORITY || request->holding != CR_DEFAULT_PRIORITY;
+	request->has_preemption = request->setup != CR_DEFAULT_PRIORITY ||
+				  request->holding != CR_DEFAULT_PRIORITY;
 	if (bandwidth) {
 		request->has_traffic = true;
 		request->traffic.pdr = request->traffic.cdr = strtof(bandwidth, NULL) / 8;
@@ -153,7 +154,8 @@ void cr_owner_forward(struct cr_owner *owner)
 	ext_tunnels_changed();
 }
 
-static void notify(const struct cr_owner *owner, const char *event, const char *leaf, const char *value)
+static void notify(const struct cr_owner *owner, const char *event, const char *leaf,
+		   const char *value)
 {
 	json_object *leaves = json_object_new_object();
 
@@ -213,7 +215,12 @@ static void attempt(struct event *event)
 	path = &owner->paths[owner->turn];
 	request = build_request(owner, path);
 	if (ext_path_obstacle(path) || !request.tlvs.len) {
-		cr_owner_failed(owner, NULL, (struct cr_error){ .detail = request.tlvs.len ? ext_path_obstacle(path) : "the path has too many hops for one PDU" });
+		cr_owner_failed(owner, NULL,
+				(struct cr_error){
+					.detail =
+						request.tlvs.len
+							? ext_path_obstacle(path)
+							: "the path has too many hops for one PDU" });
 		return;
 	}
 	owner->attempts++;
@@ -253,7 +260,9 @@ void cr_owner_failed(struct cr_owner *owner, const struct cr_lsp *lsp, struct cr
 		owner->errors[rank] = error;
 	go_down(owner, cr_error_text(error));
 
-	owner->quick_failures = monotime_since(&owner->failed_at, NULL) < STABLE_US ? owner->quick_failures + 1 : 0;
+	owner->quick_failures = monotime_since(&owner->failed_at, NULL) < STABLE_US
+					? owner->quick_failures + 1
+					: 0;
 	monotime(&owner->failed_at);
 	if (owner->trial)
 		return;
@@ -270,7 +279,8 @@ void cr_owners_hurry(void)
 	struct cr_owner *owner;
 
 	frr_each (owners, &owners, owner) {
-		if (owner->timer && !owner->turn && event_timer_remain_msec(owner->timer) > SETTLE_MS) {
+		if (owner->timer && !owner->turn &&
+		    event_timer_remain_msec(owner->timer) > SETTLE_MS) {
 			owner->wait_ms = 0;
 			schedule(owner, 0, SETTLE_MS);
 		}
@@ -358,7 +368,9 @@ static void owner_configure(struct cr_owner *owner)
 	if (!owner->local_id)
 		owner->local_id = idalloc_allocate(local_ids);
 	ext_paths_of(owner->config, &owner->paths);
-	ext_entrance_configure(&owner->entrance, owner->config, ext_config_number(ext_config_child(owner->config, "origin"), "label", 0));
+	ext_entrance_configure(&owner->entrance, owner->config,
+			       ext_config_number(ext_config_child(owner->config, "origin"), "label",
+						 0));
 
 	darr_foreach_p (owner->paths, path) {
 		struct ext_msg request = build_request(owner, path);
@@ -423,7 +435,8 @@ const char *cr_owner_tunnel(const char *name, struct ext_tunnel *tunnel)
 
 static const char *why_not_forwarding(const struct cr_owner *owner)
 {
-	const char *origin = ext_config_string(ext_config_child(owner->config, "origin"), "interface");
+	const char *origin = ext_config_string(ext_config_child(owner->config, "origin"),
+					       "interface");
 	const struct ext_interface *interface = origin ? ext_interface_by_name(origin) : NULL;
 
 	if (!owner->active)

@@ -9,11 +9,11 @@
 static void answer_with_release(const struct ext_peer *peer, const struct cr_msg *cause)
 {
 	cr_send(peer, &(struct cr_msg){
-		.type = MSG_TYPE_LABELRELEASE,
-		.label = cause->label,
-		.has_lspid = cause->has_lspid,
-		.lspid = cause->lspid,
-	});
+			      .type = MSG_TYPE_LABELRELEASE,
+			      .label = cause->label,
+			      .has_lspid = cause->has_lspid,
+			      .lspid = cause->lspid,
+		      });
 }
 
 static void mapping_received(struct ext_peer *peer, const struct cr_msg *msg)
@@ -109,20 +109,21 @@ static void abort_received(struct ext_peer *peer, const struct cr_msg *msg)
 		return;
 	if (lsp->state == CR_AWAITING_MAPPING)
 		cr_send(peer, &(struct cr_msg){
-			.type = MSG_TYPE_NOTIFICATION,
-			.label = NO_LABEL,
-			.status = { S_LAB_REQ_ABRT, msg->id, msg->type },
-			.has_request_id = true,
-			.request_id = msg->request_id,
-			.has_lspid = true,
-			.lspid = lsp->id,
-		});
+				      .type = MSG_TYPE_NOTIFICATION,
+				      .label = NO_LABEL,
+				      .status = { S_LAB_REQ_ABRT, msg->id, msg->type },
+				      .has_request_id = true,
+				      .request_id = msg->request_id,
+				      .has_lspid = true,
+				      .lspid = lsp->id,
+			      });
 	cr_lsp_end(lsp, 0);
 }
 
 static void notification_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
-	struct cr_leg *leg = cr_leg_by_request(peer, msg->has_request_id ? msg->request_id : msg->status.msg_id);
+	struct cr_leg *leg = cr_leg_by_request(peer, msg->has_request_id ? msg->request_id
+									 : msg->status.msg_id);
 
 	/* A notification need not say which message it is about. */
 	if (!leg && msg->has_lspid && !msg->has_request_id && !msg->status.msg_id)
@@ -131,7 +132,8 @@ static void notification_received(struct ext_peer *peer, const struct cr_msg *ms
 				leg = lsp->leg;
 
 	if (leg && leg->label == NO_LABEL)
-		cr_lsp_leg_lost(leg, (struct cr_error){ EXT_STATUS_DATA(msg->status.code), peer->id });
+		cr_lsp_leg_lost(leg,
+				(struct cr_error){ EXT_STATUS_DATA(msg->status.code), peer->id });
 }
 
 static void receive(struct ext_peer *peer, const void *decoded)
@@ -142,12 +144,14 @@ static void receive(struct ext_peer *peer, const void *decoded)
 
 	ext_msg_unpack(&raw, decoded);
 	cr_parse(&raw, &msg, &unused);
-	ext_debug(&cr_plugin, "from %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id, msg_name(msg.type), &msg.lspid.ingress, msg.lspid.local, msg.status.code);
+	ext_debug(&cr_plugin, "from %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
+		  msg_name(msg.type), &msg.lspid.ingress, msg.lspid.local, msg.status.code);
 
 	if (!cr_peer(peer)) {
 		/* As a router without CR-LDP would, but for the answers to our own last words */
 		if (msg.type == MSG_TYPE_LABELREQUEST)
-			ext_peer_notify(peer, &cr_plugin, &(struct ext_status){ S_UNKNOWN_FEC, msg.id, msg.type });
+			ext_peer_notify(peer, &cr_plugin,
+					&(struct ext_status){ S_UNKNOWN_FEC, msg.id, msg.type });
 		else if (msg.type == MSG_TYPE_LABELMAPPING || msg.type == MSG_TYPE_LABELWITHDRAW)
 			answer_with_release(peer, &msg);
 		return;
@@ -189,7 +193,9 @@ static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
 /* While the session lasts, the peer is told of each LSP. */
 static void drop_peer(struct ext_peer *peer)
 {
-	struct cr_error error = { S_NO_ROUTE, peer->id, peer->up ? "CR-LDP is no longer used with it" : "the session was lost" };
+	struct cr_error error = { S_NO_ROUTE, peer->id,
+				  peer->up ? "CR-LDP is no longer used with it"
+					   : "the session was lost" };
 	struct cr_peer *state = cr_peer(peer);
 	struct cr_leg *leg;
 	struct cr_lsp *lsp;
@@ -220,7 +226,8 @@ static void review_links(struct ext_peer *peer)
 				kept = NULL;
 			cr_lsp_leg_failed(leg, error);
 		}
-		leg = kept ? cr_peer_legs_next(&cr_peer(peer)->legs, kept) : cr_peer_legs_first(&cr_peer(peer)->legs);
+		leg = kept ? cr_peer_legs_next(&cr_peer(peer)->legs, kept)
+			   : cr_peer_legs_first(&cr_peer(peer)->legs);
 	}
 }
 

@@ -70,7 +70,8 @@ static bool by_igp(const struct cr_hop *hop, const struct cr_hop *within, struct
 		ext_route_nexthop(fnh, &nexthop);
 		peer = ext_peer_by_address(&nexthop.gateway);
 		if (peer && (!within || ext_peer_is_within(peer, &within->prefix)))
-			add_way(choice, peer, &(struct ext_link){ nexthop.ifindex, nexthop.gateway });
+			add_way(choice, peer,
+				&(struct ext_link){ nexthop.ifindex, nexthop.gateway });
 	}
 	return choice->count;
 }
@@ -185,7 +186,8 @@ void cr_route_changed(struct fec_node *fn)
 
 	ext_route_prefix(fn, &route);
 	frr_each (follows, &follows, follow) {
-		if (!ext_prefix_covers(&route, &follow->hop) && !ext_prefix_covers(&follow->hop, &route))
+		if (!ext_prefix_covers(&route, &follow->hop) &&
+		    !ext_prefix_covers(&follow->hop, &route))
 			continue;
 		frr_each (cr_followers, &follow->lsps, lsp) {
 			EVENT_OFF(lsp->timer);

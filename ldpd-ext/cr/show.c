@@ -56,12 +56,8 @@ static const struct ext_column totals[] = {
 };
 
 static const struct ext_table tables[] = {
-	{ "lsp", lsps },
-	{ "segment", segments },
-	{ "link", links },
-	{ "error", errors },
-	{ "", totals },
-	{},
+	{ "lsp", lsps },     { "segment", segments }, { "link", links },
+	{ "error", errors }, { "", totals },	      {},
 };
 
 /* clang-format off */

@@ -19,7 +19,8 @@ static const char *status_text(uint32_t status)
 {
 	static const struct message names[] = {
 		{ CR_BAD_ROUTE, "Bad Explicit Routing TLV" },
-		{ CR_BAD_STRICT_NODE, "Bad Strict Node: a strict hop is not an LDP neighbor of the one before it" },
+		{ CR_BAD_STRICT_NODE,
+		  "Bad Strict Node: a strict hop is not an LDP neighbor of the one before it" },
 		{ CR_BAD_LOOSE_NODE, "Bad Loose Node: no route over LDP neighbors to a loose hop" },
 		{ CR_BAD_INITIAL_HOP, "Bad Initial ER-Hop" },
 		{ CR_NO_RESOURCE, "Resource Unavailable" },
@@ -27,7 +28,8 @@ static const char *status_text(uint32_t status)
 		{ CR_PREEMPTED, "LSP Preempted" },
 		{ CR_MODIFY_UNSUPPORTED, "Modify Request Not Supported" },
 		{ CR_TIMED_OUT, "the request got no answer" },
-		{ S_UNKNOWN_FEC, "Unknown FEC: a router on the path does not support CR-LDP, or has it off" },
+		{ S_UNKNOWN_FEC,
+		  "Unknown FEC: a router on the path does not support CR-LDP, or has it off" },
 		{},
 	};
 
@@ -43,7 +45,8 @@ const char *cr_error_text(struct cr_error error)
 
 	if (error.peer.s_addr)
 		snprintfrr(peer, sizeof(peer), " (neighbor %pI4)", &error.peer);
-	snprintf(text, sizeof(text), "%s%s%s%s", error.status ? status_text(error.status) : "", error.status && error.detail ? ": " : "", error.detail ? error.detail : "", peer);
+	snprintf(text, sizeof(text), "%s%s%s%s", error.status ? status_text(error.status) : "",
+		 error.status && error.detail ? ": " : "", error.detail ? error.detail : "", peer);
 	return text;
 }
 
@@ -81,9 +84,11 @@ static const char *explain(const struct cr_lsp *lsp)
 
 static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)
 {
-	static const char *const states[] = { "awaiting-mapping", "established", "awaiting-release" };
+	static const char *const states[] = { "awaiting-mapping", "established",
+					      "awaiting-release" };
 	const struct cr_leg *leg = lsp->leg;
-	const struct ext_interface *interface = leg ? ext_interface_by_index(leg->link.ifindex) : NULL;
+	const struct ext_interface *interface = leg ? ext_interface_by_index(leg->link.ifindex)
+						    : NULL;
 	bool egress = lsp->state == CR_ESTABLISHED && !(leg && leg->peer);
 	json_object *row = row_for(&lsp->id);
 	struct ext_nexthops set;

@@ -6,4 +6,5 @@
 #include "ldpd/ext/core/block.h"
 #include "ldpd/ext/dwl/block.h"
 
-EXT_BLOCK(dwl_block, .name = "domain-wide-labels", .node = DWL_NODE, .parent = LDP_EXT_NODE, .help = "One label for a FEC everywhere\n");
+EXT_BLOCK(dwl_block, .name = "domain-wide-labels", .node = DWL_NODE, .parent = LDP_EXT_NODE,
+	  .help = "One label for a FEC everywhere\n");

@@ -81,7 +81,9 @@ const char *dwl_conflict(const struct dwl_fec *fec)
 
 static void tell_advertiser(const struct dwl_fec *fec)
 {
-	const struct ext_peer *peer = fec->wish.origin == DWL_ADOPTED ? ext_peer_by_id(fec->wish.from) : NULL;
+	const struct ext_peer *peer = fec->wish.origin == DWL_ADOPTED
+					      ? ext_peer_by_id(fec->wish.from)
+					      : NULL;
 	struct ext_fec_elem elem = {
 		.type = fec->key.lm ? ext_codepoint(EXT_CP_LM_ADDRESS_FEC) : MAP_TYPE_PREFIX,
 		.prefix = fec->key.prefix,
@@ -108,7 +110,8 @@ static void set_conflict(struct dwl_fec *fec, const char *holder)
 	json_object_boolean_add(leaves, "cleared", !holder);
 	if (holder) {
 		json_object_string_add(leaves, "holder", holder);
-		zlog_warn("Domain Wide Label %u belongs to %s; %pLP gets a local label", fec->wish.label, holder, &fec->key.prefix);
+		zlog_warn("Domain Wide Label %u belongs to %s; %pLP gets a local label",
+			  fec->wish.label, holder, &fec->key.prefix);
 		tell_advertiser(fec);
 	}
 	ext_notify("dwl-conflict", leaves);

@@ -30,10 +30,12 @@ DEFPY_YANG(dwl_range, dwl_range_cmd,
 
 static void show_range(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
-	ext_cli_line(vty, dnode, "range %s %s\n", yang_dnode_get_string(dnode, "low"), yang_dnode_get_string(dnode, "high"));
+	ext_cli_line(vty, dnode, "range %s %s\n", yang_dnode_get_string(dnode, "low"),
+		     yang_dnode_get_string(dnode, "high"));
 }
 
-static int edit_rule(struct vty *vty, bool no, const char *list_and_key, const char *key, const char *leaf, const char *label)
+static int edit_rule(struct vty *vty, bool no, const char *list_and_key, const char *key,
+		     const char *leaf, const char *label)
 {
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
 	if (!no)
@@ -87,7 +89,8 @@ static void show_rule(struct vty *vty, const struct lyd_node *dnode, bool show_d
 	const struct lyd_node *key = lyd_child(dnode);
 	const char *words = strmatch(LYD_NAME(key), "address") ? "bind lm-address" : LYD_NAME(dnode);
 
-	ext_cli_line(vty, dnode, "%s %s %s %s\n", words, lyd_get_value(key), LYD_NAME(key->next), lyd_get_value(key->next));
+	ext_cli_line(vty, dnode, "%s %s %s %s\n", words, lyd_get_value(key), LYD_NAME(key->next),
+		     lyd_get_value(key->next));
 }
 
 /* clang-format off */

@@ -16,14 +16,16 @@ bool dwl_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 }
 
 /* An LM-Address element shares its FEC TLV with no other kind. */
-static uint32_t decode_element(struct ext_bytes *bytes, const struct ext_codepoints *cps, struct ext_fec_elem *elem)
+static uint32_t decode_element(struct ext_bytes *bytes, const struct ext_codepoints *cps,
+			       struct ext_fec_elem *elem)
 {
 	if (bytes->at[0] != cps->value[EXT_CP_LM_ADDRESS_FEC])
 		return S_UNKNOWN_FEC;
 	return ext_decode_host_element(bytes, elem);
 }
 
-uint32_t dwl_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out)
+uint32_t dwl_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+		    struct ext_decoded *out)
 {
 	static const struct ext_label_syntax syntax = { .element = decode_element };
 	struct ext_label_msg *notification = (struct ext_label_msg *)out->data;
@@ -36,15 +38,18 @@ uint32_t dwl_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
 	return 0;
 }
 
-void dwl_encode(struct stream *s, const struct ext_codepoints *cps, const struct ext_label_msg *msg, const struct ext_fec_elem *elem)
+void dwl_encode(struct stream *s, const struct ext_codepoints *cps, const struct ext_label_msg *msg,
+		const struct ext_fec_elem *elem)
 {
 	ext_label_encode(s, msg, elem);
 }
 
 /* With no Label TLV, which a router without the extension would call unknown here */
-void dwl_encode_conflict(struct stream *s, const struct ext_codepoints *cps, const struct ext_fec_elem *elem)
+void dwl_encode_conflict(struct stream *s, const struct ext_codepoints *cps,
+			 const struct ext_fec_elem *elem)
 {
-	struct ext_status status = { .code = cps->value[EXT_CP_DWL_CONFLICT], .msg_type = MSG_TYPE_LABELMAPPING };
+	struct ext_status status = { .code = cps->value[EXT_CP_DWL_CONFLICT],
+				     .msg_type = MSG_TYPE_LABELMAPPING };
 	struct ext_label_msg only_fec = { .label = NO_LABEL };
 
 	ext_encode_status(s, MSG_TYPE_NOTIFICATION, &status);

@@ -42,7 +42,8 @@ bool dwl_is_bound(const struct dwl_key *key)
 	return bind_find(key);
 }
 
-void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg), void *arg)
+void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg),
+		    void *arg)
 {
 	const struct rule *rule;
 
@@ -57,7 +58,8 @@ static uint32_t derive(const struct ext_prefix *address)
 	uint32_t offset = 0;
 
 	darr_foreach_p (derives, rule)
-		if (ext_prefix_covers(&rule->key.prefix, address) && (!best || rule->key.prefix.len > best->key.prefix.len))
+		if (ext_prefix_covers(&rule->key.prefix, address) &&
+		    (!best || rule->key.prefix.len > best->key.prefix.len))
 			best = rule;
 	if (!best)
 		return NO_LABEL;
@@ -81,7 +83,8 @@ struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct
 	for (size_t i = 0; i < view->count; i++) {
 		const struct ext_hop *hop = &view->hops[i];
 
-		if (!hop->peer->untrusted && dwl_in_range(hop->received) && hop->received < wish.label) {
+		if (!hop->peer->untrusted && dwl_in_range(hop->received) &&
+		    hop->received < wish.label) {
 			wish.label = hop->received;
 			wish.from = hop->peer->id;
 		}
@@ -91,7 +94,8 @@ struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct
 
 uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer, uint32_t label)
 {
-	if (php && dwl_in_range(label) && peer && !peer->untrusted && peer->links && ext_prefix_is_host(prefix) && ext_peer_has_address(peer, prefix))
+	if (php && dwl_in_range(label) && peer && !peer->untrusted && peer->links &&
+	    ext_prefix_is_host(prefix) && ext_peer_has_address(peer, prefix))
 		return MPLS_LABEL_IMPLICIT_NULL;
 	return label;
 }
@@ -121,7 +125,8 @@ static void range_answered(struct ext_reservation *range)
 
 struct ext_reservation dwl_range = { .changed = range_answered };
 
-static void read_rules(struct rule **rules, const struct lyd_node *config, const char *list, const char *key, const char *label)
+static void read_rules(struct rule **rules, const struct lyd_node *config, const char *list,
+		       const char *key, const char *label)
 {
 	ext_config_each (entry, config, list) {
 		struct rule *rule = darr_appendz_mt(*rules, MTYPE_DWL_RULES);
@@ -155,7 +160,8 @@ void dwl_configure(const struct lyd_node *config)
 		qsort(binds, darr_len(binds), sizeof(*binds), rule_cmp);
 	php = ext_config_flag(config, "php");
 
-	ext_reserve(&dwl_range, ext_config_number(range, "low", 0), ext_config_number(range, "high", 0));
+	ext_reserve(&dwl_range, ext_config_number(range, "low", 0),
+		    ext_config_number(range, "high", 0));
 	if (!range)
 		low = 0;
 

@@ -54,7 +54,7 @@ struct dwl_fec {
 		uint32_t label;
 		bool is_dwl;
 		uint64_t sent;
-	} *spares;
+	} * spares;
 	struct event *retire_timer;
 };
 
@@ -74,11 +74,14 @@ extern struct ext_reservation dwl_range;
 extern void dwl_configure(const struct lyd_node *config);
 extern bool dwl_reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high);
 extern bool dwl_is_bound(const struct dwl_key *key);
-extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg), void *arg);
+extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg),
+			   void *arg);
 /* With "local", the FEC is an address of this router. The wish may lie outside the range. */
-extern struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct ext_view *view);
+extern struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local,
+				    const struct ext_view *view);
 /* Section 7.5: the label that packets for the FEC leave with */
-extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer, uint32_t label);
+extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,
+			     uint32_t label);
 
 /* claim.c */
 /* Has the FEC wait for the label of its wish. Returns true if it may use it now. */

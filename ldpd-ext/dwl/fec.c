@@ -167,7 +167,8 @@ void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set)
 		ext_fib_lsp(&fec->alias_sent, fec->alias, set);
 	ext_tunnels_changed();
 
-	if (fec->wish.label == NO_LABEL && fec->label == NO_LABEL && fec->alias == NO_LABEL && !darr_len(fec->spares) && !fec->announce_timer)
+	if (fec->wish.label == NO_LABEL && fec->label == NO_LABEL && fec->alias == NO_LABEL &&
+	    !darr_len(fec->spares) && !fec->announce_timer)
 		fec_free(fec);
 }
 

@@ -29,7 +29,8 @@ static bool is_ours(const struct ext_prefix *address)
 	return interface && interface->up;
 }
 
-static void add_hop(struct ext_view *view, const struct ext_fec *fec, const struct ext_nexthop *nexthop)
+static void add_hop(struct ext_view *view, const struct ext_fec *fec,
+		    const struct ext_nexthop *nexthop)
 {
 	struct ext_peer *peer = ext_peer_by_address(&nexthop->gateway);
 	uint32_t label = peer ? ext_lib_usable(&dwl_lm_lib, fec, peer) : NO_LABEL;
@@ -149,7 +150,8 @@ void dwl_lm_route_changed(struct fec_node *fn)
 
 	ext_route_prefix(fn, &route);
 	first.key.prefix = route;
-	for (fec = ext_fecs_find_gteq(&dwl_lm_lib.fecs, &first); fec && ext_prefix_covers(&route, &fec->key.prefix); fec = next) {
+	for (fec = ext_fecs_find_gteq(&dwl_lm_lib.fecs, &first);
+	     fec && ext_prefix_covers(&route, &fec->key.prefix); fec = next) {
 		next = ext_fecs_next(&dwl_lm_lib.fecs, fec);
 		ext_lib_update(&dwl_lm_lib, fec);
 	}
@@ -164,7 +166,8 @@ void dwl_lm_labels_lost(bool zebra_restarted)
 
 		if (zebra_restarted)
 			lm->sent = 0;
-		if (lm->label != NO_LABEL && !dwl_in_range(lm->label) && !lde_label_owned(lm->label)) {
+		if (lm->label != NO_LABEL && !dwl_in_range(lm->label) &&
+		    !lde_label_owned(lm->label)) {
 			ext_fib_lsp(&lm->sent, lm->label, NULL);
 			lm->label = NO_LABEL;
 		}

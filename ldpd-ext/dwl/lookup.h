@@ -19,8 +19,10 @@ extern bool dwl_in_range(uint32_t label);
  * Section 8b: the label of the FEC that matches the prefix exactly. Where both
  * kinds do, prefer_link chooses. Returns NULL, or why there is none.
  */
-extern const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link, struct dwl_segment *segment);
+extern const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link,
+			      struct dwl_segment *segment);
 /* This router's way along a segment that dwl_lookup() has found */
-extern void dwl_segment_view(const struct ext_prefix *prefix, const struct dwl_segment *segment, struct ext_view *view);
+extern void dwl_segment_view(const struct ext_prefix *prefix, const struct dwl_segment *segment,
+			     struct ext_view *view);
 
 #endif /* _LDP_EXT_DWL_LOOKUP_H */

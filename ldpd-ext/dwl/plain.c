@@ -192,7 +192,8 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 	/* A relabel reports a change of its own, so do one only for a reason. */
 	if (routed && (!fec || wish.label != fec->wish.label || wish.origin != fec->wish.origin ||
 		       dwl_claim(fec, wish) != (fec->label != NO_LABEL) ||
-		       (fec->label != NO_LABEL && (egress != !!fec->pop_sent || fn->local_label != fec->label))))
+		       (fec->label != NO_LABEL &&
+			(egress != !!fec->pop_sent || fn->local_label != fec->label))))
 		lde_fec_relabel(fn);
 
 	fec = dwl_fec_find(&key);
@@ -215,7 +216,8 @@ static void reinstall(struct fec_node *fn)
 	struct fec_nh *fnh;
 
 	LIST_FOREACH (fnh, &fn->nexthops, entry)
-		if (fn->local_label != NO_LABEL && fnh->remote_label != NO_LABEL && IS_MPLS_UNRESERVED_LABEL(fnh->remote_label))
+		if (fn->local_label != NO_LABEL && fnh->remote_label != NO_LABEL &&
+		    IS_MPLS_UNRESERVED_LABEL(fnh->remote_label))
 			lde_send_change_klabel(fn, fnh);
 }
 

@@ -7,7 +7,8 @@
 #include "ldpd/ext/dwl/codec.h"
 #include "ldpd/ext/dwl/dwl.h"
 
-const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link, struct dwl_segment *segment)
+const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link,
+		       struct dwl_segment *segment)
 {
 	static char text[160];
 	const struct dwl_fec *loser = NULL;
@@ -28,13 +29,15 @@ const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link, struct
 	}
 
 	if (loser)
-		snprintfrr(text, sizeof(text), "the DWL of %pLP belongs to %s here", prefix, dwl_conflict(loser));
+		snprintfrr(text, sizeof(text), "the DWL of %pLP belongs to %s here", prefix,
+			   dwl_conflict(loser));
 	else
 		snprintfrr(text, sizeof(text), "%pLP has no DWL", prefix);
 	return text;
 }
 
-void dwl_segment_view(const struct ext_prefix *prefix, const struct dwl_segment *segment, struct ext_view *view)
+void dwl_segment_view(const struct ext_prefix *prefix, const struct dwl_segment *segment,
+		      struct ext_view *view)
 {
 	struct ext_fec_key key = { *prefix };
 
@@ -49,7 +52,8 @@ static void receive(struct ext_peer *peer, const void *decoded)
 	const struct ext_label_msg *msg = decoded;
 
 	if (msg->type == MSG_TYPE_NOTIFICATION)
-		zlog_warn("lsr-id %pI4 has given one of our Domain Wide Labels to another FEC; see its \"show mpls ldp domain-wide-labels\"", &peer->id);
+		zlog_warn("lsr-id %pI4 has given one of our Domain Wide Labels to another FEC; see its \"show mpls ldp domain-wide-labels\"",
+			  &peer->id);
 	else
 		ext_lib_receive(&dwl_lm_lib, peer, msg);
 }
@@ -58,7 +62,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	struct ext_fec *fec;
 
-	if (event != EXT_PEER_CHANGED && event != EXT_PEER_ADDRESSES && event != EXT_PEER_ADJACENCIES)
+	if (event != EXT_PEER_CHANGED && event != EXT_PEER_ADDRESSES &&
+	    event != EXT_PEER_ADJACENCIES)
 		return;
 	dwl_plain_peer_event(peer, event);
 

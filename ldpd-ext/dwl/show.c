@@ -9,12 +9,8 @@
 #include "ldpd/ext/dwl/show_clippy.c"
 
 static const struct ext_column totals[] = {
-	{ "Range from", "range-low" },
-	{ "Range to", "range-high" },
-	{ "Problem", "range-problem" },
-	{ "FECs", "total-fecs" },
-	{ "Conflicts", "conflicts" },
-	{},
+	{ "Range from", "range-low" }, { "Range to", "range-high" }, { "Problem", "range-problem" },
+	{ "FECs", "total-fecs" },      { "Conflicts", "conflicts" }, {},
 };
 
 static const struct ext_column columns[] = {

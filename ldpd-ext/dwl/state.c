@@ -23,7 +23,8 @@ static uint32_t local_label(const struct dwl_key *key)
 	return fn ? fn->local_label : NO_LABEL;
 }
 
-static const char *explain(const struct dwl_key *key, struct dwl_wish wish, const struct ext_nexthops *set, bool egress)
+static const char *explain(const struct dwl_key *key, struct dwl_wish wish,
+			   const struct ext_nexthops *set, bool egress)
 {
 	uint32_t label = local_label(key);
 
@@ -34,15 +35,20 @@ static const char *explain(const struct dwl_key *key, struct dwl_wish wish, cons
 	if (wish.label != NO_LABEL && !dwl_in_range(wish.label))
 		return "the label lies outside the range";
 	if (!set->count && key->lm)
-		return ext_route_match(&key->prefix) ? "no mapping from a next hop, and not an address of an interface that is up" : "no route covers the address";
+		return ext_route_match(&key->prefix)
+			       ? "no mapping from a next hop, and not an address of an interface that is up"
+			       : "no route covers the address";
 	if (!set->count)
-		return ext_route_find(&key->prefix) ? "no mapping from a next hop" : "no route for exactly this prefix";
+		return ext_route_find(&key->prefix) ? "no mapping from a next hop"
+						    : "no route for exactly this prefix";
 	if (label == NO_LABEL)
 		return "\"label local allocate\" gives it no label, or there is none left";
-	return egress && IS_MPLS_UNRESERVED_LABEL(label) ? ext_fib_pop_obstacle(label) : ext_fib_obstacle(label);
+	return egress && IS_MPLS_UNRESERVED_LABEL(label) ? ext_fib_pop_obstacle(label)
+							 : ext_fib_obstacle(label);
 }
 
-static void add_row(struct ext_state *state, const struct dwl_key *key, struct dwl_wish wish, const char *conflict)
+static void add_row(struct ext_state *state, const struct dwl_key *key, struct dwl_wish wish,
+		    const char *conflict)
 {
 	struct ext_nexthops set;
 	json_object *row;
@@ -50,7 +56,8 @@ static void add_row(struct ext_state *state, const struct dwl_key *key, struct d
 
 	if (state->filter[0])
 		return;
-	egress = key->lm ? dwl_lm_nexthops(&key->prefix, &set) : dwl_plain_nexthops(&key->prefix, &set);
+	egress = key->lm ? dwl_lm_nexthops(&key->prefix, &set)
+			 : dwl_plain_nexthops(&key->prefix, &set);
 
 	row = json_object_new_object();
 	json_object_string_addf(row, "prefix", "%pLP", &key->prefix);

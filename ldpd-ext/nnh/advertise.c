@@ -44,7 +44,8 @@ struct built {
 
 static int tuple_cmp(const void *a, const void *b)
 {
-	return memcmp(&((const struct nnh_tuple *)a)->router, &((const struct nnh_tuple *)b)->router, sizeof(struct in_addr));
+	return memcmp(&((const struct nnh_tuple *)a)->router,
+		      &((const struct nnh_tuple *)b)->router, sizeof(struct in_addr));
 }
 
 /* One tuple for each next hop router, however many links lead to it. Returns the digest. */
@@ -60,10 +61,13 @@ static uint64_t build(const struct ext_fec_key *key, struct built *tlv)
 		for (size_t before = 0; before < i; before++)
 			seen |= view.hops[before].peer == view.hops[i].peer;
 		if (!seen)
-			tlv->tuples[tlv->count++] = (struct nnh_tuple){ view.hops[i].received, view.hops[i].peer->id };
+			tlv->tuples[tlv->count++] = (struct nnh_tuple){ view.hops[i].received,
+									view.hops[i].peer->id };
 	}
 	qsort(tlv->tuples, tlv->count, sizeof(tlv->tuples[0]), tuple_cmp);
-	return tlv->count ? ext_digest(EXT_DIGEST_START, tlv->tuples, tlv->count * sizeof(tlv->tuples[0])) : 0;
+	return tlv->count ? ext_digest(EXT_DIGEST_START, tlv->tuples,
+				       tlv->count * sizeof(tlv->tuples[0]))
+			  : 0;
 }
 
 static struct update *update_find(const struct ext_fec_key *key)
@@ -190,7 +194,8 @@ void nnh_advertise_review(struct ext_peer *peer, bool asked)
 	bool was = state->advertising;
 
 	state->advertising = ext_peer_accepts(peer, &nnh_plugin) &&
-			     (is_named(peer) || (state->it_asked && ext_config_flag(config, "advertise-on-request")));
+			     (is_named(peer) ||
+			      (state->it_asked && ext_config_flag(config, "advertise-on-request")));
 	listeners += state->advertising - was;
 
 	/* When we stop, the mappings go again with no TLV, unless the peer has lost interest. */

@@ -6,4 +6,5 @@
 #include "ldpd/ext/core/block.h"
 #include "ldpd/ext/nnh/block.h"
 
-EXT_BLOCK(nnh_block, .name = "next-nexthop", .node = NNH_NODE, .parent = LDP_EXT_NODE, .help = "Tell neighbors the labels of our own next hops\n");
+EXT_BLOCK(nnh_block, .name = "next-nexthop", .node = NNH_NODE, .parent = LDP_EXT_NODE,
+	  .help = "Tell neighbors the labels of our own next hops\n");

@@ -23,7 +23,8 @@ DEFPY_YANG(nnh_on_request, nnh_on_request_cmd,
 
 static void show_on_request(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
-	ext_cli_line(vty, dnode, "%sadvertise on-request\n", yang_dnode_get_bool(dnode, NULL) ? "" : "no ");
+	ext_cli_line(vty, dnode, "%sadvertise on-request\n",
+		     yang_dnode_get_bool(dnode, NULL) ? "" : "no ");
 }
 
 /* clang-format off */

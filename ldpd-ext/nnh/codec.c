@@ -16,7 +16,8 @@ bool nnh_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 		EXT_STATUS_DATA(status.code) == cps->value[EXT_CP_NEXT_NEXTHOP_WITHDRAW]);
 }
 
-uint32_t nnh_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out)
+uint32_t nnh_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+		    struct ext_decoded *out)
 {
 	struct ext_bytes bytes = msg->tlvs;
 	struct ext_status status = {};
@@ -57,7 +58,8 @@ uint32_t nnh_decode_tuples(struct ext_bytes value, struct ext_decoded *out)
 	return 0;
 }
 
-void nnh_encode_tuples(struct stream *s, const struct ext_codepoints *cps, const struct nnh_tuple *tuples, size_t count)
+void nnh_encode_tuples(struct stream *s, const struct ext_codepoints *cps,
+		       const struct nnh_tuple *tuples, size_t count)
 {
 	size_t mark = ext_tlv_begin_ours(s, cps, EXT_CP_NEXT_NEXTHOP_TLV, 0);
 

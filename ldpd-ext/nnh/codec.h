@@ -18,9 +18,11 @@ struct nnh_tuples {
 
 extern bool nnh_claims(const struct ext_msg *msg, const struct ext_codepoints *cps);
 /* Leaves one word: 1 for a request, 0 for its withdrawal. */
-extern uint32_t nnh_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out);
+extern uint32_t nnh_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+			   struct ext_decoded *out);
 /* Leaves a struct nnh_tuples. */
 extern uint32_t nnh_decode_tuples(struct ext_bytes value, struct ext_decoded *out);
-extern void nnh_encode_tuples(struct stream *s, const struct ext_codepoints *cps, const struct nnh_tuple *tuples, size_t count);
+extern void nnh_encode_tuples(struct stream *s, const struct ext_codepoints *cps,
+			      const struct nnh_tuple *tuples, size_t count);
 
 #endif /* _LDP_EXT_NNH_CODEC_H */

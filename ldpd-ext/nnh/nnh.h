@@ -28,7 +28,8 @@ extern void nnh_advertise_configure(const struct lyd_node *config);
 /* Starts or stops advertising to the peer. With "asked", its own notification is the cause. */
 extern void nnh_advertise_review(struct ext_peer *peer, bool asked);
 extern void nnh_advertise_changed(const struct ext_fec_key *key);
-extern void nnh_annotate(struct stream *s, const struct ext_peer *peer, const struct ext_fec_key *key);
+extern void nnh_annotate(struct stream *s, const struct ext_peer *peer,
+			 const struct ext_fec_key *key);
 
 /* show.c */
 extern void nnh_install_commands(void);

@@ -48,7 +48,8 @@ const struct nnh_tuples *nnh_lookup(const struct ext_peer *peer, const struct ex
 
 void nnh_request(struct ext_peer *peer, bool wanted)
 {
-	struct ext_status status = { ext_codepoint(wanted ? EXT_CP_NEXT_NEXTHOP_REQUEST : EXT_CP_NEXT_NEXTHOP_WITHDRAW) };
+	struct ext_status status = { ext_codepoint(wanted ? EXT_CP_NEXT_NEXTHOP_REQUEST
+							  : EXT_CP_NEXT_NEXTHOP_WITHDRAW) };
 
 	if (!peer->up || nnh_peer(peer)->we_asked == wanted)
 		return;
@@ -64,7 +65,8 @@ static void forget(struct ext_peer *peer, struct received *entry)
 }
 
 /* Past the limit the mapping itself still stands, and has link protection at best. */
-static void mapping_received(struct ext_peer *peer, const struct ext_fec_key *key, const void *annotation)
+static void mapping_received(struct ext_peer *peer, const struct ext_fec_key *key,
+			     const void *annotation)
 {
 	const struct nnh_tuples *tuples = annotation;
 	struct received *entry = find(peer, key);
@@ -97,7 +99,8 @@ static void fec_changed(const struct ext_fec_key *key)
 static void receive(struct ext_peer *peer, const void *decoded)
 {
 	nnh_peer(peer)->it_asked = *(const uint64_t *)decoded;
-	ext_debug(&nnh_plugin, "from %pI4: %s", &peer->id, nnh_peer(peer)->it_asked ? "request" : "withdraw");
+	ext_debug(&nnh_plugin, "from %pI4: %s", &peer->id,
+		  nnh_peer(peer)->it_asked ? "request" : "withdraw");
 	nnh_advertise_review(peer, true);
 }
 
@@ -120,7 +123,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		XFREE(MTYPE_NNH, peer->data[nnh_plugin.index]);
 }
 
-static void add_fec(struct ext_state *state, const struct ext_peer *peer, const struct received *entry)
+static void add_fec(struct ext_state *state, const struct ext_peer *peer,
+		    const struct received *entry)
 {
 	json_object *row = json_object_new_object(), *list;
 

@@ -31,7 +31,8 @@ static struct ext_peer *first_hop(const struct ext_ted_edge *edge, struct ext_ne
 		darr_foreach_p (peer->links, link) {
 			if (ext_prefix_cmp(&link->gateway, &edge->remote) != 0)
 				continue;
-			*nexthop = (struct ext_nexthop){ .gateway = link->gateway, .ifindex = link->ifindex };
+			*nexthop = (struct ext_nexthop){ .gateway = link->gateway,
+							 .ifindex = link->ifindex };
 			return peer;
 		}
 	}
@@ -47,17 +48,20 @@ static bool avoids_failure(const struct ext_ted_edge *edge, const void *arg)
 		return false;
 	if (edge->from != problem->self)
 		return true;
-	return first_hop(edge, &nexthop) && (edge->to != problem->neighbor || nexthop.ifindex != problem->guard->ifindex);
+	return first_hop(edge, &nexthop) &&
+	       (edge->to != problem->neighbor || nexthop.ifindex != problem->guard->ifindex);
 }
 
 static bool passes_through(uint32_t from, uint32_t to, uint32_t router)
 {
-	return ext_ted_distance(from, router) + ext_ted_distance(router, to) <= ext_ted_distance(from, to);
+	return ext_ted_distance(from, router) + ext_ted_distance(router, to) <=
+	       ext_ted_distance(from, to);
 }
 
 static bool is_safe(const struct problem *problem, uint32_t from, uint32_t to)
 {
-	return !passes_through(from, to, problem->self) && (problem->for_link || !passes_through(from, to, problem->neighbor));
+	return !passes_through(from, to, problem->self) &&
+	       (problem->for_link || !passes_through(from, to, problem->neighbor));
 }
 
 /* Our own neighbor has told us its label, so the first need not be a DWL. */
@@ -76,13 +80,16 @@ static uint32_t label_for_router(uint32_t router, const struct ext_peer *reader)
 }
 
 /* From the end of edge *at, as far as one label leads. Moves *at to the edge that ends there. */
-static uint32_t next_segment(const struct problem *problem, const struct ext_ted_edge **path, size_t *at, const struct ext_peer *reader)
+static uint32_t next_segment(const struct problem *problem, const struct ext_ted_edge **path,
+			     size_t *at, const struct ext_peer *reader)
 {
 	uint32_t from = path[*at]->to, label;
 	struct dwl_segment segment;
 
 	for (size_t end = darr_len(path) - 1; end > *at; end--) {
-		label = is_safe(problem, from, path[end]->to) ? label_for_router(path[end]->to, reader) : NO_LABEL;
+		label = is_safe(problem, from, path[end]->to)
+				? label_for_router(path[end]->to, reader)
+				: NO_LABEL;
 		if (IS_MPLS_UNRESERVED_LABEL(label)) {
 			*at = end;
 			return label;
@@ -95,7 +102,8 @@ static uint32_t next_segment(const struct problem *problem, const struct ext_ted
 	return NO_LABEL;
 }
 
-static const char *build_stack(const struct problem *problem, const struct ext_ted_edge **path, struct ext_nexthop *nexthop)
+static const char *build_stack(const struct problem *problem, const struct ext_ted_edge **path,
+			       struct ext_nexthop *nexthop)
 {
 	const struct ext_peer *reader = first_hop(path[0], nexthop);
 
@@ -104,11 +112,15 @@ static const char *build_stack(const struct problem *problem, const struct ext_t
 		struct in_addr router = ext_ted_id(path[at]->to);
 
 		if (label == NO_LABEL && is_safe(problem, path[at]->from, path[at]->to))
-			snprintfrr(why, sizeof(why), "the way round needs a DWL for %pI4/32", &router);
+			snprintfrr(why, sizeof(why), "the way round needs a DWL for %pI4/32",
+				   &router);
 		else if (label == NO_LABEL)
-			snprintfrr(why, sizeof(why), "the way round needs \"bind lm-address %pLA\" on %pI4", &path[at]->remote, &router);
+			snprintfrr(why, sizeof(why),
+				   "the way round needs \"bind lm-address %pLA\" on %pI4",
+				   &path[at]->remote, &router);
 		else if (!ext_nexthop_add_label(nexthop, label))
-			strlcpy(why, "the way round needs more labels than zebra can push", sizeof(why));
+			strlcpy(why, "the way round needs more labels than zebra can push",
+				sizeof(why));
 		else
 			continue;
 		return why;
@@ -116,7 +128,8 @@ static const char *build_stack(const struct problem *problem, const struct ext_t
 	return NULL;
 }
 
-const char *bypass_compute(const struct guard *guard, struct in_addr merge, struct ext_nexthop *nexthop)
+const char *bypass_compute(const struct guard *guard, struct in_addr merge,
+			   struct ext_nexthop *nexthop)
 {
 	struct problem problem = {
 		.guard = guard,
@@ -131,13 +144,15 @@ const char *bypass_compute(const struct guard *guard, struct in_addr merge, stru
 	if (problem.self == EXT_TED_NONE || !ext_ted_next_edge(problem.self, NULL))
 		return "the IGP exports no topology; it needs \"mpls-te on\", \"mpls-te export\", and link-params on each link";
 	if (problem.neighbor == EXT_TED_NONE || target == EXT_TED_NONE) {
-		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology", target == EXT_TED_NONE ? &merge : &guard->neighbor);
+		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology",
+			   target == EXT_TED_NONE ? &merge : &guard->neighbor);
 		return why;
 	}
 
 	path = ext_ted_path(problem.self, target, avoids_failure, &problem);
 	if (!path) {
-		snprintfrr(why, sizeof(why), "every path to %pI4 needs the %s", &merge, problem.for_link ? "link" : "neighbor");
+		snprintfrr(why, sizeof(why), "every path to %pI4 needs the %s", &merge,
+			   problem.for_link ? "link" : "neighbor");
 		return why;
 	}
 	reason = build_stack(&problem, path, nexthop);

@@ -22,13 +22,15 @@ static struct sessions_head sessions = INIT_DLIST(sessions);
 
 static void tell_zebra(const struct session *session)
 {
-	struct protect_signal_msg message = { EXT_ZAPI_GUARD_SIGNAL, session->guard, PROTECT_BFD, session->failed, session->up };
+	struct protect_signal_msg message = { EXT_ZAPI_GUARD_SIGNAL, session->guard, PROTECT_BFD,
+					      session->failed, session->up };
 
 	ext_zapi_relay(&message, sizeof(message));
 }
 
 /* A session that has never been up, or that the neighbor has shut down, is no failure. */
-static void status_changed(struct bfd_session_params *bfd, const struct bfd_session_status *status, void *arg)
+static void status_changed(struct bfd_session_params *bfd, const struct bfd_session_status *status,
+			   void *arg)
 {
 	struct session *session = arg;
 

@@ -20,11 +20,13 @@ static bool is_router(const struct ext_prefix *hop, struct in_addr id)
 	struct ext_prefix address;
 
 	ext_prefix_set_host(&address, AF_INET, &id);
-	return ext_prefix_cmp(hop, &address) == 0 || (peer && ext_prefix_is_host(hop) && ext_peer_has_address(peer, hop)) ||
+	return ext_prefix_cmp(hop, &address) == 0 ||
+	       (peer && ext_prefix_is_host(hop) && ext_peer_has_address(peer, hop)) ||
 	       (owner != EXT_TED_NONE && owner == ext_ted_router(id));
 }
 
-static const char *check_tunnel(const struct guard *guard, struct in_addr merge, const struct ext_tunnel *tunnel, struct ext_nexthop *nexthop)
+static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
+				const struct ext_tunnel *tunnel, struct ext_nexthop *nexthop)
 {
 	const struct ext_peer *neighbor = ext_peer_by_id(guard->neighbor);
 	bool for_link = IPV4_ADDR_SAME(&merge, &guard->neighbor);
@@ -36,23 +38,28 @@ static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
 
 	for (size_t i = 0; i < tunnel->set.count; i++) {
 		*nexthop = tunnel->set.at[i];
-		if (!neighbor || !ext_peer_has_address(neighbor, &nexthop->gateway) || (for_link && nexthop->ifindex != guard->ifindex))
+		if (!neighbor || !ext_peer_has_address(neighbor, &nexthop->gateway) ||
+		    (for_link && nexthop->ifindex != guard->ifindex))
 			return NULL;
 	}
 	return "it leaves through the protected neighbor";
 }
 
 /* Returns true if the tunnel serves. Otherwise it may leave a reason. */
-static bool try_named(const struct guard *guard, struct bypass *bypass, const struct lyd_node *entry, struct ext_nexthop *nexthop)
+static bool try_named(const struct guard *guard, struct bypass *bypass,
+		      const struct lyd_node *entry, struct ext_nexthop *nexthop)
 {
-	const char *type = ext_config_string(entry, "type"), *name = ext_config_string(entry, "name");
+	const char *type = ext_config_string(entry, "type"),
+		   *name = ext_config_string(entry, "name");
 	struct ext_tunnel tunnel;
-	const char *reason = ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type, name, &tunnel);
+	const char *reason = ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type, name,
+					    &tunnel);
 
 	if (!reason) {
 		const struct ext_prefix *tail = &darr_last(tunnel.path->hops)->prefix;
 
-		if (bypass->merge.s_addr ? !is_router(tail, bypass->merge) : is_router(tail, guard->neighbor))
+		if (bypass->merge.s_addr ? !is_router(tail, bypass->merge)
+					 : is_router(tail, guard->neighbor))
 			return false;
 		reason = check_tunnel(guard, bypass->merge, &tunnel, nexthop);
 	}
@@ -69,9 +76,12 @@ static bool find_way(const struct guard *guard, struct bypass *bypass, struct ex
 	const char *reason;
 
 	if (bypass->merge.s_addr)
-		snprintfrr(bypass->reason, sizeof(bypass->reason), "no bypass ends at %pI4", &bypass->merge);
+		snprintfrr(bypass->reason, sizeof(bypass->reason), "no bypass ends at %pI4",
+			   &bypass->merge);
 	else
-		strlcpy(bypass->reason, "the next-nexthop is unknown; the neighbor needs \"advertise on-request\"", sizeof(bypass->reason));
+		strlcpy(bypass->reason,
+			"the next-nexthop is unknown; the neighbor needs \"advertise on-request\"",
+			sizeof(bypass->reason));
 	bypass->tunnel[0] = '\0';
 
 	ext_config_each (entry, guard->config, "bypass")
@@ -117,7 +127,8 @@ struct bypass *bypass_get(struct guard *guard, struct in_addr merge)
 
 	key.merge = merge;
 	bypass = bypasses_find(&guard->bypasses, &key);
-	if (bypass || (bypasses_count(&guard->bypasses) >= MAX_BYPASSES && !IPV4_ADDR_SAME(&merge, &guard->neighbor)))
+	if (bypass || (bypasses_count(&guard->bypasses) >= MAX_BYPASSES &&
+		       !IPV4_ADDR_SAME(&merge, &guard->neighbor)))
 		return bypass;
 
 	bypass = XCALLOC(MTYPE_PROTECT, sizeof(*bypass));

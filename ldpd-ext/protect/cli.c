@@ -47,7 +47,8 @@ DEFPY_YANG(bypass_named, bypass_named_cmd,
 
 static void show_named(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
-	ext_cli_line(vty, dnode, "bypass %s %s\n", yang_dnode_get_string(dnode, "type"), yang_dnode_get_string(dnode, "name"));
+	ext_cli_line(vty, dnode, "bypass %s %s\n", yang_dnode_get_string(dnode, "type"),
+		     yang_dnode_get_string(dnode, "name"));
 }
 
 /* clang-format off */

@@ -66,7 +66,8 @@ static void update_bfd(struct guard *guard, const struct ext_peer *peer, bool ne
 		message.address = guard->bfd.address;
 		for (size_t i = peer ? darr_len(peer->links) : 0; i-- > 0;) {
 			link = &peer->links[i];
-			if (link->ifindex == guard->ifindex && (link->gateway.family == AF_INET || message.address.family != AF_INET))
+			if (link->ifindex == guard->ifindex &&
+			    (link->gateway.family == AF_INET || message.address.family != AF_INET))
 				message.address = link->gateway;
 		}
 		strlcpy(message.interface, interface->name, sizeof(message.interface));
@@ -80,7 +81,8 @@ static void update_bfd(struct guard *guard, const struct ext_peer *peer, bool ne
 		return;
 	memcpy(&guard->bfd, &message, sizeof(message));
 	message.new_zebra = new_zebra;
-	ext_ipc_send_for(PROC_MAIN, EXT_IPC_TO_PLUGIN, 0, &protect_plugin, &message, sizeof(message));
+	ext_ipc_send_for(PROC_MAIN, EXT_IPC_TO_PLUGIN, 0, &protect_plugin, &message,
+			 sizeof(message));
 }
 
 static void guard_update(struct guard *guard)

@@ -108,7 +108,8 @@ extern void bypasses_prune(struct guard *guard);
 extern void bypasses_resend(struct guard *guard);
 
 /* auto.c. Returns NULL, or why there is none. */
-extern const char *bypass_compute(const struct guard *guard, struct in_addr merge, struct ext_nexthop *nexthop);
+extern const char *bypass_compute(const struct guard *guard, struct in_addr merge,
+				  struct ext_nexthop *nexthop);
 
 /* share.c */
 extern void shares_update(const struct ext_fec_key *key);

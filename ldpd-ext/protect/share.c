@@ -16,17 +16,20 @@ static struct share *share_next_with(const struct ext_fec_key *key, struct share
 
 	first.key = *key;
 	first.guard = NULL;
-	share = after ? shares_next(&protect_shares, after) : shares_find_gteq(&protect_shares, &first);
+	share = after ? shares_next(&protect_shares, after)
+		      : shares_find_gteq(&protect_shares, &first);
 	return share && ext_fec_key_cmp(&share->key, key) == 0 ? share : NULL;
 }
 
-static bool try_merge(struct share *share, struct in_addr merge, uint32_t label, uint32_t *merge_label)
+static bool try_merge(struct share *share, struct in_addr merge, uint32_t label,
+		      uint32_t *merge_label)
 {
 	const struct bypass *bypass = bypass_get(share->guard, merge);
 
 	if (!bypass)
 		return false;
-	if (bypass->reason[0] || (label != MPLS_LABEL_IMPLICIT_NULL && bypass->sent.nexthop.label_count == MPLS_MAX_LABELS)) {
+	if (bypass->reason[0] || (label != MPLS_LABEL_IMPLICIT_NULL &&
+				  bypass->sent.nexthop.label_count == MPLS_MAX_LABELS)) {
 		share->refused = bypass;
 		return false;
 	}
@@ -41,7 +44,8 @@ static bool try_tuples(struct share *share, const struct nnh_tuples *tuples, uin
 	for (size_t i = 0; i < tuples->count; i++) {
 		struct in_addr router = tuples->at[i].router;
 
-		if (router.s_addr && !IPV4_ADDR_SAME(&router, &ext_router_id) && !IPV4_ADDR_SAME(&router, &share->guard->neighbor) &&
+		if (router.s_addr && !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+		    !IPV4_ADDR_SAME(&router, &share->guard->neighbor) &&
 		    try_merge(share, router, tuples->at[i].label, merge_label))
 			return true;
 	}
@@ -52,7 +56,8 @@ static bool try_tuples(struct share *share, const struct nnh_tuples *tuples, uin
 static bool try_dwl(struct share *share, uint32_t label, uint32_t *merge_label)
 {
 	uint32_t neighbor = ext_ted_router(share->guard->neighbor);
-	uint32_t egress = ext_ted_owner(share->key.via.family ? &share->key.via : &share->key.prefix);
+	uint32_t egress = ext_ted_owner(share->key.via.family ? &share->key.via
+							      : &share->key.prefix);
 
 	share->guard->uses_ted = true;
 	if (neighbor == EXT_TED_NONE || egress == EXT_TED_NONE)
@@ -61,8 +66,10 @@ static bool try_dwl(struct share *share, uint32_t label, uint32_t *merge_label)
 	ext_ted_each_edge (edge, neighbor) {
 		struct in_addr router = ext_ted_id(edge->to);
 
-		if (edge->metric + ext_ted_distance(edge->to, egress) == ext_ted_distance(neighbor, egress) &&
-		    !IPV4_ADDR_SAME(&router, &ext_router_id) && try_merge(share, router, label, merge_label))
+		if (edge->metric + ext_ted_distance(edge->to, egress) ==
+			    ext_ted_distance(neighbor, egress) &&
+		    !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+		    try_merge(share, router, label, merge_label))
 			return true;
 	}
 	return false;
@@ -75,17 +82,22 @@ static bool try_node(struct share *share, const struct ext_hop *hop, uint32_t *m
 	if (tuples)
 		return try_tuples(share, tuples, merge_label);
 
-	if (!IS_MPLS_UNRESERVED_LABEL(hop->received) || (ext_prefix_is_host(&share->key.prefix) && ext_peer_has_address(hop->peer, &share->key.prefix))) {
+	if (!IS_MPLS_UNRESERVED_LABEL(hop->received) ||
+	    (ext_prefix_is_host(&share->key.prefix) &&
+	     ext_peer_has_address(hop->peer, &share->key.prefix))) {
 		share->reason = "the neighbor is the last hop";
 		return false;
 	}
-	share->reason = "the neighbor gives no next-nexthop label; it needs \"advertise on-request\"";
+	share->reason =
+		"the neighbor gives no next-nexthop label; it needs \"advertise on-request\"";
 	return dwl_in_range(hop->received) && try_dwl(share, hop->received, merge_label);
 }
 
-static void choose(struct share *share, const struct ext_view *view, const struct ext_hop *hop, uint32_t *merge_label)
+static void choose(struct share *share, const struct ext_view *view, const struct ext_hop *hop,
+		   uint32_t *merge_label)
 {
-	uint32_t outgoing = hop->nexthop.label_count ? hop->nexthop.labels[0] : MPLS_LABEL_IMPLICIT_NULL;
+	uint32_t outgoing = hop->nexthop.label_count ? hop->nexthop.labels[0]
+						     : MPLS_LABEL_IMPLICIT_NULL;
 	const struct bypass *refused;
 
 	share->bypass = share->refused = NULL;
@@ -169,7 +181,8 @@ static bool is_held(const struct share *share)
 
 bool shares_hold(const struct ext_fec_key *key)
 {
-	for (struct share *share = share_next_with(key, NULL); share; share = share_next_with(key, share))
+	for (struct share *share = share_next_with(key, NULL); share;
+	     share = share_next_with(key, share))
 		if (is_held(share))
 			return true;
 	return false;

@@ -9,12 +9,8 @@
 #include "ldpd/ext/protect/show_clippy.c"
 
 static const struct ext_column neighbors[] = {
-	{ "Neighbor", "lsr-id" },
-	{ "Interface", "interface" },
-	{ "State", "state" },
-	{ "BFD", "bfd" },
-	{ "Labels held", "held" },
-	{},
+	{ "Neighbor", "lsr-id" }, { "Interface", "interface" }, { "State", "state" },
+	{ "BFD", "bfd" },	  { "Labels held", "held" },	{},
 };
 
 static const struct ext_column bypasses[] = {
@@ -28,14 +24,10 @@ static const struct ext_column bypasses[] = {
 };
 
 static const struct ext_column fecs[] = {
-	{ "Prefix", "prefix" },
-	{ "Resolution", "resolution-nexthop" },
-	{ "Neighbor", "lsr-id" },
-	{ "Coverage", "coverage" },
-	{ "Merge point", "merge-point" },
-	{ "Label", "merge-label", EXT_LABEL },
-	{ "Why not node", "reason" },
-	{},
+	{ "Prefix", "prefix" },		  { "Resolution", "resolution-nexthop" },
+	{ "Neighbor", "lsr-id" },	  { "Coverage", "coverage" },
+	{ "Merge point", "merge-point" }, { "Label", "merge-label", EXT_LABEL },
+	{ "Why not node", "reason" },	  {},
 };
 
 static const struct ext_column switchover[] = {
@@ -58,12 +50,8 @@ static const struct ext_column totals[] = {
 };
 
 static const struct ext_table tables[] = {
-	{ "neighbor", neighbors },
-	{ "bypass", bypasses },
-	{ "fec", fecs },
-	{ "last-switchover", switchover },
-	{ "", totals },
-	{},
+	{ "neighbor", neighbors },	   { "bypass", bypasses }, { "fec", fecs },
+	{ "last-switchover", switchover }, { "", totals },	   {},
 };
 
 /* clang-format off */

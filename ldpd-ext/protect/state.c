@@ -41,7 +41,9 @@ void protect_note_switchover(const struct guard *guard)
 	last.report = guard->report;
 	last_time = monotime(NULL);
 	switchovers++;
-	zlog_notice("lsr-id %pI4 has failed (%s): %u labels and %u routes are on their bypasses", &guard->neighbor, causes[last.report.cause], last.report.labels, last.report.routes);
+	zlog_notice("lsr-id %pI4 has failed (%s): %u labels and %u routes are on their bypasses",
+		    &guard->neighbor, causes[last.report.cause], last.report.labels,
+		    last.report.routes);
 	ext_notify("protection-switched", last_switchover());
 }
 
@@ -51,7 +53,8 @@ void protect_note_revert(const struct guard *guard)
 	ext_notify("protection-reverted", add_guard_id(guard, json_object_new_object()));
 }
 
-static void add_bypass(struct ext_state *state, const struct guard *guard, const struct bypass *bypass)
+static void add_bypass(struct ext_state *state, const struct guard *guard,
+		       const struct bypass *bypass)
 {
 	json_object *row = add_guard_id(guard, json_object_new_object());
 	struct ext_nexthops set;
@@ -73,7 +76,10 @@ static void add_guard(struct ext_state *state, struct guard *guard)
 	json_object *row = add_guard_id(guard, json_object_new_object());
 	struct bypass *bypass;
 
-	json_object_string_add(row, "state", guard->report.held ? "repairing" : guard->report.failures ? "failed" : "ready");
+	json_object_string_add(row, "state",
+			       guard->report.held	? "repairing"
+			       : guard->report.failures ? "failed"
+							: "ready");
 	if (guard->bfd.address.family)
 		json_object_string_add(row, "bfd", guard->report.bfd_up ? "up" : "down");
 	json_object_int_add(row, "held", guard->report.held);
@@ -89,7 +95,10 @@ static void add_share(struct ext_state *state, const struct share *share)
 	json_object *row = json_object_new_object();
 	const struct bypass *refused = share->refused;
 	bool last_hop = refused && IPV4_ADDR_SAME(&refused->merge, &share->guard->neighbor);
-	const char *refusal = refused && !refused->reason[0] ? "the bypass leaves no room for one more label" : refused ? refused->reason : NULL;
+	const char *refusal = refused && !refused->reason[0]
+				      ? "the bypass leaves no room for one more label"
+			      : refused ? refused->reason
+					: NULL;
 
 	ext_view_key_state(&share->key, row);
 	add_guard_id(share->guard, row);

@@ -81,7 +81,8 @@ void guard_report(const struct guard *guard)
 	send_report(guard, &(struct protect_report_msg){});
 }
 
-static bool replacement_for(const struct protect_repair_msg *repair, bool for_route, struct ext_nexthop *nexthop)
+static bool replacement_for(const struct protect_repair_msg *repair, bool for_route,
+			    struct ext_nexthop *nexthop)
 {
 	const struct bypass *bypass = bypass_find(repair->bypass);
 

@@ -34,9 +34,11 @@ extern void guard_report(const struct guard *guard);
 
 /* zebra_hold.c. Each repair returns true if it found the gateway, and changed something. */
 extern void holds_init(struct guard *guard);
-extern bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *repair, const struct ext_nexthop *replacement);
+extern bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *repair,
+			      const struct ext_nexthop *replacement);
 /* Only for a label that is held */
-extern bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *repair, const struct ext_nexthop *replacement);
+extern bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *repair,
+			      const struct ext_nexthop *replacement);
 extern size_t holds_count(const struct guard *guard);
 /* Starts the guard's timers, or after some change its revert delay again. */
 extern void holds_wait(struct guard *guard);

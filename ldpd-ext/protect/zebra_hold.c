@@ -74,17 +74,21 @@ static void add_hop(struct hop **hops, const struct nexthop *nexthop)
 	copy->ifindex = nexthop->ifindex;
 	copy->label_count = nexthop->nh_label ? nexthop->nh_label->num_labels : 0;
 	if (copy->label_count)
-		memcpy(copy->labels, nexthop->nh_label->label, copy->label_count * sizeof(mpls_label_t));
+		memcpy(copy->labels, nexthop->nh_label->label,
+		       copy->label_count * sizeof(mpls_label_t));
 }
 
-static bool replace_hop(struct hop *hops, const struct guard *guard, const struct ext_prefix *gateway, const struct ext_nexthop *replacement)
+static bool replace_hop(struct hop *hops, const struct guard *guard,
+			const struct ext_prefix *gateway, const struct ext_nexthop *replacement)
 {
 	struct hop *hop;
 
 	darr_foreach_p (hops, hop) {
-		if (hop->guard || hop->nexthop.ifindex != guard->config.ifindex || ext_prefix_cmp(&hop->nexthop.gateway, gateway) != 0)
+		if (hop->guard || hop->nexthop.ifindex != guard->config.ifindex ||
+		    ext_prefix_cmp(&hop->nexthop.gateway, gateway) != 0)
 			continue;
-		*hop = (struct hop){ *replacement, guard->config.guard, guard->config.ifindex, *gateway };
+		*hop = (struct hop){ *replacement, guard->config.guard, guard->config.ifindex,
+				     *gateway };
 		return true;
 	}
 	return false;
@@ -95,10 +99,13 @@ static struct nexthop *to_nexthop(const struct ext_nexthop *from)
 	static const mpls_label_t pop = MPLS_LABEL_IMPLICIT_NULL;
 	struct nexthop *nexthop = nexthop_new();
 
-	nexthop->type = from->gateway.family == AF_INET ? NEXTHOP_TYPE_IPV4_IFINDEX : from->gateway.family ? NEXTHOP_TYPE_IPV6_IFINDEX : NEXTHOP_TYPE_IFINDEX;
+	nexthop->type = from->gateway.family == AF_INET ? NEXTHOP_TYPE_IPV4_IFINDEX
+			: from->gateway.family		? NEXTHOP_TYPE_IPV6_IFINDEX
+							: NEXTHOP_TYPE_IFINDEX;
 	memcpy(&nexthop->gate, from->gateway.addr, sizeof(from->gateway.addr));
 	nexthop->ifindex = from->ifindex;
-	nexthop_add_labels(nexthop, ZEBRA_LSP_LDP, MAX(from->label_count, 1), from->label_count ? from->labels : &pop);
+	nexthop_add_labels(nexthop, ZEBRA_LSP_LDP, MAX(from->label_count, 1),
+			   from->label_count ? from->labels : &pop);
 	return nexthop;
 }
 
@@ -109,7 +116,8 @@ static bool leads_to_failure(const struct hop *hops, const struct nexthop *nexth
 
 	gateway_of(nexthop, &gateway);
 	darr_foreach_p (hops, hop)
-		if (hop->guard && hop->old_ifindex == nexthop->ifindex && ext_prefix_cmp(&hop->old_gateway, &gateway) == 0 && guard_has_failed(hop->guard))
+		if (hop->guard && hop->old_ifindex == nexthop->ifindex &&
+		    ext_prefix_cmp(&hop->old_gateway, &gateway) == 0 && guard_has_failed(hop->guard))
 			return true;
 	return false;
 }
@@ -119,7 +127,9 @@ static bool leads_to_failure(const struct hop *hops, const struct nexthop *nexth
 /* With no hops, deletes it. */
 static void write_lsp(mpls_label_t label, const struct hop *hops)
 {
-	struct zebra_lsp lsp = { .ile.in_label = label, .num_ecmp = darr_len(hops), .addr_family = AF_INET };
+	struct zebra_lsp lsp = { .ile.in_label = label,
+				 .num_ecmp = darr_len(hops),
+				 .addr_family = AF_INET };
 	struct zebra_nhlfe *nhlfe;
 
 	nhlfe_list_init(&lsp.nhlfe_list);
@@ -157,7 +167,8 @@ static struct hop *lsp_hops(mpls_label_t label)
 }
 
 /* A label that is held, and whose LSP has since come back to the gateway, starts afresh. */
-bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *repair, const struct ext_nexthop *replacement)
+bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *repair,
+		       const struct ext_nexthop *replacement)
 {
 	struct hold *hold = hold_find(repair->label);
 	struct hop *hops;
@@ -206,7 +217,8 @@ static const struct route_entry *selected_route(const struct ext_prefix *prefix)
 
 static bool is_in_use(const struct nexthop *nexthop)
 {
-	return CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) && !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE);
+	return CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) &&
+	       !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE);
 }
 
 /* With no hops, deletes it. */
@@ -220,18 +232,22 @@ static void write_route(const struct ext_prefix *prefix, const struct hop *hops)
 
 	ext_prefix_to(prefix, &p);
 	if (!hops) {
-		rib_delete(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT, ZEBRA_ROUTE_LDP, EXT_ROUTE_REPAIR, 0, &p, NULL, NULL, 0, table, 0, 0, false);
+		rib_delete(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT, ZEBRA_ROUTE_LDP,
+			   EXT_ROUTE_REPAIR, 0, &p, NULL, NULL, 0, table, 0, 0, false);
 		return;
 	}
 
 	darr_foreach_p (hops, hop)
 		nexthop_group_add_sorted(&group, to_nexthop(&hop->nexthop));
-	re = zebra_rib_route_entry_new(VRF_DEFAULT, ZEBRA_ROUTE_LDP, EXT_ROUTE_REPAIR, ZEBRA_FLAG_FIB_OVERRIDE, 0, table, 0, 0, EXT_ROUTE_DISTANCE(EXT_ROUTE_REPAIR), 0);
+	re = zebra_rib_route_entry_new(VRF_DEFAULT, ZEBRA_ROUTE_LDP, EXT_ROUTE_REPAIR,
+				       ZEBRA_FLAG_FIB_OVERRIDE, 0, table, 0, 0,
+				       EXT_ROUTE_DISTANCE(EXT_ROUTE_REPAIR), 0);
 	rib_add_multipath(family2afi(p.family), SAFI_UNICAST, &p, NULL, re, &group, false);
 	nexthops_free(group.nexthop);
 }
 
-bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *repair, const struct ext_nexthop *replacement)
+bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *repair,
+		       const struct ext_nexthop *replacement)
 {
 	struct hold *hold = hold_find(repair->label);
 	const struct route_entry *re = selected_route(&repair->route);
@@ -242,7 +258,8 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 		return false;
 
 	if (!replace_hop(hold->route_hops, guard, &repair->gateway, replacement)) {
-		for (nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop; nexthop = nexthop_next(nexthop))
+		for (nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop;
+		     nexthop = nexthop_next(nexthop))
 			if (is_in_use(nexthop))
 				add_hop(&hops, nexthop);
 		if (!replace_hop(hops, guard, &repair->gateway, replacement)) {
@@ -268,10 +285,12 @@ static bool has_converged(const struct hold *hold)
 	if (!lsp || !lsp->best_nhlfe)
 		return false;
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
-		if (CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_SELECTED) && leads_to_failure(hold->lsp_hops, nhlfe->nexthop))
+		if (CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_SELECTED) &&
+		    leads_to_failure(hold->lsp_hops, nhlfe->nexthop))
 			return false;
 
-	for (const struct nexthop *nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop; nexthop = nexthop_next(nexthop))
+	for (const struct nexthop *nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop;
+	     nexthop = nexthop_next(nexthop))
 		if (is_in_use(nexthop) && leads_to_failure(hold->route_hops, nexthop))
 			return false;
 	return true;
@@ -322,7 +341,8 @@ static void revert(struct event *event)
 				release(hold);
 
 	if (holds_count(guard))
-		event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms / 2, &guard->revert_timer);
+		event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms / 2,
+				     &guard->revert_timer);
 	else
 		EVENT_OFF(guard->hold_timer);
 	if (holds_count(guard) != before || !before)
@@ -334,10 +354,12 @@ void holds_wait(struct guard *guard)
 	monotime(&guard->changed_at);
 	if (!holds_count(guard))
 		return;
-	event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms, &guard->revert_timer);
+	event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms,
+			     &guard->revert_timer);
 	if (guard->failures)
 		EVENT_OFF(guard->hold_timer);
-	event_add_timer(zrouter.master, give_up, guard, guard->config.hold_seconds, &guard->hold_timer);
+	event_add_timer(zrouter.master, give_up, guard, guard->config.hold_seconds,
+			&guard->hold_timer);
 }
 
 size_t holds_count(const struct guard *guard)

@@ -46,13 +46,15 @@ static void send_prefixes(const struct ext_peer *peer, uint16_t type, const stru
 	size_t room = peer->max_pdu_len - LDP_HDR_SIZE - LDP_MSG_SIZE;
 
 	for (size_t done = 0; done < darr_len(set);) {
-		done += pw_encode_addresses(ext_msg_begin(), ext_codepoints(), set + done, darr_len(set) - done, room);
+		done += pw_encode_addresses(ext_msg_begin(), ext_codepoints(), set + done,
+					    darr_len(set) - done, room);
 		ext_peer_send(peer, &pw_plugin, type, 0);
 	}
 }
 
 /* Sends what is in the first set and not in the second. */
-static void send_difference(uint16_t type, const struct aii_prefix *set, const struct aii_prefix *except)
+static void send_difference(uint16_t type, const struct aii_prefix *set,
+			    const struct aii_prefix *except)
 {
 	struct aii_prefix *difference = NULL;
 	const struct aii_prefix *prefix;

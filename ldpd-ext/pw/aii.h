@@ -4,10 +4,10 @@
 #ifndef _LDP_EXT_PW_AII_H
 #define _LDP_EXT_PW_AII_H
 
-#define AII_LEN		 12
-#define AII_BITS	 96
-#define AII_ROUTER_BITS	 64
-#define AII_TEXT_SIZE	 48
+#define AII_LEN		12
+#define AII_BITS	96
+#define AII_ROUTER_BITS 64
+#define AII_TEXT_SIZE	48
 
 /* Global ID, prefix and AC ID, in network order */
 struct aii {

@@ -79,7 +79,8 @@ bool aii_parse(const char *text, struct aii_prefix *prefix)
 			return false;
 	}
 	if (take(&text, '/')) {
-		if (!take_number(&text, &given) || !given || !aii_length_is_valid(given) || (given == AII_BITS) != (len == AII_BITS))
+		if (!take_number(&text, &given) || !given || !aii_length_is_valid(given) ||
+		    (given == AII_BITS) != (len == AII_BITS))
 			return false;
 		len = given;
 	}
@@ -115,7 +116,8 @@ const char *aii_prefix_text(const struct aii_prefix *prefix, char text[AII_TEXT_
 
 	if (!prefix->len)
 		return "default";
-	used = strlen(prefix->len == AII_BITS ? aii_text(&prefix->aii, text) : aii_router_text(&prefix->aii, text));
+	used = strlen(prefix->len == AII_BITS ? aii_text(&prefix->aii, text)
+					      : aii_router_text(&prefix->aii, text));
 	snprintf(text + used, AII_TEXT_SIZE - used, "/%u", prefix->len);
 	return text;
 }

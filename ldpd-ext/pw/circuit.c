@@ -80,7 +80,10 @@ static uint16_t mtu_of(const struct pw_circuit *circuit)
 {
 	const struct ext_interface *interface = interface_of(circuit);
 
-	return ext_config_number(circuit->config, "mtu", interface && interface->mtu ? MIN(interface->mtu, (uint32_t)UINT16_MAX) : DEFAULT_MTU);
+	return ext_config_number(circuit->config, "mtu",
+				 interface && interface->mtu
+					 ? MIN(interface->mtu, (uint32_t)UINT16_MAX)
+					 : DEFAULT_MTU);
 }
 
 /* Why it carries no frames */
@@ -117,20 +120,27 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 	struct pw_msg mapping;
 
 	if (!side)
-		return ext_config_child(circuit->config, "local-aii") && ext_config_child(circuit->config, "remote-aii") ? "its other end is a pseudowire of this router" : "it needs a local-aii and a remote-aii";
+		return ext_config_child(circuit->config, "local-aii") &&
+				       ext_config_child(circuit->config, "remote-aii")
+			       ? "its other end is a pseudowire of this router"
+			       : "it needs a local-aii and a remote-aii";
 	if (!side->peer)
 		return why_no_peer(circuit);
 
 	if (!pw_side_mapping(side, &mapping))
-		snprintfrr(text, sizeof(text), "no mapping from %pI4 yet; the other end may not be configured", &side->peer->id);
+		snprintfrr(text, sizeof(text),
+			   "no mapping from %pI4 yet; the other end may not be configured",
+			   &side->peer->id);
 	else if (mapping.control_word)
 		return "waiting for the other end to do without the control word";
 	else if (mapping.mtu != mtu_of(circuit))
-		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end", mtu_of(circuit), mapping.mtu);
+		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
+			 mtu_of(circuit), mapping.mtu);
 	else if (!pw_tunnel_is_up(side->peer))
 		snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &side->peer->id);
 	else if (side->remote_status)
-		snprintf(text, sizeof(text), "the other end or an S-PE reports %s", pw_fault_text(side->remote_status));
+		snprintf(text, sizeof(text), "the other end or an S-PE reports %s",
+			 pw_fault_text(side->remote_status));
 	else
 		return NULL;
 	return text;
@@ -195,12 +205,14 @@ static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 static void choose_peer(struct pw_circuit *circuit)
 {
 	struct pw_side *side = circuit->side;
-	uint32_t spread = jhash(&circuit->local, sizeof(circuit->local), 0) % UINT16_MAX + circuit->failures;
+	uint32_t spread = jhash(&circuit->local, sizeof(circuit->local), 0) % UINT16_MAX +
+			  circuit->failures;
 	struct ext_peer *next;
 
 	if (side->peer && !side->mapping && !pw_table_leads_to(&circuit->remote, side->peer))
 		pw_side_close(side, 0);
-	if (!side->peer && !circuit->retry_timer && pw_table_lookup(&circuit->remote, spread, NULL, &next) == 0)
+	if (!side->peer && !circuit->retry_timer &&
+	    pw_table_lookup(&circuit->remote, spread, NULL, &next) == 0)
 		pw_side_bind(side, next);
 }
 
@@ -260,19 +272,26 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 	struct pw_side *side = circuit->side;
 	long wait_ms;
 
-	snprintfrr(circuit->last_error, sizeof(circuit->last_error), "%s (neighbor %pI4)", reason ? reason : status ? pw_status_name(status) : "our mapping was released", &side->peer->id);
+	snprintfrr(circuit->last_error, sizeof(circuit->last_error), "%s (neighbor %pI4)",
+		   reason   ? reason
+		   : status ? pw_status_name(status)
+			    : "our mapping was released",
+		   &side->peer->id);
 	if (monotime_since(&circuit->failed_at, NULL) > 2000LL * LONGEST_WAIT_MS || circuit->was_up)
 		circuit->failures = 0;
 	monotime(&circuit->failed_at);
 	if (!circuit->failures && !ext_exiting())
 		zlog_notice("pseudowire %s: %s", circuit->name, circuit->last_error);
 
-	wait_ms = circuit->failures ? MIN(FIRST_WAIT_MS << MIN(circuit->failures - 1, 8U), LONGEST_WAIT_MS) : 0;
+	wait_ms = circuit->failures
+			  ? MIN(FIRST_WAIT_MS << MIN(circuit->failures - 1, 8U), LONGEST_WAIT_MS)
+			  : 0;
 	circuit->failures++;
 	circuit->withdraws_on_fault = false;
 	pw_side_close(side, status);
 	EVENT_OFF(circuit->retry_timer);
-	event_add_timer_msec(master, retry, circuit, wait_ms + frr_weak_random() % (wait_ms / 4 + 1), &circuit->retry_timer);
+	event_add_timer_msec(master, retry, circuit,
+			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1), &circuit->retry_timer);
 	report(circuit, circuit->last_error);
 	pw_attachment_forward(&circuit->attachment, NULL);
 }
@@ -286,7 +305,8 @@ void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
 		pw_circuit_update(circuit, NULL);
 }
 
-static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext_peer *peer, const struct pw_msg *mapping)
+static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext_peer *peer,
+			      const struct pw_msg *mapping)
 {
 	const struct pw_side *side = circuit->side;
 
@@ -300,7 +320,8 @@ static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext
 	return mapping->pw_type == PW_TYPE_ETHERNET ? 0 : S_MISCONF_ERR;
 }
 
-void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer, const struct pw_msg *mapping)
+void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
+			const struct pw_msg *mapping)
 {
 	uint32_t status = check_mapping(circuit, peer, mapping);
 	struct pw_side *side = circuit->side;
@@ -312,7 +333,8 @@ void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer, const
 		status = pw_side_store(side, mapping) ? 0 : PW_NO_RESOURCES;
 	}
 	if (status) {
-		snprintfrr(circuit->last_error, sizeof(circuit->last_error), "refused a mapping from %pI4: %s", &peer->id, pw_status_name(status));
+		snprintfrr(circuit->last_error, sizeof(circuit->last_error),
+			   "refused a mapping from %pI4: %s", &peer->id, pw_status_name(status));
 		pw_send_release(peer, mapping, status);
 		return;
 	}
@@ -381,10 +403,12 @@ static void plug(struct pw_circuit *circuit)
 
 static bool read_aiis(const struct lyd_node *config, struct aii *local, struct aii *remote)
 {
-	const char *texts[] = { ext_config_string(config, "local-aii"), ext_config_string(config, "remote-aii") };
+	const char *texts[] = { ext_config_string(config, "local-aii"),
+				ext_config_string(config, "remote-aii") };
 	struct aii_prefix prefixes[2];
 
-	if (!texts[0] || !texts[1] || !aii_parse(texts[0], &prefixes[0]) || !aii_parse(texts[1], &prefixes[1]))
+	if (!texts[0] || !texts[1] || !aii_parse(texts[0], &prefixes[0]) ||
+	    !aii_parse(texts[1], &prefixes[1]))
 		return false;
 	*local = prefixes[0].aii;
 	*remote = prefixes[1].aii;
@@ -425,7 +449,9 @@ void pw_circuits_configure(const struct lyd_node *config)
 	frr_each_safe (by_name, &circuits, circuit) {
 		const struct ext_interface *interface = interface_of(circuit);
 
-		if (circuit->side && (!read_aiis(circuit->config, &local, &remote) || aii_cmp(&local, &circuit->local) != 0 || aii_cmp(&remote, &circuit->remote) != 0))
+		if (circuit->side && (!read_aiis(circuit->config, &local, &remote) ||
+				      aii_cmp(&local, &circuit->local) != 0 ||
+				      aii_cmp(&remote, &circuit->remote) != 0))
 			unplug(circuit);
 		if (!interface || interface->ifindex != circuit->attachment.sent.ifindex)
 			pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
@@ -473,13 +499,16 @@ void pw_circuits_state(struct ext_state *state)
 		json_object_string_add(row, "name", circuit->name);
 		for (size_t i = 0; i < array_size(echoed); i++)
 			if (ext_config_child(circuit->config, echoed[i]))
-				json_object_string_add(row, echoed[i], ext_config_string(circuit->config, echoed[i]));
+				json_object_string_add(row, echoed[i],
+						       ext_config_string(circuit->config,
+									 echoed[i]));
 		json_object_int_add(row, "mtu", mtu_of(circuit));
 		ext_json_status(row, explain(circuit));
 		if (circuit->last_error[0])
 			json_object_string_add(row, "last-error", circuit->last_error);
 		if (circuit->side) {
-			json_object_string_add(row, "role", is_active(circuit) ? "active" : "passive");
+			json_object_string_add(row, "role",
+					       is_active(circuit) ? "active" : "passive");
 			pw_side_state(circuit->side, row);
 		}
 		if (circuit->side && pw_side_mapping(circuit->side, &mapping)) {

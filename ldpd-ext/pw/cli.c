@@ -19,17 +19,23 @@ static const char *read_prefix(struct vty *vty, const char *given, char text[AII
 
 	if (aii_parse(given, &prefix) && (strchr(given, '/') || !prefix.len))
 		return aii_prefix_text(&prefix, text);
-	vty_out(vty, "%% %s is not an AII prefix. Write 65000:192.0.2.1/64 with a length of 32 to 64, 65000:192.0.2.1:7/96, or default\n", given);
+	vty_out(vty,
+		"%% %s is not an AII prefix. Write 65000:192.0.2.1/64 with a length of 32 to 64, 65000:192.0.2.1:7/96, or default\n",
+		given);
 	return NULL;
 }
 
-static const char *read_aii(struct vty *vty, const char *given, uint8_t len, char text[AII_TEXT_SIZE])
+static const char *read_aii(struct vty *vty, const char *given, uint8_t len,
+			    char text[AII_TEXT_SIZE])
 {
 	struct aii_prefix prefix;
 
 	if (aii_parse(given, &prefix) && prefix.len == len && !strchr(given, '/'))
-		return len == AII_BITS ? aii_text(&prefix.aii, text) : aii_router_text(&prefix.aii, text);
-	vty_out(vty, "%% %s is not %s\n", given, len == AII_BITS ? "an AII, such as 65000:192.0.2.1:7" : "a global ID and prefix, such as 65000:192.0.2.1");
+		return len == AII_BITS ? aii_text(&prefix.aii, text)
+				       : aii_router_text(&prefix.aii, text);
+	vty_out(vty, "%% %s is not %s\n", given,
+		len == AII_BITS ? "an AII, such as 65000:192.0.2.1:7"
+				: "a global ID and prefix, such as 65000:192.0.2.1");
 	return NULL;
 }
 

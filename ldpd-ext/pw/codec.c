@@ -5,16 +5,16 @@
 
 #include "ldpd/ext/pw/codec.h"
 
-#define AII_TYPE	   2
-#define AGI_TYPE	   1
-#define CONTROL_WORD	   0x8000
-#define PARAMETER_MTU	   0x01
-#define PARAMETER_VCCV	   0x0c
-#define VCCV_ROUTER_ALERT  0x02
-#define POINT_ADDRESS	   0x03
-#define POINT_AII	   0x06
-#define TSPEC_LEN	   32
-#define TSPEC_RATE_AT	   12
+#define AII_TYPE	  2
+#define AGI_TYPE	  1
+#define CONTROL_WORD	  0x8000
+#define PARAMETER_MTU	  0x01
+#define PARAMETER_VCCV	  0x0c
+#define VCCV_ROUTER_ALERT 0x02
+#define POINT_ADDRESS	  0x03
+#define POINT_AII	  0x06
+#define TSPEC_LEN	  32
+#define TSPEC_RATE_AT	  12
 
 static bool is_address_msg(uint16_t type)
 {
@@ -27,11 +27,15 @@ bool pw_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 	struct ext_tlv tlv;
 
 	if (is_address_msg(msg->type))
-		return ext_tlv_find(msg, TLV_TYPE_ADDRLIST, &tlv) && tlv.value.len >= sizeof(uint16_t) &&
+		return ext_tlv_find(msg, TLV_TYPE_ADDRLIST, &tlv) &&
+		       tlv.value.len >= sizeof(uint16_t) &&
 		       ext_get16(&tlv.value) == cps->value[EXT_CP_AII_ADDRESS_FAMILY];
 	if (ext_msg_advisory(msg, &status) && EXT_STATUS_DATA(status.code) == S_UNKNOWN_FEC)
-		return status.msg_id >= PW_FIRST_MAPPING_ID && status.msg_type == MSG_TYPE_LABELMAPPING;
-	if (msg->type == MSG_TYPE_NOTIFICATION ? !ext_msg_advisory(msg, &status) : msg->type < MSG_TYPE_LABELMAPPING || msg->type > MSG_TYPE_LABELABORTREQ)
+		return status.msg_id >= PW_FIRST_MAPPING_ID &&
+		       status.msg_type == MSG_TYPE_LABELMAPPING;
+	if (msg->type == MSG_TYPE_NOTIFICATION
+		    ? !ext_msg_advisory(msg, &status)
+		    : msg->type < MSG_TYPE_LABELMAPPING || msg->type > MSG_TYPE_LABELABORTREQ)
 		return false;
 	return ext_msg_fec_type(msg) == PW_FEC;
 }
@@ -68,7 +72,8 @@ bool pw_next_address(struct ext_bytes *addresses, struct aii_prefix *prefix)
 	return true;
 }
 
-size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps, const struct aii_prefix *prefixes, size_t count, size_t room)
+size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps,
+			   const struct aii_prefix *prefixes, size_t count, size_t room)
 {
 	size_t end = stream_get_endp(s) + room, mark = ext_tlv_begin(s, TLV_TYPE_ADDRLIST), done = 0;
 
@@ -84,7 +89,8 @@ size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps, c
 /* Pseudowires */
 
 /* A type, a length and a value, of one octet each for the first two. Some lengths count all three. */
-static bool next_item(struct ext_bytes *bytes, size_t counted, uint8_t *type, struct ext_bytes *value)
+static bool next_item(struct ext_bytes *bytes, size_t counted, uint8_t *type,
+		      struct ext_bytes *value)
 {
 	if (bytes->len < 2 || bytes->at[1] < counted || bytes->at[1] - counted > bytes->len - 2)
 		return false;
@@ -143,7 +149,8 @@ static uint32_t decode_parameters(struct ext_bytes bytes, struct pw_msg *pw)
 	uint8_t type;
 
 	while (next_item(&bytes, 2, &type, &value)) {
-		if ((type == PARAMETER_MTU || type == PARAMETER_VCCV) && value.len != sizeof(uint16_t))
+		if ((type == PARAMETER_MTU || type == PARAMETER_VCCV) &&
+		    value.len != sizeof(uint16_t))
 			return S_BAD_TLV_VAL;
 		if (type == PARAMETER_MTU)
 			pw->mtu = ext_get16(&value);
@@ -158,8 +165,11 @@ static uint32_t decode_switching_point(struct ext_bytes bytes, struct pw_switchi
 
 	memset(point, 0, sizeof(*point));
 	while (next_item(&bytes, 0, &type, &value)) {
-		if (type == POINT_ADDRESS && (value.len == IPV4_MAX_BYTELEN || value.len == IPV6_MAX_BYTELEN))
-			ext_prefix_set_host(&point->address, value.len == IPV4_MAX_BYTELEN ? AF_INET : AF_INET6, value.at);
+		if (type == POINT_ADDRESS &&
+		    (value.len == IPV4_MAX_BYTELEN || value.len == IPV6_MAX_BYTELEN))
+			ext_prefix_set_host(&point->address,
+					    value.len == IPV4_MAX_BYTELEN ? AF_INET : AF_INET6,
+					    value.at);
 		/* RFC 6073 has it without its type and length, and RFC 7267 with them. */
 		if (type == POINT_AII && (value.len == AII_LEN || value.len == AII_LEN + 2)) {
 			memcpy(&point->aii, value.at + value.len - AII_LEN, AII_LEN);
@@ -191,7 +201,8 @@ static uint32_t decode_tlv(const struct ext_tlv *tlv, struct pw_msg *pw, struct 
 	struct pw_switching_point point;
 
 	if (is_address_msg(pw->type))
-		return tlv->type == TLV_TYPE_ADDRLIST ? decode_addresses(tlv->value, pw) : ext_tlv_unused(tlv, out);
+		return tlv->type == TLV_TYPE_ADDRLIST ? decode_addresses(tlv->value, pw)
+						      : ext_tlv_unused(tlv, out);
 
 	switch (tlv->type) {
 	case TLV_TYPE_FEC:
@@ -234,7 +245,9 @@ uint32_t pw_parse(const struct ext_msg *msg, struct pw_msg *pw, struct ext_decod
 	uint32_t error = 0;
 	struct ext_tlv tlv;
 
-	*pw = (struct pw_msg){ .type = msg->type, .id = msg->id, .tlvs = msg->tlvs, .label = NO_LABEL };
+	*pw = (struct pw_msg){
+		.type = msg->type, .id = msg->id, .tlvs = msg->tlvs, .label = NO_LABEL
+	};
 	while (!error && ext_tlv_next(&bytes, &tlv))
 		error = decode_tlv(&tlv, pw, out);
 	if (error)
@@ -244,12 +257,14 @@ uint32_t pw_parse(const struct ext_msg *msg, struct pw_msg *pw, struct ext_decod
 
 	if (msg->type == MSG_TYPE_LABELMAPPING && pw->label == NO_LABEL)
 		return S_MISS_MSG;
-	if (msg->type == MSG_TYPE_NOTIFICATION && EXT_STATUS_DATA(pw->status.code) == S_PW_STATUS && !pw->has_pw_status)
+	if (msg->type == MSG_TYPE_NOTIFICATION && EXT_STATUS_DATA(pw->status.code) == S_PW_STATUS &&
+	    !pw->has_pw_status)
 		return S_MISS_MSG;
 	return 0;
 }
 
-uint32_t pw_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out)
+uint32_t pw_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+		   struct ext_decoded *out)
 {
 	struct pw_msg pw;
 	uint32_t error = pw_parse(msg, &pw, out);
@@ -288,7 +303,8 @@ static void relay_parameters(struct stream *s, const struct ext_tlv *tlv)
 	ext_encode_tlv(s, tlv);
 	while (next_item(&bytes, 2, &type, &value))
 		if (type == PARAMETER_VCCV)
-			stream_putc_at(s, start + (value.at - tlv->value.at), value.at[0] & ~VCCV_ROUTER_ALERT);
+			stream_putc_at(s, start + (value.at - tlv->value.at),
+				       value.at[0] & ~VCCV_ROUTER_ALERT);
 }
 
 static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
@@ -306,7 +322,8 @@ static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
 
 	while (ext_tlv_next(&others, &tlv))
 		if (tlv.type == PW_TLV_SWITCHING_POINT || tlv.type == PW_TLV_BANDWIDTH ||
-		    (tlv.flags == FORWARD_FLAG && tlv.type > TLV_TYPE_LABELREQUEST && (tlv.type < TLV_TYPE(TLV_TYPE_PW_STATUS) || tlv.type > PW_TLV_BANDWIDTH)))
+		    (tlv.flags == FORWARD_FLAG && tlv.type > TLV_TYPE_LABELREQUEST &&
+		     (tlv.type < TLV_TYPE(TLV_TYPE_PW_STATUS) || tlv.type > PW_TLV_BANDWIDTH)))
 			ext_encode_tlv(s, &tlv);
 }
 

@@ -62,7 +62,8 @@ struct pw_switching_point {
 extern bool pw_claims(const struct ext_msg *msg, const struct ext_codepoints *cps);
 extern uint32_t pw_parse(const struct ext_msg *msg, struct pw_msg *pw, struct ext_decoded *out);
 /* Checks the message, and packs it for lde. */
-extern uint32_t pw_decode(const struct ext_msg *msg, const struct ext_codepoints *cps, struct ext_decoded *out);
+extern uint32_t pw_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
+			  struct ext_decoded *out);
 
 /* Each takes the next from the bytes of a message that has been parsed. */
 extern bool pw_next_address(struct ext_bytes *addresses, struct aii_prefix *prefix);
@@ -70,7 +71,8 @@ extern bool pw_next_switching_point(struct ext_bytes *tlvs, struct pw_switching_
 extern bool pw_agi_is_empty(const struct pw_msg *pw);
 
 /* Writes an Address List TLV of at most this size, and returns how many prefixes it took. */
-extern size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps, const struct aii_prefix *prefixes, size_t count, size_t room);
+extern size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps,
+				  const struct aii_prefix *prefixes, size_t count, size_t room);
 /* Returns the length of the FEC TLV's value that it makes of the AGI, the AIIs, the type and the C bit. */
 extern size_t pw_build_fec(const struct pw_msg *pw, uint8_t value[PW_FEC_MAX]);
 /* Writes the FEC as it is in pw->fec. A mapping gets the TLVs in pw->tlvs that an S-PE passes on. */

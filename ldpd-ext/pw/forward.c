@@ -30,7 +30,10 @@ static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
 
 		if (!nexthop.gateway.family && nexthop.ifindex)
 			nexthop.gateway = watch->prefix;
-		if (nexthop.label_count ? watch->exact : ext_prefix_cmp(&nexthop.gateway, &watch->prefix) == 0 || ext_peer_has_address(state->peer, &nexthop.gateway))
+		if (nexthop.label_count
+			    ? watch->exact
+			    : ext_prefix_cmp(&nexthop.gateway, &watch->prefix) == 0 ||
+				      ext_peer_has_address(state->peer, &nexthop.gateway))
 			ext_nexthops_add(set, &nexthop, NO_LABEL);
 	}
 }
@@ -65,7 +68,8 @@ void pw_tunnel_review(struct pw_peer *state)
 		EVENT_OFF(state->tunnel_timer);
 		set_tunnel(state, &set);
 	} else if (state->tunnel.count) {
-		event_add_timer_msec(master, tunnel_lost, state, TUNNEL_GRACE_MS, &state->tunnel_timer);
+		event_add_timer_msec(master, tunnel_lost, state, TUNNEL_GRACE_MS,
+				     &state->tunnel_timer);
 	}
 }
 
@@ -107,14 +111,18 @@ static void detach(struct pw_attachment *attachment)
 	memset(&attachment->sent, 0, sizeof(attachment->sent));
 }
 
-void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface, bool bridged, uint32_t exit_label)
+void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
+	       bool bridged, uint32_t exit_label)
 {
-	ifindex_t ifindex = interface && interface->up && exit_label != NO_LABEL ? interface->ifindex : 0;
+	ifindex_t ifindex = interface && interface->up && exit_label != NO_LABEL
+				    ? interface->ifindex
+				    : 0;
 	struct pw_circuit_msg *sent = &attachment->sent;
 	static uint32_t last_id;
 	uint32_t entry_label;
 
-	if (sent->id && ifindex == sent->ifindex && exit_label == sent->exit_label && lde_label_owned(sent->entry_label))
+	if (sent->id && ifindex == sent->ifindex && exit_label == sent->exit_label &&
+	    lde_label_owned(sent->entry_label))
 		return;
 	if (sent->id)
 		detach(attachment);
@@ -122,7 +130,8 @@ void pw_attach(struct pw_attachment *attachment, const struct ext_interface *int
 	entry_label = ifindex ? lde_get_next_label() : NO_LABEL;
 	if (entry_label == NO_LABEL)
 		return;
-	*sent = (struct pw_circuit_msg){ EXT_ZAPI_CIRCUIT, ++last_id, ifindex, bridged, entry_label, exit_label };
+	*sent = (struct pw_circuit_msg){ EXT_ZAPI_CIRCUIT, ++last_id,	ifindex,
+					 bridged,	   entry_label, exit_label };
 	attachment->answered = false;
 	pw_attachments_add(&attachments, attachment);
 	ext_zapi_send(sent, sizeof(*sent));
@@ -135,7 +144,8 @@ void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_ne
 
 	out.count = 0;
 	if (set && set->count && device && device->up)
-		ext_nexthops_add(&out, &(struct ext_nexthop){ .ifindex = device->ifindex }, attachment->sent.exit_label);
+		ext_nexthops_add(&out, &(struct ext_nexthop){ .ifindex = device->ifindex },
+				 attachment->sent.exit_label);
 	ext_fib_lsp(&attachment->exit_sent, attachment->sent.exit_label, &out);
 	ext_fib_lsp(&attachment->entry_sent, attachment->sent.entry_label, set);
 }
@@ -152,7 +162,9 @@ const char *pw_attachment_obstacle(const struct pw_attachment *attachment)
 		return obstacle;
 	if (sent->obstacle[0])
 		return sent->obstacle;
-	return attachment->answered && device && device->up ? NULL : "waiting for zebra to connect the interface";
+	return attachment->answered && device && device->up
+		       ? NULL
+		       : "waiting for zebra to connect the interface";
 }
 
 static void answered(const void *message)

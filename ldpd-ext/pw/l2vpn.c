@@ -64,7 +64,9 @@ static const char *explain(const struct port *port, const struct fec_node *fn)
 		return local_fault(port, pw);
 	if (!pw->enabled)
 		return "it is not up; see \"show l2vpn atom binding\"";
-	return pw_tunnel_is_up(ext_peer_by_id(pw->lsr_id)) ? NULL : "no LSP leads to the neighbor, or it is untrusted";
+	return pw_tunnel_is_up(ext_peer_by_id(pw->lsr_id))
+		       ? NULL
+		       : "no LSP leads to the neighbor, or it is untrusted";
 }
 
 static void tell_neighbor(struct port *port, const struct l2vpn_pw *pw, bool faulty)
@@ -99,7 +101,8 @@ static void port_update(struct port *port)
 	}
 
 	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
-	pw_nexthops(explain(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id), LIST_FIRST(&fn->nexthops)->remote_label, &set);
+	pw_nexthops(explain(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
+		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set);
 	tell_neighbor(port, pw, local_fault(port, pw));
 }

@@ -11,7 +11,8 @@ const char *pw_status_name(uint32_t code)
 {
 	static const struct message names[] = {
 		{ PW_NO_BANDWIDTH, "Bandwidth resources unavailable" },
-		{ PW_NO_RESOURCES, "Resources Unavailable: a PE on the way is no S-PE, or lacks a session or an LSP" },
+		{ PW_NO_RESOURCES,
+		  "Resources Unavailable: a PE on the way is no S-PE, or lacks a session or an LSP" },
 		{ PW_AII_UNREACHABLE, "AII Unreachable: an S-PE has no route" },
 		{ PW_LOOP, "PW Loop Detected" },
 		{ S_UNKNOWN_FEC, "Unknown FEC: a PE does not support FEC 129, or has it off" },
@@ -27,7 +28,8 @@ const char *pw_fault_text(uint32_t status)
 		return "an attachment circuit fault";
 	if (status & (PW_PSN_RX_FAULT | PW_PSN_TX_FAULT))
 		return "a tunnel fault";
-	return status & PW_NOT_FORWARDING ? "that it is not forwarding" : "standby, or an unknown status";
+	return status & PW_NOT_FORWARDING ? "that it is not forwarding"
+					  : "standby, or an unknown status";
 }
 
 static void update(struct pw *pw, const struct pw_msg *request)
@@ -125,12 +127,14 @@ static struct pw_side *named_side(const struct ext_peer *peer, const struct pw_m
 {
 	struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target) : NULL;
 
-	if (side && (msg->type == MSG_TYPE_LABELRELEASE || (msg->type != MSG_TYPE_LABELWITHDRAW && side->peer != peer)))
+	if (side && (msg->type == MSG_TYPE_LABELRELEASE ||
+		     (msg->type != MSG_TYPE_LABELWITHDRAW && side->peer != peer)))
 		side = pw_other(side);
 	return side;
 }
 
-static void apply(struct ext_peer *peer, const struct pw_msg *msg, void (*action)(struct pw_side *side, const struct pw_msg *msg))
+static void apply(struct ext_peer *peer, const struct pw_msg *msg,
+		  void (*action)(struct pw_side *side, const struct pw_msg *msg))
 {
 	struct pw_side *side = named_side(peer, msg);
 
@@ -140,7 +144,8 @@ static void apply(struct ext_peer *peer, const struct pw_msg *msg, void (*action
 				action(side, msg);
 	} else if (side && side->peer == peer) {
 		action(side, msg);
-	} else if (side && action == released && side->releases_due && !msg->status.code && IPV4_ADDR_SAME(&side->owes, &peer->id)) {
+	} else if (side && action == released && side->releases_due && !msg->status.code &&
+		   IPV4_ADDR_SAME(&side->owes, &peer->id)) {
 		side->releases_due--;
 	}
 }
@@ -155,7 +160,8 @@ static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 		request.target = *pw_end(side);
 		update(side->pw, &request);
 	} else {
-		ext_peer_notify(peer, &pw_plugin, &(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
+		ext_peer_notify(peer, &pw_plugin,
+				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
 	}
 }
 
@@ -176,7 +182,8 @@ static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg
 static void refuse(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	if (msg->type == MSG_TYPE_ADDR)
-		ext_peer_notify(peer, &pw_plugin, &(struct ext_status){ S_UNSUP_ADDR, msg->id, msg->type });
+		ext_peer_notify(peer, &pw_plugin,
+				&(struct ext_status){ S_UNSUP_ADDR, msg->id, msg->type });
 	else if (msg->type == MSG_TYPE_LABELMAPPING)
 		pw_send_release(peer, msg, PW_NO_RESOURCES);
 	else if (msg->type == MSG_TYPE_LABELWITHDRAW)
@@ -191,7 +198,8 @@ static void receive(struct ext_peer *peer, const void *decoded)
 
 	ext_msg_unpack(&raw, decoded);
 	pw_parse(&raw, &msg, &unused);
-	ext_debug(&pw_plugin, "from %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg.type), log_label(msg.label), msg.status.code);
+	ext_debug(&pw_plugin, "from %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg.type),
+		  log_label(msg.label), msg.status.code);
 	if (!pw_peer(peer) || (msg.addresses.at && !ext_peer_offers(peer, &pw_plugin))) {
 		refuse(peer, &msg);
 		return;
@@ -241,7 +249,8 @@ static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
 
 static void add_peer(struct ext_peer *peer)
 {
-	struct pw_peer *state = peer->data[pw_plugin.index] = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*state));
+	struct pw_peer *state = peer->data[pw_plugin.index] = XCALLOC(MTYPE_PSEUDOWIRE,
+								      sizeof(*state));
 
 	state->peer = peer;
 	pw_sides_init(&state->sides);
@@ -255,7 +264,9 @@ static void drop_peer(struct ext_peer *peer)
 	struct pw_side *side;
 
 	while ((side = pw_sides_first(&state->sides)))
-		fail(side, PW_NO_RESOURCES, peer->up ? "pseudowire-routing is no longer used with it" : "the session was lost");
+		fail(side, PW_NO_RESOURCES,
+		     peer->up ? "pseudowire-routing is no longer used with it"
+			      : "the session was lost");
 	pw_tunnel_close(state);
 	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_plugin.index]);
 }

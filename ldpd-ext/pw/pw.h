@@ -106,7 +106,8 @@ extern void pw_table_forget(struct ext_peer *peer);
  * Chooses the next PE by the longest match that has a usable next hop, and if it
  * can, not "avoid". Each choice of "spread" may give another. Returns 0 or a status.
  */
-extern uint32_t pw_table_lookup(const struct aii *target, uint32_t spread, const struct ext_peer *avoid, struct ext_peer **next);
+extern uint32_t pw_table_lookup(const struct aii *target, uint32_t spread,
+				const struct ext_peer *avoid, struct ext_peer **next);
 extern bool pw_table_leads_to(const struct aii *target, const struct ext_peer *peer);
 extern bool pw_table_has_exact(const struct aii *aii);
 extern uint32_t pw_table_state(struct ext_state *state, bool rows);
@@ -131,10 +132,12 @@ extern bool pw_side_store(struct pw_side *side, const struct pw_msg *mapping);
 extern void pw_side_forget(struct pw_side *side);
 extern bool pw_side_mapping(const struct pw_side *side, struct pw_msg *mapping);
 /* Makes the peer hold this mapping and its status, by whichever message that takes. */
-extern void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping, const struct pw_switching_point *point);
+extern void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping,
+			      const struct pw_switching_point *point);
 extern void pw_side_withdraw(struct pw_side *side, uint32_t status);
 extern void pw_side_released(struct pw_side *side);
-extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, uint32_t status);
+extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
+			    uint32_t status);
 extern void pw_side_state(const struct pw_side *side, json_object *row);
 
 /* switch.c */
@@ -148,7 +151,8 @@ extern void pw_switch_state(struct ext_state *state, bool rows, json_object *tot
 
 /* circuit.c */
 extern void pw_circuits_configure(const struct lyd_node *config);
-extern void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer, const struct pw_msg *mapping);
+extern void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
+			       const struct pw_msg *mapping);
 extern void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request);
 extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
 /* A status of 0 with no reason is a plain Release. */
@@ -167,7 +171,8 @@ extern bool pw_tunnel_is_up(const struct ext_peer *peer);
 /* The way to the peer with its label beneath; empty if there is no peer or label. */
 extern void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set);
 /* An interface that is NULL or down detaches it. */
-extern void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface, bool bridged, uint32_t exit_label);
+extern void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
+		      bool bridged, uint32_t exit_label);
 /* With an empty set, frames cross in neither direction. */
 extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set);
 extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);

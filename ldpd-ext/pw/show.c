@@ -89,7 +89,11 @@ DEFPY(show_pw, show_pw_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &pw_plugin, table ? route_tables : pw_tables, summary ? summary : table ? "routes" : "pseudowires", json);
+	return ext_show(vty, &pw_plugin, table ? route_tables : pw_tables,
+			summary ? summary
+			: table ? "routes"
+				: "pseudowires",
+			json);
 }
 
 void pw_install_commands(void)

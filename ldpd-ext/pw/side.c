@@ -77,7 +77,8 @@ bool pw_side_store(struct pw_side *side, const struct pw_msg *mapping)
 	if (pw_side_mapping(side, &old) && old.label != mapping->label)
 		pw_send_release(side->peer, &old, 0);
 
-	side->mapping = XREALLOC(MTYPE_PSEUDOWIRE, side->mapping, sizeof(*side->mapping) + mapping->tlvs.len);
+	side->mapping = XREALLOC(MTYPE_PSEUDOWIRE, side->mapping,
+				 sizeof(*side->mapping) + mapping->tlvs.len);
 	*side->mapping = (struct ext_msg){ mapping->type, mapping->id, mapping->tlvs };
 	side->mapping->tlvs.at = memcpy(side->mapping + 1, mapping->tlvs.at, mapping->tlvs.len);
 	side->remote_label = mapping->label;
@@ -106,7 +107,8 @@ bool pw_side_mapping(const struct pw_side *side, struct pw_msg *mapping)
 
 static void send_msg(const struct ext_peer *peer, const struct pw_msg *msg)
 {
-	ext_debug(&pw_plugin, "to %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg->type), log_label(msg->label), msg->status.code | msg->pw_status);
+	ext_debug(&pw_plugin, "to %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg->type),
+		  log_label(msg->label), msg->status.code | msg->pw_status);
 	pw_encode(ext_msg_begin(), msg);
 	ext_peer_send(peer, &pw_plugin, msg->type, 0);
 }
@@ -114,11 +116,11 @@ static void send_msg(const struct ext_peer *peer, const struct pw_msg *msg)
 void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, uint32_t status)
 {
 	send_msg(peer, &(struct pw_msg){
-		.type = MSG_TYPE_LABELRELEASE,
-		.fec = cause->fec,
-		.label = cause->label,
-		.status = { status, cause->id, cause->type },
-	});
+			       .type = MSG_TYPE_LABELRELEASE,
+			       .fec = cause->fec,
+			       .label = cause->label,
+			       .status = { status, cause->id, cause->type },
+		       });
 }
 
 static struct ext_bytes sent_fec(const struct pw_side *side)
@@ -126,7 +128,8 @@ static struct ext_bytes sent_fec(const struct pw_side *side)
 	return (struct ext_bytes){ side->sent_fec, darr_len(side->sent_fec) };
 }
 
-static struct stream *encode_mapping(const struct pw_msg *mapping, const struct pw_switching_point *point)
+static struct stream *encode_mapping(const struct pw_msg *mapping,
+				     const struct pw_switching_point *point)
 {
 	struct stream *s = ext_msg_begin();
 
@@ -148,22 +151,28 @@ static uint64_t digest_of(const struct pw_msg *mapping, const struct pw_switchin
 	return ext_digest(EXT_DIGEST_START, STREAM_DATA(s), stream_get_endp(s));
 }
 
-void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping, const struct pw_switching_point *point)
+void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping,
+		       const struct pw_switching_point *point)
 {
 	uint64_t digest = digest_of(mapping, point);
 	static uint32_t count;
 
 	if (!side->sent_fec || digest != side->sent_digest || mapping->has_request_id) {
-		ext_debug(&pw_plugin, "to %pI4: label mapping, label %u", &side->peer->id, mapping->label);
+		ext_debug(&pw_plugin, "to %pI4: label mapping, label %u", &side->peer->id,
+			  mapping->label);
 		side->sent_id = PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
 		encode_mapping(mapping, point);
 		ext_peer_send(side->peer, &pw_plugin, MSG_TYPE_LABELMAPPING, side->sent_id);
 
 		darr_free(side->sent_fec);
-		memcpy(darr_append_n_mt(side->sent_fec, mapping->fec.len, MTYPE_PSEUDOWIRE), mapping->fec.at, mapping->fec.len);
+		memcpy(darr_append_n_mt(side->sent_fec, mapping->fec.len, MTYPE_PSEUDOWIRE),
+		       mapping->fec.at, mapping->fec.len);
 		side->sent_digest = digest;
 	} else if (mapping->has_pw_status && mapping->pw_status != side->sent_status) {
-		send_msg(side->peer, &(struct pw_msg){ .type = MSG_TYPE_NOTIFICATION, .fec = sent_fec(side), .label = NO_LABEL, .pw_status = mapping->pw_status });
+		send_msg(side->peer, &(struct pw_msg){ .type = MSG_TYPE_NOTIFICATION,
+						       .fec = sent_fec(side),
+						       .label = NO_LABEL,
+						       .pw_status = mapping->pw_status });
 	}
 	side->sent_status = mapping->pw_status;
 }
@@ -178,7 +187,10 @@ void pw_side_withdraw(struct pw_side *side, uint32_t status)
 {
 	if (!side->sent_fec)
 		return;
-	send_msg(side->peer, &(struct pw_msg){ .type = MSG_TYPE_LABELWITHDRAW, .fec = sent_fec(side), .label = side->label, .status.code = status });
+	send_msg(side->peer, &(struct pw_msg){ .type = MSG_TYPE_LABELWITHDRAW,
+					       .fec = sent_fec(side),
+					       .label = side->label,
+					       .status.code = status });
 	side->owes = side->peer->id;
 	side->releases_due = side->peer->up ? side->releases_due + (status != S_WRONG_CBIT) : 0;
 	pw_side_released(side);

@@ -17,13 +17,15 @@ static uint32_t refusals;
 /* Whether the AII has one of our prefixes, with or without a circuit */
 static bool is_ours(const struct aii *aii)
 {
-	struct aii_prefix whole = { *aii, AII_BITS }, router = aii_prefix_of(aii->bytes, AII_ROUTER_BITS);
+	struct aii_prefix whole = { *aii, AII_BITS },
+			  router = aii_prefix_of(aii->bytes, AII_ROUTER_BITS);
 
 	if (pw_circuit_within(&whole))
 		return true;
 	if (!is_switch)
 		return pw_circuit_within(&router) || pw_advertise_covers(aii);
-	return (pw_circuit_within(&router) || aii_prefix_covers(&switching_point, aii)) && !pw_table_has_exact(aii);
+	return (pw_circuit_within(&router) || aii_prefix_covers(&switching_point, aii)) &&
+	       !pw_table_has_exact(aii);
 }
 
 /* RFC 6073, 7.6 */
@@ -33,7 +35,8 @@ bool pw_has_looped(const struct pw_msg *mapping)
 	struct pw_switching_point point;
 
 	while (pw_next_switching_point(&tlvs, &point))
-		if ((point.address.family && ext_interface_within(&point.address)) || (is_switch && point.has_aii && aii_cmp(&point.aii, &switching_point.aii) == 0))
+		if ((point.address.family && ext_interface_within(&point.address)) ||
+		    (is_switch && point.has_aii && aii_cmp(&point.aii, &switching_point.aii) == 0))
 			return true;
 	return false;
 }
@@ -41,13 +44,16 @@ bool pw_has_looped(const struct pw_msg *mapping)
 /* Each pseudowire is held against the link's limit alone. Nothing is reserved. */
 static bool has_bandwidth(const struct ext_peer *peer, float rate)
 {
-	const struct ext_interface *interface = rate > 0 ? ext_interface_by_index(pw_peer(peer)->tunnel.at[0].ifindex) : NULL;
+	const struct ext_interface *interface =
+		rate > 0 ? ext_interface_by_index(pw_peer(peer)->tunnel.at[0].ifindex) : NULL;
 
-	return !interface || interface->reservable == EXT_UNLIMITED || rate <= (float)interface->reservable;
+	return !interface || interface->reservable == EXT_UNLIMITED ||
+	       rate <= (float)interface->reservable;
 }
 
 /* Finds the next PE for a first mapping, or none if that is to be kept. Returns 0 or a status. */
-static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping, struct ext_peer **next)
+static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
+		      struct ext_peer **next)
 {
 	uint32_t status;
 
@@ -59,12 +65,14 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 	if (!is_switch)
 		return PW_NO_RESOURCES;
 
-	status = pw_table_lookup(&mapping->target, jhash(mapping->fec.at, mapping->fec.len, refusals), from, next);
+	status = pw_table_lookup(&mapping->target,
+				 jhash(mapping->fec.at, mapping->fec.len, refusals), from, next);
 	if (status)
 		return status;
 	if (!pw_tunnel_is_up(from))
 		return PW_NO_RESOURCES;
-	if (!has_bandwidth(from, mapping->reverse_rate) || !has_bandwidth(*next, mapping->forward_rate))
+	if (!has_bandwidth(from, mapping->reverse_rate) ||
+	    !has_bandwidth(*next, mapping->forward_rate))
 		return PW_NO_BANDWIDTH;
 	return 0;
 }
@@ -107,7 +115,8 @@ static bool relay(const struct pw_side *in, const struct pw_msg *request)
 	ext_fib_lsp(&out->lsp_sent, out->label, &set);
 
 	/* RFC 6073, 10: what the other segment has said, with our own faults */
-	mapping.pw_status = in->remote_status | (pw_tunnel_is_up(out->peer) ? 0 : PW_PSN_TX_FAULT) | (pw_tunnel_is_up(in->peer) ? 0 : PW_PSN_RX_FAULT);
+	mapping.pw_status = in->remote_status | (pw_tunnel_is_up(out->peer) ? 0 : PW_PSN_TX_FAULT) |
+			    (pw_tunnel_is_up(in->peer) ? 0 : PW_PSN_RX_FAULT);
 	mapping.label = out->label;
 	mapping.has_request_id = request && aii_cmp(&request->target, pw_end(out)) == 0;
 	mapping.request_id = request ? request->id : 0;
@@ -213,7 +222,8 @@ void pw_switch_configure(const struct lyd_node *config)
 	is_switch = text;
 	aii_parse(text ? text : "default", &switching_point);
 	frr_each_safe (pws, &pws, pw)
-		if (!pw->circuit && (is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))
+		if (!pw->circuit &&
+		    (is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))
 			review(pw);
 }
 
@@ -228,7 +238,8 @@ static const char *explain(const struct pw *pw, char *why, size_t size)
 		else if (!pw_tunnel_is_up(side->peer))
 			snprintfrr(why, size, "no LSP leads to %pI4", &side->peer->id);
 		else if (side->remote_status)
-			snprintfrr(why, size, "%pI4 reports %s", &side->peer->id, pw_fault_text(side->remote_status));
+			snprintfrr(why, size, "%pI4 reports %s", &side->peer->id,
+				   pw_fault_text(side->remote_status));
 		else
 			continue;
 		return why;

@@ -45,7 +45,8 @@ static void route_add(const struct route *wanted)
 {
 	struct route *route;
 
-	if (routes_find(&routes, wanted) || (wanted->peer && !ext_peer_charge(wanted->peer, &pw_plugin)))
+	if (routes_find(&routes, wanted) ||
+	    (wanted->peer && !ext_peer_charge(wanted->peer, &pw_plugin)))
 		return;
 	route = XMALLOC(MTYPE_PSEUDOWIRE, sizeof(*route));
 	*route = *wanted;
@@ -137,11 +138,14 @@ static void add_candidates(const struct aii_prefix *prefix, struct candidates *f
 {
 	bool has_static = false;
 
-	for (struct route *route = first_with(prefix); route && aii_prefix_cmp(&route->prefix, prefix) == 0; route = routes_next(&routes, route)) {
+	for (struct route *route = first_with(prefix);
+	     route && aii_prefix_cmp(&route->prefix, prefix) == 0;
+	     route = routes_next(&routes, route)) {
 		struct ext_peer *peer = next_pe(route);
 
 		found->routed |= peer || !route->peer;
-		if (!peer || !pw_tunnel_is_up(peer) || (route->peer && has_static) || found->count == array_size(found->at))
+		if (!peer || !pw_tunnel_is_up(peer) || (route->peer && has_static) ||
+		    found->count == array_size(found->at))
 			continue;
 		has_static |= !route->peer;
 		found->at[found->count++] = peer;
@@ -162,7 +166,8 @@ static void find_candidates(const struct aii *target, struct candidates *found)
 	}
 }
 
-uint32_t pw_table_lookup(const struct aii *target, uint32_t spread, const struct ext_peer *avoid, struct ext_peer **next)
+uint32_t pw_table_lookup(const struct aii *target, uint32_t spread, const struct ext_peer *avoid,
+			 struct ext_peer **next)
 {
 	struct candidates found;
 
@@ -201,7 +206,8 @@ static const char *explain(const struct route *route)
 	const struct ext_peer *peer = next_pe(route);
 
 	if (!peer)
-		return route->peer ? "the session is not targeted" : "no LDP session with a trusted neighbor of that address";
+		return route->peer ? "the session is not targeted"
+				   : "no LDP session with a trusted neighbor of that address";
 	return pw_tunnel_is_up(peer) ? NULL : "no LSP leads to that neighbor";
 }
 
@@ -209,7 +215,8 @@ uint32_t pw_table_state(struct ext_state *state, bool rows)
 {
 	char text[AII_TEXT_SIZE];
 
-	for (struct route *route = rows ? routes_first(&routes) : NULL; route; route = routes_next(&routes, route)) {
+	for (struct route *route = rows ? routes_first(&routes) : NULL; route;
+	     route = routes_next(&routes, route)) {
 		json_object *row = json_object_new_object();
 		const char *reason = explain(route);
 

@@ -76,7 +76,8 @@ static int create_pair(void)
 	struct rtattr *info, *data, *peer;
 	struct ext_netlink request;
 
-	ext_netlink_begin(&request, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, sizeof(struct ifinfomsg));
+	ext_netlink_begin(&request, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL,
+			  sizeof(struct ifinfomsg));
 	describe_end(&request, PW_DEVICE, near_mac);
 	info = ext_netlink_nest(&request, IFLA_LINKINFO);
 	ext_netlink_put_string(&request, IFLA_INFO_KIND, "veth");
@@ -150,7 +151,8 @@ static const char *open_pair(void)
 
 static struct tc_filter circuit_filter(ifindex_t ifindex, bool bridged)
 {
-	return (struct tc_filter){ ifindex, bridged, "matchall", ETH_P_ALL, CIRCUIT_PRIORITY, CIRCUIT_HANDLE };
+	return (struct tc_filter){ ifindex,   bridged,		"matchall",
+				   ETH_P_ALL, CIRCUIT_PRIORITY, CIRCUIT_HANDLE };
 }
 
 static struct tc_filter label_filter(const struct pw_circuit_msg *config)
@@ -172,7 +174,9 @@ static void set_promiscuous(ifindex_t ifindex, bool on)
 		if (promiscuous < 0)
 			promiscuous = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0);
 		if (promiscuous >= 0)
-			setsockopt(promiscuous, SOL_PACKET, on ? PACKET_ADD_MEMBERSHIP : PACKET_DROP_MEMBERSHIP, &membership, sizeof(membership));
+			setsockopt(promiscuous, SOL_PACKET,
+				   on ? PACKET_ADD_MEMBERSHIP : PACKET_DROP_MEMBERSHIP, &membership,
+				   sizeof(membership));
 	}
 }
 
@@ -216,7 +220,8 @@ static const char *connect_circuit(struct circuit *circuit)
 static void disconnect_circuit(struct circuit *circuit)
 {
 	const struct pw_circuit_msg *config = &circuit->config;
-	const struct tc_filter filters[] = { label_filter(config), mark_filter(config), circuit_filter(config->ifindex, config->bridged) };
+	const struct tc_filter filters[] = { label_filter(config), mark_filter(config),
+					     circuit_filter(config->ifindex, config->bridged) };
 
 	for (; circuit->steps; circuit->steps--) {
 		if (circuit->steps == 2 && !config->bridged)
@@ -235,7 +240,8 @@ static void try_circuit(struct circuit *circuit)
 
 	answer->obstacle[0] = '\0';
 	if (failure) {
-		snprintf(answer->obstacle, sizeof(answer->obstacle), "zebra cannot %s: %s", failure, ext_netlink_error());
+		snprintf(answer->obstacle, sizeof(answer->obstacle), "zebra cannot %s: %s", failure,
+			 ext_netlink_error());
 		disconnect_circuit(circuit);
 		event_add_timer(zrouter.master, retry, NULL, RETRY_SECONDS, &retry_timer);
 	}

@@ -26,7 +26,8 @@ int tc_add_clsact(ifindex_t ifindex)
 	return ext_netlink_talk(&request, NULL, NULL);
 }
 
-static void name_filter(struct ext_netlink *request, uint16_t type, uint16_t flags, const struct tc_filter *filter)
+static void name_filter(struct ext_netlink *request, uint16_t type, uint16_t flags,
+			const struct tc_filter *filter)
 {
 	struct tcmsg *tc = ext_netlink_begin(request, type, flags, sizeof(*tc));
 
@@ -66,7 +67,8 @@ struct action {
 	struct rtattr *whole, *options;
 };
 
-static struct action action_begin(struct tc_request *request, const char *kind, int type, const void *parameters, size_t len)
+static struct action action_begin(struct tc_request *request, const char *kind, int type,
+				  const void *parameters, size_t len)
 {
 	struct action action = { ext_netlink_nest(&request->netlink, ++request->action_count) };
 
@@ -99,7 +101,8 @@ static struct action ethernet_begin(struct tc_request *request, int what)
 	return action_begin(request, "vlan", TCA_VLAN_PARMS, &vlan, sizeof(vlan));
 }
 
-void tc_encapsulate(struct tc_request *request, uint32_t label, const uint8_t *to, const uint8_t *from)
+void tc_encapsulate(struct tc_request *request, uint32_t label, const uint8_t *to,
+		    const uint8_t *from)
 {
 	struct action action = mpls_begin(request, TCA_MPLS_ACT_MAC_PUSH, ETH_P_MPLS_UC);
 	uint8_t ttl = UINT8_MAX;
@@ -123,7 +126,8 @@ void tc_decapsulate(struct tc_request *request)
 void tc_set_mark(struct tc_request *request, uint32_t mark)
 {
 	struct tc_skbedit edit = { .action = TC_ACT_PIPE };
-	struct action action = action_begin(request, "skbedit", TCA_SKBEDIT_PARMS, &edit, sizeof(edit));
+	struct action action = action_begin(request, "skbedit", TCA_SKBEDIT_PARMS, &edit,
+					    sizeof(edit));
 
 	ext_netlink_put32(&request->netlink, TCA_SKBEDIT_MARK, mark);
 	action_end(request, action);
@@ -137,7 +141,8 @@ int tc_filter_finish(struct tc_request *request, ifindex_t ifindex, bool as_rece
 		.ifindex = ifindex,
 	};
 
-	action_end(request, action_begin(request, "mirred", TCA_MIRRED_PARMS, &redirect, sizeof(redirect)));
+	action_end(request,
+		   action_begin(request, "mirred", TCA_MIRRED_PARMS, &redirect, sizeof(redirect)));
 	nl_attr_nest_end(&request->netlink.header, request->actions);
 	nl_attr_nest_end(&request->netlink.header, request->options);
 	return ext_netlink_talk(&request->netlink, NULL, NULL);

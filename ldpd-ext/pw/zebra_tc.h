@@ -27,7 +27,8 @@ extern int tc_filter_delete(const struct tc_filter *filter);
 /* A flower filter matches the label that is its handle, and an fw filter that mark. */
 extern void tc_filter_begin(struct tc_request *request, const struct tc_filter *filter);
 /* Puts a label and a new Ethernet header in front of the frame. */
-extern void tc_encapsulate(struct tc_request *request, uint32_t label, const uint8_t *to, const uint8_t *from);
+extern void tc_encapsulate(struct tc_request *request, uint32_t label, const uint8_t *to,
+			   const uint8_t *from);
 extern void tc_decapsulate(struct tc_request *request);
 extern void tc_set_mark(struct tc_request *request, uint32_t mark);
 /* Ends the filter with a redirect: out of the interface, or as if it had received the frame. */

@@ -6,4 +6,6 @@
 #include "ldpd/ext/core/block.h"
 #include "ldpd/ext/source_route/block.h"
 
-EXT_BLOCK(source_route_block, .name = "source-route", .node = SOURCE_ROUTE_NODE, .parent = LDP_EXT_NODE, .key = "name", .token = "SOURCE_ROUTE_NAME", .help = "An LSP that is a stack of Domain Wide Labels\nName of the source route\n");
+EXT_BLOCK(source_route_block, .name = "source-route", .node = SOURCE_ROUTE_NODE,
+	  .parent = LDP_EXT_NODE, .key = "name", .token = "SOURCE_ROUTE_NAME",
+	  .help = "An LSP that is a stack of Domain Wide Labels\nName of the source route\n");

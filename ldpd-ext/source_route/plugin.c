@@ -110,7 +110,8 @@ static void configure(const struct lyd_node *first)
 	for (const struct lyd_node *entry = first; entry; entry = ext_config_next(entry)) {
 		route = route_find(ext_config_string(entry, "name"));
 		ext_paths_of(entry, &route->paths);
-		ext_entrance_configure(&route->entrance, entry, ext_config_number(entry, "binding-label", 0));
+		ext_entrance_configure(&route->entrance, entry,
+				       ext_config_number(entry, "binding-label", 0));
 		darr_foreach_p (route->paths, path)
 			needs_ted |= source_route_needs_ted(path);
 	}

@@ -18,7 +18,8 @@ static const char *not_strict(const struct ext_path_hop *hop, const char *cause)
 }
 
 /* This router's own part: the first label is swapped or popped here. */
-static const char *first_segment(const struct ext_path_hop *hop, const struct dwl_segment *segment, struct ext_nexthops *set)
+static const char *first_segment(const struct ext_path_hop *hop, const struct dwl_segment *segment,
+				 struct ext_nexthops *set)
 {
 	struct ext_view view;
 
@@ -29,13 +30,15 @@ static const char *first_segment(const struct ext_path_hop *hop, const struct dw
 	if (set->count)
 		return NULL;
 	if (view.count)
-		return not_strict(hop, "is not the IGP's next hop; make it loose, or name an lm-address on the link");
+		return not_strict(hop,
+				  "is not the IGP's next hop; make it loose, or name an lm-address on the link");
 	snprintfrr(why, sizeof(why), "no next hop has given a label for %pLP", &hop->prefix);
 	return why;
 }
 
 /* Another router's part. Without the topology it has to be taken on trust. */
-static const char *check_strict(const struct ext_path_hop *previous, const struct ext_path_hop *hop, const struct dwl_segment *segment)
+static const char *check_strict(const struct ext_path_hop *previous, const struct ext_path_hop *hop,
+				const struct dwl_segment *segment)
 {
 	uint32_t from = ext_ted_owner(&previous->prefix), to = ext_ted_owner(&hop->prefix);
 	bool adjacent = false, detour = false;
@@ -47,14 +50,17 @@ static const char *check_strict(const struct ext_path_hop *previous, const struc
 
 	ext_ted_each_edge (edge, from) {
 		if (edge->to == to)
-			adjacent |= !segment->by_link || ext_prefix_cmp(&edge->remote, &hop->prefix) == 0;
+			adjacent |= !segment->by_link ||
+				    ext_prefix_cmp(&edge->remote, &hop->prefix) == 0;
 		else
-			detour |= edge->metric + ext_ted_distance(edge->to, to) <= ext_ted_distance(from, to);
+			detour |= edge->metric + ext_ted_distance(edge->to, to) <=
+				  ext_ted_distance(from, to);
 	}
 	if (!adjacent)
 		return not_strict(hop, "is not adjacent to the hop before it");
 	if (detour && !segment->by_link)
-		return not_strict(hop, "is reached by a detour in the IGP; name an lm-address on the link");
+		return not_strict(hop,
+				  "is reached by a detour in the IGP; name an lm-address on the link");
 	return NULL;
 }
 
@@ -70,12 +76,15 @@ const char *source_route_stack(const struct ext_path *path, struct ext_nexthops 
 
 		reason = dwl_lookup(&hop->prefix, !hop->loose, &segment);
 		if (!reason)
-			reason = i == first ? first_segment(hop, &segment, set) : check_strict(hop - 1, hop, &segment);
+			reason = i == first ? first_segment(hop, &segment, set)
+					    : check_strict(hop - 1, hop, &segment);
 
 		for (size_t n = 0; !reason && i > first && n < set->count; n++) {
 			if (ext_nexthop_add_label(&set->at[n], segment.label))
 				continue;
-			snprintf(why, sizeof(why), "the stack is deeper than the %u labels that zebra can push", MPLS_MAX_LABELS);
+			snprintf(why, sizeof(why),
+				 "the stack is deeper than the %u labels that zebra can push",
+				 MPLS_MAX_LABELS);
 			reason = why;
 		}
 	}

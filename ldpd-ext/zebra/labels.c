@@ -24,19 +24,23 @@ static struct label_manager_chunk *find_reservation(const struct ext_zapi_labels
 	struct listnode *node;
 
 	for (ALL_LIST_ELEMENTS_RO(lbl_mgr.lc_list, node, chunk))
-		if (is_reservation(chunk) && chunk->start == labels->low && chunk->end == labels->high)
+		if (is_reservation(chunk) && chunk->start == labels->low &&
+		    chunk->end == labels->high)
 			return chunk;
 	return NULL;
 }
 
-static bool overlaps(struct ext_zapi_labels *labels, uint32_t low, uint32_t high, const char *how, const char *owner)
+static bool overlaps(struct ext_zapi_labels *labels, uint32_t low, uint32_t high, const char *how,
+		     const char *owner)
 {
 	if (low > labels->high || high < labels->low)
 		return false;
 	if (low == high)
-		snprintf(labels->obstacle, sizeof(labels->obstacle), "label %u is %s %s", low, how, owner);
+		snprintf(labels->obstacle, sizeof(labels->obstacle), "label %u is %s %s", low, how,
+			 owner);
 	else
-		snprintf(labels->obstacle, sizeof(labels->obstacle), "labels %u to %u are %s %s", low, high, how, owner);
+		snprintf(labels->obstacle, sizeof(labels->obstacle), "labels %u to %u are %s %s",
+			 low, high, how, owner);
 	return true;
 }
 
@@ -47,7 +51,8 @@ static int check_lsp(struct hash_bucket *bucket, void *arg)
 
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
 		if (nhlfe->type != ZEBRA_LSP_LDP && !CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_DELETED) &&
-		    overlaps(arg, lsp->ile.in_label, lsp->ile.in_label, "in use by an LSP of type", nhlfe_type2str(nhlfe->type)))
+		    overlaps(arg, lsp->ile.in_label, lsp->ile.in_label, "in use by an LSP of type",
+			     nhlfe_type2str(nhlfe->type)))
 			return HASHWALK_ABORT;
 	return HASHWALK_CONTINUE;
 }
@@ -64,14 +69,20 @@ static bool find_obstacle(struct ext_zapi_labels *labels)
 	labels->obstacle[0] = '\0';
 	for (ALL_LIST_ELEMENTS_RO(lbl_mgr.lc_list, node, chunk))
 		if (!is_reservation(chunk) && chunk->proto != NO_PROTO &&
-		    overlaps(labels, chunk->start, chunk->end, chunk->is_dynamic ? "in use by" : "a block reserved by", zebra_route_string(chunk->proto)))
+		    overlaps(labels, chunk->start, chunk->end,
+			     chunk->is_dynamic ? "in use by" : "a block reserved by",
+			     zebra_route_string(chunk->proto)))
 			return true;
 
-	if ((srgb->start_label != MPLS_DEFAULT_MIN_SRGB_LABEL || srgb->end_label != MPLS_DEFAULT_MAX_SRGB_LABEL) &&
-	    overlaps(labels, srgb->start_label, srgb->end_label, "reserved by", "\"mpls label global-block\""))
+	if ((srgb->start_label != MPLS_DEFAULT_MIN_SRGB_LABEL ||
+	     srgb->end_label != MPLS_DEFAULT_MAX_SRGB_LABEL) &&
+	    overlaps(labels, srgb->start_label, srgb->end_label, "reserved by",
+		     "\"mpls label global-block\""))
 		return true;
-	if ((lbl_mgr.dynamic_block_start != MPLS_LABEL_UNRESERVED_MIN || lbl_mgr.dynamic_block_end != MPLS_LABEL_MAX) &&
-	    overlaps(labels, lbl_mgr.dynamic_block_start, lbl_mgr.dynamic_block_end, "reserved by", "\"mpls label dynamic-block\""))
+	if ((lbl_mgr.dynamic_block_start != MPLS_LABEL_UNRESERVED_MIN ||
+	     lbl_mgr.dynamic_block_end != MPLS_LABEL_MAX) &&
+	    overlaps(labels, lbl_mgr.dynamic_block_start, lbl_mgr.dynamic_block_end, "reserved by",
+		     "\"mpls label dynamic-block\""))
 		return true;
 
 	if (labels->low != labels->high)
@@ -95,8 +106,10 @@ static void reserve(const void *message)
 	struct ext_zapi_labels labels = *(const struct ext_zapi_labels *)message;
 
 	if (!find_reservation(&labels) && !find_obstacle(&labels) &&
-	    !assign_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, 0, labels.high - labels.low + 1, labels.low))
-		overlaps(&labels, labels.low, labels.high, "reserved by", "another part of ldp-extensions");
+	    !assign_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, 0,
+				labels.high - labels.low + 1, labels.low))
+		overlaps(&labels, labels.low, labels.high, "reserved by",
+			 "another part of ldp-extensions");
 	ext_zapi_send(&labels, sizeof(labels));
 }
 
@@ -105,7 +118,8 @@ static void unreserve(const void *message)
 	const struct ext_zapi_labels *labels = message;
 
 	if (find_reservation(labels))
-		release_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, labels->low, labels->high);
+		release_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, labels->low,
+				    labels->high);
 }
 
 static int init(void)

@@ -17,11 +17,11 @@ DECLARE_HOOK(ext_zebra_init, (), ());
 /* ldpd has gone, and all that it asked for must go too. */
 DECLARE_HOOK(ext_zebra_client_gone, (), ());
 
-#define EXT_ZEBRA_INIT(init) \
-	static void __attribute__((constructor)) register_##init(void) \
-	{ \
-		hook_register(ext_zebra_init, init); \
-	} \
+#define EXT_ZEBRA_INIT(init)                                                                       \
+	static void __attribute__((constructor)) register_##init(void)                             \
+	{                                                                                          \
+		hook_register(ext_zebra_init, init);                                               \
+	}                                                                                          \
 	MACRO_REQUIRE_SEMICOLON()
 
 static inline struct zebra_vrf *ext_zebra_vrf(void)

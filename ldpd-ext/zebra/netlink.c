@@ -38,9 +38,11 @@ static int read_ack(struct nlmsghdr *message)
 	int error = failed(-ack->error);
 
 	if (error && CHECK_FLAG(message->nlmsg_flags, NLM_F_ACK_TLVS)) {
-		netlink_parse_rtattr(attributes, NLMSGERR_ATTR_MAX, (struct rtattr *)(ack + 1), (int)NLMSG_PAYLOAD(message, sizeof(*ack)));
+		netlink_parse_rtattr(attributes, NLMSGERR_ATTR_MAX, (struct rtattr *)(ack + 1),
+				     (int)NLMSG_PAYLOAD(message, sizeof(*ack)));
 		if (attributes[NLMSGERR_ATTR_MSG])
-			strlcpy(last_error, RTA_DATA(attributes[NLMSGERR_ATTR_MSG]), sizeof(last_error));
+			strlcpy(last_error, RTA_DATA(attributes[NLMSGERR_ATTR_MSG]),
+				sizeof(last_error));
 	}
 	return error;
 }
@@ -57,7 +59,8 @@ static int read_answer(int fd, ext_netlink_callback *callback, void *arg)
 
 		if (len < 0 && errno != EINTR)
 			return failed(errno);
-		for (struct nlmsghdr *message = &buf.first; len > 0 && NLMSG_OK(message, (size_t)len); message = NLMSG_NEXT(message, len)) {
+		for (struct nlmsghdr *message = &buf.first;
+		     len > 0 && NLMSG_OK(message, (size_t)len); message = NLMSG_NEXT(message, len)) {
 			if (message->nlmsg_type == NLMSG_DONE)
 				return 0;
 			if (message->nlmsg_type == NLMSG_ERROR)

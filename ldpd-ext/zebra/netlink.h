@@ -20,9 +20,11 @@ struct ext_netlink {
 };
 
 /* Returns the cleared header of this size that follows netlink's own. */
-extern void *ext_netlink_begin(struct ext_netlink *request, uint16_t type, uint16_t flags, size_t size);
+extern void *ext_netlink_begin(struct ext_netlink *request, uint16_t type, uint16_t flags,
+			       size_t size);
 
-static inline void ext_netlink_put(struct ext_netlink *request, int type, const void *data, size_t len)
+static inline void ext_netlink_put(struct ext_netlink *request, int type, const void *data,
+				   size_t len)
 {
 	nl_attr_put(&request->header, sizeof(*request), type, data, len);
 }
