@@ -49,16 +49,16 @@ fuzz: all test-packages ## Fuzz each codec (FUZZ=target, FUZZ_SECONDS=600)
 test: $(if $(T),all test-packages,lint unit) stock ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
 	@$(PYTHON) tools/suites.py $(T)
 
-test-all: lint unit stock sanitized ## The same, with the long suites and the sanitizer build
+test-all: lint unit stock sanitized deb export ## The same, with the long suites and the sanitizer build
 	@$(PYTHON) tools/suites.py --all $(T)
 
 bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3)
 	@tools/bench.sh $(B)
 
-install: all ## Install under DESTDIR and PREFIX (/usr/local), with configuration in /etc/frr
+install: sources ## Install under DESTDIR and PREFIX (/usr/local), with configuration in /etc/frr
 	@tools/install.sh "$(DESTDIR)" "$(PREFIX)"
 
-deb: all ## Make a Debian package in build/deb
+deb: sources ## Make a Debian package in build/deb
 	@tools/deb.sh
 
 export: sources ## Write one self-contained series for plain FRR to build/export

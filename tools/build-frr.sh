@@ -5,6 +5,7 @@
 #   build-frr.sh patched     build/install
 #   build-frr.sh stock       build/stock, with no patches
 #   build-frr.sh sanitized   build/sanitized, patched, with ASan and UBSan
+#   build-frr.sh system      build/system, patched, with every daemon, to run from $PREFIX
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
@@ -16,13 +17,18 @@ options=(
 	--sysconfdir=/etc --localstatedir=/var
 	--enable-user=frr --enable-group=frr --enable-vty-group=frrvty
 	--enable-multipath=64 --disable-static --disable-doc --disable-protobuf
+)
+# The lab has no use for these.
+unused=(
 	--disable-babeld --disable-eigrpd --disable-nhrpd --disable-fabricd --disable-vrrpd
 	--disable-pathd --disable-pbrd --disable-pimd --disable-pim6d --disable-ripd
 	--disable-ripngd --disable-ospfclient --disable-bgp-vnc --disable-bgp-bmp
 )
-# The other two variants only ever run as a test's LDP router.
+# The stock and sanitized variants only ever run as a test's LDP router.
 ldp_router=(--disable-bgpd --disable-isisd --disable-ospf6d --disable-bfdd --disable-watchfrr)
 cflags="-g -O2"
+rpath=$libyang/lib
+staging=
 
 case $variant in
 patched)
@@ -30,22 +36,27 @@ patched)
 	;;
 stock)
 	source=$BUILD/frr-stock prefix=$BUILD/stock estimate="about 2 minutes the first time"
-	options+=("${ldp_router[@]}")
+	unused+=("${ldp_router[@]}")
 	;;
 sanitized)
 	source=$BUILD/frr prefix=$BUILD/sanitized estimate="about 4 minutes the first time"
-	options+=("${ldp_router[@]}" --disable-ospfd
-		--enable-address-sanitizer --enable-undefined-sanitizer)
+	unused+=("${ldp_router[@]}" --disable-ospfd)
+	options+=(--enable-address-sanitizer --enable-undefined-sanitizer)
 	cflags="-g -O1"
+	;;
+system)
+	source=$BUILD/frr prefix=$PREFIX estimate="about 4 minutes the first time"
+	staging=$BUILD/system rpath=$prefix/lib/frr unused=()
+	options+=(--libdir="$rpath" --with-moduledir="$rpath/modules")
 	;;
 *) die "unknown variant $variant" ;;
 esac
 objects=$source/obj-$variant
-options+=(--prefix="$prefix" --sbindir="$prefix/lib/frr")
+options+=("${unused[@]}" --prefix="$prefix" --sbindir="$prefix/lib/frr")
 
 # The variants share most files, and the same relative paths let them share objects.
 export CCACHE_DIR=${CCACHE_DIR:-$BUILD/ccache} CCACHE_BASEDIR=$BUILD CCACHE_NOHASHDIR=1
-export ASAN_OPTIONS=detect_leaks=0
+export ASAN_OPTIONS=detect_leaks=0 LD_LIBRARY_PATH=$libyang/lib
 
 configure() {
 	[ -x "$source/configure" ] || (cd "$source" && ./bootstrap.sh)
@@ -53,7 +64,7 @@ configure() {
 	cd "$objects"
 	../configure "${options[@]}" CC="$(command -v ccache) gcc" CFLAGS="$cflags" \
 		PKG_CONFIG_PATH="$libyang/lib/pkgconfig" CPPFLAGS="-I$libyang/include" \
-		LDFLAGS="-L$libyang/lib -Wl,-rpath,$libyang/lib"
+		LDFLAGS="-L$libyang/lib -Wl,-rpath,$rpath"
 	echo "${options[*]}" >.options
 }
 
@@ -62,7 +73,11 @@ compile() {
 
 	cd "$objects"
 	make -j"$(nproc)"
-	if [ ! -e "$prefix/.built" ] ||
+	if [ -n "$staging" ]; then
+		rm -rf "$staging"
+		make install DESTDIR="$staging"
+		return
+	elif [ ! -e "$prefix/.built" ] ||
 		[ -n "$(find lib mgmtd -maxdepth 1 -name '*.la' -newer "$prefix/.built")" ] ||
 		[ -n "$(find -L ../yang ../tools -maxdepth 1 -type f -newer "$prefix/.built")" ]; then
 		make install
@@ -79,7 +94,7 @@ compile() {
 }
 
 if [ "$(cat "$objects/.options" 2>/dev/null)" != "${options[*]}" ]; then
-	rm -f "$prefix/.built"
+	rm -f "$staging$prefix/.built"
 	step "configure-$variant" "Configuring $variant FRR" \
 		"A library may be missing: the last lines above name it." configure
 fi

@@ -10,7 +10,8 @@
 declare -A sets=(
 	[build]="build-essential autoconf automake libtool pkg-config bison flex cmake ccache git
 		dpkg-dev xz-utils debian-archive-keyring procps python3-dev libjson-c-dev libelf-dev
-		libreadline-dev libcap-dev libpcre2-dev libprotobuf-c-dev protobuf-c-compiler"
+		libreadline-dev libcap-dev libpcre2-dev libprotobuf-c-dev protobuf-c-compiler
+		libc-ares-dev"
 	[lab]="python3-pytest python3-yaml iproute2 iputils-ping net-tools tcpdump gdb kmod
 		util-linux mount"
 	[check]="tshark clang clang-format clang-tidy libclang-rt-dev llvm flake8 mypy shellcheck"

@@ -429,7 +429,7 @@ def test_null_label_outlives_the_other_familys_wildcard(r, b):
         b.label_for(key)
         with configured(r, "mpls ldp; address-family ipv6", "label local advertise explicit-null"):
             assert any(m.kind == WITHDRAW for m in b.take())
-            assert b.labels[key] == wire.IMPLICIT_NULL
+            assert b.labels[key] == b.label_for(f"{r.id}/32") == wire.IMPLICIT_NULL
 
 
 # ldpd's own settings

@@ -116,6 +116,7 @@ def test_link_protection_at_the_last_hop(net):
 def test_a_dwl_needs_no_tlv(net):
     with configured(net.x, "ldp-extensions; domain-wide-labels", f"bind {X}/32 label 10099"):
         net.r4.extensions("no next-nexthop")
+        wait.equal(lambda: net.r2.show("mpls ldp next-nexthop")["fec"], [])
         net.protect("bypass auto")
         wait.equal(lambda: net.r2.row("protection", "fec", prefix=f"{X}/32").get("mergeLabel"), 10099)
         net.wait_coverage(f"{X}/32", "node")
@@ -139,7 +140,7 @@ def test_only_the_failed_share_of_ecmp_moves(net):
     expected = [hops if hops[1][0] == "r6" else repaired(net, X, "auto") for hops in flows()]
     with net.igp_held(), net.r4_down():
         wait.equal(flows, expected, 20)
-    net.r2.configure("interface to-r6", "ip ospf cost 30")
+    net.r2.configure("interface to-r6", "ip ospf cost 15")
 
 
 def test_removal_during_a_repair_leaves_nothing(net):

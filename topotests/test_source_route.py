@@ -134,7 +134,7 @@ def test_conflict_clears_by_itself(net):
 
 def test_range_beyond_the_kernels_table(net):
     net.b.extensions("domain-wide-labels", "range 10000 200000")
-    assert "platform_labels" in wait.until(lambda: net.b.vty("show mpls ldp domain-wide-labels summary"), "it")
+    wait.until(lambda: "platform_labels" in net.b.vty("show mpls ldp domain-wide-labels summary"), "the report")
     to_c(net, DIRECT)
 
 

@@ -163,9 +163,15 @@ static void request_sync(struct event *event)
 
 void ext_ted_received(struct stream *s)
 {
-	if (!ted)
+	struct ls_message *message = ted ? ls_parse_msg(s) : NULL;
+
+	if (!message)
 		return;
-	ls_stream2ted(ted, s, true);
+	/* The library would add a second copy of what it has already. */
+	if (message->event != LS_MSG_EVENT_DELETE)
+		message->event = LS_MSG_EVENT_UPDATE;
+	ls_msg2ted(ted, message, true);
+	ls_delete_msg(message);
 	event_add_timer_msec(master, export, NULL, SETTLE_MS, &export_timer);
 }
 

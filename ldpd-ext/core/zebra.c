@@ -12,7 +12,7 @@
 #define LOOPBACK_IFINDEX 1
 
 static struct zclient *zclient;
-static bool want_bgp;
+static bool want_bgp, fresh;
 
 /* ldpd's own handlers, and a copy of them with ours added */
 static zclient_handler *const *base_handlers;
@@ -189,9 +189,12 @@ static int route_received(const struct zapi_route *api, bool add)
 	return 0;
 }
 
-/* zebra's first message on a session */
+/* zebra's first message on a session. It may repeat it. */
 static void capabilities(struct zclient_capabilities *caps)
 {
+	if (!fresh)
+		return;
+	fresh = false;
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_ZEBRA_UP, &caps->mpls_enabled,
 		     sizeof(caps->mpls_enabled));
 	if (want_bgp)
@@ -278,6 +281,7 @@ static int interface_gone(struct interface *ifp)
 static int session_up(struct zclient *session)
 {
 	zclient = session;
+	fresh = true;
 	if (!base_handlers)
 		add_handlers();
 	zclient->zebra_capabilities = capabilities;

@@ -16,6 +16,7 @@ struct cr_pool {
 	struct pools_item item;
 	ifindex_t ifindex;
 	uint32_t users;
+	uint64_t reservable; /* when it was last looked at */
 	uint64_t reserved[CR_PRIORITIES];
 	struct cr_pool_legs_head legs[CR_PRIORITIES];
 };
@@ -109,10 +110,13 @@ static void preempt_one(struct cr_pool *pool, const struct cr_id *spared)
 		struct cr_leg *leg;
 
 		frr_rev_each (cr_pool_legs, &pool->legs[priority], leg) {
-			if (leg->bandwidth && (!spared || cr_id_cmp(&leg->lsp->id, spared) != 0)) {
+			if (!leg->bandwidth || (spared && cr_id_cmp(&leg->lsp->id, spared) == 0))
+				continue;
+			if (leg == leg->lsp->leg)
 				cr_lsp_fail(leg->lsp, (struct cr_error){ CR_PREEMPTED });
-				return;
-			}
+			else
+				cr_lsp_leg_failed(leg, (struct cr_error){ CR_PREEMPTED });
+			return;
 		}
 	}
 }
@@ -160,6 +164,7 @@ const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
 	}
 
 	leg->pool = pool_get(interface->ifindex);
+	leg->pool->reservable = interface->reservable;
 	while (available(interface, CR_PRIORITIES - 1, &request->lspid) < wanted)
 		preempt_one(leg->pool, &request->lspid);
 
@@ -217,8 +222,11 @@ void cr_admission_review(const struct ext_interface *interface)
 	for (size_t priority = 0; priority < CR_PRIORITIES; priority++)
 		while ((leg = next_misfit(&pool->legs[priority], interface)))
 			cr_lsp_leg_failed(leg, error);
-	while (reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
+	/* An LSP that is being rerouted counts twice, so the sum alone is no reason. */
+	while (interface->reservable < pool->reservable &&
+	       reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
 		preempt_one(pool, NULL);
+	pool->reservable = interface->reservable;
 	pool_put(pool);
 }
 

@@ -184,6 +184,8 @@ extern void cr_lsp_leg_failed(struct cr_leg *leg, struct cr_error error);
 /* Upstream has no state for it any more. */
 extern void cr_lsp_end(struct cr_lsp *lsp, uint32_t status);
 /* Takes it from its owner, and ends it after the handover. */
+/* Stops waiting long for the answer to a request of our own. */
+extern void cr_lsp_hasten(struct cr_lsp *lsp);
 extern void cr_lsp_retire(struct cr_lsp *lsp);
 extern void cr_lsp_reroute(struct cr_lsp *lsp);
 

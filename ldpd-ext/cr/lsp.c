@@ -15,6 +15,7 @@ DEFINE_MTYPE(LDP_EXT, CR_LSP, "CR-LSP");
 
 /* Time for the mapping to reach the originator, and for it to release the old LSP itself */
 #define REPLACED_MS 1000
+#define HASTENED_MS 500
 #define MAX_HOPS    255
 
 struct cr_lsps_head cr_lsps = INIT_RBTREE_UNIQ(cr_lsps);
@@ -130,9 +131,30 @@ void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
 	cr_lsp_end(lsp, downstream);
 }
 
+static void follow_igp(struct cr_lsp *lsp)
+{
+	struct cr_choice choice;
+	struct cr_msg request;
+
+	cr_lsp_request(lsp, &request);
+	if (!request.pinned && cr_choose(&request, false, &choice) == 0 && !choice.egress)
+		cr_follow(lsp, &choice.followed);
+}
+
+/* The newer LSP may have failed further upstream, and then this one is still in use. */
 static void end_replaced(struct event *event)
 {
-	cr_lsp_fail(EVENT_ARG(event), (struct cr_error){});
+	struct cr_lsp *lsp = EVENT_ARG(event);
+	bool superseded = !lsp->up;
+
+	cr_each_with (other, &lsp->id)
+		superseded |= other->serial > lsp->serial && other->state == CR_ESTABLISHED;
+	if (superseded) {
+		cr_lsp_fail(lsp, (struct cr_error){});
+	} else {
+		lsp->replaced = false;
+		follow_igp(lsp);
+	}
 }
 
 static void set_replaced(struct cr_lsp *lsp, long ms)
@@ -155,6 +177,11 @@ static void try_reroute(struct event *event)
 	cr_lsp_reroute(EVENT_ARG(event));
 }
 
+static void reroute_later(struct cr_lsp *lsp)
+{
+	event_add_timer(master, try_reroute, lsp, CR_REQUEST_SECONDS, &lsp->timer);
+}
+
 static void lose_leg(struct cr_leg *leg, struct cr_error error, bool tell)
 {
 	struct cr_lsp *lsp = leg->lsp;
@@ -170,7 +197,7 @@ static void lose_leg(struct cr_leg *leg, struct cr_error error, bool tell)
 	if (place == &lsp->leg)
 		cr_lsp_fail(lsp, error);
 	else if (place == &lsp->next)
-		event_add_timer(master, try_reroute, lsp, CR_REQUEST_SECONDS, &lsp->timer);
+		reroute_later(lsp);
 }
 
 void cr_lsp_leg_lost(struct cr_leg *leg, struct cr_error error)
@@ -255,6 +282,8 @@ void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
 		cr_leg_close(in_use ? &lsp->leg : &lsp->next, CR_BAD_TRAFFIC);
 		if (in_use)
 			cr_lsp_fail(lsp, error);
+		else
+			reroute_later(lsp);
 		return;
 	}
 
@@ -271,6 +300,12 @@ static void request_timed_out(struct event *event)
 	struct cr_leg *leg = EVENT_ARG(event);
 
 	cr_lsp_leg_failed(leg, (struct cr_error){ CR_TIMED_OUT, leg->peer->id });
+}
+
+void cr_lsp_hasten(struct cr_lsp *lsp)
+{
+	EVENT_OFF(lsp->leg->timer);
+	event_add_timer_msec(master, request_timed_out, lsp->leg, HASTENED_MS, &lsp->leg->timer);
 }
 
 /* Only the router that has made a request of its own accord waits for the answer with a timer. */
@@ -393,7 +428,12 @@ void cr_lsp_reroute(struct cr_lsp *lsp)
 	struct cr_msg request;
 
 	cr_lsp_request(lsp, &request);
-	if (cr_choose(&request, !lsp->up, &choice) || choice.egress || is_among(lsp->next, &choice))
+	/* The route may have moved to a neighbor whose session is still to come. */
+	if (cr_choose(&request, !lsp->up, &choice)) {
+		reroute_later(lsp);
+		return;
+	}
+	if (choice.egress || is_among(lsp->next, &choice))
 		return;
 	cr_leg_close(&lsp->next, 0);
 	if (is_among(lsp->leg, &choice))
@@ -404,7 +444,12 @@ void cr_lsp_reroute(struct cr_lsp *lsp)
 		error = open_leg(lsp, &request, &choice, &lsp->leg);
 		if (error.status)
 			cr_lsp_fail(lsp, error);
-	} else if (open_leg(lsp, &request, &choice, &lsp->next).status) {
-		event_add_timer(master, try_reroute, lsp, CR_REQUEST_SECONDS, &lsp->timer);
+		return;
 	}
+
+	/* Upstream has been promised this rate. */
+	request.traffic.cdr = (float)lsp->leg->bandwidth;
+	request.traffic.negotiable = 0;
+	if (open_leg(lsp, &request, &choice, &lsp->next).status)
+		reroute_later(lsp);
 }

@@ -264,9 +264,9 @@ void cr_owner_failed(struct cr_owner *owner, const struct cr_lsp *lsp, struct cr
 					? owner->quick_failures + 1
 					: 0;
 	monotime(&owner->failed_at);
-	if (owner->trial)
-		return;
-	if (owner->quick_failures >= QUICK_FAILURES) {
+	if (owner->trial) {
+		cr_lsp_hasten(owner->trial);
+	} else if (owner->quick_failures >= QUICK_FAILURES) {
 		back_off(owner);
 	} else {
 		owner->wait_ms = 0;
@@ -375,6 +375,7 @@ static void owner_configure(struct cr_owner *owner)
 	darr_foreach_p (owner->paths, path) {
 		struct ext_msg request = build_request(owner, path);
 
+		digest = ext_digest(digest, &request.tlvs.len, sizeof(request.tlvs.len));
 		digest = ext_digest(digest, request.tlvs.at, request.tlvs.len);
 	}
 	if (digest == owner->config_digest)

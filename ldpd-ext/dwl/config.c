@@ -168,6 +168,8 @@ void dwl_configure(const struct lyd_node *config)
 	/* With a new range, the answer brings all the changes at once. */
 	if (rules_digest() != before && (dwl_range.granted || dwl_range.refusal || !range))
 		refresh_all();
+	else if (rules_digest() != before)
+		ext_lib_update_all(&dwl_lm_lib);
 	if (ext_exiting())
 		dwl_fecs_clear();
 }

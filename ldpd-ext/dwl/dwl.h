@@ -110,6 +110,8 @@ extern void dwl_fecs_clear(void);
 extern bool dwl_plain_nexthops(const struct ext_prefix *prefix, struct ext_nexthops *set);
 extern void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce);
 extern void dwl_plain_refresh_all(void);
+/* An untrusted neighbor may be waiting for a label. */
+extern void dwl_plain_labels_changed(void);
 extern void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event);
 extern void dwl_plain_init(void);
 extern bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set);

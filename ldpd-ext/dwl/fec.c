@@ -75,12 +75,19 @@ static void announce(struct event *event)
 	refresh_now(fec->key, true);
 }
 
+/* A label of a range that has been given back may be another FEC's by now. */
+static void spare_forward(struct dwl_spare *spare, const struct ext_nexthops *set)
+{
+	if (!spare->is_dwl || !lde_label_owned(spare->label))
+		ext_fib_lsp(&spare->sent, spare->label, set);
+}
+
 static void drop_spares(struct dwl_fec *fec)
 {
 	struct dwl_spare *spare;
 
 	darr_foreach_p (fec->spares, spare) {
-		ext_fib_lsp(&spare->sent, spare->label, NULL);
+		spare_forward(spare, NULL);
 		if (spare->is_dwl)
 			dwl_claim_spare(spare->label, NULL);
 		else
@@ -132,6 +139,7 @@ void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
 		add_spare(fec, old_label, old_is_dwl);
 	if (fec->announced == NO_LABEL)
 		fec->announced = old_label;
+	EVENT_OFF(fec->announce_timer);
 	event_add_timer_msec(master, announce, fec, INSTALL_MS, &fec->announce_timer);
 }
 
@@ -162,7 +170,7 @@ void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set)
 	struct dwl_spare *spare;
 
 	darr_foreach_p (fec->spares, spare)
-		ext_fib_lsp(&spare->sent, spare->label, set);
+		spare_forward(spare, set);
 	if (fec->alias != NO_LABEL)
 		ext_fib_lsp(&fec->alias_sent, fec->alias, set);
 	ext_tunnels_changed();

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/config.h"
+#include "ldpd/ext/core/interface.h"
 #include "ldpd/ext/dwl/dwl.h"
 
 static struct dwl_key key_of(const struct fec_node *fn)
@@ -30,6 +31,12 @@ static bool is_egress(const struct fec_node *fn, const struct ext_view *view)
 		if (!CHECK_FLAG(fnh->flags, F_FEC_NH_NO_LDP))
 			return false;
 	return !LIST_EMPTY(&fn->nexthops) && !view->count;
+}
+
+/* The far end of a point-to-point link is a connected host route too. */
+static bool is_own_address(const struct fec_node *fn, const struct ext_prefix *prefix)
+{
+	return ext_route_is_connected(fn) && ext_interface_within(prefix);
 }
 
 static bool look(const struct fec_node *fn, const struct ext_prefix *prefix, struct ext_view *view)
@@ -70,7 +77,7 @@ static int choose_label(struct fec_node *fn, uint32_t *label)
 	key = key_of(fn);
 	view_key.prefix = key.prefix;
 	egress = look(fn, &key.prefix, &view);
-	wish = dwl_wish_for(&key, ext_route_is_connected(fn), &view);
+	wish = dwl_wish_for(&key, is_own_address(fn, &key.prefix), &view);
 	fec = wish.label == NO_LABEL ? dwl_fec_find(&key) : dwl_fec_get(&key);
 	if (!fec)
 		return 0;
@@ -119,9 +126,8 @@ static uint32_t alias_for(struct dwl_fec *fec)
 		return MPLS_LABEL_IMPLICIT_NULL;
 	if (fec->alias == NO_LABEL)
 		fec->alias = lde_get_next_label();
-	if (fec->alias == NO_LABEL)
-		return MPLS_LABEL_IMPLICIT_NULL;
-	ext_fib_lsp(&fec->alias_sent, fec->alias, &set);
+	if (fec->alias != NO_LABEL)
+		ext_fib_lsp(&fec->alias_sent, fec->alias, &set);
 	return fec->alias;
 }
 
@@ -183,7 +189,7 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 	struct dwl_wish wish;
 	bool egress = look(fn, prefix, &view);
 
-	wish = dwl_wish_for(&key, routed && ext_route_is_connected(fn), &view);
+	wish = dwl_wish_for(&key, routed && is_own_address(fn, prefix), &view);
 	if (!fec && (!routed || wish.label == NO_LABEL))
 		return;
 	if (!view.count && !egress && ext_view_held(&view_key))
@@ -238,6 +244,18 @@ void dwl_plain_refresh_all(void)
 		dwl_plain_refresh(&prefix, false);
 		if (is_neighbors_address(&prefix))
 			reinstall((struct fec_node *)fec);
+	}
+}
+
+void dwl_plain_labels_changed(void)
+{
+	struct dwl_fec *fec;
+	struct fec_node *fn;
+
+	frr_each (dwl_fecs, &dwl_fecs, fec) {
+		fn = fec->key.lm || fec->alias != NO_LABEL ? NULL : ext_plain_fec(&fec->key.prefix);
+		if (fn)
+			announce_to_all(fn);
 	}
 }
 

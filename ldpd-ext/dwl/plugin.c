@@ -92,6 +92,7 @@ static void zebra_restarted(void)
 static void labels_changed(void)
 {
 	dwl_lm_labels_lost(false);
+	dwl_plain_labels_changed();
 }
 
 struct ext_plugin dwl_plugin = {

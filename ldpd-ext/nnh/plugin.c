@@ -46,6 +46,13 @@ const struct nnh_tuples *nnh_lookup(const struct ext_peer *peer, const struct ex
 	return entry ? &entry->tuples : NULL;
 }
 
+static void forget(struct ext_peer *peer, struct received *entry)
+{
+	nnh_received_del(&nnh_peer(peer)->received, entry);
+	ext_peer_refund(peer, &nnh_plugin);
+	XFREE(MTYPE_NNH, entry);
+}
+
 void nnh_request(struct ext_peer *peer, bool wanted)
 {
 	struct ext_status status = { ext_codepoint(wanted ? EXT_CP_NEXT_NEXTHOP_REQUEST
@@ -55,13 +62,9 @@ void nnh_request(struct ext_peer *peer, bool wanted)
 		return;
 	nnh_peer(peer)->we_asked = wanted;
 	ext_peer_notify(peer, &nnh_plugin, &status);
-}
-
-static void forget(struct ext_peer *peer, struct received *entry)
-{
-	nnh_received_del(&nnh_peer(peer)->received, entry);
-	ext_peer_refund(peer, &nnh_plugin);
-	XFREE(MTYPE_NNH, entry);
+	/* They would go stale. */
+	while (!wanted && nnh_received_count(&nnh_peer(peer)->received))
+		forget(peer, nnh_received_first(&nnh_peer(peer)->received));
 }
 
 /* Past the limit the mapping itself still stands, and has link protection at best. */

@@ -124,7 +124,8 @@ static void set_failure(struct guard *guard, enum protect_cause cause, bool fail
 	uint32_t before = guard->failures;
 
 	COND_FLAG(guard->failures, 1U << cause, failed);
-	if (guard->failures && !before)
+	/* A failure that has outlasted its repair does not hide the next one. */
+	if ((guard->failures & ~before) && (!before || !holds_count(guard)))
 		switch_over(guard, &report);
 	if (guard->failures != before)
 		holds_wait(guard);

@@ -206,6 +206,8 @@ void pw_side_close(struct pw_side *side, uint32_t status)
 	if (pw_side_mapping(side, &mapping))
 		pw_send_release(side->peer, &mapping, status);
 	pw_side_forget(side);
+	if (!side->peer->up)
+		side->releases_due = 0;
 	pw_side_bind(side, NULL);
 }
 

@@ -117,6 +117,12 @@ static bool relay(const struct pw_side *in, const struct pw_msg *request)
 	/* RFC 6073, 10: what the other segment has said, with our own faults */
 	mapping.pw_status = in->remote_status | (pw_tunnel_is_up(out->peer) ? 0 : PW_PSN_TX_FAULT) |
 			    (pw_tunnel_is_up(in->peer) ? 0 : PW_PSN_RX_FAULT);
+	if (ext_fib_obstacle(out->label))
+		mapping.pw_status |= PW_NOT_FORWARDING;
+	if (mapping.pw_status && !mapping.has_pw_status) {
+		pw_side_withdraw(out, 0);
+		return true;
+	}
 	mapping.label = out->label;
 	mapping.has_request_id = request && aii_cmp(&request->target, pw_end(out)) == 0;
 	mapping.request_id = request ? request->id : 0;

@@ -180,6 +180,21 @@ static void set_promiscuous(ifindex_t ifindex, bool on)
 	}
 }
 
+/* Split horizon (RFC 4762, 4.4): the bridge passes no frame from one isolated port to another. */
+static void set_isolated(ifindex_t ifindex, uint8_t on)
+{
+	struct ext_netlink request;
+	struct ifinfomsg *link = ext_netlink_begin(&request, RTM_SETLINK, 0, sizeof(*link));
+	struct rtattr *port;
+
+	link->ifi_family = AF_BRIDGE;
+	link->ifi_index = ifindex;
+	port = ext_netlink_nest(&request, IFLA_PROTINFO | NLA_F_NESTED);
+	ext_netlink_put(&request, IFLA_BRPORT_ISOLATED, &on, sizeof(on));
+	nl_attr_nest_end(&request.header, port);
+	ext_netlink_talk(&request, NULL, NULL);
+}
+
 static const char *connect_circuit(struct circuit *circuit)
 {
 	const struct pw_circuit_msg *config = &circuit->config;
@@ -200,6 +215,7 @@ static const char *connect_circuit(struct circuit *circuit)
 		tc_set_mark(&request, 0);
 		if (tc_filter_finish(&request, config->ifindex, true))
 			return "add a tc filter (needs cls_fw)";
+		set_isolated(config->ifindex, true);
 	} else {
 		set_promiscuous(config->ifindex, true);
 	}
@@ -223,6 +239,8 @@ static void disconnect_circuit(struct circuit *circuit)
 	const struct tc_filter filters[] = { label_filter(config), mark_filter(config),
 					     circuit_filter(config->ifindex, config->bridged) };
 
+	if (config->bridged && circuit->steps >= 2)
+		set_isolated(config->ifindex, false);
 	for (; circuit->steps; circuit->steps--) {
 		if (circuit->steps == 2 && !config->bridged)
 			set_promiscuous(config->ifindex, false);
@@ -287,6 +305,20 @@ static void circuit_received(const void *message)
 		try_circuit(circuit);
 }
 
+/* Someone else has deleted the pair. */
+static int interface_deleted(struct interface *ifp)
+{
+	struct circuit *circuit;
+
+	if (!near || !strmatch(ifp->name, PW_DEVICE) || (ifindex_t)if_nametoindex(PW_DEVICE) == near)
+		return 0;
+	frr_each (circuits, &circuits, circuit)
+		disconnect_circuit(circuit);
+	close_pair();
+	event_add_timer(zrouter.master, retry, NULL, 0, &retry_timer);
+	return 0;
+}
+
 static int client_gone(void)
 {
 	while (circuits_count(&circuits))
@@ -320,6 +352,7 @@ static int init(void)
 {
 	clean_up();
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), circuit_received);
+	hook_register(if_del, interface_deleted);
 	hook_register(ext_zebra_client_gone, client_gone);
 	return 0;
 }

@@ -3,7 +3,7 @@
 
 from ..kit import packets
 from ..topologies.option_c import OptionC
-from .stage import say, show_hops, show_ping, stay
+from .stage import say, show_hops, show_ping, show_table, stay
 
 
 def test_demo():
@@ -26,9 +26,7 @@ def test_demo():
         say("  p1: no IP route covers it")
 
         say("\nLDP carries it all the same, by way of asbr1's loopback:")
-        say("  p1# show mpls ldp external-prefixes")
-        for line in net.p1.vty("show mpls ldp external-prefixes").splitlines()[:2]:
-            say(f"  {line}")
+        show_table(net.p1, "external-prefixes")
 
         say("\nOne packet's labels, captured on each link:")
         hops = packets.trace(net, net.ce1, net.site2, net.ce2, net.site1)

@@ -30,6 +30,12 @@ def show_hops(start, hops, describe=None):
         start = node
 
 
+def show_table(router, what):
+    say(f"  {router}# show mpls ldp {what}")
+    for line in router.vty(f"show mpls ldp {what}").split("\n\n")[0].splitlines():
+        say(f"  {line}".rstrip())
+
+
 def stay(net):
     if not os.environ.get("LAB_STAY"):
         return

@@ -1,11 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Reads the examples out of the manual, so that what it shows is what is tested."""
 
-import os
 import re
 from pathlib import Path
 
-DOCS = Path(os.environ.get("LAB_DOCS", Path(__file__).resolve().parents[2] / "docs"))
+HERE = Path(__file__).resolve().parents[1]
+
+
+def beside(folder, name):
+    """A file or folder of the project. In the exported series it is among the tests."""
+    return HERE / name if (HERE / name).exists() else HERE.parent / folder / name
+
+
+DOCS = beside(".", "docs")
 
 
 def blocks(page, language):

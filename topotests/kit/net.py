@@ -184,12 +184,14 @@ class Net:
         for one, other in self.links:
             tgen.add_link(one.node.gear, other.node.gear, one.name, other.name)
 
-    def _start(self, router):
+    def write_config(self, router):
         lines = [f"hostname {router.name}", *self._igp_config(router)]
         lines += self._ldp_config(router) * ("ldpd" in router.daemons)
         router.path("/etc/frr/frr.conf").write_text("\n".join(lines) + "\n" + router.config)
         router.path("/etc/frr/vtysh.conf").write_text("service integrated-vtysh-config\n")
 
+    def start_router(self, router):
+        self.write_config(router)
         frr = router.gear.net
         frr.unified_config = True
         for daemon in ("mgmtd", "zebra", *router.daemons):
@@ -208,7 +210,7 @@ class Net:
                 self._address(node)
             self.before_routers()
             for router in self.routers:
-                self._start(router)
+                self.start_router(router)
         except BaseException:
             self.tgen.stop_topology()
             raise

@@ -45,7 +45,7 @@ class FigureNnh(Net):
             self.router(router, "" if variant else COMMON, ("ospfd", "ldpd", *bfd), variant, number)
         self.chain("r1", "r2", "r4", "r5", "x")
         self.chain("r2", "r6", "r5")
-        self.r2.ports["r6"].cost = 30
+        self.r2.ports["r6"].cost = 15
         self.r5.ports["r6"].cost = self.r6.ports["r2"].cost = 1
         if variant:
             return

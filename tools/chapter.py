@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Turns the command reference into a chapter of FRR's user guide."""
+
+import re
+import sys
+import textwrap
+from pathlib import Path
+
+
+def inline(text: str) -> str:
+    text = re.sub(r"\[([^]]+)\]\([a-z#-]+(?:\.md)?[a-z#-]*\)", r"\1", text)
+    return text.replace("\\|", "|").replace("`", "``")
+
+
+def convert(paragraph: str) -> str:
+    if paragraph.startswith("# "):
+        title = "LDP extensions"
+        return f".. _ldp-extensions:\n\n{'*' * len(title)}\n{title}\n{'*' * len(title)}"
+    if paragraph.startswith("## "):
+        title = inline(paragraph[3:])
+        return f"{title}\n{'=' * len(title)}"
+    if not paragraph.startswith("|"):
+        return textwrap.fill(inline(paragraph), 79, break_on_hyphens=False)
+
+    commands = []
+    for row in paragraph.splitlines()[2:]:
+        syntax, meaning = row.strip("| ").split(" | ")
+        text = textwrap.indent(textwrap.fill(inline(meaning), 76, break_on_hyphens=False), "   ")
+        commands.append(f".. clicmd:: {inline(syntax).strip('`')}\n\n{text}")
+    return "\n\n".join(commands)
+
+
+if __name__ == "__main__":
+    print("\n\n".join(map(convert, Path(sys.argv[1]).read_text().strip().split("\n\n"))))

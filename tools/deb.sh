@@ -1,0 +1,47 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Makes build/deb/frr-ldpd-ext_*.deb, which takes the place of Debian's frr.
+
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+
+out=$BUILD/deb
+root=$out/debian/frr-ldpd-ext
+version=10.3+ldpext$(git -C "$TOP" log -1 --format=%cd --date=format:%Y%m%d.%H%M 2>/dev/null || echo 0)
+
+rm -rf "$out"
+"$TOP/tools/install.sh" "$root" /usr
+
+pack() {
+	local programs libraries
+
+	cd "$out"
+	mapfile -t programs < <(grep -rlP '\A\x7fELF' "$root/usr/bin" "$root/usr/lib/frr")
+	strip --strip-unneeded "${programs[@]}"
+	touch debian/control
+	mkdir "$root/DEBIAN"
+	libraries=$(dpkg-shlibdeps -O --ignore-missing-info -l"$root/usr/lib/frr" "${programs[@]}")
+
+	cat >"$root/DEBIAN/control" <<-END
+		Package: frr-ldpd-ext
+		Version: $version
+		Architecture: $(dpkg --print-architecture)
+		Maintainer: ldpd-ext <ldpd-ext@example.invalid>
+		Section: net
+		Priority: optional
+		Depends: ${libraries#*=}, iproute2, passwd, python3
+		Provides: frr (= 10.3), frr-pythontools (= 10.3)
+		Conflicts: frr, frr-pythontools
+		Replaces: frr, frr-pythontools
+		Description: FRRouting with five LDP extensions
+		 External prefixes, Domain Wide Labels and source routes, soft permanent LSPs,
+		 node protection, and multi-segment pseudowires.
+	END
+	printf '/etc/frr/%s\n' daemons frr.conf vtysh.conf >"$root/DEBIAN/conffiles"
+	install "$TOP/tools/account.sh" "$root/DEBIAN/postinst"
+	dpkg-deb --root-owner-group -Zgzip --build "$root" "$out"
+	rm -r debian
+}
+
+step deb "Packing" "It needs dpkg-dev." pack
+say "Install it with: apt install $(echo "$out"/*.deb)"

@@ -1,0 +1,63 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Writes to build/export a series for plain FRR that has the new files too.
+
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+
+out=$BUILD/export
+tree=$BUILD/frr-export
+
+git_out() {
+	tree_git -C "$tree" "$@"
+}
+
+# commit SUBJECT BODY
+commit() {
+	git_out add -Af
+	git_out commit -qm "$1" -m "$(fold -sw 72 <<<"$2" | sed 's/ $//')"
+}
+
+# copy FOLDER DESTINATION
+copy() {
+	mkdir -p "$tree/$2"
+	tar -C "$TOP/$1" --exclude=__pycache__ -cf - . | tar -C "$tree/$2" -xf -
+}
+
+add_sources() {
+	local folder name
+
+	copy yang yang
+	commit "yang: add the model of the LDP extensions" "It has a submodule for each extension."
+	for folder in "$TOP"/ldpd-ext/*/; do
+		name=$(basename "$folder")
+		copy "ldpd-ext/$name" "ldpd/ext/$name"
+		[ "$name" != core ] || cp "$TOP"/ldpd-ext/*.* "$tree/ldpd/ext"
+		commit "ldpd: add ldpd/ext/$name" "This is one folder of the LDP extensions. A later patch builds them in."
+	done
+}
+
+write_series() {
+	local name
+
+	rm -rf "$out" "$tree"
+	tree_git clone -q --shared --branch base "$BUILD/frr" "$tree"
+	while read -r name; do
+		[[ $name != *build-the-LDP-extensions-in* ]] || add_sources
+		git_out am -q "$TOP/patches/$name"
+	done <"$TOP/patches/series"
+
+	copy topotests tests/topotests/ldp_ext
+	copy docs tests/topotests/ldp_ext/docs
+	cp "$TOP/tools/ldp-ext.lua" "$tree/tests/topotests/ldp_ext"
+	commit "tests: add topotests for the LDP extensions" "They load the manual's examples, so it comes with them."
+
+	"$PYTHON" "$TOP/tools/chapter.py" "$TOP/docs/commands.md" >"$tree/doc/user/ldpd-extensions.rst"
+	sed -i 's/^   ldpd$/&\n   ldpd-extensions/' "$tree/doc/user/protocols.rst"
+	sed -i 's|^\(\tdoc/user/ldpd\)\.rst \\$|&\n\1-extensions.rst \\|' "$tree/doc/user/subdir.am"
+	commit "doc: describe the LDP extensions" "Add a chapter to the user guide, with each command."
+	git_out format-patch -q --no-signature -o "$out" base
+}
+
+step export "Writing the series" "Is build/frr plain FRR 10.3 at its tag 'base'?" write_series
+say "In a checkout of FRR 10.3, run: git am $out/*.patch"

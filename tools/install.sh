@@ -1,0 +1,41 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Builds all of FRR's daemons for a prefix and installs them, with a private libyang.
+#
+#   install.sh DESTDIR PREFIX
+
+# shellcheck source=tools/common.sh
+. "$(dirname "$0")/common.sh"
+
+prefix=${2%/}
+[[ $2 == /* ]] || die "PREFIX must be an absolute path, not '$2'"
+destination=$(realpath -m "${1:-/}")
+destination=${destination%/}
+objects=$BUILD/frr/obj-system
+staged=$BUILD/system
+
+mkdir -p "$destination$prefix" 2>/dev/null || true
+[ -w "$destination$prefix" ] || die "cannot write to $destination$prefix" "Run as root, or set DESTDIR or PREFIX."
+
+PREFIX=$prefix "$TOP/tools/build-frr.sh" system
+
+copy() {
+	local file
+
+	cp -a "$BUILD"/libyang/lib/libyang.so.* "$staged$prefix/lib/frr"
+	find "$staged" \( -name '*.la' -o -name .built \) -delete
+	rm -rf "${staged:?}$prefix/include"
+	install -Dm644 "$objects/tools/frr.service" "$staged$prefix/lib/systemd/system/frr.service"
+	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
+	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,LICENSE,tools/ldp-ext.lua}
+	cp -a --remove-destination --no-preserve=ownership "$staged$prefix"/* "$destination$prefix"
+
+	# Configuration that is there already stays.
+	for file in daemons frr.conf vtysh.conf; do
+		[ -e "$destination/etc/frr/$file" ] ||
+			install -Dm640 "$BUILD/frr/tools/etc/frr/$file" "$destination/etc/frr/$file"
+	done
+}
+
+step install "Installing in $destination$prefix" "Writing to $destination/etc/frr may need root, or DESTDIR." copy
+[ -n "$destination" ] || "$TOP/tools/account.sh"
