@@ -23,7 +23,7 @@ fi
 
 "$TOP/tools/packages.sh" lab
 # shellcheck disable=SC2016
-"$TOP/tools/lab.sh" --limit "$limit" "demo-$name" env LAB_STAY="$stay" \
+"$TOP/tools/lab.sh" --limit "$limit" "demo-$name" env LAB_CONSOLE=7 LAB_STAY="$stay" \
 	bash -c 'tools/topotest.sh "$0" 7>&1 8<&0 </dev/null >/run/lab/out/pytest.log 2>&1' \
 	"ldp_ext/$file" || {
 	grep -h '^E ' "$BUILD/lab/demo-$name/pytest.log" >&2 || true

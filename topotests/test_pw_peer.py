@@ -6,10 +6,14 @@ import struct
 import pytest
 
 from .kit import pw, wait, wire
+from .kit.net import HAS_MPLS
 from .kit.testbed import configured, testbed
 from .kit.wire import ADDRESS, ADDRESS_WITHDRAW, MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, octets
 
 pytestmark = [pytest.mark.ldpd]
+
+# What an S-PE adds to a status where it cannot swap labels
+OWN_FAULT = int(not HAS_MPLS)
 
 CONFIG = """
     interface to-a
@@ -184,7 +188,7 @@ def test_forward_mapping_against_literal_bytes(r, a, b):
                    wire.tlv(pw.GROUP, "00000009")))
     onward = b.expect(MAPPING)
     assert onward.body == octets(
-        fec, wire.label(onward.label), "096b 0008 0104 05dc 0c04 0502 896a 0004 00000000", earlier,
+        fec, wire.label(onward.label), f"096b 0008 0104 05dc 0c04 0502 896a 0004 0000000{OWN_FAULT}", earlier,
         "896d 0016 0304 0a000001 060e 020c 0000fde8 c0000205 00000000",
     )
 
@@ -274,17 +278,17 @@ def test_status_is_relayed(r, a, b):
     switched(a, b)
     for fec, value in ((FORWARD, 0x06), (REVERSE, 0)):
         a.send(pw.notification(fec, value))
-        assert b.expect(NOTIFICATION).body == pw.notification(FORWARD, value)[8:]
+        assert b.expect(NOTIFICATION).body == pw.notification(FORWARD, value | OWN_FAULT)[8:]
     b.send(pw.notification(octets("81 0005 00"), 0x20, wire.tlv(pw.GROUP, "00000000")))
-    assert a.expect(NOTIFICATION, key=REVERSE).number(pw.PW_STATUS) == 0x20
+    assert a.expect(NOTIFICATION, key=REVERSE).number(pw.PW_STATUS) == 0x20 | OWN_FAULT
 
 
 def test_tunnel_fault_is_reported_on_both_segments(r, a, b):
     switched(a, b)
     with configured(r, "", f"ip route {b.address}/32 blackhole"):
-        assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == 0x08
-    assert b.expect(NOTIFICATION, 30).number(pw.PW_STATUS) == 0x10
-    assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == 0
+        assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == 0x08 | OWN_FAULT
+    assert b.expect(NOTIFICATION, 30).number(pw.PW_STATUS) == 0x10 | OWN_FAULT
+    assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == OWN_FAULT
 
 
 def test_failure_release_tears_down_both_segments(r, a, b):

@@ -114,13 +114,14 @@ def test_loose_path_follows_the_igp_unless_pinned(net):
 
 
 def test_bandwidth_and_preemption(net):
+    net.pe2.ip("link add far up type dummy", "address add 203.0.113.2/32 dev far")
     net.p3.configure("interface to-pe2", "link-params", "enable", "max-bw 1250000", "max-rsv-bw 125000")
     with extra(net, "weak", f"destination {SERVICE}/32", "bandwidth 600000", "priority 6 6"):
         wait_service(net, "weak", SOUTH)
         with extra(net, "strong", "bandwidth 600000", "priority 6 6"):
             wait.until(lambda: "Resource Unavailable" in lsp(net, "strong").get("reason", ""), "the refusal")
             net.pe1.extensions("cr-ldp", "lsp strong", "priority 1 1", "destination 203.0.113.0/24")
-            wait_service(net, "strong", SOUTH)
+            packets.wait_trace(net, net.pe1, "203.0.113.2", net.pe2, lambda: signalled(net, "strong", SOUTH))
             assert lsp(net, "weak")["status"] == "not-forwarding"
         wait_service(net, "weak", SOUTH)
 

@@ -79,7 +79,7 @@ void protect_bfd_receive(struct zclient *zclient, const void *data)
 		return;
 	if (!zclient->bfd_integration) {
 		bfd_protocol_integration_init(zclient, master);
-		hook_register_prio(ldp_process_exit, 0, process_exit);
+		hook_register_prio(ldp_process_exit, HOOK_DEFAULT_PRIORITY + 1, process_exit);
 	} else if (message->new_zebra) {
 		bfd_client_sendmsg(zclient, ZEBRA_BFD_CLIENT_REGISTER, VRF_DEFAULT);
 	}

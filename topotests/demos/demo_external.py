@@ -3,7 +3,7 @@
 
 from ..kit import packets
 from ..topologies.option_c import OptionC
-from .stage import say, show_hops, show_ping, show_table, stay
+from .stage import say, show_hops, show_ping, show_table, staged
 
 
 def test_demo():
@@ -11,7 +11,7 @@ def test_demo():
     say("  ce1 - pe1 - p1 - asbr1 === asbr2 - p2 - pe2 - ce2")
     say("        `---- AS 65001 --'   `---- AS 65002 --'\n")
     say("Starting six routers (about a minute in a guest kernel)...")
-    with OptionC(__name__) as net:
+    with staged(OptionC(__name__), "p1", resolution_nexthop="10.0.0.3") as net:
         say("Waiting for OSPF, LDP and BGP...")
         packets.wait_ping(net.ce1, net.site2, timeout=300)
         far = net.pe2.vpn_address
@@ -32,4 +32,3 @@ def test_demo():
         hops = packets.trace(net, net.ce1, net.site2, net.ce2, net.site1)
         kinds = {"p1": "external FEC", "asbr1": "external FEC", "asbr2": "BGP-LU", "p2": "LDP"}
         show_hops("ce1", hops, lambda node, depth, labels: kinds[node] if labels[depth + 1:] else "VPN")
-        stay(net)

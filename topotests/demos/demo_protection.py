@@ -3,7 +3,7 @@
 
 from ..kit import packets, wait
 from ..topologies.figure_nnh import FigureNnh
-from .stage import say, show_hops, stay
+from .stage import say, show_hops, staged
 
 PACKETS = 200
 
@@ -27,7 +27,7 @@ def test_demo():
     say("Node protection: r4 fails while r2's IGP is frozen, so only a repair can help\n")
     say("  r1 - r2 - r4 - r5 - x\n        `-- r6 --'\n")
     say("Starting six routers (about a minute in a guest kernel)...")
-    with FigureNnh(__name__) as net:
+    with staged(FigureNnh(__name__), "r2", status="Next-Nexthop Request") as net:
         say("\nWithout protection:")
         fail_r4(net, False)
 
@@ -39,4 +39,3 @@ def test_demo():
         show_hops("r1", hops, lambda node, depth, labels: (
             "bypass to r5" if labels[depth + 1:] else f"{'r2' if node == 'r2' else 'r5'}'s label for x"
         ))
-        stay(net)

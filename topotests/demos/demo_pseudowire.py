@@ -3,7 +3,7 @@
 
 from ..kit import packets
 from ..topologies.figure_aii import FAR, NEAR, SITE2, FigureAii, pseudowire
-from .stage import say, show_hops, show_ping, show_table, stay
+from .stage import say, show_hops, show_ping, show_table, staged
 
 
 def show_frames(net):
@@ -23,7 +23,7 @@ def test_demo():
     say("Multi-segment pseudowires: Ethernet across two S-PEs that have no configuration for it\n")
     say("  ce1 - tpe1 - spe1 - p - spe2 - tpe2 - ce2\n")
     say("Starting five routers (about a minute in a guest kernel)...")
-    with FigureAii(__name__) as net:
+    with staged(FigureAii(__name__), "spe1", aii=f"{NEAR}/64") as net:
         packets.wait_ping(net.ce1, SITE2, timeout=300)
         say("\nspe1 has learned where tpe1's circuits are:")
         show_table(net.spe1, "pw-routes")
@@ -41,4 +41,3 @@ def test_demo():
             pe.extensions("pseudowire-routing", *pseudowire(2, *ends, "ac2"))
         packets.wait_ping(net.ce1, "192.168.2.2")
         show_ping(net.ce1, "192.168.2.2")
-        stay(net)

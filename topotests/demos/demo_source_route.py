@@ -3,7 +3,7 @@
 
 from ..kit import packets, wait
 from ..topologies.ring import C, D, E, F, Ring
-from .stage import say, show_hops, stay
+from .stage import say, show_hops, staged
 
 OWNERS = {C: "c", D: "d", E: "e", F: "f"}
 
@@ -18,7 +18,7 @@ def test_demo():
     say("Source routes: a path that is nothing but a stack of Domain Wide Labels\n")
     say("  d - e - f\n  |       |\n  a - b - c\n")
     say("Starting six routers (about a minute in a guest kernel)...")
-    with Ring(__name__) as net:
+    with staged(Ring(__name__), "a", capability="LM-Address") as net:
         net.wait_converged()
         for router in net.routers:
             wait.until(lambda: router.show("mpls ldp domain-wide-labels summary")["totalFecs"] == 6, "the labels")
@@ -39,4 +39,3 @@ def test_demo():
             router.extensions("domain-wide-labels", "php disable")
         hops = [("d", [D, E, F, C]), ("e", [E, F, C]), ("f", [F, C]), ("c", [C])]
         show_path(net, "The strict one again, without penultimate hop popping:", hops)
-        stay(net)

@@ -5,7 +5,7 @@ import signal
 
 from ..kit import packets, wait
 from ..topologies.splsp import ENTRY, EXIT, Splsp
-from .stage import say, show_hops, show_ping, stay
+from .stage import say, show_hops, show_ping, staged
 
 NORTH, SOUTH = ["pe1", "p1", "p2", "pe2", "ce2"], ["pe1", "p3", "pe2", "ce2"]
 
@@ -24,7 +24,7 @@ def test_demo():
     say("Soft permanent LSPs: two customers with static labels, and a core that mends itself\n")
     say("  ce1 - pe1 - p1 - p2 - pe2 - ce2\n         `--- p3 ------'\n")
     say("Starting five routers (about a minute in a guest kernel)...")
-    with Splsp(__name__) as net:
+    with staged(Splsp(__name__), "p1") as net:
         show_path(net, f"ce1 sends label {ENTRY['pe1']}, and ce2 expects {EXIT['pe2']}:", NORTH)
         net.set_link("p1", "p2", "down")
         show_path(net, "The link p1 - p2 is cut. The labels at the edges stay:", SOUTH)
@@ -34,4 +34,3 @@ def test_demo():
             net.p2.stop(daemon, signal.SIGKILL)
         net.p2.set_links("down")
         show_path(net, "p2 is killed:", SOUTH)
-        stay(net)

@@ -1,15 +1,35 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What a demo prints, and the shell that `make lab` leaves open."""
 
+import contextlib
 import os
 import subprocess
 import tempfile
+from pathlib import Path
 
-CONSOLE = 7  # opened by tools/demo.sh; pytest's own output goes to a log
+from ..kit import dissect
+
+# A descriptor from tools/demo.sh, since pytest's own output goes to a log. With none, the demo is a test.
+CONSOLE = int(os.environ.get("LAB_CONSOLE", 1))
+CAPTURE = Path("/run/lab/out/ldp.pcap")
 
 
 def say(text=""):
     os.write(CONSOLE, (text + "\n").encode())
+
+
+@contextlib.contextmanager
+def staged(net, router, **fields):
+    """Runs the network and records a router's sessions, in which the dissector must find these values."""
+    recordings, prepare = [], net.before_routers
+    net.before_routers = lambda: (prepare(), recordings.append(dissect.Recording(net.nodes[router], CAPTURE)))
+    with net:
+        yield net
+        stay(net)
+        recordings[0].stop()
+    if "LAB_CONSOLE" not in os.environ:
+        for found, wanted in zip(dissect.values(CAPTURE, *fields), fields.values()):
+            assert wanted in found
 
 
 def show_ping(node, target, source=None, count=3):
