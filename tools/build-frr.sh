@@ -45,7 +45,7 @@ sanitized)
 	cflags="-g -O1"
 	;;
 system)
-	source=$BUILD/frr prefix=$PREFIX estimate="about 4 minutes the first time"
+	source=$BUILD/frr prefix=${PREFIX:?} estimate="about 4 minutes the first time"
 	staging=$BUILD/system rpath=$prefix/lib/frr unused=()
 	options+=(--libdir="$rpath" --with-moduledir="$rpath/modules")
 	;;

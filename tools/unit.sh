@@ -54,9 +54,10 @@ check() {
 	[ -n "$seconds" ] || rm -rf "$corpus"
 	mkdir -p "$corpus"
 	while read -r name hex; do
+		number=$((number + 1))
 		# shellcheck disable=SC2001
 		[ "$name" != "$1" ] ||
-			printf '%b' "$(sed 's/ //g; s/../\\x&/g' <<<"$hex")" >"$corpus/seed-$((number++))"
+			printf '%b' "$(sed 's/ //g; s/../\\x&/g' <<<"$hex")" >"$corpus/seed-$number"
 	done <"$tests/seeds.txt"
 
 	"$out/test-$1"

@@ -187,9 +187,10 @@ def reordered(text):
     lambda text: re.sub(r"^ +", lambda spaces: "\t" * len(spaces[0]), text, flags=re.M),
     lambda text: text.replace("\n", "  \n"),
     lambda text: text.replace("2001:db8:f", "2001:DB8:F").replace("2001:db8::a", "2001:0DB8:0::A/128"),
-    lambda text: text.replace("0x3F000105", "0x3f000105").replace("0xA", "10").replace("path north\n   d", "path north preference 100\n   d"),
+    lambda text: text.replace("0x3F000105", "0x3f000105").replace("0xA", "10"),
+    lambda text: text.replace("path north\n   d", "path north preference 100\n   d"),
     reordered,
-], ids=["crlf", "tabs", "trailing-spaces", "ipv6", "numbers", "order"])
+], ids=["crlf", "tabs", "trailing-spaces", "ipv6", "numbers", "default", "order"])
 def test_a_file_as_people_save_it(r, change):
     assert same(load(r, change(WHOLE)), WHOLE)
     assert nothing_to_do(r, change(WHOLE))
@@ -197,7 +198,8 @@ def test_a_file_as_people_save_it(r, change):
 
 @pytest.mark.parametrize("name", ["it's", 'a"b', "100%s%n", "a/b[c]=d"])
 def test_names_stay_text(r, name):
-    text = f"ldp-extensions\n source-route {name}\n  path {name}\n exit\n cr-ldp\n  lsp {name}\n   path {name}\n  exit\n exit\nexit\n"
+    text = f"ldp-extensions\n source-route {name}\n  path {name}\n exit\n"
+    text += f" cr-ldp\n  lsp {name}\n   path {name}\n  exit\n exit\nexit\n"
     assert load(r, text) == text
     assert wait.until(lambda: r.row("cr-lsps", "lsp", name=name), "the LSP")["path"][0]["name"] == name
     assert name in r.vty("show mpls ldp source-routes")

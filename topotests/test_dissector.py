@@ -34,6 +34,7 @@ def test_each_code_point(tmp_path):
 
 
 def test_truncated_values_raise_no_error(tmp_path):
-    short = [wire.tlv(wire.RESOLUTION_NEXTHOP, "f0465252 0001"), wire.tlv(wire.FEC, "c0 0001 10 00"), wire.tlv(0x0101, "fffe 60 00")]
+    short = [wire.tlv(wire.RESOLUTION_NEXTHOP, "f0465252 0001"), wire.tlv(wire.FEC, "c0 0001 10 00")]
+    short += [wire.tlv(wire.ADDRESS_LIST, "fffe 60 00")]
     path = capture(tmp_path, wire.message(wire.MAPPING, *short))
     assert dissect.values(path, "resolution_nexthop", "lm_address", "aii") == [set()] * 3

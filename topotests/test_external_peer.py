@@ -5,7 +5,7 @@ import pytest
 
 from .kit import wait, wire
 from .kit.testbed import configured, routed, testbed
-from .kit.wire import MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, octets
+from .kit.wire import MAPPING, RELEASE, WITHDRAW, message, octets
 
 pytestmark = [pytest.mark.ldpd]
 

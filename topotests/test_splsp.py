@@ -7,7 +7,6 @@ import signal
 import pytest
 
 from .kit import packets, wait
-from .kit.testbed import configured
 from .topologies.ring import explicit_path
 from .topologies.splsp import ENTRY, EXIT, Splsp
 

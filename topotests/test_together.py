@@ -37,6 +37,7 @@ class Together(FigureNnh):
             self.link(ce, pe, igp=False, ldp=False)
 
         x.config += extensions("external-prefixes", f"originate {EXTERNAL}/32 resolution-nexthop {x.id}", "exit")
+        x.config += extensions("domain-wide-labels", f"bind {x.id}/32 label 10009", "exit")
         r1.config += extensions(
             "external-prefixes", "install-routes", "exit",
             *explicit_path("south", self.r2.id, self.r6.id, r5.id, x.id), *explicit_path("any", f"{x.id} loose"),

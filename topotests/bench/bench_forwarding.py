@@ -80,7 +80,8 @@ def outages(variant):
         for size in SIZES:
             addresses = routes(size + 1)[1:]
             igp.add(addresses, "192.0.2.2")
-            yield medians(f"Worst outage in ms, {size:,} FECs", **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
+            title = f"Worst outage in ms, {size:,} FECs"
+            yield medians(title, **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
 
 
 def test_protection():

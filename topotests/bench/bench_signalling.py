@@ -6,7 +6,7 @@ import threading
 import time
 
 from ..demos.stage import say
-from ..kit import cr, pw, wait, wire
+from ..kit import cr, pw, wire
 from ..kit.wire import MAPPING, RELEASE, REQUEST, WITHDRAW
 from .report import medians, ratio
 from .rig import rig
@@ -218,4 +218,5 @@ def test_load():
             asker.join()
         assert r.router.sessions() >= {peer.id for peer in r.peers} and not any(peer.closed for peer in r.peers)
         say(f"  => the other sessions stayed up; the slowest vtysh took {max(slowest):.2f} s")
-        say(f"  => peak memory {r.megabytes():.0f} MB; the stalled session is {'up' if stalled.id in r.router.sessions() else 'closed'}")
+        assert stalled.id not in r.router.sessions()
+        say(f"  => peak memory {r.megabytes():.0f} MB; the stalled session was closed")

@@ -11,8 +11,8 @@ LUA = manual.beside("tools", "ldp-ext.lua")
 class Recording:
     def __init__(self, router, path):
         self.path = path
-        command = ["tcpdump", "-Z", "root", "-i", "any", "-U", "--immediate-mode", "-c", "100000", "-w", str(path), "tcp port 646"]
-        self.process = router.gear.net.popen(command)
+        command = ["tcpdump", "-Z", "root", "-i", "any", "-U", "--immediate-mode", "-c", "100000", "-w", str(path)]
+        self.process = router.gear.net.popen([*command, "tcp port 646"])
         wait.until(path.exists, "tcpdump to start")
 
     def stop(self):

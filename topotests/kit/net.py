@@ -175,12 +175,7 @@ class Net:
 
     def _build(self, tgen):
         for node in self.nodes.values():
-            if isinstance(node, Router):
-                daemons = BUILD / node.variant / "lib/frr"
-                options = {} if node.variant == "install" else {"daemondir": str(daemons)}
-                node.gear = tgen.add_router(node.name, **options)
-            else:
-                node.gear = tgen.add_router(node.name)
+            node.gear = tgen.add_router(node.name)
         for one, other in self.links:
             tgen.add_link(one.node.gear, other.node.gear, one.name, other.name)
 
@@ -194,9 +189,12 @@ class Net:
         self.write_config(router)
         frr = router.gear.net
         frr.unified_config = True
+        if router.variant != "install":
+            frr.daemondir = str(BUILD / router.variant / "lib/frr")
         for daemon in ("mgmtd", "zebra", *router.daemons):
             frr.daemons[daemon] = 1
         frr.startRouterDaemons()
+        assert router.variant == "install" or f"/{router.variant}/" in os.readlink(f"/proc/{router.pids('zebra')[0]}/exe")
         status, out, err = frr.cmd_status(["vtysh", "-b"], warn=False)
         assert status == 0, f"{router}: {out}{err}"
 
