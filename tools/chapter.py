@@ -14,8 +14,8 @@ def inline(text: str) -> str:
 
 def convert(paragraph: str) -> str:
     if paragraph.startswith("# "):
-        title = "LDP extensions"
-        return f".. _ldp-extensions:\n\n{'*' * len(title)}\n{title}\n{'*' * len(title)}"
+        title, rule = "LDP extensions", "*" * 14
+        return f".. SPDX-License-Identifier: GPL-2.0-or-later\n\n.. _ldp-extensions:\n\n{rule}\n{title}\n{rule}"
     if paragraph.startswith("## "):
         title = inline(paragraph[3:])
         return f"{title}\n{'=' * len(title)}"

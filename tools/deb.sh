@@ -5,6 +5,7 @@
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
 
+umask 022
 out=$BUILD/deb
 root=$out/debian/frr-ldpd-ext
 version=10.3+ldpext$(git -C "$TOP" log -1 --format=%cd --date=format:%Y%m%d.%H%M 2>/dev/null || echo 0)
@@ -39,6 +40,10 @@ pack() {
 	END
 	printf '/etc/frr/%s\n' daemons frr.conf vtysh.conf >"$root/DEBIAN/conffiles"
 	install "$TOP/tools/account.sh" "$root/DEBIAN/postinst"
+	# shellcheck disable=SC2016
+	printf '%s\n' '#!/bin/sh' '[ "$1" != remove ] || systemctl disable --now frr || /usr/lib/frr/frrinit.sh stop || true' \
+		>"$root/DEBIAN/prerm"
+	chmod 755 "$root/DEBIAN/prerm"
 	dpkg-deb --root-owner-group -Zgzip --build "$root" "$out"
 	rm -r debian
 }

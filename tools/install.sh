@@ -7,8 +7,9 @@
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
 
+umask 022
 prefix=${2%/}
-[[ $2 == /* ]] || die "PREFIX must be an absolute path, not '$2'"
+[[ $prefix == /* ]] || die "PREFIX must be an absolute path below /, not '$2'"
 destination=$(realpath -m "${1:-/}")
 destination=${destination%/}
 objects=$BUILD/frr/obj-system
@@ -28,6 +29,7 @@ copy() {
 	install -Dm644 "$objects/tools/frr.service" "$staged$prefix/lib/systemd/system/frr.service"
 	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
 	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,LICENSE,tools/ldp-ext.lua}
+	chmod -R u=rwX,go=rX "$staged"
 	cp -a --remove-destination --no-preserve=ownership "$staged$prefix"/* "$destination$prefix"
 
 	# Configuration that is there already stays.

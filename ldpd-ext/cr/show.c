@@ -87,7 +87,7 @@ DEFPY(clear_cr_lsp, clear_cr_lsp_cmd,
 	if (ext_query_action(&cr_plugin, name, message, sizeof(message)))
 		return CMD_SUCCESS;
 	vty_out(vty, "%% %s\n", message);
-	return CMD_WARNING;
+	return CMD_WARNING_CONFIG_FAILED;
 }
 
 void cr_install_commands(void)

@@ -16,7 +16,8 @@ static const struct ext_column columns[] = {
 	{ "Out", "nexthop/labels", EXT_LABEL },
 	{ "Nexthop", "nexthop/address" },
 	{ "Status", "reason", EXT_TEXT, "status" },
-	{ "Paths down", "path/reason" },
+	{ "Paths", "path/name" },
+	{ "Why down", "path/reason" },
 	{},
 };
 

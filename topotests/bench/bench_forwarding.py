@@ -68,7 +68,7 @@ def outage(net, addresses, protected):
 
 def outages(variant):
     net = FigureNnh(f"outage_{variant}", variant if variant == "stock" else None)
-    net.x.config += "router ospf\n redistribute isis\nexit\n"
+    net.x.config += "router ospf\n redistribute static\nexit\n"
     for router in net.routers:
         router.config += DEFAULT_TIMERS
     with net:
@@ -76,7 +76,7 @@ def outages(variant):
         net.wait_converged()
         if variant != "stock":
             net.protect("bypass auto")
-        igp = Daemon(net.x)
+        igp = Daemon(net.x, "STATIC")
         for size in SIZES:
             addresses = routes(size + 1)[1:]
             igp.add(addresses, "192.0.2.2")
