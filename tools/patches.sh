@@ -91,7 +91,7 @@ save() {
 	out=$(mktemp -d "$BUILD/patches.XXXXXX")
 	for commit in $(git_frr rev-list --reverse base..HEAD); do
 		group=$(git_frr log -1 --format='%(trailers:key=Patch-group,valueonly)' "$commit")
-		if [[ ! $group =~ ^[0-9][0-9]$ || 10#$group -lt 10#$last ]]; then
+		if [[ ! $group =~ ^[0-9][0-9]$ ]] || ((10#$group < 10#$last)); then
 			rm -r "$out"
 			die "no 'Patch-group: NN' trailer, or one out of order, in this commit:" \
 				"$(git_frr log -1 --oneline "$commit")"

@@ -172,7 +172,7 @@ static bool block_xpath(struct vty *vty, const struct ext_block *block, const ch
 static int enter_block(const struct cmd_element *self, struct vty *vty, int argc,
 		       struct cmd_token *argv[])
 {
-	const struct ext_block *block = container_of(self, const struct ext_block, enter);
+	const struct ext_block *block = container_of(self, struct ext_block, enter);
 	char xpath[XPATH_MAXLEN];
 	int ret;
 
@@ -189,7 +189,7 @@ static int enter_block(const struct cmd_element *self, struct vty *vty, int argc
 static int remove_block(const struct cmd_element *self, struct vty *vty, int argc,
 			struct cmd_token *argv[])
 {
-	const struct ext_block *block = container_of(self, const struct ext_block, remove);
+	const struct ext_block *block = container_of(self, struct ext_block, remove);
 	char xpath[XPATH_MAXLEN];
 
 	if (!block_xpath(vty, block, argv[argc - 1]->arg, xpath))

@@ -404,12 +404,11 @@ static void wildcard_received(struct ext_lib *lib, struct ext_peer *peer,
 	}
 
 	frr_each_safe (ext_fecs, &lib->fecs, fec) {
-		if (msg->type == MSG_TYPE_LABELREQUEST && lib->fec_type)
-			/* No wildcard names our type, so any request has to do. */
-			requested(lib, fec, peer, msg->id);
-		else if (!wildcard_covers(lib, wcard, fec))
+		/* No wildcard names a FEC type of our own, so any request has to do. */
+		if (!(msg->type == MSG_TYPE_LABELREQUEST && lib->fec_type) &&
+		    !wildcard_covers(lib, wcard, fec))
 			continue;
-		else if (msg->type == MSG_TYPE_LABELWITHDRAW)
+		if (msg->type == MSG_TYPE_LABELWITHDRAW)
 			withdrawn(lib, fec, peer, msg->label);
 		else if (msg->type == MSG_TYPE_LABELRELEASE)
 			released(lib, fec, peer, msg->label, false);

@@ -107,7 +107,7 @@ static void report_to_lde(struct nbr *nbr, uint32_t renewed)
 {
 	union {
 		struct ext_peer_status status;
-		uint8_t room[sizeof(struct ext_peer_status) + MAX_LINKS * sizeof(struct ext_link)];
+		uint8_t room[sizeof(struct ext_peer_status) + sizeof(struct ext_link[MAX_LINKS])];
 	} buf = { .room = {} };
 	struct ext_peer_status *status = &buf.status;
 	struct adj *adj;

@@ -247,8 +247,9 @@ static void report_changes(struct event *event)
 
 void ext_view_changed(const struct ext_fec_key *key)
 {
-	if (!(ext_config_enabled() & followers) ||
-	    (changed_keys && ext_fec_key_cmp(darr_last(changed_keys), key) == 0))
+	const struct ext_fec_key *last = darr_last(changed_keys);
+
+	if (!(ext_config_enabled() & followers) || (last && ext_fec_key_cmp(last, key) == 0))
 		return;
 	*darr_append_mt(changed_keys, MTYPE_CHANGES) = *key;
 	if (!change_event)

@@ -12,7 +12,7 @@
 static int enter_block(const struct cmd_element *self, struct vty *vty, int argc,
 		       struct cmd_token *argv[])
 {
-	vty->node = container_of(self, const struct ext_block, enter)->node;
+	vty->node = container_of(self, struct ext_block, enter)->node;
 	return CMD_SUCCESS;
 }
 

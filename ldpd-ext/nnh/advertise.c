@@ -26,6 +26,7 @@ static int fec_cmp(const struct update *a, const struct update *b)
 }
 
 DECLARE_RBTREE_UNIQ(published, struct update, item, fec_cmp);
+/* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it does not know that the list is a ring */
 DECLARE_DLIST(cooling, struct update, cooling_item);
 
 static struct published_head fecs = INIT_RBTREE_UNIQ(fecs);
@@ -162,7 +163,7 @@ static void cool(struct event *event)
 			event_add_timer_msec(master, cool, NULL, remaining / 1000 + 1, &cool_timer);
 			return;
 		}
-		cooling_del(&cooling, fec);
+		cooling_pop(&cooling);
 		key = fec->key;
 		nnh_advertise_changed(&key);
 	}

@@ -57,7 +57,7 @@ def outage(net, addresses, protected):
         wait.until(lambda: (state := net.r2.show("mpls ldp protection summary"))["nodeProtected"] >= len(addresses)
                    and not any(row["held"] for row in state["neighbor"]), "the repairs", PATIENCE)
     wait_quiet(net)
-    with packets.Stream(net.r1, samples(net, addresses), net.x) as stream, net.r4_down():
+    with packets.Stream(net.r1, samples(net, addresses), net.sink) as stream, net.r4_down():
         stream.wait_flowing(PATIENCE)
         wait_quiet(net)
         wait.until(lambda: "to-r4" not in net.r2.run(f"ip route show {addresses[-1]}"), "R2 to converge", PATIENCE)
@@ -68,18 +68,20 @@ def outage(net, addresses, protected):
 
 def outages(variant):
     net = FigureNnh(f"outage_{variant}", variant if variant == "stock" else None)
+    sink = net.host("sink", 20)
+    net.link("x", "sink", igp=False, ldp=False)
     net.x.config += "router ospf\n redistribute static\nexit\n"
     for router in net.routers:
         router.config += DEFAULT_TIMERS
     with net:
-        net.x.ip("link add out up type dummy", "address add 192.0.2.1/24 dev out", "route add local 172.16.0.0/16 dev lo")
+        sink.ip("route add local 172.16.0.0/16 dev lo")
         net.wait_converged()
         if variant != "stock":
             net.protect("bypass auto")
         igp = Daemon(net.x, "STATIC")
         for size in SIZES:
             addresses = routes(size + 1)[1:]
-            igp.add(addresses, "192.0.2.2")
+            igp.add(addresses, sink.ports["x"].address)
             title = f"Worst outage in ms, {size:,} FECs"
             yield medians(title, **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
 
