@@ -16,7 +16,7 @@ for part in signalling forwarding; do
 	[ $part = forwarding ] || options+=(--signalling)
 	results+=("$BUILD/lab/bench-$part/ratios.jsonl")
 	# shellcheck disable=SC2016
-	"$TOP/tools/lab.sh" "${options[@]}" "bench-$part" env LAB_CONSOLE=7 RUNS="${RUNS:-}" \
+	"$TOP/tools/lab.sh" "${options[@]}" "bench-$part" env LAB_CONSOLE=7 RUNS="${RUNS:-}" SIZES="${SIZES:-}" \
 		bash -c 'tools/topotest.sh "$0" -k "test_ and $1" 7>&1 </dev/null >/run/lab/out/pytest.log 2>&1' \
 		"ldp_ext/bench/bench_$part.py" "${name:-test_}" || {
 		grep -h '^E ' "$BUILD/lab/bench-$part/pytest.log" >&2 || true

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Benchmarks that need a kernel with MPLS."""
 
+import os
 import re
 
 from ..demos.stage import say
@@ -9,9 +10,10 @@ from ..topologies.figure_nnh import FigureNnh
 from .bench_signalling import NEXTHOP, extensions, mappings, routes
 from .report import medians, ratio
 from .rig import PATIENCE, rig
-from .zapi import Daemon
 
-SIZES = (100, 1000, 10000)
+# R4's own prefixes have no other path to move to.
+NEAR_FECS = 10
+SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 1000 10000").split()]
 DEFAULT_TIMERS = "router ospf\n no timers throttle spf\n no timers throttle lsa all\n no timers lsa min-arrival\nexit\n"
 
 
@@ -39,7 +41,7 @@ def wait_quiet(net):
     def quiet():
         fields = list(map(int, open("/proc/stat").readline().split()[1:5]))
         looks.append((sum(fields[:3]), sum(fields)))
-        return looks[-4] and looks[-1][0] - looks[-4][0] <= 0.3 * (looks[-1][1] - looks[-4][1]) and len(looks) > 9
+        return len(looks) > 9 and looks[-1][0] - looks[-4][0] <= 0.5 * (looks[-1][1] - looks[-4][1])
 
     wait.until(quiet, "the routers to be idle", PATIENCE)
 
@@ -51,16 +53,29 @@ def samples(net, addresses):
     return sorted({addresses[0], addresses[len(addresses) // 2], addresses[-1], by_label[0][0], by_label[-1][0]})
 
 
+def through_r4(net):
+    return int(net.r2.run("ip -M route | grep -c to-r4; true"))
+
+
+def summary(net):
+    return net.r2.show("mpls ldp protection summary")
+
+
+def held(net):
+    return sum(row["held"] for row in summary(net)["neighbor"])
+
+
 def outage(net, addresses, protected):
-    wait.until(lambda: net.r2.run("ip -M route").count("to-r4") >= len(addresses), "the LSPs through R4", PATIENCE)
+    wait.until(lambda: through_r4(net) >= len(addresses), "the LSPs through R4", PATIENCE)
     if protected:
-        wait.until(lambda: (state := net.r2.show("mpls ldp protection summary"))["nodeProtected"] >= len(addresses)
-                   and not any(row["held"] for row in state["neighbor"]), "the repairs", PATIENCE)
+        wait.until(lambda: summary(net)["nodeProtected"] >= len(addresses) and not held(net), "the repairs", PATIENCE)
+    say("  the LSPs are in place")
     wait_quiet(net)
     with packets.Stream(net.r1, samples(net, addresses), net.sink) as stream, net.r4_down():
-        stream.wait_flowing(PATIENCE)
-        wait_quiet(net)
-        wait.until(lambda: "to-r4" not in net.r2.run(f"ip route show {addresses[-1]}"), "R2 to converge", PATIENCE)
+        say("  R4 is down")
+        stream.wait_flowing(stream.LONGEST)
+        say("  packets arrive again")
+        wait.until(lambda: not protected or held(net) < NEAR_FECS, "the IGP to take the traffic back", PATIENCE)
         stream.wait_flowing()
         stream.stop()
     return {"outage": 1000 * stream.longest_outage}
@@ -70,7 +85,7 @@ def outages(variant):
     net = FigureNnh(f"outage_{variant}", variant if variant == "stock" else None)
     sink = net.host("sink", 20)
     net.link("x", "sink", igp=False, ldp=False)
-    net.x.config += "router ospf\n redistribute static\nexit\n"
+    net.x.config += "router ospf\n redistribute kernel\nexit\n"
     for router in net.routers:
         router.config += DEFAULT_TIMERS
     with net:
@@ -78,10 +93,9 @@ def outages(variant):
         net.wait_converged()
         if variant != "stock":
             net.protect("bypass auto")
-        igp = Daemon(net.x, "STATIC")
         for size in SIZES:
             addresses = routes(size + 1)[1:]
-            igp.add(addresses, sink.ports["x"].address)
+            net.x.ip(*(f"route replace {address} via {sink.ports['x'].address}" for address in addresses))
             title = f"Worst outage in ms, {size:,} FECs"
             yield medians(title, **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
 

@@ -26,8 +26,8 @@ def host_route(number):
 
 
 class Daemon:
-    def __init__(self, router, kind="ISIS"):
-        self.kind = TYPES.index(kind)
+    def __init__(self, router):
+        self.kind = TYPES.index("ISIS")
         self.socket = socket.socket(socket.AF_UNIX)
         self.socket.connect(str(router.path("/run/frr/zserv.api")))
         self.socket.sendall(_message("ZEBRA_HELLO", struct.pack("!BHIB", self.kind, 0, 0, 0)))
