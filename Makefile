@@ -5,7 +5,7 @@ MAKEFLAGS += --no-print-directory
 PYTHON ?= /usr/bin/python3
 DEMO ?= external
 PREFIX ?= /usr/local
-export PYTHON FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS
+export PYTHON FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES
 
 .NOTPARALLEL:
 .PHONY: all stock sanitized sources test-packages demo lab lint unit fuzz test test-all \

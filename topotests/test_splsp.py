@@ -100,7 +100,8 @@ def test_interface_to_router(net):
         packets.wait_trace(net, net.ce1, SERVICE, net.pe2, lambda: [("pe1", [50005]), *signalled(net, "x", SOUTH)])
 
 
-def test_loose_path_follows_the_igp_unless_pinned(net):
+def test_loose_path_follows_the_igp_unless_pinned(net, request):
+    request.addfinalizer(lambda: net.set_cost("p1", "p2", 10))
     loose = [f"{net.pe2.id} loose"]
     with extra(net, "x", f"destination {SERVICE}/32", hops=loose), extra(net, "pinned", "pinned", hops=loose):
         wait_service(net, "x", NORTH)
@@ -109,7 +110,6 @@ def test_loose_path_follows_the_igp_unless_pinned(net):
             wait_service(net, "x", SOUTH)
             wait.equal(lambda: signalled(net, "x", ["p1"]), [("p1", [None])])
         assert stream.lost == 0 and signalled(net, "pinned", ["p2"]) != [("p2", [None])]
-    net.set_cost("p1", "p2", 10)
 
 
 def test_bandwidth_and_preemption(net):

@@ -14,7 +14,9 @@
 DEFINE_MTYPE(LDP_EXT, CR_LSP, "CR-LSP");
 
 /* Time for the mapping to reach the originator, and for it to release the old LSP itself */
-#define REPLACED_MS 1000
+#define REPLACED_MS 2000
+/* A mapping arrives before the routers downstream have their labels in the kernel. */
+#define INSTALL_MS  300
 #define HASTENED_MS 500
 #define MAX_HOPS    255
 
@@ -266,6 +268,25 @@ static void splice_in(struct cr_lsp *lsp)
 	event_add_timer_msec(master, release_old_leg, lsp->old, CR_HANDOVER_MS, &lsp->old->timer);
 }
 
+/* At the ingress, from an LSP that still works */
+static bool takes_over(const struct cr_lsp *lsp)
+{
+	cr_each_with (other, &lsp->id)
+		if (!lsp->up && other->owner && other->state == CR_ESTABLISHED)
+			return true;
+	return false;
+}
+
+static void move_traffic(struct event *event)
+{
+	struct cr_leg *leg = EVENT_ARG(event);
+
+	if (leg == leg->lsp->next)
+		splice_in(leg->lsp);
+	else
+		establish(leg->lsp, &(struct cr_msg){});
+}
+
 void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
 {
 	struct cr_lsp *lsp = leg->lsp;
@@ -289,8 +310,8 @@ void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
 
 	if (mapping->has_traffic)
 		cr_reservation_lower(leg, cr_bandwidth(mapping));
-	if (leg == lsp->next)
-		splice_in(lsp);
+	if (leg == lsp->next || takes_over(lsp))
+		event_add_timer_msec(master, move_traffic, leg, INSTALL_MS, &leg->timer);
 	else
 		establish(lsp, mapping);
 }
@@ -304,6 +325,8 @@ static void request_timed_out(struct event *event)
 
 void cr_lsp_hasten(struct cr_lsp *lsp)
 {
+	if (lsp->leg->label != NO_LABEL)
+		return;
 	EVENT_OFF(lsp->leg->timer);
 	event_add_timer_msec(master, request_timed_out, lsp->leg, HASTENED_MS, &lsp->leg->timer);
 }

@@ -43,7 +43,7 @@ static struct cr_leg *withdrawn_leg(const struct ext_peer *peer, const struct cr
 	}
 
 	cr_each_with (lsp, &msg->lspid) {
-		struct cr_leg *legs[] = { lsp->old, lsp->leg };
+		struct cr_leg *legs[] = { lsp->old, lsp->next, lsp->leg };
 
 		for (size_t i = 0; i < array_size(legs); i++)
 			if (legs[i] && legs[i]->peer == peer && label_matches(msg, legs[i]->label))
