@@ -218,8 +218,9 @@ def test_loads_as_yang_json(r):
     tree = json.loads(r.vtysh(f"show mgmt get-data {ROOT} datastore running only-config json")[1])
     r.configure("no ldp-extensions")
 
-    bad = json.loads(json.dumps(tree).replace('"label": 10009', '"label": 9'))
-    assert "within the range" in commit(r, bad)[1]
+    bad = json.loads(json.dumps(tree))
+    bad[ROOT[1:]]["domain-wide-labels"]["range"]["low"] = 16
+    assert "in use by ldp" in commit(r, bad)[1]
     r.vtysh("configure terminal file-lock", "mgmt commit abort")
     assert block(r) == ""
 

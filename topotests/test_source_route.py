@@ -42,17 +42,9 @@ def dwl(router, prefix):
     return router.row("domain-wide-labels", "fec", prefix=prefix)
 
 
-def wait_still(net):
-    """No old label is still being retired, so no message is still to come."""
-    for router in net.routers:
-        wait.until(lambda: set(router.kernel_labels()) <= {
-            int(row["localLabel"]) for row in router.show("mpls ldp binding")["bindings"] if row["localLabel"].isdigit()
-        }, f"{router} to retire its old labels")
-
-
 def test_set_up_sends_no_message_and_leaves_no_state_elsewhere(net):
     to_c(net, DIRECT)
-    wait_still(net)
+    net.wait_still()
     before = net.mappings_sent(), [router.kernel_labels() for router in net.routers]
     net.add_source_route()
     to_c(net, STRICT)
@@ -118,7 +110,7 @@ def test_unbinding_clears_the_ring_and_loses_nothing(net):
             wait.until(lambda: not dwl(router, prefix) and C not in router.kernel_labels(), f"{router} to drop it")
         net.c.extensions("domain-wide-labels", f"bind {prefix} label {C}")
         to_c(net, DIRECT)
-        wait_still(net)
+        net.wait_still()
     assert stream.lost == 0
 
 

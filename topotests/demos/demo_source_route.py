@@ -24,6 +24,7 @@ def test_demo():
             wait.until(lambda: router.show("mpls ldp domain-wide-labels summary")["totalFecs"] == 6, "the labels")
         show_path(net, "The IGP's path from a to c:", [("b", [C]), ("c", [])])
 
+        net.wait_still()
         before = net.mappings_sent()
         net.add_source_route()
         show_path(net, "The strict source route d, e, f, c:", [("d", [E, F, C]), ("e", [F, C]), ("f", [C]), ("c", [])])

@@ -8,6 +8,7 @@ since 10 is reserved. The IPv6 loopbacks derive theirs from 11000.
     a(10) - b(20) - c(30)
 """
 
+from ..kit import wait
 from ..kit.net import Net
 
 DWL = """
@@ -39,6 +40,13 @@ class Ring(Net):
             *explicit_path("loose", f"{self.e.id} loose", f"{self.c.id} loose"),
             "source-route to-c", "path strict preference 200", f"destination {self.c.id}/32",
         )
+
+    def wait_still(self):
+        """No old label is still being retired, so no message is still to come."""
+        for router in self.routers:
+            wait.until(lambda: set(router.kernel_labels()) <= {
+                int(row["localLabel"]) for row in router.show("mpls ldp binding")["bindings"] if row["localLabel"].isdigit()
+            }, f"{router} to retire its old labels")
 
     def mappings_sent(self):
         """How many label and notification messages all the routers have sent."""
