@@ -55,6 +55,8 @@ static bool try_named(const struct guard *guard, struct bypass *bypass,
 	const char *reason = ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type, name,
 					    &tunnel);
 
+	/* A tunnel that is up has a path with hops. */
+	assert(reason || darr_len(tunnel.path->hops));
 	if (!reason) {
 		const struct ext_prefix *tail = &darr_last(tunnel.path->hops)->prefix;
 
