@@ -10,7 +10,7 @@ import pytest
 
 from .kit import cr, wait, wire
 from .kit.notifications import Notifications
-from .kit.testbed import configured, routed, testbed
+from .kit.testbed import configured, connected, routed, testbed
 from .kit.wire import ABORT, CR_FEC, FORWARD, MAPPING, NOTIFICATION, RELEASE, REQUEST, WITHDRAW, message, octets
 
 pytestmark = [pytest.mark.ldpd]
@@ -47,11 +47,8 @@ def bed():
 def r(bed):
     """Peer a is upstream. The link to b has 1000 bytes a second to reserve."""
     router, peers = bed
-    for peer in peers:
-        peer.connect()
-    yield router
-    for peer in peers:
-        peer.close()
+    with connected(peers):
+        yield router
     wait.equal(lambda: summary(router), (0, []), 10)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from .kit import wait, wire
 from .kit.notifications import Notifications
-from .kit.testbed import configured, routed, testbed
+from .kit.testbed import configured, connected, routed, testbed
 from .kit.wire import MAPPING, NOTIFICATION, RELEASE, message, octets
 
 pytestmark = [pytest.mark.ldpd]
@@ -53,11 +53,8 @@ def bed():
 def r(bed):
     """Peer a is the next hop, b is upstream, and c is only targeted."""
     router, peers = bed
-    for peer in peers:
-        peer.connect(wire.LM_CAPABILITY)
-    yield router
-    for peer in peers:
-        peer.close()
+    with connected(peers, wire.LM_CAPABILITY):
+        yield router
     wait.equal(lambda: router.show("mpls ldp domain-wide-labels")["fec"], [], 10)
 
 

@@ -4,7 +4,7 @@
 import pytest
 
 from .kit import wait, wire
-from .kit.testbed import configured, routed, testbed
+from .kit.testbed import configured, connected, routed, testbed
 from .kit.wire import MAPPING, RELEASE, WITHDRAW, message, octets
 
 pytestmark = [pytest.mark.ldpd]
@@ -41,11 +41,8 @@ def bed():
 def r(bed):
     """Each test starts with new sessions, and must leave no FEC behind. Peer a is the next hop."""
     router, peers = bed
-    for peer in peers:
-        peer.connect(wire.EXTERNAL_CAPABILITY)
-    yield router
-    for peer in peers:
-        peer.close()
+    with connected(peers, wire.EXTERNAL_CAPABILITY):
+        yield router
     wait.equal(lambda: fecs(router), {}, 10)
 
 

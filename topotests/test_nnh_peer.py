@@ -6,7 +6,7 @@ import struct
 import pytest
 
 from .kit import wait, wire
-from .kit.testbed import configured, routed, testbed
+from .kit.testbed import configured, connected, routed, testbed
 from .kit.wire import MAPPING, NEXT_NEXTHOP, NOTIFICATION, message, octets
 
 pytestmark = [pytest.mark.ldpd]
@@ -47,11 +47,8 @@ def bed():
 def r(bed):
     """Peer a is the next hop."""
     router, peers = bed
-    for peer in peers:
-        peer.connect(wire.EXTERNAL_CAPABILITY)
-    yield router
-    for peer in peers:
-        peer.close()
+    with connected(peers, wire.EXTERNAL_CAPABILITY):
+        yield router
     wait.equal(lambda: router.show("mpls ldp next-nexthop"), {"neighbor": [], "fec": []}, 10)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from .kit import pw, wait, wire
 from .kit.net import HAS_MPLS
-from .kit.testbed import configured, testbed
+from .kit.testbed import configured, connected, testbed
 from .kit.wire import ADDRESS, ADDRESS_WITHDRAW, MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, octets
 
 pytestmark = [pytest.mark.ldpd]
@@ -50,11 +50,8 @@ def bed():
 def r(bed):
     """Peers a, b and c are targeted, and d is on a link."""
     router, peers = bed
-    for peer in peers:
-        peer.connect(wire.AII_CAPABILITY)
-    yield router
-    for peer in peers:
-        peer.close()
+    with connected(peers, wire.AII_CAPABILITY):
+        yield router
     wait.equal(lambda: (routes(router), router.show("mpls ldp pseudowires")["switched"]), ([], []), 10)
 
 

@@ -30,6 +30,16 @@ testbed.__test__ = False
 
 
 @contextlib.contextmanager
+def connected(peers, *capabilities):
+    """Has a new session with each peer for a while."""
+    for peer in peers:
+        peer.connect(*capabilities)
+    yield
+    for peer in peers:
+        peer.close()
+
+
+@contextlib.contextmanager
 def configured(router, context, *lines):
     """Has these lines in the configuration for a while."""
     context = context.split("; ") if context else []
