@@ -64,6 +64,24 @@ static bool is_safe(const struct problem *problem, uint32_t from, uint32_t to)
 	       (problem->for_link || !passes_through(from, to, problem->neighbor));
 }
 
+/* A router that the topology does not have is taken on trust. */
+bool bypass_strays(const struct guard *guard, const struct ext_path *path)
+{
+	uint32_t neighbor = ext_ted_router(guard->neighbor), from = ext_ted_router(ext_router_id);
+	const struct ext_path_hop *hop;
+
+	darr_foreach_p (path->hops, hop) {
+		uint32_t to = ext_ted_owner(&hop->prefix);
+
+		if (hop->loose && from != EXT_TED_NONE && to != EXT_TED_NONE &&
+		    neighbor != EXT_TED_NONE && ext_ted_distance(from, to) < EXT_TED_INFINITY &&
+		    passes_through(from, to, neighbor))
+			return true;
+		from = to;
+	}
+	return false;
+}
+
 /* Our own neighbor has told us its label, so the first need not be a DWL. */
 static uint32_t label_for_router(uint32_t router, const struct ext_peer *reader)
 {

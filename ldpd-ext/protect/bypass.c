@@ -7,7 +7,6 @@
 
 #include "ldpd/ext/core/config.h"
 #include "ldpd/ext/core/ted.h"
-#include "ldpd/ext/core/tunnel.h"
 #include "ldpd/ext/protect/protect.h"
 
 /* The neighbor chooses the merge points, and each costs a shortest-path run. */
@@ -35,6 +34,8 @@ static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
 	darr_foreach_p (tunnel->path->hops, hop)
 		if (!for_link && is_router(&hop->prefix, guard->neighbor))
 			return "its path names the protected neighbor";
+	if (!for_link && bypass_strays(guard, tunnel->path))
+		return "the IGP takes a loose segment of it through the protected neighbor";
 
 	for (size_t i = 0; i < tunnel->set.count; i++) {
 		*nexthop = tunnel->set.at[i];
@@ -45,6 +46,14 @@ static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
 	return "it leaves through the protected neighbor";
 }
 
+const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel)
+{
+	const char *type = ext_config_string(entry, "type");
+
+	return ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type,
+			      ext_config_string(entry, "name"), tunnel);
+}
+
 /* Returns true if the tunnel serves. Otherwise it may leave a reason. */
 static bool try_named(const struct guard *guard, struct bypass *bypass,
 		      const struct lyd_node *entry, struct ext_nexthop *nexthop)
@@ -52,8 +61,7 @@ static bool try_named(const struct guard *guard, struct bypass *bypass,
 	const char *type = ext_config_string(entry, "type"),
 		   *name = ext_config_string(entry, "name");
 	struct ext_tunnel tunnel;
-	const char *reason = ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type, name,
-					    &tunnel);
+	const char *reason = bypass_tunnel(entry, &tunnel);
 
 	/* A tunnel that is up has a path with hops. */
 	assert(reason || darr_len(tunnel.path->hops));

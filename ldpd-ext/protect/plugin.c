@@ -16,8 +16,7 @@
 DEFINE_MTYPE(LDP_EXT, PROTECT, "Protection");
 
 struct guards_head protect_guards = INIT_RBTREE_UNIQ(protect_guards);
-
-static const struct lyd_node *entries;
+const struct lyd_node *protect_entries;
 
 static const struct lyd_node *config_for(struct in_addr neighbor)
 {
@@ -25,7 +24,7 @@ static const struct lyd_node *config_for(struct in_addr neighbor)
 	char id[INET_ADDRSTRLEN];
 
 	inet_ntop(AF_INET, &neighbor, id, sizeof(id));
-	for (const struct lyd_node *entry = entries; entry; entry = ext_config_next(entry)) {
+	for (const struct lyd_node *entry = protect_entries; entry; entry = ext_config_next(entry)) {
 		const char *name = lyd_get_value(lyd_child(entry));
 
 		if (strmatch(name, id))
@@ -147,7 +146,7 @@ static void report_from_zebra(const void *message)
 {
 	const struct protect_report_msg *report = message;
 	struct guard *guard;
-	bool was_holding;
+	bool was_holding, moved;
 
 	frr_each (guards, &protect_guards, guard)
 		if (guard->id == report->guard)
@@ -160,6 +159,7 @@ static void report_from_zebra(const void *message)
 		return;
 
 	was_holding = guard->report.held;
+	moved = report->held != guard->report.held || report->failures != guard->report.failures;
 	guard->report = *report;
 	if (report->switched) {
 		guard->has_switched = true;
@@ -172,7 +172,7 @@ static void report_from_zebra(const void *message)
 
 	if (!report->held && !ext_peer_by_id(guard->neighbor))
 		guard_free(guard);
-	else if (was_holding && !(report->held && report->failures))
+	else if (was_holding && moved && !(report->held && report->failures))
 		shares_release(guard, false);
 }
 
@@ -292,9 +292,9 @@ static void configure(const struct lyd_node *first)
 	struct guard *guard;
 	bool needs_ted = false, is_new = false;
 
-	entries = first;
+	protect_entries = first;
 	for (const struct lyd_node *entry = first; entry; entry = ext_config_next(entry))
-		needs_ted |= ext_config_flag(entry, "auto-bypass");
+		needs_ted |= ext_config_flag(entry, "auto-bypass") || ext_config_child(entry, "bypass");
 	ext_ted_want(&protect_plugin, needs_ted);
 
 	frr_each (guards, &protect_guards, guard)

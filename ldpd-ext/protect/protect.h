@@ -6,6 +6,7 @@
 
 #include "lib/typesafe.h"
 
+#include "ldpd/ext/core/tunnel.h"
 #include "ldpd/ext/core/view.h"
 #include "ldpd/ext/protect/messages.h"
 
@@ -96,10 +97,15 @@ extern struct ext_plugin protect_plugin;
 extern struct guards_head protect_guards;
 extern struct shares_head protect_shares;
 
-/* plugin.c. NULL if the neighbor is not protected. */
+/* plugin.c */
+/* The first "protect" entry of the configuration, or NULL */
+extern const struct lyd_node *protect_entries;
+/* NULL if the neighbor is not protected. */
 extern struct guard *guard_get(const struct ext_peer *peer, ifindex_t ifindex);
 
 /* bypass.c */
+/* The tunnel that a "bypass" entry names. Returns NULL, or why it carries nothing. */
+extern const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel);
 /* NULL if the guard has too many. */
 extern struct bypass *bypass_get(struct guard *guard, struct in_addr merge);
 /* Computes them again. Returns true if the shares must choose again. */
@@ -107,7 +113,10 @@ extern bool bypasses_review(struct guard *guard);
 extern void bypasses_prune(struct guard *guard);
 extern void bypasses_resend(struct guard *guard);
 
-/* auto.c. Returns NULL, or why there is none. */
+/* auto.c */
+/* Whether the IGP leads a loose segment of the path through the neighbor */
+extern bool bypass_strays(const struct guard *guard, const struct ext_path *path);
+/* Returns NULL, or why there is none. */
 extern const char *bypass_compute(const struct guard *guard, struct in_addr merge,
 				  struct ext_nexthop *nexthop);
 

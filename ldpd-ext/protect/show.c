@@ -10,7 +10,7 @@
 
 static const struct ext_column neighbors[] = {
 	{ "Neighbor", "lsr-id" }, { "Interface", "interface" }, { "State", "state" },
-	{ "BFD", "bfd" },	  { "Labels held", "held" },	{},
+	{ "BFD", "bfd" },	  { "Labels prepared", "prepared" }, { "Labels held", "held" },	{},
 };
 
 static const struct ext_column bypasses[] = {

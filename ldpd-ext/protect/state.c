@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/config.h"
 #include "ldpd/ext/core/interface.h"
 #include "ldpd/ext/core/state.h"
 #include "ldpd/ext/protect/protect.h"
@@ -82,11 +83,45 @@ static void add_guard(struct ext_state *state, struct guard *guard)
 							: "ready");
 	if (guard->bfd.address.family)
 		json_object_string_add(row, "bfd", guard->report.bfd_up ? "up" : "down");
+	json_object_int_add(row, "prepared", guard->report.prepared);
 	json_object_int_add(row, "held", guard->report.held);
 	ext_state_add(state, "neighbor", row);
 
 	frr_each (bypasses, &guard->bypasses, bypass)
 		add_bypass(state, guard, bypass);
+}
+
+/* What is configured and has no effect, so that a mistyped name or address shows */
+static void add_idle(struct ext_state *state, const struct lyd_node *entry)
+{
+	const char *neighbor = ext_config_string(entry, "neighbor"), *reason;
+	struct ext_tunnel tunnel;
+	struct in_addr id;
+	bool named = inet_pton(AF_INET, neighbor, &id) == 1, guarded = false;
+	struct guard *guard;
+	json_object *row;
+
+	frr_each (guards, &protect_guards, guard)
+		guarded |= guard->config == entry;
+	if (named && !guarded) {
+		row = json_object_new_object();
+		json_object_string_add(row, "lsr-id", neighbor);
+		json_object_string_add(row, "state", "absent");
+		ext_state_add(state, "neighbor", row);
+	}
+
+	ext_config_each (bypass, entry, "bypass") {
+		reason = bypass_tunnel(bypass, &tunnel);
+		if (!reason)
+			continue;
+		row = json_object_new_object();
+		if (named)
+			json_object_string_add(row, "lsr-id", neighbor);
+		json_object_string_addf(row, "tunnel", "%s %s", ext_config_string(bypass, "type"),
+					ext_config_string(bypass, "name"));
+		ext_json_status(row, reason);
+		ext_state_add(state, "bypass", row);
+	}
 }
 
 static void add_share(struct ext_state *state, const struct share *share)
@@ -112,6 +147,9 @@ static void add_share(struct ext_state *state, const struct share *share)
 		json_object_string_addf(row, "reason", "%s, and %s", share->reason, refusal);
 	else if (share->coverage != COVERAGE_NODE)
 		json_object_string_add(row, "reason", refusal ? refusal : share->reason);
+	else if (share->bypass && share->sent.route.family == AF_INET6 && !share->bypass->sent.gateway6.family)
+		json_object_string_add(row, "reason",
+				       "transit only: this router's own route needs LDP over IPv6 on the bypass's first link");
 	ext_state_add(state, "fec", row);
 }
 
@@ -124,6 +162,8 @@ void protect_state(struct ext_state *state)
 
 	frr_each (guards, &protect_guards, guard)
 		add_guard(state, guard);
+	for (const struct lyd_node *entry = protect_entries; entry; entry = ext_config_next(entry))
+		add_idle(state, entry);
 	frr_each (shares, &protect_shares, share) {
 		counts[share->coverage]++;
 		if (!state->filter[0])

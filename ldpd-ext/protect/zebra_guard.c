@@ -3,11 +3,16 @@
 
 #include <zebra.h>
 
+#include <linux/rtnetlink.h>
+
 #include "zebra/interface.h"
 
 #include "ldpd/ext/protect/zebra_guard.h"
+#include "ldpd/ext/zebra/netlink.h"
 
 DEFINE_MTYPE(ZEBRA, EXT_GUARD, "LDP protection");
+
+#define REPORT_MS 100
 
 PREDECL_RBTREE_UNIQ(bypasses);
 
@@ -71,6 +76,7 @@ static void send_report(const struct guard *guard, struct protect_report_msg *re
 	report->type = EXT_ZAPI_GUARD;
 	report->guard = guard->config.guard;
 	report->failures = guard->failures;
+	report->prepared = repairs_count(&guard->repairs);
 	report->held = holds_count(guard);
 	report->bfd_up = guard->bfd_up;
 	ext_zapi_send(report, sizeof(*report));
@@ -79,6 +85,11 @@ static void send_report(const struct guard *guard, struct protect_report_msg *re
 void guard_report(const struct guard *guard)
 {
 	send_report(guard, &(struct protect_report_msg){});
+}
+
+static void report_prepared(struct event *event)
+{
+	guard_report(EVENT_ARG(event));
 }
 
 static bool replacement_for(const struct protect_repair_msg *repair, bool for_route,
@@ -99,7 +110,7 @@ static bool replacement_for(const struct protect_repair_msg *repair, bool for_ro
 	return nexthop->gateway.family;
 }
 
-/* The labels go straight to the dataplane, which batches them. The routes take the RIB's queue. */
+/* The labels go straight to the dataplane, which batches them. The routes follow. */
 static void switch_over(struct guard *guard, struct protect_report_msg *report)
 {
 	struct ext_nexthop nexthop;
@@ -115,6 +126,7 @@ static void switch_over(struct guard *guard, struct protect_report_msg *report)
 	frr_each (repairs, &guard->repairs, repair)
 		if (repair->config.route.family && replacement_for(&repair->config, true, &nexthop))
 			report->routes += hold_repair_route(guard, &repair->config, &nexthop);
+	ext_netlink_flush();
 	report->switched = report->labels;
 }
 
@@ -158,6 +170,7 @@ static void guard_free(struct guard *guard)
 {
 	struct repair *repair;
 
+	EVENT_OFF(guard->report_timer);
 	holds_release_all(guard);
 	while ((repair = repairs_pop(&guard->repairs)))
 		XFREE(MTYPE_EXT_GUARD, repair);
@@ -204,6 +217,7 @@ static void repair_received(const void *message)
 
 	if (!guard)
 		return;
+	event_add_timer_msec(zrouter.master, report_prepared, guard, REPORT_MS, &guard->report_timer);
 	repair = repairs_find(&guard->repairs, &key);
 	if (repair) {
 		repairs_del(&guard->repairs, repair);

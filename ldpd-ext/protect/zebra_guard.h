@@ -21,6 +21,7 @@ struct guard {
 	uint32_t failures;
 	bool bfd_up;
 	struct repairs_head repairs;
+	struct event *report_timer;
 
 	/* The labels that it was the last to repair */
 	struct guard_holds_head holds;
@@ -31,6 +32,10 @@ struct guard {
 /* zebra_guard.c */
 extern bool guard_has_failed(uint32_t id);
 extern void guard_report(const struct guard *guard);
+
+/* zebra_express.c. The routes that are added wait for ext_netlink_flush(). */
+extern void express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop);
+extern void express_delete(const struct ext_prefix *prefix);
 
 /* zebra_hold.c. Each repair returns true if it found the gateway, and changed something. */
 extern void holds_init(struct guard *guard);

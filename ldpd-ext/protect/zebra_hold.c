@@ -198,20 +198,26 @@ bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *rep
 
 /* Routes */
 
-static const struct route_entry *selected_route(const struct ext_prefix *prefix)
+static struct route_node *find_node(const struct ext_prefix *prefix)
 {
-	struct route_entry *re = NULL;
 	struct route_node *rn;
 	struct prefix p;
 
 	ext_prefix_to(prefix, &p);
 	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT), &p);
-	if (!rn)
-		return NULL;
+	if (rn)
+		route_unlock_node(rn);
+	return rn;
+}
+
+static const struct route_entry *selected_route(const struct ext_prefix *prefix)
+{
+	struct route_node *rn = find_node(prefix);
+	struct route_entry *re;
+
 	RNODE_FOREACH_RE (rn, re)
 		if (CHECK_FLAG(re->flags, ZEBRA_FLAG_SELECTED))
 			break;
-	route_unlock_node(rn);
 	return re;
 }
 
@@ -270,8 +276,28 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 		hold->route_hops = hops;
 	}
 	hold->route = repair->route;
+	if (darr_len(hold->route_hops) == 1)
+		express_add(&hold->route, replacement);
 	write_route(&hold->route, hold->route_hops);
 	return true;
+}
+
+/* If the RIB has not come to the repair yet, it does not know what the kernel has. */
+static void release_route(const struct ext_prefix *prefix)
+{
+	struct route_node *rn = find_node(prefix);
+	const rib_dest_t *dest = rn ? rib_dest_from_rnode(rn) : NULL;
+	struct route_entry *in_fib = dest ? dest->selected_fib : NULL;
+
+	write_route(prefix, NULL);
+	if (in_fib && in_fib->type == ZEBRA_ROUTE_LDP && in_fib->instance == EXT_ROUTE_REPAIR)
+		return;
+	express_delete(prefix);
+	if (in_fib) {
+		SET_FLAG(in_fib->status, ROUTE_ENTRY_CHANGED);
+		UNSET_FLAG(in_fib->status, ROUTE_ENTRY_INSTALLED);
+		rib_queue_add(rn);
+	}
 }
 
 /* Handing back */
@@ -307,7 +333,7 @@ static void release(struct hold *hold)
 	else
 		write_lsp(hold->label, NULL);
 	if (hold->route_hops && !zebra_router_in_shutdown())
-		write_route(&hold->route, NULL);
+		release_route(&hold->route);
 
 	darr_free(hold->lsp_hops);
 	darr_free(hold->route_hops);

@@ -54,6 +54,7 @@ DECLARE_RBTREE_UNIQ(by_aii, struct pw_circuit, aii_item, local_cmp);
 static struct by_name_head circuits = INIT_RBTREE_UNIQ(circuits);
 static struct by_aii_head local_aiis = INIT_RBTREE_UNIQ(local_aiis);
 static struct event *review_event;
+static bool has_new_route;
 
 bool pw_circuit_within(const struct aii_prefix *prefix)
 {
@@ -345,8 +346,18 @@ static void review_all(struct event *event)
 {
 	struct pw_circuit *circuit;
 
-	frr_each (by_name, &circuits, circuit)
+	frr_each (by_name, &circuits, circuit) {
+		if (has_new_route)
+			EVENT_OFF(circuit->retry_timer);
 		pw_circuit_update(circuit, NULL);
+	}
+	has_new_route = false;
+}
+
+void pw_circuits_hurry(void)
+{
+	has_new_route = true;
+	pw_circuits_review();
 }
 
 void pw_circuits_review(void)

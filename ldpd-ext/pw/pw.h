@@ -159,6 +159,8 @@ extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
 extern void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason);
 /* A route, a neighbor or an interface has changed. */
 extern void pw_circuits_review(void);
+/* There is a new route, so those that have been refused need wait no longer. */
+extern void pw_circuits_hurry(void);
 /* Whether some circuit's local AII lies in the prefix */
 extern bool pw_circuit_within(const struct aii_prefix *prefix);
 extern void pw_circuits_state(struct ext_state *state);

@@ -53,6 +53,7 @@ static void route_add(const struct route *wanted)
 	routes_add(&routes, route);
 	pw_learned_add_tail(list_of(route->peer), route);
 	with_length[route->prefix.len]++;
+	pw_circuits_hurry();
 }
 
 static void route_delete(struct route *route)

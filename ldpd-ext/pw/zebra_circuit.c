@@ -15,6 +15,9 @@
 #include <zebra.h>
 
 #include <fcntl.h>
+#include <sys/ioctl.h>
+#include <linux/ethtool.h>
+#include <linux/sockios.h>
 #include <linux/if_ether.h>
 #include <linux/if_link.h>
 #include <linux/if_packet.h>
@@ -48,6 +51,7 @@ struct circuit {
 	struct pw_circuit_msg config;
 	/* How many of the steps of connect_circuit() have been taken */
 	unsigned int steps;
+	bool had_gro;
 };
 
 static int circuit_cmp(const struct circuit *a, const struct circuit *b)
@@ -180,6 +184,23 @@ static void set_promiscuous(ifindex_t ifindex, bool on)
 	}
 }
 
+/* The kernel cannot split a merged frame once it has a label. Returns true if this changed it. */
+static bool set_gro(ifindex_t ifindex, bool on)
+{
+	struct ethtool_value value = { ETHTOOL_GGRO };
+	struct ifreq request = { .ifr_data = (void *)&value };
+	bool changed = false;
+
+	frr_with_privs (&zserv_privs) {
+		if (if_indextoname(ifindex, request.ifr_name) &&
+		    ioctl(promiscuous, SIOCETHTOOL, &request) == 0 && !!value.data != on) {
+			value = (struct ethtool_value){ ETHTOOL_SGRO, on };
+			changed = ioctl(promiscuous, SIOCETHTOOL, &request) == 0;
+		}
+	}
+	return changed;
+}
+
 /* Split horizon (RFC 4762, 4.4): the bridge passes no frame from one isolated port to another. */
 static void set_isolated(ifindex_t ifindex, uint8_t on)
 {
@@ -218,6 +239,7 @@ static const char *connect_circuit(struct circuit *circuit)
 		set_isolated(config->ifindex, true);
 	} else {
 		set_promiscuous(config->ifindex, true);
+		circuit->had_gro = set_gro(config->ifindex, false);
 	}
 	circuit->steps++;
 
@@ -241,6 +263,9 @@ static void disconnect_circuit(struct circuit *circuit)
 
 	if (config->bridged && circuit->steps >= 2)
 		set_isolated(config->ifindex, false);
+	if (circuit->had_gro)
+		set_gro(config->ifindex, true);
+	circuit->had_gro = false;
 	for (; circuit->steps; circuit->steps--) {
 		if (circuit->steps == 2 && !config->bridged)
 			set_promiscuous(config->ifindex, false);

@@ -8,32 +8,11 @@
 
 #define LABEL "0200 0004 000003e8 "
 
-static void round_trip(const struct ext_codepoints *cps, const struct ext_label_msg *sent,
-		       const struct ext_fec_elem *elem)
-{
-	static struct ext_decoded out;
-	const struct ext_label_msg *got = (struct ext_label_msg *)out.data;
-	struct stream *s = scratch();
-	struct ext_msg msg;
-
-	dwl_encode(s, cps, sent, elem);
-	msg = msg_from_stream(sent->type, s);
-	assert(dwl_claims(&msg, cps) && dwl_decode(&msg, cps, &out) == 0);
-	assert(got->count == 1 && memcmp(got->elems, elem, sizeof(*elem)) == 0);
-	assert(got->label == sent->label && got->status.code == sent->status.code);
-}
+static const struct label_codec codec = { dwl_claims, dwl_decode, dwl_encode };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static struct ext_decoded out;
-	const struct ext_label_msg *got = (struct ext_label_msg *)out.data;
-	struct ext_msg msg;
-	const struct ext_codepoints *cps = msg_from_fuzz(&msg, data, size);
-
-	if (dwl_claims(&msg, cps) && dwl_decode(&msg, cps, &out) == 0)
-		for (size_t i = 0; i < got->count; i++)
-			round_trip(cps, got, &got->elems[i]);
-	return 0;
+	return label_fuzz(&codec, data, size);
 }
 
 static void test_literal(const struct ext_codepoints *cps, const char *hex, const char *expected)
@@ -77,6 +56,6 @@ void run_tests(void)
 								     : MSG_TYPE_LABELWITHDRAW,
 					     .label = random_label() };
 
-		round_trip(cps, &msg, &elem);
+		label_round_trip(&codec, cps, &msg, &elem);
 	}
 }

@@ -9,33 +9,11 @@
 #define FEC   "0100 0008 02 0001 20 cb007101 "
 #define LABEL "0200 0004 000003e8 "
 
-static void round_trip(const struct ext_codepoints *cps, const struct ext_label_msg *sent,
-		       const struct ext_fec_elem *elem)
-{
-	static struct ext_decoded out;
-	const struct ext_label_msg *got = (struct ext_label_msg *)out.data;
-	struct stream *s = scratch();
-	struct ext_msg msg;
-
-	external_encode(s, cps, sent, elem);
-	msg = msg_from_stream(sent->type, s);
-	assert(external_claims(&msg, cps) && external_decode(&msg, cps, &out) == 0);
-	assert(got->count == 1 && memcmp(got->elems, elem, sizeof(*elem)) == 0);
-	assert(got->label == sent->label && got->status.code == sent->status.code);
-	assert(ext_prefix_cmp(&got->via, &sent->via) == 0);
-}
+static const struct label_codec codec = { external_claims, external_decode, external_encode };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static struct ext_decoded out;
-	const struct ext_label_msg *got = (struct ext_label_msg *)out.data;
-	struct ext_msg msg;
-	const struct ext_codepoints *cps = msg_from_fuzz(&msg, data, size);
-
-	if (external_claims(&msg, cps) && external_decode(&msg, cps, &out) == 0)
-		for (size_t i = 0; i < got->count; i++)
-			round_trip(cps, got, &got->elems[i]);
-	return 0;
+	return label_fuzz(&codec, data, size);
 }
 
 static void test_literal(const struct ext_codepoints *cps, const char *hex)
@@ -82,6 +60,6 @@ void run_tests(void)
 			.status.code = random_below(2) * S_NO_LABEL_RES,
 		};
 
-		round_trip(i % 2 ? &default_cps : &low_cps, &msg, &elem);
+		label_round_trip(&codec, i % 2 ? &default_cps : &low_cps, &msg, &elem);
 	}
 }

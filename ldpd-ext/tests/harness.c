@@ -92,6 +92,35 @@ const struct ext_codepoints *msg_from_fuzz(struct ext_msg *msg, const uint8_t *d
 	return type & UNKNOWN_FLAG ? &low_cps : &default_cps;
 }
 
+void label_round_trip(const struct label_codec *codec, const struct ext_codepoints *cps,
+		      const struct ext_label_msg *sent, const struct ext_fec_elem *elem)
+{
+	static struct ext_decoded out;
+	const struct ext_label_msg *got = (struct ext_label_msg *)out.data;
+	struct stream *s = scratch();
+	struct ext_msg msg;
+
+	codec->encode(s, cps, sent, elem);
+	msg = msg_from_stream(sent->type, s);
+	assert(codec->claims(&msg, cps) && codec->decode(&msg, cps, &out) == 0);
+	assert(got->count == 1 && memcmp(got->elems, elem, sizeof(*elem)) == 0);
+	assert(got->label == sent->label && got->status.code == sent->status.code);
+	assert(ext_prefix_cmp(&got->via, &sent->via) == 0);
+}
+
+int label_fuzz(const struct label_codec *codec, const uint8_t *data, size_t size)
+{
+	static struct ext_decoded out;
+	const struct ext_label_msg *got = (struct ext_label_msg *)out.data;
+	struct ext_msg msg;
+	const struct ext_codepoints *cps = msg_from_fuzz(&msg, data, size);
+
+	if (codec->claims(&msg, cps) && codec->decode(&msg, cps, &out) == 0)
+		for (size_t i = 0; i < got->count; i++)
+			label_round_trip(codec, cps, got, &got->elems[i]);
+	return 0;
+}
+
 uint32_t random_below(uint64_t limit)
 {
 	static uint64_t state = 646;

@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_TESTS_HARNESS_H
 #define _LDP_EXT_TESTS_HARNESS_H
 
-#include "ldpd/ext/core/codec.h"
+#include "ldpd/ext/core/label_codec.h"
 
 #define ROUND_TRIPS 20000
 
@@ -25,6 +25,20 @@ extern bool stream_is(struct stream *s, const char *hex);
 /* Reads a fuzzer's input as a choice of code points, a message type and the TLVs. */
 extern const struct ext_codepoints *msg_from_fuzz(struct ext_msg *msg, const uint8_t *data,
 						  size_t size);
+
+/* The codec of a plugin that has a LIB */
+struct label_codec {
+	bool (*claims)(const struct ext_msg *msg, const struct ext_codepoints *cps);
+	uint32_t (*decode)(const struct ext_msg *msg, const struct ext_codepoints *cps,
+			   struct ext_decoded *out);
+	void (*encode)(struct stream *s, const struct ext_codepoints *cps,
+		       const struct ext_label_msg *msg, const struct ext_fec_elem *elem);
+};
+
+extern void label_round_trip(const struct label_codec *codec, const struct ext_codepoints *cps,
+			     const struct ext_label_msg *sent, const struct ext_fec_elem *elem);
+/* Whatever decodes must make the round trip. */
+extern int label_fuzz(const struct label_codec *codec, const uint8_t *data, size_t size);
 
 /* From a generator with a fixed seed */
 extern uint32_t random_below(uint64_t limit);

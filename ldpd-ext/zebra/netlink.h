@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Netlink requests that wait for their answer. The dataplane has no operation
+ * Netlink requests from zebra's main thread. The dataplane has no operation
  * for these, and netlink_talk() keeps the kernel's reason to itself.
  */
 
@@ -48,6 +48,9 @@ static inline struct rtattr *ext_netlink_nest(struct ext_netlink *request, int t
 /* Returns 0 or an errno. The callback, if any, is given each message of the answer. */
 typedef void ext_netlink_callback(struct nlmsghdr *message, void *arg);
 extern int ext_netlink_talk(struct ext_netlink *request, ext_netlink_callback *callback, void *arg);
+/* Adds the request to a batch. Its result is never known. */
+extern void ext_netlink_post(struct ext_netlink *request);
+extern void ext_netlink_flush(void);
 /* The kernel's words for the last error */
 extern const char *ext_netlink_error(void);
 
