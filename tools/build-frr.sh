@@ -5,6 +5,7 @@
 #   build-frr.sh patched     build/install
 #   build-frr.sh stock       build/stock, with no patches
 #   build-frr.sh sanitized   build/sanitized, patched, with ASan and UBSan
+#   build-frr.sh exported    build/exported, from the tree that export.sh has left
 #   build-frr.sh system      build/system, patched, with every daemon, to run from $PREFIX
 
 # shellcheck source=tools/common.sh
@@ -24,7 +25,7 @@ unused=(
 	--disable-pathd --disable-pbrd --disable-pimd --disable-pim6d --disable-ripd
 	--disable-ripngd --disable-ospfclient --disable-bgp-vnc --disable-bgp-bmp
 )
-# The stock and sanitized variants only ever run as a test's LDP router.
+# For the variants that only ever run as a test's LDP router
 ldp_router=(--disable-bgpd --disable-isisd --disable-ospf6d --disable-bfdd --disable-watchfrr)
 cflags="-g -O2"
 rpath=$libyang/lib
@@ -43,6 +44,11 @@ sanitized)
 	unused+=("${ldp_router[@]}" --disable-ospfd)
 	options+=(--enable-address-sanitizer --enable-undefined-sanitizer)
 	cflags="-g -O1"
+	;;
+exported)
+	source=$BUILD/frr-export prefix=$BUILD/exported estimate="about 2 minutes"
+	unused+=("${ldp_router[@]}")
+	rm -rf "$prefix"
 	;;
 system)
 	source=$BUILD/frr prefix=${PREFIX:?} estimate="about 4 minutes the first time"

@@ -25,7 +25,7 @@ class Suite:
 
     @property
     def variant(self) -> str:
-        return next((word for word in ("stock", "sanitized") if word in self.options), "install")
+        return next((word for word in ("stock", "sanitized", "exported") if word in self.options), "install")
 
 
 @dataclass
@@ -94,8 +94,11 @@ def main() -> int:
         suites = [suite for suite in suites if suite.name in arguments.names]
     elif not arguments.all:
         suites = [suite for suite in suites if "long" not in suite.options]
-    if any(suite.variant == "sanitized" for suite in suites):
+    variants = {suite.variant for suite in suites}
+    if "sanitized" in variants:
         subprocess.check_call([TOP / "tools/build-frr.sh", "sanitized"])
+    if "exported" in variants:
+        subprocess.check_call([TOP / "tools/check-export.sh"])
 
     cpus: "queue.Queue[int]" = queue.Queue()
     for cpu in sorted(os.sched_getaffinity(0))[:4]:
@@ -103,9 +106,9 @@ def main() -> int:
     with ThreadPoolExecutor(cpus.qsize()) as pool:
         results = list(pool.map(lambda suite: run(suite, cpus), suites))
 
-    failed = sum(len(result.failures) for result in results)
-    print(f"{sum(result.passed for result in results)} passed, {failed} failed")
-    return 1 if failed else 0
+    failures = [f"FAILED {suite.name}: {text}" for suite, result in zip(suites, results) for text in result.failures]
+    print(*failures, f"{sum(result.passed for result in results)} passed, {len(failures)} failed", sep="\n")
+    return 1 if failures else 0
 
 
 if __name__ == "__main__":

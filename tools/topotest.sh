@@ -6,7 +6,9 @@ top=$(cd "$(dirname "$0")/.." && pwd -P)
 
 [ "$LAB_KERNEL" != qemu ] || export LAB_PATIENCE=${LAB_PATIENCE:-4}
 
-cd "$top/build/frr/tests/topotests" || exit
+[ "$LAB_VARIANT" = exported ] && tree=frr-export || tree=frr
+export LAB_BUILD=$top/build
+cd "$top/build/$tree/tests/topotests" || exit
 exec /usr/bin/python3 -m pytest -p no:cacheprovider -o log_cli=false -o junit_logging=no \
 	--rundir=/run/lab/logs --junitxml=/run/lab/out/results.xml --disable-warnings \
 	--color=no --show-capture=no --tb=short "$@"

@@ -13,6 +13,7 @@ import pytest
 from .kit import wait, wire
 from .kit.testbed import configured, routed, testbed
 from .kit.wire import MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, tlv
+from .kit.zapi import Daemon, host_route
 
 pytestmark = [pytest.mark.ldpd]
 stock_fails = pytest.mark.stock_fails
@@ -116,6 +117,19 @@ def test_unknown_tlv_in_initialization(r, a):
     a.expect(NOTIFICATION, status=wire.UNSUPPORTED_CAPABILITY)
     wait.until(lambda: a.closed or a.inbox, "the router's next move")
     assert a.closed and a.inbox == []
+
+
+def test_unknown_tlv_in_abort(r, a):
+    assert a.statuses(message(wire.ABORT, FEC, tlv(wire.REQUEST_ID, "00000001"), UNKNOWN)) == [wire.UNKNOWN_TLV]
+
+
+@stock_fails
+def test_unknown_tlv_in_hello(r, a):
+    for number, extra in ((97, UNKNOWN), (98, tlv(0xBA77, "cafe"))):
+        hello = message(wire.HELLO, tlv(0x0400, "0003 0000"), tlv(0x0401, bytes([10, 1, 1, number])), extra)
+        a.send_hello(wire.pdu(f"10.0.0.{number}", hello))
+    wait.until(lambda: "10.0.0.98" in r.vty("show mpls ldp discovery"), "the second adjacency", 3)
+    assert "10.0.0.97" not in r.vty("show mpls ldp discovery")
 
 
 def test_unknown_tlv_with_u_set_is_skipped(r, a):
@@ -345,28 +359,9 @@ def test_no_mapping_after_the_route_has_gone(r, a, b):
 def test_bgp_route_replaces_an_igp_route(r, a, b):
     with configured(r, "", f"ip route {PREFIX} {b.address} 250"):
         a.label_for(PREFIX)
-        with zebra_route(r, PREFIX, b.address):
+        with Daemon(r, "BGP") as bgp:
+            bgp.add([PREFIX[:-3]], b.address)
             a.expect(WITHDRAW, timeout=3, key=PREFIX)
-
-
-@contextlib.contextmanager
-def zebra_route(router, prefix, gateway):
-    """Poses as bgpd, with one route."""
-
-    def send(command, body):
-        zapi.sendall(struct.pack("!HBBIH", 10 + len(body), 254, 6, 0, command) + body)
-
-    bgp, hello, route_add, nexthop_ipv4 = 10, 19, 9, 2
-    with socket.socket(socket.AF_UNIX) as zapi:
-        zapi.connect(str(router.path("/run/frr/zserv.api")))
-        send(hello, struct.pack("!BHIB", bgp, 0, 0, 0))
-        route = struct.pack("!BHIIBBB", bgp, 0, 0, 1, 1, socket.AF_INET, 32) + wire.packed(prefix[:-3])
-        send(route_add, route + struct.pack("!HIBB4sI", 1, 0, nexthop_ipv4, 0, wire.packed(gateway), 0))
-        try:
-            wait.until(lambda: "B>" in router.vty("show ip route", "zebra"), "the BGP route", 5)
-        except AssertionError as error:
-            raise RuntimeError("the test could not start") from error
-        yield
 
 
 @stock_fails
@@ -386,6 +381,33 @@ def test_ipv6_advertise_list_can_be_edited(r, a):
             a.connect()
             with configured(r, "", "ipv6 access-list FOR seq 5 deny 2001:db8::1/128"):
                 a.expect(WITHDRAW, timeout=3, key="2001:db8::1/128")
+
+
+# Economy
+
+
+@stock_fails
+def test_a_reroute_repeats_no_mapping(r, a, b, c):
+    with routed(r, PREFIX, b):
+        a.label_for(PREFIX)
+        c.exchange(wire.mapping(PREFIX, 1000))
+        a.take()
+        with routed(r, PREFIX, c):
+            wait.equal(lambda: in_use(r), {c.id})
+            assert a.take() == []
+
+
+@stock_fails
+def test_a_burst_shares_pdus(r, a, b):
+    addresses = [host_route(number) for number in range(2000)]
+    with Daemon(r) as igp:
+        igp.add(addresses, b.address)
+        wait.until(lambda: all(f"{address}/32" in a.labels for address in addresses), "the mappings")
+        pdus = {m.pdu for m in a.take()}
+    wait.until(lambda: not any(f"{address}/32" in a.labels for address in addresses), "the withdraws")
+    r.stop("ldpd")
+    r.start("ldpd")
+    assert len(pdus) < len(addresses) / 2
 
 
 # Connections
@@ -439,6 +461,20 @@ def test_reset_while_the_router_writes(r, a, b):
 
 
 @stock_fails
+def test_enabling_an_interface_installs_its_labels(r, a, request):
+    """zebra keeps no labels where the kernel has no MPLS, so this reads what it is sent."""
+    r.ip("link add side up type veth peer name far", "link set far up", "address add 10.9.9.1/24 dev side")
+    request.addfinalizer(lambda: r.ip("link del side"))
+    r.ip("route add 203.0.113.77/32 via 10.9.9.2")
+    assert a.label_for("203.0.113.77/32") == wire.IMPLICIT_NULL
+    a.exchange(wire.addresses("10.9.9.2"), wire.mapping("203.0.113.77/32", 1077))
+    with configured(r, "", "debug mpls ldp zebra"):
+        r.configure("mpls ldp", "address-family ipv4", "interface side")
+        request.addfinalizer(lambda: r.configure("mpls ldp", "address-family ipv4", "no interface side"))
+        wait.until(lambda: f"labels {a.labels['203.0.113.77/32']}/1077 (add)" in r.log(), "the label to be installed", 5)
+
+
+@stock_fails
 def test_recovers_when_labels_come_free(r, a, b):
     prefixes = [f"203.0.113.{n}/32" for n in range(1, 71)]
     routes = [f"route add {prefix} via {b.address}" for prefix in prefixes]
@@ -462,11 +498,6 @@ def test_recovers_when_labels_come_free(r, a, b):
         assert r.log().count("out of labels") == 1
 
 
-def ldp_chunks(router):
-    chunks = router.show("debugging label-table", "zebra").get("chunks", [])
-    return {(chunk["start"], chunk["end"]) for chunk in chunks if chunk["protocol"] == "ldp"}
-
-
 @stock_fails
 def test_zebra_restart(r, a, b):
     r.ip(f"route add {PREFIX} via {b.address}", f"route add {GOOD} via {b.address}")
@@ -477,7 +508,7 @@ def test_zebra_restart(r, a, b):
     r.ip(f"route del {GOOD}")
     r.start("zebra")
     try:
-        wait.until(lambda: any(low <= label <= high for low, high in ldp_chunks(r)), "our chunk", 15)
+        wait.until(lambda: any(low <= label <= high for low, high in r.label_chunks()), "our chunk", 15)
         a.expect(WITHDRAW, timeout=20, key=GOOD)
         assert a.labels[PREFIX] == label
     finally:

@@ -2,9 +2,9 @@
 """CR-LDP and soft permanent LSPs against scripted peers: RFCs 3212 and 3215, and draft-heinanen-mpls-splsp-00."""
 
 import random
-import re
 import struct
 import subprocess
+import time
 
 import pytest
 
@@ -141,6 +141,11 @@ def test_loop_detection(r, a, loop):
     assert refused(a, cr.request([R, B], loop)) == FORWARD | wire.LOOP_DETECTED
 
 
+def test_our_own_lspid_is_a_loop(r, a):
+    request = message(REQUEST, CR_FEC, cr.lspid(ingress=R), wire.tlv(cr.ROUTE, cr.hops(R, B)))
+    assert refused(a, request) == FORWARD | wire.LOOP_DETECTED
+
+
 def test_request_is_passed_on_against_literal_bytes(r, a, b):
     constraints = "0810 0018 00 01 00 00 447a0000 44bb8000 43fa0000 44bb8000 00000000"
     constraints += "0823 0004 80000000 0822 0004 00000003 0820 0004 03 02 0000"
@@ -251,6 +256,14 @@ def test_awaiting_release(r, a, b, cause, end):
     wait.equal(lambda: states(r), [], 10)
 
 
+def test_awaiting_release_releases_a_mapping(r, a, b):
+    a.releases = False
+    request = pending(a, b)
+    b.exchange(cr.mapping(request, 500), cr.withdraw(500))
+    assert b.exchange(cr.mapping(request, 501)) == [(RELEASE, octets(CR_FEC, wire.label(501), cr.lspid()))]
+    assert states(r) == ["awaiting-release"]
+
+
 def test_established_ignores_abort_and_notification(r, a, b):
     request = pending(a, b)
     b.exchange(cr.mapping(request, 500))
@@ -276,6 +289,15 @@ def test_loose_segment_follows_the_igp_unless_pinned(r, a, b, c):
         rows = r.show("mpls ldp cr-lsps")["segment"]
         assert [row["nexthop"][0]["labels"] for row in rows] == [[600], [501]]
         assert not [m for m in a.take() + c.take() if m.key == CR_FEC[4:]]
+
+
+def test_refused_reroute_keeps_the_old_way_and_is_tried_again(r, a, b, c):
+    established(a, b, route=[R, "~" + FAR])
+    with routed(r, FAR + "/32", c):
+        c.exchange(cr.refusal(c.expect(REQUEST), cr.NO_RESOURCE))
+        assert r.row("cr-lsps", "segment")["downstream"] == B
+        c.send(cr.mapping(c.expect(REQUEST, 30), 600))
+        assert b.expect(RELEASE, key=CR_FEC[4:]).label == 500
 
 
 # Admission
@@ -435,6 +457,28 @@ def test_originator_shows_the_error_and_keeps_trying(r, b, lsp):
     b.expect(REQUEST)
 
 
+def test_originator_backs_off_and_never_gives_up(r, b, lsp):
+    """A slow machine only makes a wait longer, so each has a floor and no ceiling."""
+    request = b.expect(REQUEST)
+    for floor in (0, 0.375, 0.75, 1.5):
+        start = time.monotonic()
+        b.send(cr.refusal(request, cr.NO_RESOURCE))
+        request = b.expect(REQUEST, 30)
+        assert time.monotonic() - start >= floor
+    (state,) = r.yang_state("/cr-ldp")["cr-ldp"]["lsp"]
+    assert state["attempts"] >= 5 and "Resource Unavailable" in state["last-error"]
+
+
+def test_originator_moves_after_a_preemption(r, b, c, lsp):
+    r.extensions("cr-ldp", "lsp one", "no resource-class", "path via-c")
+    request = [m for m in b.take() if m.kind == REQUEST][-1]
+    b.exchange(cr.mapping(request, 500))
+    b.send(message(WITHDRAW, CR_FEC, wire.label(500), wire.status(cr.PREEMPTED, header=0xC300)))
+    b.send(cr.refusal(b.expect(REQUEST), cr.NO_RESOURCE))
+    c.send(cr.mapping(c.expect(REQUEST), 600))
+    wait.equal(lambda: lsp().get("activePath"), "via-c", 10)
+
+
 def test_originator_falls_back_and_returns(r, b, c, lsp):
     r.extensions("cr-ldp", "lsp one", "no resource-class", "path via-c")
     b.close()
@@ -484,8 +528,7 @@ def test_untrusted_and_state_limit(r, a, b):
 def test_a_thousand_lsps_leave_nothing(r, a, b, c):
     """Memory is checked when ldpd exits, where any of ours that is left fails the suite."""
     def labels_held():
-        chunks = re.findall(r"ldp: \[(\d+)/(\d+)\]", r.vty("show debugging label-table", "zebra"))
-        return sum(int(end) - int(start) + 1 for start, end in chunks)
+        return sum(end - start + 1 for start, end in r.label_chunks())
 
     before, dice = labels_held(), random.Random(1)
     for failure in ("withdraw", "downstream", "upstream", "release"):

@@ -9,8 +9,8 @@ Figure 2 of draft-tian-mpls-lsp-source-route-01, with a stock router and an outs
 import pytest
 
 from .kit import manual, packets, wait
+from .kit.config import explicit_path
 from .kit.net import Net
-from .topologies.ring import explicit_path
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
@@ -77,3 +77,21 @@ def test_the_manuals_filter_keeps_dwls_out(net):
     for command in manual.block("domain-wide-labels", "tc qdisc"):
         net.x.run(command.replace("eth0", "to-out"))
     assert [arrives(stack) for stack in stacks] == [False, False, False, True]
+
+
+def test_an_untrusted_neighbor_reaches_a_dwl_by_a_local_label(net):
+    net.z.extensions(f"neighbor {net.x.id} untrusted")
+    local = wait.until(lambda: {int(net.x.remote_labels(f"{net.y.id}/32")[net.z.id])} - {Y}, "a local label").pop()
+    packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [local]), ("y", [])])
+    net.z.extensions(f"no neighbor {net.x.id} untrusted")
+    packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [Y]), ("y", [])])
+
+
+def test_changing_the_range_loses_nothing(net):
+    with packets.Stream(net.x, net.y.id, net.y) as stream:
+        for router in (net.x, net.y, net.z):
+            router.extensions("domain-wide-labels", "range 16384 40000")
+            wait.until(lambda: (16384, 40000) in router.label_chunks(), "the new range")
+        packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [Y]), ("y", [])])
+        stream.wait_sent(400)
+    assert stream.lost == 0

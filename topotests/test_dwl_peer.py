@@ -7,6 +7,7 @@ from .kit import wait, wire
 from .kit.notifications import Notifications
 from .kit.testbed import configured, connected, routed, testbed
 from .kit.wire import MAPPING, NOTIFICATION, RELEASE, message, octets
+from .kit.zapi import Daemon
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -184,11 +185,12 @@ def test_untrusted_neighbor_gives_and_gets_none(r, a, b):
 def test_changing_the_range(r, a, b):
     a.send(wire.mapping(ONE, 20001), wire.mapping(TWO, 35000))
     wait_label(b, ONE, 20001)
-    with configured(r, FEATURE):
+    try:
         r.extensions("domain-wide-labels", "range 25000 39999")
         wait_label(b, TWO, 35000)
         wait_local(b, ONE)
         assert "[25000/39999]" in r.vty("show debugging label-table", "zebra")
+    finally:
         r.extensions("domain-wide-labels", "range 20000 29999")
     wait_label(b, ONE, 20001)
 
@@ -205,6 +207,28 @@ def test_refused_configuration(r, line, cause):
 def test_range_may_not_overlap_a_segment_routing_block(r):
     with configured(r, "", "mpls label global-block 40000 40999"):
         assert "global-block" in r.refusal("ldp-extensions", "domain-wide-labels", "range 20000 40000")
+
+
+def test_no_daemon_gets_a_label_from_the_range(r):
+    with Daemon(r, "BGP") as bgp:
+        bgp.ask_for_labels(10, base=20000)
+        bgp.ask_for_labels(25000)
+        wait.equal(lambda: r.label_chunks("bgp"), {(30000, 54999)}, 10)
+        assert "in use by bgp" in r.refusal("ldp-extensions", "domain-wide-labels", "range 20000 30000")
+
+
+def test_ipv6_lm_address(r, a, b):
+    element = octets("c0 0002 10 20010db8000100010000000000000002")
+    a.send(lm_mapping(a.address6, 20012))
+    wait_label(b, element, 20012)
+    wait_out(r, f"{a.address6}/128", [(a.address6, [3])])
+
+
+def test_one_label_for_two_fecs_is_refused(r):
+    with configured(r, FEATURE, f"bind {ONE} label 20001"):
+        message = r.refusal("ldp-extensions", "domain-wide-labels", f"bind {TWO} label 20001")
+    print(message)
+    assert "label" in message and ONE in message
 
 
 def test_lm_address_against_literal_bytes(r, a, b):

@@ -14,13 +14,14 @@ import signal
 import pytest
 
 from .kit import packets, wait
+from .kit.config import feature
 from .kit.net import Net
 from .kit.testbed import configured
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
 FAR, FAR6 = "10.0.0.7", "2001:db8::7"
-FEATURE = "ldp-extensions\n external-prefixes\n {}\n exit\nexit\n"
+FEATURE = "external-prefixes"
 
 
 def origins(border):
@@ -33,9 +34,9 @@ def origins(border):
 @pytest.fixture(scope="module")
 def net():
     net = Net(__name__, ipv6=True)
-    net.router("pe", FEATURE.format("install-routes"))
+    net.router("pe", feature(FEATURE, "install-routes"))
     for name in ("p1", "p2", "b1", "b2"):
-        net.router(name, FEATURE.format(""))
+        net.router(name, feature(FEATURE))
     net.router("old", variant="stock")
     net.host("far")
     net.chain("old", "pe", "p1", "b1")
@@ -43,7 +44,7 @@ def net():
     net.link("p2", "b2", cost=50)
     for border in (net.b1, net.b2):
         net.link("far", border.name, igp=False, ldp=False)
-        border.config = FEATURE.format("\n".join(origins(border)))
+        border.config = feature(FEATURE, *origins(border))
 
     with net:
         for border in (net.b1, net.b2):
@@ -90,6 +91,21 @@ def test_stock_neighbor(net):
     assert net.old.id not in fec(net.pe, net.b1)["advertisedTo"]
     detail = net.old.show("mpls ldp neighbor detail")[net.pe.id]
     assert {"notification": 0} in detail["sentMessages"]
+
+
+def test_a_new_metric_keeps_a_routes_label(net):
+    """The frozen ldpd cannot put it back. Stock FRR shows that it would have to."""
+    def route(router):
+        return router.ip_json(f"route show {net.b2.id}")[0]
+
+    for router in (net.pe, net.old):
+        wait.until(lambda: "encap" in route(router), "the label")
+    with net.pe.frozen("ldpd"), net.old.frozen("ldpd"):
+        net.set_cost("p2", "b2", 55)
+        wait.until(lambda: "encap" not in route(net.old), "stock FRR to lose the label")
+        wait.until(lambda: "metric 75" in net.pe.vty(f"show ip route {net.b2.id}", "zebra"), "the new metric")
+        assert packets.trace(net, net.pe, net.b2.id, net.b2)[0][1]
+    net.set_cost("p2", "b2", 50)
 
 
 def test_igp_reroute(net):

@@ -4,8 +4,10 @@
 import pytest
 
 from .kit import wait, wire
+from .kit.net import HAS_MPLS
 from .kit.testbed import configured, connected, routed, testbed
 from .kit.wire import MAPPING, RELEASE, WITHDRAW, message, octets
+from .kit.zapi import Daemon
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -407,6 +409,33 @@ def test_originate_follows_the_covering_route(r, a, b):
                 wait.equal(lambda: out(r, key), [("10.1.2.3", [3])])
                 assert b.labels[key] == label
         b.wait_gone(key)
+
+
+@pytest.mark.parametrize("family, address, length", [("ipv4", "203.0.113.9", 32), ("ipv6", "2001:db8:e::9", 128)])
+def test_redistribute_follows_bgp_and_takes_its_label(r, a, b, family, address, length):
+    own, gateway = (r.id, a.address) if family == "ipv4" else (r.id6, a.address6)
+    key = (f"{address}/{length}", own)
+    label = 777 if HAS_MPLS else None  # another kernel refuses the route
+    with configured(r, FEATURE, f"redistribute bgp {family} resolution-nexthop {own}"), Daemon(r, "BGP") as bgp:
+        bgp.add([address], gateway, label)
+        assert b.label_for(key) >= 16 and fecs(r)[key]["origin"] == "bgp"
+        wait.equal(lambda: out(r, key), [(gateway, [label or wire.IMPLICIT_NULL])], 10)
+        bgp.delete([address])
+        b.wait_gone(key)
+
+
+def test_out_of_labels_and_recovery(r, a, b):
+    def labelled():
+        return {key for key in keys if key in b.labels}
+
+    keys = [(f"203.0.113.{n}/32", NEXTHOP) for n in range(200)]
+    with configured(r, "", "mpls label dynamic-block 16 79"):
+        a.send_many(wire.mapping(prefix, 1000, via) for prefix, via in keys)
+        a.sync()
+        b.sync()
+        waiting = set(keys) - labelled()
+        assert waiting and {fecs(r)[key]["reason"] for key in waiting} == {"out of labels"}
+    wait.equal(labelled, set(keys), 20)
 
 
 def test_explicit_null(r, a, b):

@@ -232,3 +232,11 @@ def test_coverage_says_why(r, a):
         assert "last hop" in rows[X6]["reason"] and "on-request" in rows["192.0.2.7/32"]["reason"]
         r.extensions(f"protect neighbor {a.id}", "bypass auto")
         wait.until(lambda: "mpls-te export" in r.row("protection", "fec", prefix=X)["reason"], "the reason")
+
+
+def test_a_mistyped_neighbor_or_bypass_shows(r):
+    r.extensions("protect neighbor 10.0.0.99", "bypass cr-lsp nonesuch")
+    state = r.yang_state("/protect")["protect"]
+    r.extensions("no protect neighbor 10.0.0.99")
+    assert state["neighbor"] == [{"lsr-id": "10.0.0.99", "state": "absent"}]
+    assert [(row["tunnel"], row["reason"]) for row in state["bypass"]] == [("cr-lsp nonesuch", "it is not configured")]

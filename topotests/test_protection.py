@@ -6,20 +6,19 @@ import contextlib
 import pytest
 
 from .kit import packets, wait
+from .kit.config import feature
 from .kit.notifications import Notifications
 from .kit.testbed import configured
-from .topologies.figure_nnh import BYPASSES, R5, FigureNnh
+from .topologies.figure_nnh import BYPASSES, FAR, R5, X, X6, FigureNnh, label
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bfdd]
-
-X, X6, FAR = "10.0.0.9", "2001:db8::9", "203.0.113.1"
 
 
 @pytest.fixture(scope="module")
 def running():
     net = FigureNnh(__name__, ipv6=True)
-    net.x.config += f"ldp-extensions\n external-prefixes\n  originate {FAR}/32 resolution-nexthop {X}\n exit\nexit\n"
-    net.r1.config += "ldp-extensions\n external-prefixes\n  install-routes\n exit\nexit\n"
+    net.x.config += feature("external-prefixes", f"originate {FAR}/32 resolution-nexthop {X}")
+    net.r1.config += feature("external-prefixes", "install-routes")
     with net:
         net.x.ip("link add far up type dummy", f"address add {FAR}/24 dev far")
         yield net
@@ -27,33 +26,8 @@ def running():
 
 @pytest.fixture
 def net(running):
-    """Each test starts with R4 back in the path, and no protection."""
-    running.r2.extensions(f"no protect neighbor {running.r4.id}")
-    running.wait_converged()
-    for target in (X, X6):
-        wait_path(running, target, ["r2", "r4", "r5", "x"])
+    running.reset()
     return running
-
-
-def label(router, target):
-    if target == FAR:
-        return router.row("external-prefixes", "fec").get("localLabel")
-    return router.local_label(target + ("/128" if ":" in target else "/32"))
-
-
-def wait_path(net, target, names):
-    packets.wait_trace(net, net.r1, target, net.x, lambda: [
-        *((name, [label(net.nodes[name], target)]) for name in names[:-1]), (names[-1], []),
-    ])
-
-
-def repaired(net, target, kind):
-    """R5's label under the bypass. A CR-LSP has a label on its last hop too."""
-    bypass = [[R5], []]
-    if kind == "cr-lsp":
-        bypass = [[router.row("cr-lsps", "segment", state="established")["inLabel"]] for router in (net.r6, net.r5)]
-    inner = label(net.r5, target)
-    return [("r2", [label(net.r2, target)]), ("r6", [*bypass[0], inner]), ("r5", [*bypass[1], inner]), ("x", [])]
 
 
 def test_without_protection_the_packets_are_lost(net):
@@ -69,7 +43,7 @@ def test_r4_fails(net, cause, kind):
         net.wait_coverage(prefix, "node")
     if cause == "bfd":
         wait.equal(lambda: net.r2.row("protection", "neighbor")["bfd"], "up")
-    expected = {target: repaired(net, target, kind) for target in (X, X6, FAR)}
+    expected = {target: net.repaired(target, kind) for target in (X, X6, FAR)}
 
     with Notifications(net.r2) as events, net.igp_held(), net.r4_down() if cause == "carrier" else net.r4_silent():
         assert events.expect("protection-switched")["cause"] == cause
@@ -77,7 +51,8 @@ def test_r4_fails(net, cause, kind):
             packets.wait_trace(net, net.r1, target, net.x, hops, timeout=10)
         for target in (X, X6):
             packets.wait_trace(net, net.r2, target, net.x, expected[target][1:], timeout=10)
-        assert packets.ping(net.r1, X, net.r1.id) and packets.ping(net.r1, X6, net.r1.id6)
+        packets.wait_ping(net.r1, X, net.r1.id)
+        packets.wait_ping(net.r1, X6, net.r1.id6)
         assert net.r2.row("protection", "lastSwitchover")["cause"] == cause
 
 
@@ -87,7 +62,7 @@ def test_outlives_the_session_and_hands_back_without_loss(net):
         net.wait_converged()
         for prefix in (f"{X}/32", f"{FAR}/32"):
             net.wait_coverage(prefix, "node")
-        wait_path(net, FAR, ["r2", "r4", "r5", "x"])
+        net.wait_path(FAR)
         with contextlib.ExitStack() as failure, contextlib.ExitStack() as igp:
             igp.enter_context(net.igp_held())
             failure.enter_context(net.r4_down())
@@ -96,7 +71,7 @@ def test_outlives_the_session_and_hands_back_without_loss(net):
                 assert net.r2.row("protection", "neighbor", lsrId=net.r4.id)["state"] == "repairing"
                 igp.close()
                 for target in (X, FAR):
-                    wait_path(net, target, ["r2", "r6", "r5", "x"])
+                    net.wait_path(target, ["r2", "r6", "r5", "x"])
                 wait.equal(lambda: net.r2.ip_json(f"route show {X}")[0]["protocol"], "ospf")
         assert stream.lost == 0
         net.r2.extensions("no protect neighbor any")
@@ -137,7 +112,7 @@ def test_only_the_failed_share_of_ecmp_moves(net):
     net.r2.configure("interface to-r6", "ip ospf cost 10")
     wait.until(lambda: {hops[1][0] for hops in flows() if hops} == {"r4", "r6"}, "both paths")
     net.wait_coverage(f"{X}/32", "node")
-    expected = [hops if hops[1][0] == "r6" else repaired(net, X, "auto") for hops in flows()]
+    expected = [hops if hops[1][0] == "r6" else net.repaired(X, "auto") for hops in flows()]
     with net.igp_held(), net.r4_down():
         wait.equal(flows, expected, 20)
     net.r2.configure("interface to-r6", "ip ospf cost 15")

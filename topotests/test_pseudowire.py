@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Multi-segment pseudowires, with frames. Beside the figure: a second S-PE for T-PE1, a spare core link, stock FRR."""
 
+import array
+import fcntl
 import os
 import signal
+import struct
 import threading
 
 import pytest
@@ -45,19 +48,26 @@ def filters(router, interface):
     return router.run(f"tc filter show dev {interface} ingress")
 
 
+def gro(node, interface, setting=None):
+    """Reads or sets generic receive offload, as ethtool does."""
+    value = array.array("I", [0x2B, 0] if setting is None else [0x2C, setting])
+    with node.socket() as handle:
+        fcntl.ioctl(handle, 0x8946, struct.pack("16sP16x", interface.encode(), value.buffer_info()[0]))
+    return bool(value[1])
+
+
 def test_three_segments(net):
     def given(spe, neighbor):
         return next(s["localLabel"] for s in spe.row("pseudowires", "switched")["segment"] if s["neighbor"] == neighbor.id)
 
-    middle = given(net.spe2, net.spe1)
-    assert trace(net) == [
+    packets.wait_trace(net, net.ce1, SITE2, net.ce2, source=SITE1, expected=lambda: [
         ("tpe1", []),
         ("spe1", [given(net.spe1, net.tpe1)]),
-        ("p", [net.p.local_label(f"{net.spe2.id}/32"), middle]),
-        ("spe2", [middle]),
+        ("p", [net.p.local_label(f"{net.spe2.id}/32"), given(net.spe2, net.spe1)]),
+        ("spe2", [given(net.spe2, net.spe1)]),
         ("tpe2", [row(net.tpe2)["localLabel"]]),
         ("ce2", []),
-    ]
+    ])
     assert row(net.tpe1)["path"] == [f"65000:{net.spe1.id}", f"65000:{net.spe2.id}"]
     assert net.spe1.row("pw-routes", "route", prefix=f"{NEAR}/64")["origin"] == "learned"
 
@@ -97,16 +107,18 @@ def test_second_circuit_touches_only_the_t_pes_and_leaves_nothing(net):
     net.ce2.ip("address add 192.168.2.2/24 dev ac2")
     net.tpe1.run("tc qdisc add dev ac2 ingress")
     net.tpe1.run("tc filter add dev ac2 ingress protocol 0x88b5 matchall action drop")
+    gro(net.tpe2, "ac2", True)
     before = filters(net.tpe1, "ac2"), [set(router.kernel_labels()) for router in net.routers]
 
     net.tpe1.extensions("pseudowire-routing", *pseudowire(2, NEAR, FAR, "ac2"))
     net.tpe2.extensions("pseudowire-routing", *pseudowire(2, FAR, NEAR, "ac2"))
     packets.wait_ping(net.ce1, "192.168.2.2")
-    assert packets.ping(net.ce1, SITE2)
+    assert packets.ping(net.ce1, SITE2) and not gro(net.tpe2, "ac2")
 
     for router in (net.tpe1, net.tpe2):
         router.extensions("pseudowire-routing", "no pseudowire pw2")
     wait.equal(lambda: (filters(net.tpe1, "ac2"), [set(router.kernel_labels()) for router in net.routers]), before)
+    wait.until(lambda: gro(net.tpe2, "ac2"), "GRO to be turned on again")
 
 
 def test_circuit_fault_is_seen_at_the_far_end(net):
@@ -127,7 +139,7 @@ def test_mtu_mismatch_carries_nothing(net):
 
 
 def test_core_reroute_keeps_the_labels(net):
-    before = trace(net)
+    before = wait.until(lambda: trace(net), "a frame")
     net.set_link("spe1", "p", "down")
     wait.equal(lambda: trace(net), before[:2] + before[3:])
     net.set_link("spe1", "p", "up")
@@ -139,7 +151,7 @@ def test_dual_homed_failover(net):
     wait.until(lambda: net.spe3.row("pw-routes", "route", origin="learned", via=net.tpe1.id), "spe3 to learn the route")
     net.set_link("tpe1", "spe1", "down")
     wait.equal(lambda: packets.path(trace(net)), ["tpe1", "spe3", "spe2", "tpe2", "ce2"], 120)
-    assert packets.ping(net.ce1, SITE2)
+    packets.wait_ping(net.ce1, SITE2)
     net.set_link("tpe1", "spe1", "up")
 
 
@@ -168,20 +180,34 @@ def test_fec_128_between_two_bridges(net):
         assert packets.ping(net.ce1, "192.168.3.2", size=1472)
         stacks = [packets.label_stack(frame) for port, frame in sent()[net.spe2] if port == "to-tpe2" and len(frame) > 1500]
     assert stacks == [[net.tpe2.row("pseudowires", "l2vpn")["localLabel"]]]
+    assert "isolated on" in net.spe1.run("bridge -d link show dev mpw0")
     net.spe1.extensions("pseudowire-routing", "no l2vpn-data-plane")
     wait.until(lambda: "ldp-pw" not in net.spe1.run("ip link"), "the veth pair to go")
     assert not net.spe1.run("tc filter show dev mpw0 egress")
 
 
+def test_a_data_plane_that_cannot_be_set_up_is_signalled_and_tried_again(net):
+    """A filter of another kind at our priority makes the kernel refuse ours, as a missing module does."""
+    net.tpe1.run("tc filter del dev to-ce1 ingress pref 65000; tc filter add dev to-ce1 ingress pref 65000 fw")
+    net.tpe1.ip("link del ldp-pw0")
+    wait.until(lambda: "zebra cannot add a tc filter" in row(net.tpe1).get("reason", ""), "the reason")
+    wait.equal(lambda: row(net.tpe2).get("remoteStatus"), 0x01)
+    net.tpe1.run("tc filter del dev to-ce1 ingress pref 65000")
+    packets.wait_ping(net.ce1, SITE2)
+
+
 def test_cleans_up_after_a_crash(net):
+    net.tpe1.run("tc filter add dev to-ce1 ingress pref 1 protocol 0x88b5 matchall action drop")
     net.tpe1.stop("ldpd", signal.SIGKILL)
-    wait.equal(lambda: filters(net.tpe1, "to-ce1"), "")
+    wait.until(lambda: "65000" not in filters(net.tpe1, "to-ce1"), "our filter to go")
+    own = filters(net.tpe1, "to-ce1")
+    assert "drop" in own
     net.tpe1.start("ldpd")
     packets.wait_ping(net.ce1, SITE2)
 
     for daemon in ("zebra", "ldpd"):
         net.tpe1.stop(daemon, signal.SIGKILL)
-    assert filters(net.tpe1, "to-ce1") and net.tpe1.kernel_labels()
+    assert "65000" in filters(net.tpe1, "to-ce1") and net.tpe1.kernel_labels()
     net.tpe1.start("zebra")
-    wait.equal(lambda: (filters(net.tpe1, "to-ce1"), net.tpe1.kernel_labels()), ("", {}), 120)
+    wait.equal(lambda: (filters(net.tpe1, "to-ce1"), net.tpe1.kernel_labels()), (own, {}), 120)
     assert "ldp-pw" not in net.tpe1.run("ip link")

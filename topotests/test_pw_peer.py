@@ -244,12 +244,28 @@ def test_resources_unavailable(r, a, b):
     r.extensions("pseudowire-routing", "switching-point 65000:192.0.2.5")
 
 
+def test_no_tunnel_to_the_previous_pe(r, a, b):
+    def releases_sent():
+        return [count for count in r.show("mpls ldp neighbor detail")[a.id]["sentMessages"] if "labelRelease" in count]
+
+    b.exchange(pw.addresses(TARGETS))
+    a.exchange(pw.addresses("65000:192.0.2.9/64"))
+    with configured(r, "", f"ip route {a.address}/32 blackhole"):
+        wait.equal(lambda: routes(r), [(TARGETS, b.id)], 10)
+        before = releases_sent()
+        a.send(pw.mapping(FORWARD, 100))
+        wait.until(lambda: releases_sent() != before, "the Release")
+    assert a.expect(RELEASE, 30, key=FORWARD).status == pw.NO_RESOURCES and b.take() == []
+
+
 def test_bandwidth(r, a, b):
     def bandwidth(rate):
         return wire.tlv(0x8000 | pw.BANDWIDTH, *[struct.pack("!3I3f2I", 7, 0x01000006, 0x7F000005, rate, 1, rate, 1, 1)] * 2)
 
     b.exchange(pw.addresses(TARGETS))
     assert refusal(a, pw.mapping(FORWARD, 100, bandwidth(1001))) == pw.NO_BANDWIDTH
+    a.exchange(pw.addresses("65000:192.0.2.9/64"))
+    assert refusal(b, pw.mapping(REVERSE, 200, bandwidth(1001))) == pw.NO_BANDWIDTH
     assert bandwidth(1000) in forwarded(a, b, bandwidth(1000)).body
 
 
@@ -302,6 +318,16 @@ def test_session_loss_tears_it_down_but_a_route_change_does_not(r, a, b):
     assert a.take() == []
     b.close()
     assert a.expect(RELEASE, key=FORWARD).status == pw.NO_RESOURCES
+
+
+@pytest.mark.parametrize("wildcard", [
+    message(WITHDRAW, wire.WILDCARD),
+    message(WITHDRAW, wire.tlv(wire.FEC, "81 0005 00"), wire.tlv(pw.GROUP, "00000000")),
+], ids=["all", "group"])
+def test_wildcard_withdraw_is_passed_on(r, a, b, wildcard):
+    _, label = switched(a, b)
+    a.send(wildcard)
+    assert b.expect(WITHDRAW, key=FORWARD).label == label
 
 
 def test_control_word_is_negotiated_through_it(r, a, b):
@@ -376,6 +402,17 @@ def test_active_end_retries_and_backs_off(r, a, circuit):
     a.expect(MAPPING, key=FORWARD)
 
 
+def test_a_new_route_ends_the_back_off(r, a, b, circuit):
+    row = circuit(SOURCE, TARGET)
+    a.send(pw.addresses("default"))
+    for _ in range(5):
+        a.send(pw.release(FORWARD, a.expect(MAPPING, key=FORWARD).label, pw.UNREACHABLE))
+    a.sync()
+    b.exchange(pw.addresses(TARGETS))
+    b.sync()
+    assert row().get("neighbor") == b.id
+
+
 def test_peer_without_fec_129(r, a, circuit):
     row = circuit(SOURCE, TARGET)
     a.send(pw.addresses("default"))
@@ -403,6 +440,18 @@ def test_circuit_fault_is_signalled(r, a, circuit):
     wait.equal(lambda: last_status(a), 0x06, 10)
     r.ip("link set ce up")
     wait.equal(lambda: last_status(a) & 0x06, 0, 10)
+
+
+def test_a_peer_with_no_status_tlv_is_told_by_a_withdraw(r, a, circuit):
+    """Where the kernel has no MPLS, that is a fault from the start."""
+    row = circuit(TARGET, SOURCE)
+    a.exchange(pw.mapping(FORWARD, 100))
+    wait.equal(lambda: last_status(a), OWN_FAULT, 10)
+    assert HAS_MPLS or "the kernel has no MPLS" in row()["reason"]
+    r.ip("link set ce down")
+    a.send(pw.mapping(FORWARD, 100, usual=[pw.mtu(1500)]))
+    a.expect(WITHDRAW, key=REVERSE)
+    r.ip("link set ce up")
 
 
 @pytest.mark.parametrize("lines, cause", [

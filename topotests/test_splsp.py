@@ -7,7 +7,7 @@ import signal
 import pytest
 
 from .kit import packets, wait
-from .topologies.ring import explicit_path
+from .kit.config import explicit_path
 from .topologies.splsp import ENTRY, EXIT, Splsp
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]

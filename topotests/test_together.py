@@ -9,19 +9,15 @@ import signal
 import pytest
 
 from .kit import packets, wait
+from .kit.config import explicit_path, extensions
 from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, pseudowire, routing, targeted
 from .topologies.figure_nnh import FigureNnh
-from .topologies.ring import explicit_path
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bfdd]
 
 EXTERNAL, SOURCE_ROUTED, SIGNALLED = "203.0.113.1", "203.0.113.2", "203.0.113.3"
 FAULTS, SEED = 50, int(os.environ.get("LAB_SEED", 646))
 BLOCKS = ("external-prefixes", "domain-wide-labels", "cr-ldp", "next-nexthop", "pseudowire-routing", "protect neighbor any")
-
-
-def extensions(*lines):
-    return "\n".join(["ldp-extensions", *lines, "exit", ""])
 
 
 class Together(FigureNnh):
@@ -107,7 +103,7 @@ def wait_settled(net):
         if router.variant != "stock":
             entries = int(router in (net.r1, net.x))
             wait.until(lambda: len(set(router.kernel_labels()) - known(router)) == entries, f"{router} to settle")
-    wait.until(lambda: not any(row["held"] for row in net.r2.show("mpls ldp protection summary")["neighbor"]), "no repair")
+    wait.until(lambda: not any(row.get("held") for row in net.r2.show("mpls ldp protection summary")["neighbor"]), "no repair")
 
 
 def test_every_service_forwards(net):

@@ -6,13 +6,15 @@ import re
 
 from ..demos.stage import say
 from ..kit import packets, wait, wire
+from ..kit.config import feature
 from ..topologies.figure_nnh import FigureNnh
-from .bench_signalling import NEXTHOP, extensions, mappings, routes
+from .bench_signalling import NEXTHOP, mappings, routes
 from .report import medians, ratio
 from .rig import PATIENCE, rig
 
 # R4's own prefixes have no other path to move to.
 NEAR_FECS = 10
+STEP = 1000
 SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 1000 10000").split()]
 DEFAULT_TIMERS = "router ospf\n no timers throttle spf\n no timers throttle lsa all\n no timers lsa min-arrival\nexit\n"
 
@@ -24,7 +26,7 @@ def kernel_labels(router):
 def test_kernel_table():
     count = 50000
     say(f"\n{count:,} external FECs in the kernel's label table")
-    with rig("install", extensions("external-prefixes"), capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
+    with rig("install", feature("external-prefixes"), capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
         r.igp.add([NEXTHOP], r.peers[0].address)
         zebra = r.router.pids("zebra")
         before = r.cpu(zebra)
@@ -62,23 +64,42 @@ def summary(net):
 
 
 def held(net):
-    return sum(row["held"] for row in summary(net)["neighbor"])
+    return sum(row.get("held", 0) for row in summary(net)["neighbor"])
 
 
 def outage(net, addresses, protected):
     wait.until(lambda: through_r4(net) >= len(addresses), "the LSPs through R4", PATIENCE)
     if protected:
         wait.until(lambda: summary(net)["nodeProtected"] >= len(addresses) and not held(net), "the repairs", PATIENCE)
+        wait.until(net.is_prepared, "zebra to have them", PATIENCE)
     say("  the LSPs are in place")
     wait_quiet(net)
-    with packets.Stream(net.r1, samples(net, addresses), net.sink) as stream, net.r4_down():
+    targets = samples(net, addresses)
+    transit = packets.Stream(net.r1, targets, net.sink)
+    own = packets.Stream(net.r2, [addresses[0], addresses[-1]], net.sink, interval=0.05, port=transit.port + 1)
+    with transit, own, net.r4_down():
         say("  R4 is down")
-        stream.wait_flowing(stream.LONGEST)
+        wait.until(lambda: "is down" in net.r2.vty("show interface to-r4", "zebra"), "R2 to notice", PATIENCE)
+        wait.until(lambda: not protected or held(net), "the switch", PATIENCE)
+        for stream in (transit, own):
+            stream.wait_flowing(stream.LONGEST)
         say("  packets arrive again")
         wait.until(lambda: not protected or held(net) < NEAR_FECS, "the IGP to take the traffic back", PATIENCE)
-        stream.wait_flowing()
-        stream.stop()
-    return {"outage": 1000 * stream.longest_outage}
+        wait_quiet(net)
+        for stream in (transit, own):
+            stream.wait_flowing()
+            stream.stop()
+    return {"transit": 1000 * transit.longest_outage, "own": 1000 * own.longest_outage}
+
+
+def add_routes(net, addresses):
+    """In steps, or OSPF would retransmit faster than six routers on one processor can read."""
+    for at in range(0, len(addresses), STEP):
+        step = addresses[at:at + STEP]
+        net.x.ip(*(f"route add {address} via {net.sink.ports['x'].address}" for address in step))
+        wait.until(lambda: "label" in net.r1.vty(f"show ip route {step[-1]}/32", "zebra"), "an LSP", PATIENCE)
+        wait_quiet(net)
+        say(f"  {at + len(step):,} of {len(addresses):,} more routes")
 
 
 def outages(variant):
@@ -93,9 +114,11 @@ def outages(variant):
         net.wait_converged()
         if variant != "stock":
             net.protect("bypass auto")
-        for size in SIZES:
+        added = 0
+        for size in sorted(SIZES):
             addresses = routes(size + 1)[1:]
-            net.x.ip(*(f"route replace {address} via {sink.ports['x'].address}" for address in addresses))
+            add_routes(net, addresses[added:])
+            added = size
             title = f"Worst outage in ms, {size:,} FECs"
             yield medians(title, **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
 
@@ -103,5 +126,6 @@ def outages(variant):
 def test_protection():
     stock, ours = list(outages("stock")), list(outages("install"))
     say()
-    for size, base, result in zip(SIZES, stock, ours):
-        ratio(f"Outage at {size:,} FECs", result["outage"], base["outage"], "ms", 0.2 if size > 100 else 1)
+    for size, base, result in zip(sorted(SIZES), stock, ours):
+        ratio(f"Outage at {size:,} FECs", result["transit"], base["transit"], "ms", 0.2 if size > 100 else 1)
+        say(f"     R2's own packets: {result['own']:.0f} ms / {base['own']:.0f} ms")

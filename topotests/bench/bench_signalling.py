@@ -1,16 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What signalling costs ldpd, in CPU seconds and peak megabytes over its three processes."""
 
+import statistics
 import struct
 import threading
 import time
 
 from ..demos.stage import say
 from ..kit import cr, pw, wire
+from ..kit.config import feature
 from ..kit.wire import MAPPING, RELEASE, REQUEST, WITHDRAW
+from ..kit.zapi import host_route
 from .report import medians, ratio
 from .rig import rig
-from .zapi import host_route
 
 FECS = 100000
 NEXTHOP = "192.0.2.7"
@@ -24,10 +26,6 @@ mpls ldp
  exit-address-family
 exit
 """
-
-
-def extensions(*lines):
-    return "\n".join(["ldp-extensions", *lines, "exit", "exit"])
 
 
 def routes(count):
@@ -62,7 +60,7 @@ def plain(variant, count, config="", peers=4, reroute=False):
 def external(count):
     addresses = routes(count)
     labels = mappings(addresses, via=NEXTHOP)
-    with rig("install", extensions("external-prefixes"), capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
+    with rig("install", feature("external-prefixes"), capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
         r.igp.add([NEXTHOP], r.peers[0].address)
         with r.phase("advertise", MAPPING, count):
             r.peers[0].send_many(labels)
@@ -104,9 +102,29 @@ def test_filters():
     ratio("With filters: CPU", ours["cpu"], stock["cpu"], "s", 0.125)
 
 
+def lone_updates(variant):
+    """From the routing daemon's message to the peer's mapping, on an idle router."""
+    delays = []
+    with rig(variant, peers=1) as r:
+        (peer,) = r.peers
+        for address in routes(25):
+            r.wait_idle()
+            start, before = time.monotonic(), peer.counts[MAPPING]
+            r.igp.add([address], peer.address)
+            with peer.changed:
+                assert peer.changed.wait_for(lambda: peer.counts[MAPPING] > before, 10)
+            delays.append(1000 * (time.monotonic() - start))
+    return {"delay": statistics.median(delays)}
+
+
+def test_lone_update():
+    stock, ours = medians("A lone update", stock=lambda: lone_updates("stock"), patched=lambda: lone_updates("install"))
+    ratio("A lone update: delay", ours["delay"], stock["delay"], "ms", 1.1)
+
+
 def dwls(count):
     addresses = routes(count)
-    with rig("install", extensions("domain-wide-labels", "range 500000 999999")) as r:
+    with rig("install", feature("domain-wide-labels", "range 500000 999999")) as r:
         with r.phase("routes", MAPPING, count):
             r.igp.add(addresses, r.peers[0].address)
         with r.phase("adopt", MAPPING, count):
@@ -117,7 +135,7 @@ def dwls(count):
 
 
 def cr_lsps(count):
-    with rig("install", extensions("cr-ldp"), peers=2) as r:
+    with rig("install", feature("cr-ldp"), peers=2) as r:
         up, down = r.peers
         down.keep = True
         with r.phase("request", REQUEST, count, [down]):
@@ -131,7 +149,7 @@ def cr_lsps(count):
 
 def next_nexthops(count):
     addresses = routes(count)
-    with rig("install", extensions("next-nexthop", "advertise on-request", "dampening 0")) as r:
+    with rig("install", feature("next-nexthop", "advertise on-request", "dampening 0")) as r:
         with r.phase("routes", MAPPING, count):
             r.igp.add(addresses, r.peers[0].address)
         for peer in r.peers:
@@ -144,7 +162,7 @@ def next_nexthops(count):
 
 
 def pseudowires(count):
-    config = extensions("pseudowire-routing", "switching-point 1:10.0.0.1")
+    config = feature("pseudowire-routing", "switching-point 1:10.0.0.1")
     prefixes = [f"65000:{address}/64" for address in routes(10 * count)]
     pairs = [(f"65001:10.0.0.2:{n}", prefixes[10 * n].replace("/64", ":1")) for n in range(count)]
     with rig("install", config, 2, [wire.AII_CAPABILITY], targeted=True) as r:

@@ -12,7 +12,7 @@ from pathlib import Path
 from ..kit import wait, wire
 from ..kit.net import Net
 from ..kit.peer import MARKER, Peer
-from .zapi import Daemon
+from ..kit.zapi import Daemon
 
 MARKER_FEC = wire.fec(MARKER)
 PATIENCE = 900

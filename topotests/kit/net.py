@@ -115,19 +115,29 @@ class Net:
         self.nodes[other].ip(f"link set {name} up")
 
     def export_topology(self, router):
-        """Has its ospfd give ldpd the link-state database. Call it before the start."""
+        """Has its IGP give ldpd the link-state database. Call it before the start."""
         for port in router.ports.values():
             router.config += f"interface {port.name}\n link-params\n  enable\n exit-link-params\nexit\n" * port.igp
-        router.config += (
-            f"router ospf\n capability opaque\n mpls-te on\n mpls-te router-address {router.id}\n mpls-te export\nexit\n"
-        )
+        router.config += "router isis core\n" if "isisd" in router.daemons else "router ospf\n capability opaque\n"
+        router.config += f" mpls-te on\n mpls-te router-address {router.id}\n mpls-te export\nexit\n"
 
     def set_cost(self, one, other, cost):
         for near, far in ((one, other), (other, one)):
             lines = [f"ip ospf cost {cost}"] + [f"ipv6 ospf6 cost {cost}"] * self.ipv6
             self.nodes[near].configure(f"interface to-{far}", *lines)
 
+    def _isis_config(self, router):
+        families = ["ip router isis core"] + ["ipv6 router isis core"] * self.ipv6
+        lines = ["router isis core", f"net 49.0000.0000.0000.{router.number:04}.00", "is-type level-2-only"]
+        lines += ["lsp-gen-interval 1", "exit", "interface lo", *families, "isis passive", "exit"]
+        for port in router.ports.values():
+            settings = ("network point-to-point", "hello-interval 1", "hello-multiplier 100", f"metric {port.cost}")
+            lines += [f"interface {port.name}", *families, *(f"isis {setting}" for setting in settings), "exit"] * port.igp
+        return lines
+
     def _igp_config(self, router):
+        if "isisd" in router.daemons:
+            return self._isis_config(router)
         ports = [port for port in router.ports.values() if port.igp]
         lines = []
         for daemon, word, family in (("ospfd", "ospf", "ip"), ("ospf6d", "ospf6", "ipv6")):
@@ -250,6 +260,7 @@ class Net:
         for daemon, command, pattern in (
             ("ospfd", "show ip ospf database router", "another Router"),
             ("ospf6d", "show ipv6 ospf6 database router detail", "Type: Point-To-Point"),
+            ("isisd", "show isis database detail", "Extended Reachability"),
         ):
             if daemon in router.daemons:
                 assert router.vty(command, daemon).count(pattern) == self._adjacencies(router, daemon)

@@ -130,7 +130,7 @@ class Router(Node):
 
     def yang_state(self, path=""):
         xpath = "/frr-ldp-ext:ldp-extensions/state" + path
-        data = json.loads(self.vtysh(f"show mgmt get-data {xpath} json")[1])
+        data = json.loads(self.vtysh(f"show mgmt get-data {xpath} json", daemon="mgmtd")[1])
         return data["frr-ldp-ext:ldp-extensions"]["state"]
 
     def sessions(self):
@@ -153,6 +153,10 @@ class Router(Node):
 
     def kernel_labels(self):
         return {int(route["dst"]): route for route in self.ip_json("-M route")}
+
+    def label_chunks(self, protocol="ldp"):
+        chunks = self.show("debugging label-table", "zebra").get("chunks", [])
+        return {(chunk["start"], chunk["end"]) for chunk in chunks if chunk["protocol"] == protocol}
 
     def log(self, daemon="ldpd"):
         return Path(self.gear.net.logdir, self.name, f"{daemon}.log").read_text()

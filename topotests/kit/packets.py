@@ -129,16 +129,16 @@ def path(hops):
 class Stream:
     """Numbered UDP packets to some addresses in turn, while its "with" block runs."""
 
-    LONGEST = 300
+    LONGEST = 900
 
-    def __init__(self, start, targets, end, source=None, interval=0.01):
+    def __init__(self, start, targets, end, source=None, interval=0.01, port=PROBE_PORT + 1):
         self.targets = [targets] if isinstance(targets, str) else list(targets)
-        self.interval = interval
+        self.interval, self.port = interval, port
         family = _family(self.targets[0])
         self.sender = start.socket(family, socket.SOCK_DGRAM)
         self.sender.bind((source or _own_address(start, self.targets[0]), 0))
         self.receiver = end.socket(family, socket.SOCK_DGRAM)
-        self.receiver.bind(("", PROBE_PORT + 1))
+        self.receiver.bind(("", port))
         self.sent_at = []
         self.received = set()
         self.stopping = threading.Event()
@@ -153,7 +153,7 @@ class Stream:
         while not self.stopping.wait(self.interval) and time.monotonic() < deadline:
             for target in self.targets:
                 with contextlib.suppress(OSError):
-                    self.sender.sendto(b"%d" % len(self.sent_at), (target, PROBE_PORT + 1))
+                    self.sender.sendto(b"%d" % len(self.sent_at), (target, self.port))
                 self.sent_at.append(time.monotonic())
                 self._drain()
 

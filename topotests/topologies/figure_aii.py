@@ -6,6 +6,7 @@ T-PE1 runs no IGP. T-PE2 has the greater AIIs, so it signals first.
     ce1 - tpe1 - spe1 - p - spe2 - tpe2 - ce2
 """
 
+from ..kit.config import feature
 from ..kit.net import Net
 
 SITE1, SITE2 = "192.168.0.1", "192.168.0.2"
@@ -19,7 +20,7 @@ def targeted(*routers):
 
 
 def routing(*lines):
-    return "\n".join(["ldp-extensions", "pseudowire-routing", *lines, "exit", "exit", ""])
+    return feature("pseudowire-routing", *lines)
 
 
 def pseudowire(number, local, remote, interface):

@@ -9,6 +9,7 @@ since 10 is reserved. The IPv6 loopbacks derive theirs from 11000.
 """
 
 from ..kit import wait
+from ..kit.config import explicit_path
 from ..kit.net import Net
 
 DWL = """
@@ -21,10 +22,6 @@ DWL = """
     exit
 """
 A, B, C, D, E, F = range(10010, 10070, 10)
-
-
-def explicit_path(name, *hops):
-    return [f"explicit-path {name}", *(f"index {n} address {hop}" for n, hop in enumerate(hops, 1)), "exit"]
 
 
 class Ring(Net):

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A scripted routing daemon. It speaks ZAPI to zebra, which for many routes is far faster than vtysh."""
+
+import contextlib
+import re
+import socket
+import struct
+import threading
+from pathlib import Path
+
+from lib import topotest
+
+from . import wire
+
+FRR = Path(topotest.__file__).parents[3]
+COMMANDS = re.findall(r"^\t(ZEBRA_\w+),", (FRR / "lib/zclient.h").read_text().split("ZEBRA_INTERFACE_ADD,")[1], re.M)
+TYPES = re.findall(r"^ZEBRA_ROUTE_(\w+),", (FRR / "lib/route_types.txt").read_text(), re.M)
+HAS_NEXTHOPS, HAS_LABELS, UNICAST, IPV4_GATEWAY, IPV6_GATEWAY = 0x01, 0x02, 1, 2, 4
+
+
+def _message(command, body):
+    return struct.pack("!HBBIH", 10 + len(body), 254, 6, 0, 1 + COMMANDS.index(command)) + body
+
+
+def host_route(number):
+    return socket.inet_ntoa(struct.pack("!I", 0xAC100000 + number))
+
+
+class Daemon:
+    """Its routes are host routes, and go with it at the end of a "with" block."""
+
+    def __init__(self, router, protocol="ISIS"):
+        self.kind = TYPES.index(protocol)
+        self.socket = socket.socket(socket.AF_UNIX)
+        self.socket.connect(str(router.path("/run/frr/zserv.api")))
+        self.socket.sendall(_message("ZEBRA_HELLO", struct.pack("!BHIB", self.kind, 0, 0, 0)))
+        threading.Thread(target=self._discard, daemon=True).start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.socket.shutdown(socket.SHUT_RDWR)
+
+    def _discard(self):
+        with self.socket, contextlib.suppress(OSError):
+            while self.socket.recv(1 << 16):
+                pass
+
+    def _send(self, command, addresses, flags, tail):
+        family, size = (socket.AF_INET6, 16) if ":" in addresses[0] else (socket.AF_INET, 4)
+        head = struct.pack("!BHIIBBB", self.kind, 0, 0, flags, UNICAST, family, 8 * size)
+        start = _message(command, head + bytes(size) + tail)[: 10 + len(head)]
+        self.socket.sendall(b"".join(start + socket.inet_pton(family, address) + tail for address in addresses))
+
+    def add(self, addresses, gateway, label=None):
+        kind = IPV6_GATEWAY if ":" in gateway else IPV4_GATEWAY
+        nexthop = struct.pack("!HIBB", 1, 0, kind, HAS_LABELS * bool(label)) + wire.packed(gateway) + bytes(4)
+        self._send("ZEBRA_ROUTE_ADD", addresses, HAS_NEXTHOPS, nexthop + (struct.pack("=BBI", 1, 0, label) if label else b""))
+
+    def delete(self, addresses):
+        self._send("ZEBRA_ROUTE_DELETE", addresses, 0, b"")
+
+    def ask_for_labels(self, count, base=0):
+        self.socket.sendall(_message("ZEBRA_GET_LABEL_CHUNK", struct.pack("!BHBII", self.kind, 0, 0, count, base)))

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Protection over IS-IS, and the life of a repair, with packets."""
+
+import pytest
+
+from .kit import packets, wait
+from .kit.config import explicit_path
+from .kit.notifications import Notifications
+from .topologies.figure_nnh import X, X6, FigureNnh, label
+
+pytestmark = [pytest.mark.ldpd, pytest.mark.isisd, pytest.mark.bfdd]
+
+
+@pytest.fixture(scope="module")
+def running():
+    with FigureNnh(__name__, igp="isisd", ipv6=True) as net:
+        yield net
+
+
+@pytest.fixture
+def net(running):
+    running.reset()
+    running.protect("bypass auto")
+    for prefix in (f"{X}/32", f"{X6}/128"):
+        running.wait_coverage(prefix, "node")
+    return running
+
+
+def test_automatic_bypass_and_its_end(net):
+    expected = {target: net.repaired(target) for target in (X, X6)}
+    with Notifications(net.r2) as events:
+        with net.igp_held(), net.r4_down():
+            for target, hops in expected.items():
+                packets.wait_trace(net, net.r1, target, net.x, hops, timeout=10)
+            state = net.r2.yang_state("/protect")["protect"]
+            assert (state["neighbor"][0]["state"], state["last-switchover"][0]["cause"]) == ("repairing", "carrier")
+        assert events.expect("protection-reverted") == {"lsr-id": net.r4.id, "interface": "to-r4"}
+    net.wait_path(X)
+
+
+def test_an_update_disturbs_no_forwarding(net):
+    before = label(net.r4, X)
+    with packets.Stream(net.r1, X, net.x) as stream:
+        net.r4.extensions("next-nexthop", "no advertise on-request")
+        net.wait_coverage(f"{X}/32", "link")
+        net.r4.extensions("next-nexthop", "advertise on-request")
+        net.wait_coverage(f"{X}/32", "node")
+    assert stream.lost == 0 and label(net.r4, X) == before
+
+
+def test_a_repair_ends_after_the_hold_time(net):
+    net.r2.extensions(f"protect neighbor {net.r4.id}", "hold-time 3")
+    own = label(net.r2, X)
+    with Notifications(net.r2) as events, net.igp_held(), net.r4_down():
+        events.expect("protection-switched")
+        events.expect("protection-reverted")
+        wait.until(lambda: own not in net.r2.kernel_labels(), "the label to go")
+        wait.equal(lambda: net.r2.ip_json("route show proto 193"), [])
+
+
+def test_a_loose_bypass_that_crosses_the_neighbor_is_not_used(net):
+    """From r1, the IGP's way to r5 is through r4."""
+    net.r2.extensions(*explicit_path("stray", net.r1.id, f"{net.r5.id} loose"), "source-route stray", "path stray")
+    net.protect("bypass source-route stray")
+    wait.until(lambda: "loose segment" in net.r2.row("protection", "fec", prefix=f"{X}/32").get("reason", ""), "the reason")
+    net.r2.extensions("explicit-path stray", f"index 1 address {net.r6.id}")
+    net.wait_coverage(f"{X}/32", "node")
+
+
+def test_cr_lsp_with_ipv6_hops(net):
+    def hops():
+        key = {"localId": net.r2.row("cr-lsps", "lsp", name="six")["localId"], "state": "established"}
+        return [(router.name, [router.row("cr-lsps", "segment", **key).get("inLabel")]) for router in (net.r6, net.r5, net.x)]
+
+    path = explicit_path("six", net.r2.ports["r6"].far.address6, net.r5.id6, f"{X6} loose")
+    net.r2.extensions(*path, "cr-ldp", "lsp six", "path six", f"destination {X6}/128")
+    packets.wait_trace(net, net.r2, X6, net.x, hops)
+    net.r2.extensions("cr-ldp", "no lsp six")
+
+
+def test_a_new_zebra_is_given_the_repairs(net):
+    for daemon in ("zebra", "isisd"):
+        net.r2.stop(daemon)
+    net.r2.start("zebra", "isisd")
+    net.wait_converged()
+    net.wait_path(X)
+    net.wait_coverage(f"{X}/32", "node")
+    wait.equal(lambda: net.r2.row("protection", "neighbor")["state"], "ready")
+    expected = net.repaired(X)
+    with net.igp_held(), net.r4_down():
+        packets.wait_trace(net, net.r1, X, net.x, expected, timeout=10)
