@@ -294,7 +294,8 @@ static void configure(const struct lyd_node *first)
 
 	protect_entries = first;
 	for (const struct lyd_node *entry = first; entry; entry = ext_config_next(entry))
-		needs_ted |= ext_config_flag(entry, "auto-bypass") || ext_config_child(entry, "bypass");
+		needs_ted |= ext_config_flag(entry, "auto-bypass") ||
+			     ext_config_child(entry, "bypass");
 	ext_ted_want(&protect_plugin, needs_ted);
 
 	frr_each (guards, &protect_guards, guard)

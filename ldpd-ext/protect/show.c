@@ -9,8 +9,13 @@
 #include "ldpd/ext/protect/show_clippy.c"
 
 static const struct ext_column neighbors[] = {
-	{ "Neighbor", "lsr-id" }, { "Interface", "interface" }, { "State", "state" },
-	{ "BFD", "bfd" },	  { "Labels prepared", "prepared" }, { "Labels held", "held" },	{},
+	{ "Neighbor", "lsr-id" },
+	{ "Interface", "interface" },
+	{ "State", "state" },
+	{ "BFD", "bfd" },
+	{ "Labels prepared", "prepared" },
+	{ "Labels held", "held" },
+	{},
 };
 
 static const struct ext_column bypasses[] = {

@@ -15,6 +15,11 @@
 #include "zebra/rt.h"
 #include "zebra/rt_netlink.h"
 
+/* The kernel compares each such route with all the others through its interface. */
+#define MAX_ROUTES 4096
+
+static unsigned int routes;
+
 static void begin(struct ext_netlink *request, uint16_t type, uint16_t flags,
 		  const struct ext_prefix *prefix)
 {
@@ -49,14 +54,21 @@ void express_add(const struct ext_prefix *prefix, const struct ext_nexthop *next
 {
 	struct ext_netlink request;
 
-	if (nexthop->gateway.family != prefix->family)
+	if (nexthop->gateway.family != prefix->family || routes++ >= MAX_ROUTES)
 		return;
 	begin(&request, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, prefix);
-	ext_netlink_put(&request, RTA_GATEWAY, nexthop->gateway.addr, ext_host_bits(prefix->family) / 8);
+	ext_netlink_put(&request, RTA_GATEWAY, nexthop->gateway.addr,
+			ext_host_bits(prefix->family) / 8);
 	ext_netlink_put32(&request, RTA_OIF, nexthop->ifindex);
 	if (nexthop->label_count)
 		put_labels(&request, nexthop);
 	ext_netlink_post(&request);
+}
+
+void express_finish(void)
+{
+	ext_netlink_flush();
+	routes = 0;
 }
 
 void express_delete(const struct ext_prefix *prefix)

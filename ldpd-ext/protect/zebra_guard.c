@@ -3,12 +3,9 @@
 
 #include <zebra.h>
 
-#include <linux/rtnetlink.h>
-
 #include "zebra/interface.h"
 
 #include "ldpd/ext/protect/zebra_guard.h"
-#include "ldpd/ext/zebra/netlink.h"
 
 DEFINE_MTYPE(ZEBRA, EXT_GUARD, "LDP protection");
 
@@ -126,7 +123,7 @@ static void switch_over(struct guard *guard, struct protect_report_msg *report)
 	frr_each (repairs, &guard->repairs, repair)
 		if (repair->config.route.family && replacement_for(&repair->config, true, &nexthop))
 			report->routes += hold_repair_route(guard, &repair->config, &nexthop);
-	ext_netlink_flush();
+	express_finish();
 	report->switched = report->labels;
 }
 
@@ -217,7 +214,8 @@ static void repair_received(const void *message)
 
 	if (!guard)
 		return;
-	event_add_timer_msec(zrouter.master, report_prepared, guard, REPORT_MS, &guard->report_timer);
+	event_add_timer_msec(zrouter.master, report_prepared, guard, REPORT_MS,
+			     &guard->report_timer);
 	repair = repairs_find(&guard->repairs, &key);
 	if (repair) {
 		repairs_del(&guard->repairs, repair);

@@ -33,8 +33,9 @@ struct guard {
 extern bool guard_has_failed(uint32_t id);
 extern void guard_report(const struct guard *guard);
 
-/* zebra_express.c. The routes that are added wait for ext_netlink_flush(). */
+/* zebra_express.c. Each switchover adds its routes, and then finishes. */
 extern void express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop);
+extern void express_finish(void);
 extern void express_delete(const struct ext_prefix *prefix);
 
 /* zebra_hold.c. Each repair returns true if it found the gateway, and changed something. */
