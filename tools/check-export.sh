@@ -7,16 +7,16 @@
 
 tree=$BUILD/frr-export
 
-# FRR's checkpatch.sh leaves out ldpd/, which keeps OpenBSD's style, and all but C.
+# FRR's checkpatch.sh leaves out all but C, and ldpd/, which has OpenBSD's style. ldpd/ext has FRR's.
 apply_and_check() {
 	local patch
 
 	tree_git -C "$tree" reset -q --hard base
 	for patch in "$BUILD"/export/*.patch; do
 		tree_git -C "$tree" am "$patch"
-		tree_git -C "$tree" diff HEAD^ -- '*.[ch]' ':!ldpd' >"$BUILD/export.diff"
+		tree_git -C "$tree" diff HEAD^ -- '*.[ch]' ':(exclude,glob)ldpd/*.[ch]' >"$BUILD/export.diff"
 		[ ! -s "$BUILD/export.diff" ] ||
-			(cd "$tree" && tools/checkpatch.pl --no-tree --no-signoff --quiet "$BUILD/export.diff")
+			(cd "$tree" && tools/checkpatch.pl --no-tree --no-signoff --quiet --ignore FILE_PATH_CHANGES "$BUILD/export.diff")
 	done
 }
 

@@ -31,6 +31,17 @@ tree_git() {
 		-c init.defaultBranch=main -c gc.auto=0 "$@"
 }
 
+# The loops that our C uses and that FRR's style checkers do not know.
+loop_macros() {
+	grep -rhoP '^#define \K\w+_each\w*' "$TOP/ldpd-ext" | sort
+	printf '%s\n' frr_rev_each json_object_object_foreach
+}
+
+# Adds them to the .clang-format on its input.
+with_our_loops() {
+	sed "s/^ForEachMacros:.*/&$(loop_macros | sed "s/.*/\\\\n  - '&'/" | tr -d '\n')/"
+}
+
 # step LOG TITLE ADVICE COMMAND...
 # Runs COMMAND with its output in build/logs/LOG.log and shows a line of
 # progress every 15 seconds. On failure, shows the log's end and ADVICE.

@@ -27,6 +27,9 @@ copy() {
 add_sources() {
 	local folder name
 
+	sed -i "s/^\t\t\tSPLAY_FOREACH|$/&\\n\t\t\t$(loop_macros | paste -sd'|')|/" "$tree/tools/checkpatch.pl"
+	with_our_loops <"$BUILD/frr/.clang-format" >"$tree/.clang-format"
+	commit "tools: name the loop macros of the LDP extensions" "Both style checkers take them for functions otherwise."
 	copy yang yang
 	commit "yang: add the model of the LDP extensions" "It has a submodule for each extension."
 	for folder in "$TOP"/ldpd-ext/*/; do

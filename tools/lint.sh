@@ -10,9 +10,7 @@
 cd "$TOP"
 mapfile -t c_files < <(find ldpd-ext -name '*.[ch]' | sort)
 
-# FRR's style, with our own loop macros added to its list.
-loops=$(grep -hoP '^#define \K\w+_each\w*' "${c_files[@]}" | sed "s/.*/  - '&'\\\\n/" | tr -d '\n')
-sed "s/^ForEachMacros:.*/&\\n$loops  - 'json_object_object_foreach'/" "$BUILD/frr/.clang-format" >"$BUILD/clang-format"
+with_our_loops <"$BUILD/frr/.clang-format" >"$BUILD/clang-format"
 style=--style=file:$BUILD/clang-format
 
 if [ "${1:-}" = --format ]; then

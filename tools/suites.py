@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Runs the topotest suites, two at a time, each in a lab of its own."""
+"""Runs the topotest suites, one on each core, each in a lab of its own."""
 
 import argparse
 import os

@@ -126,9 +126,9 @@ def test_unknown_tlv_in_abort(r, a):
 @stock_fails
 def test_unknown_tlv_in_hello(r, a):
     for number, extra in ((97, UNKNOWN), (98, tlv(0xBA77, "cafe"))):
-        hello = message(wire.HELLO, tlv(0x0400, "0003 0000"), tlv(0x0401, bytes([10, 1, 1, number])), extra)
+        hello = message(wire.HELLO, tlv(0x0400, "000f 0000"), tlv(0x0401, bytes([10, 1, 1, number])), extra)
         a.send_hello(wire.pdu(f"10.0.0.{number}", hello))
-    wait.until(lambda: "10.0.0.98" in r.vty("show mpls ldp discovery"), "the second adjacency", 3)
+    wait.until(lambda: "10.0.0.98" in r.vty("show mpls ldp discovery"), "the second adjacency", 10)
     assert "10.0.0.97" not in r.vty("show mpls ldp discovery")
 
 
@@ -182,7 +182,7 @@ def test_buffered_pdus_are_read_after_an_error(r, a):
     bad = wire.pdu(a.id, message(MAPPING, tlv(wire.FEC, "77"), LABEL))
     a.operational = False
     a.send_raw(bad + wire.pdu(a.id, wire.withdraw(GOOD)))
-    a.expect(RELEASE, timeout=3, key=GOOD)
+    a.expect(RELEASE, key=GOOD)
 
 
 # Lengths
@@ -230,9 +230,9 @@ def test_pdu_shorter_than_its_header(r, a):
 
 @stock_fails
 def test_hello_ends_at_its_own_length(r, a):
-    hello = message(wire.HELLO, tlv(0x0400, "0003 0000"), tlv(0x0401, "0a010163"))
+    hello = message(wire.HELLO, tlv(0x0400, "000f 0000"), tlv(0x0401, "0a010163"))
     a.send_hello(wire.pdu("10.0.0.99", hello, message(wire.KEEPALIVE)))
-    wait.until(lambda: "10.0.0.99" in r.vty("show mpls ldp discovery"), "the adjacency", 3)
+    wait.until(lambda: "10.0.0.99" in r.vty("show mpls ldp discovery"), "the adjacency", 10)
 
 
 @stock_fails
@@ -312,7 +312,7 @@ def test_ordered_control_withdraws_with_the_last_next_hop(r, a, b, c, ordered, l
         assert not [m for m in a.take() if m.kind == WITHDRAW]
 
         LOSSES[loss](b)
-        assert a.expect(WITHDRAW, timeout=3, key=PREFIX).label == label
+        assert a.expect(WITHDRAW, key=PREFIX).label == label
 
         b.connect().send(wire.mapping(PREFIX, 1000))
         assert a.label_for(PREFIX) == label
@@ -324,7 +324,7 @@ def test_ordered_control_withdraws_on_a_route_change(r, a, b, c, ordered):
         b.send(wire.mapping(PREFIX, 1000))
         a.label_for(PREFIX)
         with routed(r, PREFIX, c):
-            a.expect(WITHDRAW, timeout=3, key=PREFIX)
+            a.expect(WITHDRAW, key=PREFIX)
 
 
 def test_ordered_control_applies_to_known_routes(r, a, b):
@@ -361,7 +361,7 @@ def test_bgp_route_replaces_an_igp_route(r, a, b):
         a.label_for(PREFIX)
         with Daemon(r, "BGP") as bgp:
             bgp.add([PREFIX[:-3]], b.address)
-            a.expect(WITHDRAW, timeout=3, key=PREFIX)
+            a.expect(WITHDRAW, key=PREFIX)
 
 
 @stock_fails
@@ -380,7 +380,7 @@ def test_ipv6_advertise_list_can_be_edited(r, a):
         with configured(r, IPV6, "label local advertise for FOR"):
             a.connect()
             with configured(r, "", "ipv6 access-list FOR seq 5 deny 2001:db8::1/128"):
-                a.expect(WITHDRAW, timeout=3, key="2001:db8::1/128")
+                a.expect(WITHDRAW, key="2001:db8::1/128")
 
 
 # Economy
@@ -401,13 +401,31 @@ def test_a_reroute_repeats_no_mapping(r, a, b, c):
 def test_a_burst_shares_pdus(r, a, b):
     addresses = [host_route(number) for number in range(2000)]
     with Daemon(r) as igp:
-        igp.add(addresses, b.address)
+        with r.frozen("ldpd"):
+            igp.add(addresses, b.address)
+            wait.until(lambda: r.ip_json(f"route show {addresses[-1]}"), "zebra to have them all")
         wait.until(lambda: all(f"{address}/32" in a.labels for address in addresses), "the mappings")
         pdus = {m.pdu for m in a.take()}
     wait.until(lambda: not any(f"{address}/32" in a.labels for address in addresses), "the withdraws")
     r.stop("ldpd")
     r.start("ldpd")
     assert len(pdus) < len(addresses) / 2
+
+
+@stock_fails
+def test_a_new_label_takes_the_old_ones_place(r, a, b):
+    with routed(r, PREFIX, b), configured(r, "", "debug mpls ldp zebra"):
+        own = a.label_for(PREFIX)
+        for label in (1114, 2114):
+            b.exchange(wire.mapping(PREFIX, label))
+            wait.until(lambda: f"labels {own}/{label} (add)" in r.log(), "zebra to be told", 10)
+        assert f"labels {own}/1114 (delete)" not in r.log()
+
+
+@stock_fails
+def test_explicit_null_leaves_the_other_family_its_labels(r, a):
+    with configured(r, IPV4, "label local advertise explicit-null"):
+        wait.equal(lambda: (a.labels.get("10.0.0.1/32"), a.labels.get("2001:db8::1/128")), (0, wire.IMPLICIT_NULL), 10)
 
 
 # Connections

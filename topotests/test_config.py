@@ -252,6 +252,18 @@ def test_names_are_completed(r, lines, name):
     assert name in r.run(["vtysh"], stdin=script).split(line.strip(), 1)[1]
 
 
+def test_every_word_has_help(r):
+    """Types each line of the grammar, with a question mark before each word."""
+    script = ["configure terminal"]
+    for line in LINES:
+        words = line.split()
+        script += ["".join(word + " ?" for word in words[:-1]) + words[-1]]
+    output = r.run(["vtysh"], stdin="\n".join([*script, "end", "exit", ""]))
+    offers = [line.split(None, 1) for line in output.splitlines() if line.startswith("  ") and line.strip()]
+    assert len(offers) > len(LINES) and "%" not in output
+    assert {offer[0] for offer in offers if len(offer) == 1} <= {"<cr>"}
+
+
 @pytest.mark.parametrize("page", sorted(path.stem for path in manual.DOCS.glob("*.md") if manual.blocks(path.stem, "frr")))
 def test_the_manuals_examples_load(r, page):
     for example in manual.blocks(page, "frr"):

@@ -22,6 +22,7 @@ RETRACT = octets("bf04 0008 f0465252 00000000")
 @pytest.fixture(scope="module")
 def bed():
     with testbed(__name__, "ip route 192.0.2.7/32 10.1.1.2\n", peers="ab") as router_and_peers:
+        wait.until(lambda: router_and_peers[0].bindings("192.0.2.7/32"), "the static route")
         yield router_and_peers
 
 
@@ -30,7 +31,8 @@ def r(bed):
     router, peers = bed
     router.extensions(FEATURE, ORIGINATE)
     for peer in peers:
-        peer.connect(wire.EXTERNAL_CAPABILITY)
+        peer.connect(wire.EXTERNAL_CAPABILITY).label_for(OURS)
+        peer.take()
     yield router
     for peer in peers:
         peer.close()
@@ -228,6 +230,14 @@ def test_asks_again_when_there_is_room(r, a, cure):
     else:
         a.send(*(wire.withdraw(f"203.0.113.{n}/32", 1000 + n, "192.0.2.7") for n in range(2)))
     assert a.expect(wire.REQUEST).body == wire.ALL_IPV4
+
+
+def test_withheld_releases_count_against_the_limit(r, a):
+    r.extensions("state-limit 10")
+    a.releases = False
+    for n in range(15):
+        a.exchange(mappings(15)[n], wire.withdraw(f"203.0.113.{n}/32", 1000 + n, "192.0.2.7"))
+    assert (stored(r), neighbor(r, a)["stored"], neighbor(r, a)["refused"]) == (11, 10, 5)
 
 
 # Configuration

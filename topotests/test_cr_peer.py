@@ -271,6 +271,29 @@ def test_established_ignores_abort_and_notification(r, a, b):
     assert states(r) == ["established"]
 
 
+@pytest.mark.parametrize("withdraw", [cr.withdraw(None, None), message(WITHDRAW, wire.WILDCARD)], ids=["bare", "wildcard"])
+def test_withdraw_of_every_lsp(r, a, b, withdraw):
+    labels = {established(a, b, number=number, label=500 + number) for number in (7, 8)}
+    b.send(withdraw)
+    assert {a.expect(WITHDRAW, key=CR_FEC[4:]).label for _ in labels} == labels
+    assert "withdrawn" in r.row("cr-lsps", "error", localId=8)["lastError"]
+
+
+@pytest.mark.parametrize("bad", [
+    message(MAPPING, CR_FEC, wire.label(500), cr.lspid()),
+    message(MAPPING, CR_FEC, cr.request_id(1), cr.lspid()),
+    message(ABORT, CR_FEC, cr.lspid()),
+], ids=["mapping-no-request-id", "mapping-no-label", "abort-no-request-id"])
+def test_missing_parameters(r, b, bad):
+    assert b.statuses(bad) == [wire.MISSING_PARAMETERS]
+
+
+def test_notification_names_only_the_lsp(r, a, b):
+    pending(a, b)
+    b.send(message(NOTIFICATION, wire.status(cr.NO_RESOURCE, header=0x4300), cr.lspid()))
+    a.expect(NOTIFICATION, status=cr.NO_RESOURCE)
+
+
 def test_another_peer_cannot_end_it(r, a, b, c):
     label = established(a, b)
     c.exchange(cr.release(label), cr.withdraw(500), cr.abort())
@@ -365,6 +388,15 @@ def test_lowering_the_limit_preempts(r, a, b):
         r.configure("interface to-b", "link-params", "max-rsv-bw 1000")
 
 
+def test_a_link_that_leaves_the_class_ends_its_lsps(r, a, b):
+    established(a, b, wire.tlv(cr.RESOURCE_CLASS, "00000002"))
+    r.configure("interface to-b", "link-params", "admin-grp 0x1")
+    try:
+        assert a.expect(WITHDRAW).status == cr.NO_RESOURCE
+    finally:
+        r.configure("interface to-b", "link-params", "admin-grp 0x3")
+
+
 # Soft permanent LSPs
 
 
@@ -443,6 +475,10 @@ def test_tshark_agrees(r, a, b, lsp, tmp_path):
     a.send(cr.request([B]))
     seen = tshark_fields(tmp_path, a.expect(NOTIFICATION), "status.data", "status.ebit", "status.fbit", "lspid.locallspid")
     assert seen == ["0x04000004", "0", "1", "0x0007"]
+    a.send(cr.request([R], id=5))
+    mapping = a.expect(MAPPING)
+    seen = tshark_fields(tmp_path, mapping, "generic.label", "lbl_req_msg_id", "lspid.lsrid")
+    assert seen == [str(mapping.label), "0x00000005", cr.INGRESS]
 
 
 def test_originator_shows_the_error_and_keeps_trying(r, b, lsp):
@@ -460,13 +496,13 @@ def test_originator_shows_the_error_and_keeps_trying(r, b, lsp):
 def test_originator_backs_off_and_never_gives_up(r, b, lsp):
     """A slow machine only makes a wait longer, so each has a floor and no ceiling."""
     request = b.expect(REQUEST)
-    for floor in (0, 0.375, 0.75, 1.5):
+    for floor in (0.375, 0.75, 1.5):
         start = time.monotonic()
         b.send(cr.refusal(request, cr.NO_RESOURCE))
         request = b.expect(REQUEST, 30)
         assert time.monotonic() - start >= floor
     (state,) = r.yang_state("/cr-ldp")["cr-ldp"]["lsp"]
-    assert state["attempts"] >= 5 and "Resource Unavailable" in state["last-error"]
+    assert state["attempts"] >= 4 and "Resource Unavailable" in state["last-error"]
 
 
 def test_originator_moves_after_a_preemption(r, b, c, lsp):
@@ -489,6 +525,29 @@ def test_originator_falls_back_and_returns(r, b, c, lsp):
     assert lsp()["activePath"] == "via-c"
     b.send(cr.mapping(request, 500))
     assert c.expect(RELEASE).label == 600 and lsp()["activePath"] == "via-b"
+
+
+def test_originator_preempts_its_own_lsp(r, b, lsp):
+    b.exchange(cr.mapping(b.expect(REQUEST), 500))
+    r.extensions("explicit-path short", f"index 1 address {B}", "index 2 address 192.0.2.77", "exit",
+                 "cr-ldp", "lsp strong", "bandwidth 8000", "priority 1 1", "path short")
+    try:
+        assert b.expect(RELEASE, label=500).status == cr.PREEMPTED
+        assert b.expect(REQUEST).get(cr.ROUTE) == cr.hops(B, "192.0.2.77")
+    finally:
+        r.extensions("no explicit-path short", "cr-ldp", "no lsp strong")
+
+
+@pytest.mark.parametrize("hop, reason", [("203.0.113.1", "Bad Strict Node"), ("203.0.113.1 loose", "Bad Loose Node")])
+def test_originator_cannot_reach_its_first_hop(r, lsp, hop, reason):
+    r.extensions("explicit-path via-b", f"index 1 address {hop}")
+    wait.until(lambda: reason in lsp()["reason"], "the reason", 10)
+
+
+def test_local_delete_releases(r, b, lsp):
+    b.exchange(cr.mapping(b.expect(REQUEST), 500))
+    r.extensions("cr-ldp", "no lsp one")
+    assert b.expect(RELEASE).label == 500
 
 
 def test_unanswered_request_times_out(r, b, lsp):

@@ -63,7 +63,7 @@ def test_stock_router_in_the_path(net):
     packets.wait_trace(net, net.x, net.far.id, net.far, lambda: [
         *((router.name, [router.local_label(far)]) for router in (net.z, net.y, net.old)), ("far", [20005]),
     ])
-    assert packets.ping(net.far, net.x.id, net.far.id)
+    packets.wait_ping(net.far, net.x.id, net.far.id)
 
 
 def test_the_manuals_filter_keeps_dwls_out(net):

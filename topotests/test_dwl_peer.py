@@ -217,6 +217,27 @@ def test_no_daemon_gets_a_label_from_the_range(r):
         assert "in use by bgp" in r.refusal("ldp-extensions", "domain-wide-labels", "range 20000 30000")
 
 
+def test_a_range_that_was_taken_at_start_up_is_granted_later(r, a, b):
+    r.stop("ldpd")
+    with Daemon(r, "OSPF") as igp:
+        igp.ask_for_labels(1000, base=20000)
+        wait.until(lambda: r.label_chunks("ospf"), "its block")
+        r.start("ldpd")
+        wait.until(lambda: "a block reserved by ospf" in r.vty("show mpls ldp domain-wide-labels"), "the owner")
+    b.connect()
+    a.connect().send(wire.mapping(ONE, 20001))
+    wait_label(b, ONE, 20001)
+
+
+def test_ipv6_bind_and_a_conflict_with_an_lm_address(r, a, b):
+    with configured(r, FEATURE, "bind 2001:db8::1/128 label 20013"):
+        wait_label(b, "2001:db8::1/128", 20013)
+        a.send(lm_mapping(a.address, 20013))
+        a.expect(NOTIFICATION, status=CONFLICT)
+        wait_local(b, LM_ELEMENT)
+    wait_label(b, LM_ELEMENT, 20013)
+
+
 def test_ipv6_lm_address(r, a, b):
     element = octets("c0 0002 10 20010db8000100010000000000000002")
     a.send(lm_mapping(a.address6, 20012))
@@ -227,7 +248,6 @@ def test_ipv6_lm_address(r, a, b):
 def test_one_label_for_two_fecs_is_refused(r):
     with configured(r, FEATURE, f"bind {ONE} label 20001"):
         message = r.refusal("ldp-extensions", "domain-wide-labels", f"bind {TWO} label 20001")
-    print(message)
     assert "label" in message and ONE in message
 
 

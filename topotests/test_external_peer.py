@@ -242,6 +242,7 @@ def test_each_resolution_nexthop_makes_a_fec(r, a, b):
 
 
 def test_new_label_releases_the_old(r, a, b):
+    b.wait_gone(PREFIX)
     learn(a)
     b.take()
     assert a.exchange(wire.mapping(PREFIX, 1000, NEXTHOP)) == []

@@ -24,7 +24,7 @@ def test_labels_hop_by_hop(net):
     far = f"{net.pe2.vpn_address}/32"
     (route,) = net.asbr1.show(f"ip route {far}", "zebra")[far]
     (bgp_label,) = route["nexthops"][0]["labels"]
-    hops = packets.trace(net, net.ce1, net.site2, net.ce2, net.site1)
+    hops = wait.until(lambda: packets.trace(net, net.ce1, net.site2, net.ce2, net.site1), "a packet")
     vpn = hops[-2][1][0]
     assert net.pe2.kernel_labels()[vpn]["dev"] == "red"
     assert hops == [

@@ -67,13 +67,14 @@ def test_outlives_the_session_and_hands_back_without_loss(net):
             igp.enter_context(net.igp_held())
             failure.enter_context(net.r4_down())
             wait.until(lambda: net.r4.id not in net.r2.sessions(), "the session to end")
-            with packets.Stream(net.r1, [X, FAR], net.x) as stream:
+            own = packets.Stream(net.r2, X, net.x, interval=0.02, port=packets.PROBE_PORT + 2)
+            with packets.Stream(net.r1, [X, FAR], net.x) as stream, own:
                 assert net.r2.row("protection", "neighbor", lsrId=net.r4.id)["state"] == "repairing"
                 igp.close()
                 for target in (X, FAR):
                     net.wait_path(target, ["r2", "r6", "r5", "x"])
                 wait.equal(lambda: net.r2.ip_json(f"route show {X}")[0]["protocol"], "ospf")
-        assert stream.lost == 0
+        assert (stream.lost, own.lost) == (0, 0)
         net.r2.extensions("no protect neighbor any")
 
 
@@ -112,7 +113,8 @@ def test_only_the_failed_share_of_ecmp_moves(net):
     net.r2.configure("interface to-r6", "ip ospf cost 10")
     wait.until(lambda: {hops[1][0] for hops in flows() if hops} == {"r4", "r6"}, "both paths")
     net.wait_coverage(f"{X}/32", "node")
-    expected = [hops if hops[1][0] == "r6" else net.repaired(X, "auto") for hops in flows()]
+    before = wait.until(lambda: all(found := flows()) and found, "every flow")
+    expected = [hops if hops[1][0] == "r6" else net.repaired(X) for hops in before]
     with net.igp_held(), net.r4_down():
         wait.equal(flows, expected, 20)
     net.r2.configure("interface to-r6", "ip ospf cost 15")

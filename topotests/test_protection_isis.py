@@ -34,6 +34,7 @@ def test_automatic_bypass_and_its_end(net):
                 packets.wait_trace(net, net.r1, target, net.x, hops, timeout=10)
             state = net.r2.yang_state("/protect")["protect"]
             assert (state["neighbor"][0]["state"], state["last-switchover"][0]["cause"]) == ("repairing", "carrier")
+        net.wait_converged()
         assert events.expect("protection-reverted") == {"lsr-id": net.r4.id, "interface": "to-r4"}
     net.wait_path(X)
 
@@ -65,6 +66,23 @@ def test_a_loose_bypass_that_crosses_the_neighbor_is_not_used(net):
     wait.until(lambda: "loose segment" in net.r2.row("protection", "fec", prefix=f"{X}/32").get("reason", ""), "the reason")
     net.r2.extensions("explicit-path stray", f"index 1 address {net.r6.id}")
     net.wait_coverage(f"{X}/32", "node")
+
+
+def test_a_loose_link_bypass_that_comes_back_is_not_used(net):
+    net.r2.extensions(*explicit_path("back", net.r6.id, f"{net.r4.id} loose"), "source-route back", "path back")
+    net.protect("bypass source-route back")
+    wait.until(lambda: "loose segment" in net.r2.row("protection", "fec", prefix=f"{net.r4.id}/32").get("reason", ""), "why")
+
+
+def test_a_tunnels_destination_stays_in_its_tunnel(net):
+    net.r2.extensions("cr-ldp", "lsp to-r5", f"destination {X}/32")
+    hops = wait.until(lambda: (found := packets.trace(net, net.r2, X, net.x)) and found[0][0] == "r6" and found, "the tunnel")
+    transit = net.repaired(X)
+    with net.igp_held(), net.r4_silent():
+        net.r2.vty(f"clear mpls ldp neighbor {net.r4.id}")
+        packets.wait_trace(net, net.r1, X, net.x, transit, timeout=10)
+        assert packets.trace(net, net.r2, X, net.x) == hops
+    net.r2.extensions("cr-ldp", "lsp to-r5", f"no destination {X}/32")
 
 
 def test_cr_lsp_with_ipv6_hops(net):

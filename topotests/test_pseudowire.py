@@ -69,6 +69,7 @@ def test_three_segments(net):
         ("ce2", []),
     ])
     assert row(net.tpe1)["path"] == [f"65000:{net.spe1.id}", f"65000:{net.spe2.id}"]
+    assert net.tpe1.yang_state("/pseudowire-routing")["pseudowire-routing"]["pseudowire"][0]["status"] == "forwarding"
     assert net.spe1.row("pw-routes", "route", prefix=f"{NEAR}/64")["origin"] == "learned"
 
 

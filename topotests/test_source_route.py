@@ -57,6 +57,8 @@ def test_without_php(net, routed):
     for router in net.routers:
         router.extensions("domain-wide-labels", "php disable")
     to_c(net, [("d", [D, E, F, C]), ("e", [E, F, C]), ("f", [F, C]), ("c", [C])])
+    with configured(net.a, ROUTE, "path loose preference 300"):
+        to_c(net, [("d", [E, C]), ("e", [E, C]), ("f", [C]), ("c", [C])])
     for router in net.routers:
         router.extensions("domain-wide-labels", "no php disable")
 
@@ -91,7 +93,7 @@ def test_follows_the_igp(net, routed):
     with configured(net.a, ROUTE, "path loose"):
         net.set_cost("a", "d", 1000)
         to_c(net, [("b", [E, C]), ("c", [E, C]), ("f", [E, C]), ("e", [C]), ("f", [C]), ("c", [])])
-        assert "not the IGP's next hop" in net.a.row("source-routes", "route")["path"][0]["reason"]
+        wait.until(lambda: "not the IGP's next hop" in net.a.row("source-routes", "route")["path"][0]["reason"], "the reason")
         net.set_cost("a", "d", 10)
         to_c(net, STRICT)
 

@@ -103,8 +103,10 @@ def test_interface_to_router(net):
 def test_loose_path_follows_the_igp_unless_pinned(net, request):
     request.addfinalizer(lambda: net.set_cost("p1", "p2", 10))
     loose = [f"{net.pe2.id} loose"]
-    with extra(net, "x", f"destination {SERVICE}/32", hops=loose), extra(net, "pinned", "pinned", hops=loose):
+    with extra(net, "x", f"destination {SERVICE}/32", hops=loose), contextlib.ExitStack() as stack:
         wait_service(net, "x", NORTH)
+        stack.enter_context(extra(net, "pinned", "pinned", hops=loose))
+        wait.until(lambda: signalled(net, "pinned", ["p1"]) != [("p1", [None])], "the pinned LSP")
         with packets.Stream(net.pe1, SERVICE, net.pe2) as stream:
             net.set_cost("p1", "p2", 100)
             wait_service(net, "x", SOUTH)
@@ -131,7 +133,8 @@ def test_stock_next_hop(net):
         wait.until(lambda: "does not support CR-LDP" in lsp(net, "x").get("reason", ""), "the reason")
         net.pe1.ip("address add 198.51.100.1/32 dev lo")
         wait.until(lambda: net.old.remote_labels("198.51.100.1/32"), "an ordinary mapping")
-    assert net.old.remote_labels(f"{net.pe2.id}/32") == before and packets.ping(net.old, net.pe2.id, net.old.id)
+    assert net.old.remote_labels(f"{net.pe2.id}/32") == before
+    packets.wait_ping(net.old, net.pe2.id, net.old.id)
 
 
 def test_removal_leaves_nothing(net):

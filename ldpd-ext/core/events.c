@@ -7,10 +7,6 @@
 #include "ldpd/ext/core/lib.h"
 #include "ldpd/ext/core/view.h"
 
-#define ext_lib_each(plugin)                                                                       \
-	ext_plugin_each (plugin)                                                                   \
-		if (plugin->lib)
-
 static bool is_prefix_wildcard(const struct map *map)
 {
 	return map->type == MAP_TYPE_WILDCARD ||
@@ -40,7 +36,7 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 			 map->label);
 
 	if (is_prefix_wildcard(map)) {
-		ext_lib_each (plugin)
+		ext_plugin_each_if (plugin, plugin->lib)
 			ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
 	} else if (type == IMSG_LABEL_WITHDRAW) {
 		ext_plugin_each (plugin)
@@ -53,7 +49,7 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 static int wildcard_withdrawn(struct lde_nbr *ln, const struct map *wcard)
 {
 	if (ln->ext && is_prefix_wildcard(wcard))
-		ext_lib_each (plugin)
+		ext_plugin_each_if (plugin, plugin->lib)
 			ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
 	return 0;
 }
@@ -92,7 +88,7 @@ static int policy_changed(const char *acl)
 
 	changed |= filters_changed(acl, &ldeconf->ipv6, &ipv6);
 	if (changed)
-		ext_lib_each (plugin)
+		ext_plugin_each_if (plugin, plugin->lib)
 			ext_lib_filters_changed(plugin->lib);
 	return 0;
 }

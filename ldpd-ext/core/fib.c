@@ -142,7 +142,7 @@ static unsigned long setting_get(struct setting *setting)
 	return setting->value;
 }
 
-static unsigned long platform_labels(void)
+static unsigned long table_size(void)
 {
 	static struct setting size = { "/proc/sys/net/mpls/platform_labels", MPLS_LABEL_MAX + 1 };
 
@@ -164,12 +164,12 @@ const char *ext_fib_obstacle(uint32_t label)
 
 	if (!kernel_has_mpls)
 		return "not installed: the kernel has no MPLS; load mpls_router and restart zebra";
-	if (!IS_MPLS_UNRESERVED_LABEL(label) || label < platform_labels())
+	if (!IS_MPLS_UNRESERVED_LABEL(label) || label < table_size())
 		return NULL;
 
 	snprintf(text, sizeof(text),
 		 "not installed: label %u needs net.mpls.platform_labels above it, which is %lu",
-		 label, platform_labels());
+		 label, table_size());
 	return text;
 }
 

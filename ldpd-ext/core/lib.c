@@ -155,6 +155,18 @@ struct ext_fec *ext_lib_next_with(struct ext_lib *lib, const struct ext_prefix *
 	return fec && ext_prefix_cmp(&fec->key.prefix, prefix) == 0 ? fec : NULL;
 }
 
+/* Not before the Release: a peer that sends none could otherwise leave any number of FECs. */
+static void refund_if_done(struct ext_lib *lib, struct ext_fec *fec, struct ext_peer *peer)
+{
+	struct ext_binding b = binding_get(fec, peer);
+
+	if (!b.charged || b.received != NO_LABEL || b.releases_due)
+		return;
+	b.charged = false;
+	binding_set(fec, peer, b);
+	ext_peer_refund(peer, lib->plugin);
+}
+
 /* LRl.11: the label is kept until the last peer has released it. */
 static void delete_if_unused(struct ext_lib *lib, struct ext_fec *fec)
 {
@@ -320,7 +332,8 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 	if (b.received != NO_LABEL) {
 		/* LMp.10a */
 		send_release(lib, peer, msg, elem, b.received, 0);
-	} else if (!ext_peer_accepts(peer, lib->plugin) || !ext_peer_charge(peer, lib->plugin)) {
+	} else if (!ext_peer_accepts(peer, lib->plugin) ||
+		   !(b.charged || ext_peer_charge(peer, lib->plugin))) {
 		lib->peers[peer->slot].discarded = true;
 		send_release(lib, peer, msg, elem, msg->label, S_NO_LABEL_RES);
 		return;
@@ -330,6 +343,7 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 	if (!fec)
 		fec = ext_lib_get(lib, &key);
 	b.received = msg->label;
+	b.charged = true;
 	binding_set(fec, peer, b);
 	ext_lib_update(lib, fec);
 }
@@ -344,12 +358,13 @@ static void withdrawn(struct ext_lib *lib, struct ext_fec *fec, struct ext_peer 
 		return;
 	b.received = NO_LABEL;
 	binding_set(fec, peer, b);
-	ext_peer_refund(peer, lib->plugin);
-	ext_lib_update(lib, fec);
+	decide(lib, fec, false);
+	refund_if_done(lib, fec, peer);
+	delete_if_unused(lib, fec);
 }
 
 /* A Release with a status refuses a mapping. It does not answer a Withdraw. */
-static void released(struct ext_lib *lib, struct ext_fec *fec, const struct ext_peer *peer,
+static void released(struct ext_lib *lib, struct ext_fec *fec, struct ext_peer *peer,
 		     uint32_t label, bool refusal)
 {
 	struct ext_binding b = binding_get(fec, peer);
@@ -359,6 +374,7 @@ static void released(struct ext_lib *lib, struct ext_fec *fec, const struct ext_
 	else if (label_matches(label, b.sent))
 		b.sent = NO_LABEL;
 	binding_set(fec, peer, b);
+	refund_if_done(lib, fec, peer);
 	delete_if_unused(lib, fec);
 }
 
@@ -528,12 +544,12 @@ static void resync_peer(struct ext_lib *lib, struct ext_peer *peer, bool forget_
 		if (drop) {
 			b.received = NO_LABEL;
 			lp->discarded = true;
-			ext_peer_refund(peer, lib->plugin);
 		}
 		binding_set(fec, peer, b);
 		if (drop)
 			decide(lib, fec, false);
 		advertise(lib, fec, peer);
+		refund_if_done(lib, fec, peer);
 		delete_if_unused(lib, fec);
 	}
 }

@@ -24,7 +24,9 @@
 struct ext_binding {
 	uint32_t received; /* or NO_LABEL */
 	uint32_t sent;
-	uint32_t releases_due;
+	uint32_t releases_due : 31;
+	/* It counts against the peer's limit. */
+	uint32_t charged : 1;
 };
 
 PREDECL_RBTREE_UNIQ(ext_fecs);

@@ -13,7 +13,7 @@
 #include "ldpd/ext/core/state.h"
 
 /* By plugin; the last is the core's. */
-static json_object *sections[EXT_MAX_PLUGINS + 1];
+static struct json_object *sections[EXT_MAX_PLUGINS + 1];
 static struct event *drop_event;
 
 static void drop_sections(struct event *event)

@@ -135,21 +135,23 @@ extern void ext_plugin_register(struct ext_plugin *plugin);
 #define ext_plugin_each(plugin)                                                                    \
 	for (struct ext_plugin **each_ = ext_plugins, *plugin; (plugin = *each_); each_++)
 
+#define ext_plugin_each_if(plugin, condition)                                                      \
+	for (struct ext_plugin **each_ = ext_plugins, *plugin; (plugin = *each_); each_++)         \
+		for (bool once_ = (condition); once_; once_ = false)
+
 /* Calls an operation of every plugin that has it. */
 #define EXT_CALL(op, ...)                                                                          \
-	do {                                                                                       \
-		ext_plugin_each (plugin_)                                                          \
-			if (plugin_->op)                                                           \
-				plugin_->op(__VA_ARGS__);                                          \
-	} while (0)
+	({                                                                                         \
+		ext_plugin_each_if (plugin_, plugin_->op)                                          \
+			plugin_->op(__VA_ARGS__);                                                  \
+	})
 
 /* The same, for the plugins that are on */
 #define EXT_CALL_ENABLED(op, ...)                                                                  \
-	do {                                                                                       \
-		ext_plugin_each (plugin_)                                                          \
-			if (plugin_->op && ext_plugin_enabled(plugin_))                            \
-				plugin_->op(__VA_ARGS__);                                          \
-	} while (0)
+	({                                                                                         \
+		ext_plugin_each_if (plugin_, plugin_->op && ext_plugin_enabled(plugin_))           \
+			plugin_->op(__VA_ARGS__);                                                  \
+	})
 
 /* Only in lde */
 extern bool ext_plugin_enabled(const struct ext_plugin *plugin);

@@ -75,7 +75,11 @@ static void show_json(struct vty *vty, char *reply, const struct ext_table *tabl
 			}
 			vty_out(vty, "\n  ]");
 			comma = ",";
-		} else if ((row = ext_query_next(&cursor, ""))) {
+			continue;
+		}
+
+		row = ext_query_next(&cursor, "");
+		if (row) {
 			json_object_object_foreach (row, name, value) {
 				vty_out(vty, "%s\n  \"%s\": ", comma,
 					camel_name(name, key, sizeof(key)));

@@ -21,13 +21,15 @@ extern void ext_tunnels_changed(void);
 /* Linux has no IPv6 route through an IPv4 gateway. Finds the same neighbor's IPv6 one. */
 extern bool ext_nexthop_for_ipv6(struct ext_nexthop *nexthop);
 
+struct ext_destination {
+	struct ext_prefix prefix;
+	uint64_t sent;
+};
+
 /* The routes and the label that lead into a tunnel. Clear it, and set kind and label.changed. */
 struct ext_entrance {
 	enum ext_route_kind kind;
-	struct ext_destination {
-		struct ext_prefix prefix;
-		uint64_t sent;
-	} * destinations; /* a darr */
+	struct ext_destination *destinations; /* a darr */
 	struct ext_reservation label;
 	uint64_t label_sent;
 };

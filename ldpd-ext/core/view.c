@@ -12,10 +12,6 @@
 
 DEFINE_MTYPE_STATIC(LDP_EXT, CHANGES, "Changed FECs");
 
-#define viewable_each(plugin)                                                                      \
-	ext_plugin_each (plugin)                                                                   \
-		if (plugin->lib && plugin->lib->view)
-
 /* Both are darrs. */
 static struct ext_fec_key *changed_keys;
 static struct fec *changed_pwids;
@@ -27,7 +23,7 @@ static struct ext_fec *lib_fec(const struct ext_fec_key *key, struct ext_lib **l
 {
 	struct ext_fec *fec;
 
-	viewable_each (plugin) {
+	ext_plugin_each_if (plugin, plugin->lib && plugin->lib->view) {
 		*lib = plugin->lib;
 		fec = ext_lib_find(*lib, key);
 		if (fec)
@@ -113,7 +109,7 @@ void ext_view_walk(void (*callback)(const struct ext_fec_key *key, void *arg), v
 		key = plain_key(plain);
 		callback(&key, arg);
 	}
-	viewable_each (plugin)
+	ext_plugin_each_if (plugin, plugin->lib && plugin->lib->view)
 		frr_each (ext_fecs, &plugin->lib->fecs, fec)
 			callback(&fec->key, arg);
 }

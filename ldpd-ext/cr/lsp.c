@@ -410,6 +410,8 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 	}
 	lsp = lsp_new(msg, &request, up);
 	lsp->owner = owner;
+	/* From its own copy: an owner builds another request in the same place if we preempt its LSP. */
+	cr_lsp_request(lsp, &request);
 
 	error.status = check_request(&request, up);
 	if (!error.status)

@@ -52,7 +52,7 @@ static struct cr_leg *withdrawn_leg(const struct ext_peer *peer, const struct cr
 	return NULL;
 }
 
-static void withdrawn(struct ext_peer *peer, const struct cr_msg *msg)
+static void withdraw_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
 	struct cr_error error = { EXT_STATUS_DATA(msg->status.code), peer->id };
 	struct cr_leg *leg;
@@ -74,7 +74,7 @@ static void release_one(struct cr_lsp *lsp, const struct ext_peer *peer, const s
 	cr_lsp_end(lsp, status);
 }
 
-static void released(struct ext_peer *peer, const struct cr_msg *msg)
+static void release_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
 	struct cr_lsp *each;
 
@@ -166,10 +166,10 @@ static void receive(struct ext_peer *peer, const void *decoded)
 		break;
 	case MSG_TYPE_LABELWITHDRAW:
 		answer_with_release(peer, &msg);
-		withdrawn(peer, &msg);
+		withdraw_received(peer, &msg);
 		break;
 	case MSG_TYPE_LABELRELEASE:
-		released(peer, &msg);
+		release_received(peer, &msg);
 		break;
 	case MSG_TYPE_LABELABORTREQ:
 		abort_received(peer, &msg);
@@ -185,9 +185,9 @@ static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
 	struct cr_msg msg = { .type = type, .label = label };
 
 	if (cr_peer(peer) && type == MSG_TYPE_LABELWITHDRAW)
-		withdrawn(peer, &msg);
+		withdraw_received(peer, &msg);
 	else if (cr_peer(peer))
-		released(peer, &msg);
+		release_received(peer, &msg);
 }
 
 /* While the session lasts, the peer is told of each LSP. */

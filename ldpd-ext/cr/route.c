@@ -91,11 +91,9 @@ static uint32_t from_outside(const struct cr_hop *first, bool ingress, struct cr
 {
 	if (!first->loose && !ingress)
 		return CR_BAD_INITIAL_HOP;
-	if (to_neighbor(first, choice))
+	if ((first->loose && by_igp(first, NULL, choice)) || to_neighbor(first, choice))
 		return 0;
-	if (!first->loose)
-		return CR_BAD_STRICT_NODE;
-	return by_igp(first, NULL, choice) ? 0 : CR_BAD_LOOSE_NODE;
+	return first->loose ? CR_BAD_LOOSE_NODE : CR_BAD_STRICT_NODE;
 }
 
 uint32_t cr_choose(const struct cr_msg *request, bool ingress, struct cr_choice *choice)

@@ -30,6 +30,12 @@ struct dwl_wish {
 PREDECL_RBTREE_UNIQ(dwl_fecs);
 PREDECL_DLIST(dwl_queue);
 
+struct dwl_spare {
+	uint32_t label;
+	bool is_dwl;
+	uint64_t sent;
+};
+
 /* A FEC that has or wants a Domain Wide Label, or is still changing from one */
 struct dwl_fec {
 	struct dwl_fecs_item item;
@@ -50,11 +56,7 @@ struct dwl_fec {
 	uint32_t announced;
 	struct event *announce_timer;
 	/* Old labels that forward until the neighbors have left them; a darr */
-	struct dwl_spare {
-		uint32_t label;
-		bool is_dwl;
-		uint64_t sent;
-	} * spares;
+	struct dwl_spare *spares;
 	struct event *retire_timer;
 };
 

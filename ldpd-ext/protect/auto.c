@@ -65,17 +65,20 @@ static bool is_safe(const struct problem *problem, uint32_t from, uint32_t to)
 }
 
 /* A router that the topology does not have is taken on trust. */
-bool bypass_strays(const struct guard *guard, const struct ext_path *path)
+bool bypass_strays(const struct guard *guard, bool for_link, const struct ext_path *path,
+		   const struct ext_nexthop *nexthop)
 {
-	uint32_t neighbor = ext_ted_router(guard->neighbor), from = ext_ted_router(ext_router_id);
-	const struct ext_path_hop *hop;
+	struct problem problem = { guard, ext_ted_router(ext_router_id),
+				   ext_ted_router(guard->neighbor), for_link };
+	uint32_t from = ext_ted_owner(&nexthop->gateway);
 
-	darr_foreach_p (path->hops, hop) {
-		uint32_t to = ext_ted_owner(&hop->prefix);
+	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE)
+		return false;
+	for (size_t i = ext_path_own_hops(path); i < darr_len(path->hops); i++) {
+		uint32_t to = ext_ted_owner(&path->hops[i].prefix);
 
-		if (hop->loose && from != EXT_TED_NONE && to != EXT_TED_NONE &&
-		    neighbor != EXT_TED_NONE && ext_ted_distance(from, to) < EXT_TED_INFINITY &&
-		    passes_through(from, to, neighbor))
+		if (path->hops[i].loose && from != EXT_TED_NONE && to != EXT_TED_NONE &&
+		    ext_ted_distance(from, to) < EXT_TED_INFINITY && !is_safe(&problem, from, to))
 			return true;
 		from = to;
 	}

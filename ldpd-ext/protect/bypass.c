@@ -29,21 +29,23 @@ static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
 {
 	const struct ext_peer *neighbor = ext_peer_by_id(guard->neighbor);
 	bool for_link = IPV4_ADDR_SAME(&merge, &guard->neighbor);
+	const char *reason = "it leaves through the protected neighbor";
 	const struct ext_path_hop *hop;
 
 	darr_foreach_p (tunnel->path->hops, hop)
 		if (!for_link && is_router(&hop->prefix, guard->neighbor))
 			return "its path names the protected neighbor";
-	if (!for_link && bypass_strays(guard, tunnel->path))
-		return "the IGP takes a loose segment of it through the protected neighbor";
 
 	for (size_t i = 0; i < tunnel->set.count; i++) {
 		*nexthop = tunnel->set.at[i];
-		if (!neighbor || !ext_peer_has_address(neighbor, &nexthop->gateway) ||
-		    (for_link && nexthop->ifindex != guard->ifindex))
+		if (neighbor && ext_peer_has_address(neighbor, &nexthop->gateway) &&
+		    (!for_link || nexthop->ifindex == guard->ifindex))
+			continue;
+		if (!bypass_strays(guard, for_link, tunnel->path, nexthop))
 			return NULL;
+		reason = "the IGP leads a loose segment of it through the neighbor or this router";
 	}
-	return "it leaves through the protected neighbor";
+	return reason;
 }
 
 const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel)

@@ -114,8 +114,9 @@ extern void bypasses_prune(struct guard *guard);
 extern void bypasses_resend(struct guard *guard);
 
 /* auto.c */
-/* Whether the IGP leads a loose segment of the path through the neighbor */
-extern bool bypass_strays(const struct guard *guard, const struct ext_path *path);
+/* Whether, from this nexthop on, the IGP leads a loose segment of the path into the failure */
+extern bool bypass_strays(const struct guard *guard, bool for_link, const struct ext_path *path,
+			  const struct ext_nexthop *nexthop);
 /* Returns NULL, or why there is none. */
 extern const char *bypass_compute(const struct guard *guard, struct in_addr merge,
 				  struct ext_nexthop *nexthop);

@@ -147,8 +147,8 @@ static void add_share(struct ext_state *state, const struct share *share)
 		json_object_string_addf(row, "reason", "%s, and %s", share->reason, refusal);
 	else if (share->coverage != COVERAGE_NODE)
 		json_object_string_add(row, "reason", refusal ? refusal : share->reason);
-	else if (share->bypass && share->sent.route.family == AF_INET6 &&
-		 !share->bypass->sent.gateway6.family)
+	if (share->bypass && share->sent.route.family == AF_INET6 &&
+	    !share->bypass->sent.gateway6.family)
 		json_object_string_add(
 			row, "reason",
 			"transit only: this router's own route needs LDP over IPv6 on the bypass's first link");

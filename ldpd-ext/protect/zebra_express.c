@@ -50,12 +50,12 @@ static void put_labels(struct ext_netlink *request, const struct ext_nexthop *ne
 	nl_attr_nest_end(&request->header, encapsulation);
 }
 
-void express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop)
+bool express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop)
 {
 	struct ext_netlink request;
 
 	if (nexthop->gateway.family != prefix->family || routes++ >= MAX_ROUTES)
-		return;
+		return false;
 	begin(&request, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, prefix);
 	ext_netlink_put(&request, RTA_GATEWAY, nexthop->gateway.addr,
 			ext_host_bits(prefix->family) / 8);
@@ -63,6 +63,7 @@ void express_add(const struct ext_prefix *prefix, const struct ext_nexthop *next
 	if (nexthop->label_count)
 		put_labels(&request, nexthop);
 	ext_netlink_post(&request);
+	return true;
 }
 
 void express_finish(void)

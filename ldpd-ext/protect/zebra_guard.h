@@ -34,7 +34,7 @@ extern bool guard_has_failed(uint32_t id);
 extern void guard_report(const struct guard *guard);
 
 /* zebra_express.c. Each switchover adds its routes, and then finishes. */
-extern void express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop);
+extern bool express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop);
 extern void express_finish(void);
 extern void express_delete(const struct ext_prefix *prefix);
 

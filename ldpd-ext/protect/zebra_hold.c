@@ -32,6 +32,7 @@ struct hold {
 	uint32_t digest; /* of the way that zebra's own LSP has */
 	struct guard *guard;
 	struct ext_prefix route;
+	bool expressed;
 	struct hop *lsp_hops, *route_hops; /* darrs */
 };
 
@@ -221,6 +222,20 @@ static const struct route_entry *selected_route(const struct ext_prefix *prefix)
 	return re;
 }
 
+static struct route_entry *route_in_fib(const struct ext_prefix *prefix)
+{
+	struct route_node *rn = find_node(prefix);
+
+	return rn ? rib_dest_from_rnode(rn)->selected_fib : NULL;
+}
+
+/* The destination of a source route or a CR-LSP, which the RIB prefers to a repair */
+static bool is_tunnel(const struct route_entry *re)
+{
+	return re && CHECK_FLAG(re->flags, ZEBRA_FLAG_FIB_OVERRIDE) &&
+	       !(re->type == ZEBRA_ROUTE_LDP && re->instance == EXT_ROUTE_REPAIR);
+}
+
 static bool is_in_use(const struct nexthop *nexthop)
 {
 	return CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) &&
@@ -276,27 +291,25 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 		hold->route_hops = hops;
 	}
 	hold->route = repair->route;
-	if (darr_len(hold->route_hops) == 1)
-		express_add(&hold->route, replacement);
+	if (darr_len(hold->route_hops) == 1 && !is_tunnel(route_in_fib(&hold->route)))
+		hold->expressed |= express_add(&hold->route, replacement);
 	write_route(&hold->route, hold->route_hops);
 	return true;
 }
 
 /* If the RIB has not come to the repair yet, it does not know what the kernel has. */
-static void release_route(const struct ext_prefix *prefix)
+static void release_route(const struct hold *hold)
 {
-	struct route_node *rn = find_node(prefix);
-	const rib_dest_t *dest = rn ? rib_dest_from_rnode(rn) : NULL;
-	struct route_entry *in_fib = dest ? dest->selected_fib : NULL;
+	struct route_entry *in_fib = route_in_fib(&hold->route);
 
-	write_route(prefix, NULL);
-	if (in_fib && in_fib->type == ZEBRA_ROUTE_LDP && in_fib->instance == EXT_ROUTE_REPAIR)
+	write_route(&hold->route, NULL);
+	if (!hold->expressed || (in_fib && CHECK_FLAG(in_fib->flags, ZEBRA_FLAG_FIB_OVERRIDE)))
 		return;
-	express_delete(prefix);
+	express_delete(&hold->route);
 	if (in_fib) {
 		SET_FLAG(in_fib->status, ROUTE_ENTRY_CHANGED);
 		UNSET_FLAG(in_fib->status, ROUTE_ENTRY_INSTALLED);
-		rib_queue_add(rn);
+		rib_queue_add(find_node(&hold->route));
 	}
 }
 
@@ -333,7 +346,7 @@ static void release(struct hold *hold)
 	else
 		write_lsp(hold->label, NULL);
 	if (hold->route_hops && !zebra_router_in_shutdown())
-		release_route(&hold->route);
+		release_route(hold);
 
 	darr_free(hold->lsp_hops);
 	darr_free(hold->route_hops);

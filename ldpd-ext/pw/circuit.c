@@ -34,6 +34,7 @@ struct pw_circuit {
 
 	uint32_t failures;
 	struct timeval failed_at;
+	uint64_t table_serial; /* at that time */
 	struct event *retry_timer;
 	char last_error[128];
 };
@@ -54,7 +55,6 @@ DECLARE_RBTREE_UNIQ(by_aii, struct pw_circuit, aii_item, local_cmp);
 static struct by_name_head circuits = INIT_RBTREE_UNIQ(circuits);
 static struct by_aii_head local_aiis = INIT_RBTREE_UNIQ(local_aiis);
 static struct event *review_event;
-static bool has_new_route;
 
 bool pw_circuit_within(const struct aii_prefix *prefix)
 {
@@ -281,6 +281,7 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 	if (monotime_since(&circuit->failed_at, NULL) > 2000LL * LONGEST_WAIT_MS || circuit->was_up)
 		circuit->failures = 0;
 	monotime(&circuit->failed_at);
+	circuit->table_serial = pw_table_serial();
 	if (!circuit->failures && !ext_exiting())
 		zlog_notice("pseudowire %s: %s", circuit->name, circuit->last_error);
 
@@ -347,17 +348,11 @@ static void review_all(struct event *event)
 	struct pw_circuit *circuit;
 
 	frr_each (by_name, &circuits, circuit) {
-		if (has_new_route)
+		if (circuit->retry_timer &&
+		    pw_table_is_newer(&circuit->remote, circuit->table_serial))
 			EVENT_OFF(circuit->retry_timer);
 		pw_circuit_update(circuit, NULL);
 	}
-	has_new_route = false;
-}
-
-void pw_circuits_hurry(void)
-{
-	has_new_route = true;
-	pw_circuits_review();
 }
 
 void pw_circuits_review(void)
@@ -414,8 +409,8 @@ static void plug(struct pw_circuit *circuit)
 
 static bool read_aiis(const struct lyd_node *config, struct aii *local, struct aii *remote)
 {
-	const char *texts[] = { ext_config_string(config, "local-aii"),
-				ext_config_string(config, "remote-aii") };
+	const char *const texts[] = { ext_config_string(config, "local-aii"),
+				      ext_config_string(config, "remote-aii") };
 	struct aii_prefix prefixes[2];
 
 	if (!texts[0] || !texts[1] || !aii_parse(texts[0], &prefixes[0]) ||

@@ -109,6 +109,10 @@ extern void pw_table_forget(struct ext_peer *peer);
 extern uint32_t pw_table_lookup(const struct aii *target, uint32_t spread,
 				const struct ext_peer *avoid, struct ext_peer **next);
 extern bool pw_table_leads_to(const struct aii *target, const struct ext_peer *peer);
+/* It grows with each new route. */
+extern uint64_t pw_table_serial(void);
+/* Whether a route that the target would take has come since then */
+extern bool pw_table_is_newer(const struct aii *target, uint64_t serial);
 extern bool pw_table_has_exact(const struct aii *aii);
 extern uint32_t pw_table_state(struct ext_state *state, bool rows);
 
@@ -159,8 +163,6 @@ extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
 extern void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason);
 /* A route, a neighbor or an interface has changed. */
 extern void pw_circuits_review(void);
-/* There is a new route, so those that have been refused need wait no longer. */
-extern void pw_circuits_hurry(void);
 /* Whether some circuit's local AII lies in the prefix */
 extern bool pw_circuit_within(const struct aii_prefix *prefix);
 extern void pw_circuits_state(struct ext_state *state);

@@ -18,6 +18,8 @@ struct route {
 	struct in_addr via;
 	struct ext_peer *peer; /* NULL for a static route */
 	struct pw_learned_item peer_item;
+	uint64_t serial;
+	bool stale;
 };
 
 static int route_cmp(const struct route *a, const struct route *b)
@@ -35,6 +37,7 @@ DECLARE_DLIST(pw_learned, struct route, peer_item);
 static struct routes_head routes = INIT_RBTREE_UNIQ(routes);
 static struct pw_learned_head statics = INIT_DLIST(statics);
 static uint32_t with_length[AII_BITS + 1];
+static uint64_t last_serial;
 
 static struct pw_learned_head *list_of(const struct ext_peer *peer)
 {
@@ -43,17 +46,18 @@ static struct pw_learned_head *list_of(const struct ext_peer *peer)
 
 static void route_add(const struct route *wanted)
 {
-	struct route *route;
+	struct route *route = routes_find(&routes, wanted);
 
-	if (routes_find(&routes, wanted) ||
-	    (wanted->peer && !ext_peer_charge(wanted->peer, &pw_plugin)))
+	if (route)
+		route->stale = false;
+	if (route || (wanted->peer && !ext_peer_charge(wanted->peer, &pw_plugin)))
 		return;
 	route = XMALLOC(MTYPE_PSEUDOWIRE, sizeof(*route));
 	*route = *wanted;
+	route->serial = ++last_serial;
 	routes_add(&routes, route);
 	pw_learned_add_tail(list_of(route->peer), route);
 	with_length[route->prefix.len]++;
-	pw_circuits_hurry();
 }
 
 static void route_delete(struct route *route)
@@ -73,7 +77,6 @@ void pw_table_peer_init(struct pw_peer *state)
 	pw_learned_init(&state->learned);
 }
 
-/* With NULL, the static routes */
 void pw_table_forget(struct ext_peer *peer)
 {
 	while (pw_learned_count(list_of(peer)))
@@ -82,14 +85,18 @@ void pw_table_forget(struct ext_peer *peer)
 
 void pw_table_configure(const struct lyd_node *config)
 {
-	struct route route = {};
+	struct route route = {}, *each;
 
-	pw_table_forget(NULL);
+	frr_each (pw_learned, &statics, each)
+		each->stale = true;
 	ext_config_each (entry, config, "route") {
 		aii_parse(ext_config_string(entry, "prefix"), &route.prefix);
 		yang_dnode_get_ipv4(&route.via, entry, "via");
 		route_add(&route);
 	}
+	frr_each_safe (pw_learned, &statics, each)
+		if (each->stale)
+			route_delete(each);
 }
 
 /* They are kept from any session, since the peer may see its targeted adjacency before we do. */
@@ -131,6 +138,7 @@ static struct route *first_with(const struct aii_prefix *prefix)
 struct candidates {
 	/* A route covers the target, whether or not it is usable. */
 	bool routed;
+	uint64_t newest;
 	unsigned int count;
 	struct ext_peer *at[MULTIPATH_NUM];
 };
@@ -149,6 +157,7 @@ static void add_candidates(const struct aii_prefix *prefix, struct candidates *f
 		    found->count == array_size(found->at))
 			continue;
 		has_static |= !route->peer;
+		found->newest = MAX(found->newest, route->serial);
 		found->at[found->count++] = peer;
 	}
 }
@@ -156,6 +165,7 @@ static void add_candidates(const struct aii_prefix *prefix, struct candidates *f
 static void find_candidates(const struct aii *target, struct candidates *found)
 {
 	found->routed = false;
+	found->newest = 0;
 	found->count = 0;
 	for (int len = AII_BITS; len >= 0 && !found->count; len--) {
 		struct aii_prefix prefix;
@@ -193,6 +203,19 @@ bool pw_table_leads_to(const struct aii *target, const struct ext_peer *peer)
 		if (found.at[i] == peer)
 			return true;
 	return false;
+}
+
+uint64_t pw_table_serial(void)
+{
+	return last_serial;
+}
+
+bool pw_table_is_newer(const struct aii *target, uint64_t serial)
+{
+	struct candidates found;
+
+	find_candidates(target, &found);
+	return found.newest > serial;
 }
 
 bool pw_table_has_exact(const struct aii *aii)

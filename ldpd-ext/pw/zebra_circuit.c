@@ -32,8 +32,6 @@
 
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_CIRCUIT, "LDP pseudowire circuit");
 
-extern struct zebra_privs_t zserv_privs;
-
 #define FAR_DEVICE "ldp-pw1"
 /* After the operator's own filters, with a handle that tells ours from theirs */
 #define CIRCUIT_PRIORITY 65000

@@ -6,6 +6,7 @@
 #include "ldpd/ext/cr/codec.h"
 #include "ldpd/ext/tests/harness.h"
 
+#define TAIL  "0820 0004 02010000 0200 0004 000003e9"
 #define HEAD  "0100 0001 04 0821 0008 00000007 c0000201 "
 #define ROUTE "0800 0018 0801 0008 00000020 c0000202 0801 0008 80000018 c6336400 "
 
@@ -66,8 +67,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 static void test_literal(void)
 {
 	const char *hex = HEAD ROUTE
-		"0810 0018 04000000 447a0000 00000000 43fa0000 00000000 00000000"
-		"0820 0004 02010000 0200 0004 000003e9";
+		"0810 0018 04000000 447a0000 00000000 43fa0000 00000000 00000000" TAIL;
 	struct ext_msg msg = msg_from_hex(MSG_TYPE_LABELREQUEST, hex);
 	struct stream *s = scratch();
 	struct cr_msg cr;

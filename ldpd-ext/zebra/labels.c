@@ -8,8 +8,6 @@
 
 #include "ldpd/ext/zebra/module.h"
 
-extern struct label_manager lbl_mgr;
-
 /* lde's ordinary labels are in another session. */
 #define RESERVING_SESSION 0
 

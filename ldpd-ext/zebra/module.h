@@ -24,6 +24,8 @@ DECLARE_HOOK(ext_zebra_client_gone, (), ());
 	}                                                                                          \
 	MACRO_REQUIRE_SEMICOLON()
 
+extern struct label_manager lbl_mgr;
+
 static inline struct zebra_vrf *ext_zebra_vrf(void)
 {
 	return zebra_vrf_lookup_by_id(VRF_DEFAULT);

@@ -7,8 +7,6 @@
 
 #include "ldpd/ext/zebra/netlink.h"
 
-extern struct zebra_privs_t zserv_privs;
-
 static char last_error[96];
 static uint8_t batch[32768];
 static size_t batch_len;

@@ -14,6 +14,8 @@
 #include "zebra/zebra_ns.h"
 #include "zebra/kernel_netlink.h"
 
+extern struct zebra_privs_t zserv_privs;
+
 struct ext_netlink {
 	struct nlmsghdr header;
 	uint8_t room[1024];

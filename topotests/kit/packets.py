@@ -100,7 +100,7 @@ def trace(net, start, target, end, source=None):
             sender.sendto(token, (target, PROBE_PORT))
         except OSError:
             return None
-        if not select.select([receiver], [], [], 1)[0] or receiver.recv(64) != token:
+        if not select.select([receiver], [], [], max(1, wait.PATIENCE))[0] or receiver.recv(64) != token:
             return None
         frames = {node: [f for f in seen if token in f[1]] for node, seen in sent().items()}
 

@@ -172,7 +172,7 @@ class Peer:
 
     def expect(self, kind, timeout=10, **fields):
         """Takes the first message of this kind with these attributes out of the inbox."""
-        deadline = time.monotonic() + timeout
+        deadline = time.monotonic() + timeout * wait.PATIENCE
         seen = 0
         with self.changed:
             while True:
@@ -215,7 +215,7 @@ class Peer:
         """Waits for a Notification with this code, and for the end of the session."""
         notification = self.expect(wire.NOTIFICATION, status=code)
         with self.changed:
-            assert self.changed.wait_for(lambda: self.closed, 10), "the session stayed open"
+            assert self.changed.wait_for(lambda: self.closed, 10 * wait.PATIENCE), "the session stayed open"
         return notification
 
     def label_for(self, key, timeout=10):

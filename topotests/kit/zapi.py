@@ -16,10 +16,17 @@ FRR = Path(topotest.__file__).parents[3]
 COMMANDS = re.findall(r"^\t(ZEBRA_\w+),", (FRR / "lib/zclient.h").read_text().split("ZEBRA_INTERFACE_ADD,")[1], re.M)
 TYPES = re.findall(r"^ZEBRA_ROUTE_(\w+),", (FRR / "lib/route_types.txt").read_text(), re.M)
 HAS_NEXTHOPS, HAS_LABELS, UNICAST, IPV4_GATEWAY, IPV6_GATEWAY = 0x01, 0x02, 1, 2, 4
+FOR_ROUTE, LDP_LSP = 0x01, 2
 
 
 def _message(command, body):
     return struct.pack("!HBBIH", 10 + len(body), 254, 6, 0, 1 + COMMANDS.index(command)) + body
+
+
+def _nexthops(gateway, label, ifindex=0):
+    kind = (IPV6_GATEWAY if ":" in gateway else IPV4_GATEWAY) + bool(ifindex)
+    nexthop = struct.pack("!HIBB", 1, 0, kind, HAS_LABELS * bool(label)) + wire.packed(gateway) + ifindex.to_bytes(4, "big")
+    return nexthop + (struct.pack("=BBI", 1, 0, label) if label else b"")
 
 
 def host_route(number):
@@ -54,12 +61,19 @@ class Daemon:
         self.socket.sendall(b"".join(start + socket.inet_pton(family, address) + tail for address in addresses))
 
     def add(self, addresses, gateway, label=None):
-        kind = IPV6_GATEWAY if ":" in gateway else IPV4_GATEWAY
-        nexthop = struct.pack("!HIBB", 1, 0, kind, HAS_LABELS * bool(label)) + wire.packed(gateway) + bytes(4)
-        self._send("ZEBRA_ROUTE_ADD", addresses, HAS_NEXTHOPS, nexthop + (struct.pack("=BBI", 1, 0, label) if label else b""))
+        self._send("ZEBRA_ROUTE_ADD", addresses, HAS_NEXTHOPS, _nexthops(gateway, label))
 
     def delete(self, addresses):
         self._send("ZEBRA_ROUTE_DELETE", addresses, 0, b"")
 
     def ask_for_labels(self, count, base=0):
         self.socket.sendall(_message("ZEBRA_GET_LABEL_CHUNK", struct.pack("!BHBII", self.kind, 0, 0, count, base)))
+
+    def add_label(self, own, gateway, ifindex, label, address):
+        """As ldpd does, for the LSP and for this daemon's route to an IPv4 address."""
+        route = struct.pack("!HB4sBH", socket.AF_INET, 32, wire.packed(address), self.kind, 0)
+        body = struct.pack("!BBI", FOR_ROUTE, LDP_LSP, own) + route + _nexthops(gateway, label, ifindex)
+        self.socket.sendall(_message("ZEBRA_MPLS_LABELS_ADD", body))
+
+    def delete_label(self, own):
+        self.socket.sendall(_message("ZEBRA_MPLS_LABELS_DELETE", struct.pack("!BBIH", 0, LDP_LSP, own, 0)))

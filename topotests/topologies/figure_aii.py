@@ -6,6 +6,7 @@ T-PE1 runs no IGP. T-PE2 has the greater AIIs, so it signals first.
     ce1 - tpe1 - spe1 - p - spe2 - tpe2 - ce2
 """
 
+from ..kit import wait
 from ..kit.config import feature
 from ..kit.net import Net
 
@@ -14,7 +15,7 @@ NEAR, FAR = "65000:192.0.2.1", "65000:192.0.2.2"
 
 
 def targeted(*routers):
-    lines = ["discovery targeted-hello holdtime 10", "discovery targeted-hello interval 1"]
+    lines = [f"discovery targeted-hello holdtime {round(10 * max(1, wait.PATIENCE))}", "discovery targeted-hello interval 1"]
     lines += [f"neighbor {router.id} targeted" for router in routers]
     return "\n".join(["mpls ldp", "address-family ipv4", *lines, "exit-address-family", "exit", ""])
 

@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The fixes to zebra and ospfd, with no ldpd. Each test fails on stock FRR."""
+
+import pytest
+
+from .kit import wait
+from .kit.net import Net
+from .kit.zapi import Daemon
+
+pytestmark = [pytest.mark.ospfd, pytest.mark.stock_fails]
+
+GATEWAY = "10.1.1.2"
+
+
+@pytest.fixture(scope="module")
+def net():
+    net = Net(__name__)
+    for name in "ab":
+        net.router(name, daemons=("ospfd",))
+    net.link("a", "b", cost=1000)
+    for router in net.routers:
+        net.export_topology(router)
+    with net:
+        net.ifindex = net.a.ip_json("link show to-b")[0]["ifindex"]
+        yield net
+
+
+@pytest.fixture
+def igp(net):
+    with Daemon(net.a) as daemon:
+        yield daemon
+
+
+def pushed(router, address):
+    return router.run(f"ip route show {address}").partition("encap mpls")[2].split()[:1]
+
+
+def ready(probe):
+    """A failure here must not pass for stock's fault."""
+    try:
+        wait.until(probe, "zebra", 20)
+    except AssertionError as error:
+        raise RuntimeError("the test could not start") from error
+
+
+def test_a_routes_label_is_replaced(net, igp):
+    igp.add(["203.0.113.1"], GATEWAY)
+    igp.add_label(101, GATEWAY, net.ifindex, 1000, "203.0.113.1")
+    ready(lambda: pushed(net.a, "203.0.113.1") == ["1000"])
+    igp.add_label(101, GATEWAY, net.ifindex, 2000, "203.0.113.1")
+    wait.equal(lambda: pushed(net.a, "203.0.113.1"), ["2000"], 10)
+
+
+def test_an_updated_route_keeps_its_label(net, igp):
+    igp.add(["203.0.113.2"], GATEWAY)
+    igp.add_label(102, GATEWAY, net.ifindex, 1000, "203.0.113.2")
+    ready(lambda: pushed(net.a, "203.0.113.2") == ["1000"])
+    igp.add(["203.0.113.2", "203.0.113.3"], GATEWAY)
+    ready(lambda: net.a.ip_json("route show 203.0.113.3"))
+    assert pushed(net.a, "203.0.113.2") == ["1000"]
+
+
+def test_a_delete_does_not_overtake_an_add(net, igp):
+    with net.a.frozen("zebra"):
+        igp.add_label(103, GATEWAY, net.ifindex, 1000, "203.0.113.4")
+        igp.delete_label(103)
+        igp.add_label(104, GATEWAY, net.ifindex, 1000, "203.0.113.5")
+    ready(lambda: 104 in net.a.kernel_labels())
+    assert 103 not in net.a.kernel_labels()
+
+
+def test_a_large_metric_is_exported_whole(net):
+    def metrics():
+        edges = net.a.show("ip ospf mpls-te database", "ospfd")["ted"].get("edges", [])
+        return [edge.get("metric") for edge in edges]
+
+    ready(lambda: len(metrics()) == 2 and all(metrics()))
+    assert metrics() == [1000, 1000]
