@@ -49,7 +49,7 @@ fuzz: all test-packages ## Fuzz each codec (FUZZ=target, FUZZ_SECONDS=600)
 test: $(if $(T),all test-packages,lint unit) stock ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
 	@$(PYTHON) tools/suites.py $(T)
 
-test-all: lint unit stock sanitized deb ## The same, with the long suites and the sanitizer build
+test-all: lint unit stock ## The same, with the long suites and the sanitizer build
 	@$(PYTHON) tools/suites.py --all $(T)
 
 bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3)

@@ -15,6 +15,12 @@ from xml.etree import ElementTree
 TOP = Path(__file__).resolve().parents[1]
 LABS = TOP / "build/lab"
 TIME_LIMIT = 2400
+# What the suites with each option need.
+BUILDS = {
+    "sanitized": [["build-frr.sh", "sanitized"]],
+    "exported": [["check-export.sh"]],
+    "packaged": [["install.sh", str(TOP / "build/staged"), "/opt/ldpd-ext"], ["deb.sh"]],
+}
 
 
 @dataclass
@@ -94,11 +100,10 @@ def main() -> int:
         suites = [suite for suite in suites if suite.name in arguments.names]
     elif not arguments.all:
         suites = [suite for suite in suites if "long" not in suite.options]
-    variants = {suite.variant for suite in suites}
-    if "sanitized" in variants:
-        subprocess.check_call([TOP / "tools/build-frr.sh", "sanitized"])
-    if "exported" in variants:
-        subprocess.check_call([TOP / "tools/check-export.sh"])
+    for option, commands in BUILDS.items():
+        for script, *words in commands if any(option in suite.options for suite in suites) else ():
+            if subprocess.call([str(TOP / "tools" / script), *words]):
+                return 1
 
     cpus: "queue.Queue[int]" = queue.Queue()
     for cpu in sorted(os.sched_getaffinity(0))[:4]:

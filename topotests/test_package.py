@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The Debian package, started by FRR's own script on routers that cannot see the checkout."""
+"""The Debian package and `make install`, started by FRR's own script on routers that cannot see the checkout."""
 
 import subprocess
 
@@ -11,7 +11,6 @@ from .kit.net import BUILD, Net
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
 CONFIG = "ldp-extensions\n domain-wide-labels\n  range 10000 19999\n  derive 10.0.0.0/24 base 10000\n exit\nexit\n"
-SERVICE = "/usr/lib/frr/frrinit.sh"
 
 
 class Installed(Net):
@@ -19,15 +18,25 @@ class Installed(Net):
         router.run(f"mount -t tmpfs none {BUILD.parent}")
         self.write_config(router)
         router.path("/etc/frr/daemons").write_text(self.daemons.replace("ldpd=no", "ldpd=yes").replace("ospfd=no", "ospfd=yes"))
-        router.run(f"chown -R frr:frr /etc/frr; {SERVICE} start </dev/null >service.log 2>&1")
+        router.run(f"chown -R frr:frr /etc/frr; {self.service} start </dev/null >service.log 2>&1")
 
 
-def test_installs_and_forwards():
+def by_make_install():
+    subprocess.run(["cp", "-r", BUILD / "staged/opt", BUILD / "staged/etc", "/"], check=True)
+    return "/opt/ldpd-ext"
+
+
+def by_dpkg():
     (package,) = (BUILD / "deb").glob("*.deb")
-    subprocess.run("rm -r /usr/lib/frr /usr/bin/vtysh", shell=True, check=True)
     subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "-i", package], check=True)
+    return "/usr"
 
-    net = Installed(__name__)
+
+@pytest.mark.parametrize("install", [by_make_install, by_dpkg])
+def test_installs_and_forwards(install):
+    subprocess.run("rm -rf /usr/lib/frr /usr/bin/vtysh /opt/ldpd-ext /etc/frr/*", shell=True, check=True)
+    net = Installed(f"{__name__}_{install.__name__}")
+    net.service = f"{install()}/lib/frr/frrinit.sh"
     with open("/etc/frr/daemons") as daemons:
         net.daemons = daemons.read()
     for name in "abc":
@@ -39,8 +48,8 @@ def test_installs_and_forwards():
 
         saved = net.c.path("/etc/frr/frr.conf")
         saved.write_text(saved.read_text().replace("base 10000", "base 11000"))
-        net.c.run(f"{SERVICE} reload </dev/null >>service.log 2>&1")
+        net.c.run(f"{net.service} reload </dev/null >>service.log 2>&1")
         packets.wait_trace(net, net.a, net.c.id, net.c, [("b", [11003]), ("c", [])])
         for router in net.routers:
-            router.run(f"{SERVICE} stop")
+            router.run(f"{net.service} stop")
             assert router.kernel_labels() == {}

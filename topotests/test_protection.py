@@ -126,5 +126,5 @@ def test_removal_during_a_repair_leaves_nothing(net):
     with net.igp_held(), net.r4_down():
         wait.until(lambda: net.r2.ip_json("route show proto 193"), "the repair")
         net.r2.vtysh("configure terminal", "ldp-extensions", f"no protect neighbor {net.r4.id}", daemon="mgmtd")
-        wait.equal(lambda: net.r2.ip_json("route show proto 193"), [])
+        wait.equal(lambda: net.r2.run("ip route show proto 193; ip -6 route show proto 193"), "")
         wait.until(lambda: label(net.r2, X) not in net.r2.kernel_labels(), "the label to go")

@@ -56,7 +56,7 @@ def test_a_repair_ends_after_the_hold_time(net):
         events.expect("protection-switched")
         events.expect("protection-reverted")
         wait.until(lambda: own not in net.r2.kernel_labels(), "the label to go")
-        wait.equal(lambda: net.r2.ip_json("route show proto 193"), [])
+        wait.equal(lambda: net.r2.run("ip route show proto 193; ip -6 route show proto 193"), "")
 
 
 def test_a_loose_bypass_that_crosses_the_neighbor_is_not_used(net):

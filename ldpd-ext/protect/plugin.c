@@ -154,6 +154,11 @@ static void report_from_zebra(const void *message)
 	if (!guard)
 		return;
 
+	if (report->switched) {
+		guard->has_switched = true;
+		protect_note_switchover(guard, report);
+	}
+
 	/* We hold from the moment that the session ends. An older report knows nothing of that. */
 	if ((guard->signalled & ~report->failures) & 1U << PROTECT_SESSION)
 		return;
@@ -161,10 +166,6 @@ static void report_from_zebra(const void *message)
 	was_holding = guard->report.held;
 	moved = report->held != guard->report.held || report->failures != guard->report.failures;
 	guard->report = *report;
-	if (report->switched) {
-		guard->has_switched = true;
-		protect_note_switchover(guard);
-	}
 	if (guard->has_switched && !report->held) {
 		guard->has_switched = false;
 		protect_note_revert(guard);

@@ -132,7 +132,8 @@ extern bool shares_hold(const struct ext_fec_key *key);
 extern void protect_bfd_receive(struct zclient *zclient, const void *data);
 
 /* state.c and show.c */
-extern void protect_note_switchover(const struct guard *guard);
+extern void protect_note_switchover(const struct guard *guard,
+				    const struct protect_report_msg *report);
 extern void protect_note_revert(const struct guard *guard);
 extern void protect_state(struct ext_state *state);
 extern void protect_install_commands(void);

@@ -35,11 +35,11 @@ static json_object *last_switchover(void)
 	return row;
 }
 
-void protect_note_switchover(const struct guard *guard)
+void protect_note_switchover(const struct guard *guard, const struct protect_report_msg *report)
 {
 	last.neighbor = guard->neighbor;
 	last.ifindex = guard->ifindex;
-	last.report = guard->report;
+	last.report = *report;
 	last_time = monotime(NULL);
 	switchovers++;
 	zlog_notice("lsr-id %pI4 has failed (%s): %u labels and %u routes are on their bypasses",

@@ -36,7 +36,10 @@ extern void guard_report(const struct guard *guard);
 /* zebra_express.c. Each switchover adds its routes, and then finishes. */
 extern bool express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop);
 extern void express_finish(void);
-extern void express_delete(const struct ext_prefix *prefix);
+/* The repair has left the RIB. "added" is what express_add() returned. */
+extern void express_release(const struct ext_prefix *prefix, bool added);
+/* The RIB's node for the prefix, or NULL */
+extern struct route_node *express_node(const struct ext_prefix *prefix);
 
 /* zebra_hold.c. Each repair returns true if it found the gateway, and changed something. */
 extern void holds_init(struct guard *guard);

@@ -199,41 +199,15 @@ bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *rep
 
 /* Routes */
 
-static struct route_node *find_node(const struct ext_prefix *prefix)
-{
-	struct route_node *rn;
-	struct prefix p;
-
-	ext_prefix_to(prefix, &p);
-	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT), &p);
-	if (rn)
-		route_unlock_node(rn);
-	return rn;
-}
-
 static const struct route_entry *selected_route(const struct ext_prefix *prefix)
 {
-	struct route_node *rn = find_node(prefix);
+	struct route_node *rn = express_node(prefix);
 	struct route_entry *re;
 
 	RNODE_FOREACH_RE (rn, re)
 		if (CHECK_FLAG(re->flags, ZEBRA_FLAG_SELECTED))
 			break;
 	return re;
-}
-
-static struct route_entry *route_in_fib(const struct ext_prefix *prefix)
-{
-	struct route_node *rn = find_node(prefix);
-
-	return rn ? rib_dest_from_rnode(rn)->selected_fib : NULL;
-}
-
-/* The destination of a source route or a CR-LSP, which the RIB prefers to a repair */
-static bool is_tunnel(const struct route_entry *re)
-{
-	return re && CHECK_FLAG(re->flags, ZEBRA_FLAG_FIB_OVERRIDE) &&
-	       !(re->type == ZEBRA_ROUTE_LDP && re->instance == EXT_ROUTE_REPAIR);
 }
 
 static bool is_in_use(const struct nexthop *nexthop)
@@ -291,26 +265,10 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 		hold->route_hops = hops;
 	}
 	hold->route = repair->route;
-	if (darr_len(hold->route_hops) == 1 && !is_tunnel(route_in_fib(&hold->route)))
+	if (darr_len(hold->route_hops) == 1)
 		hold->expressed |= express_add(&hold->route, replacement);
 	write_route(&hold->route, hold->route_hops);
 	return true;
-}
-
-/* If the RIB has not come to the repair yet, it does not know what the kernel has. */
-static void release_route(const struct hold *hold)
-{
-	struct route_entry *in_fib = route_in_fib(&hold->route);
-
-	write_route(&hold->route, NULL);
-	if (!hold->expressed || (in_fib && CHECK_FLAG(in_fib->flags, ZEBRA_FLAG_FIB_OVERRIDE)))
-		return;
-	express_delete(&hold->route);
-	if (in_fib) {
-		SET_FLAG(in_fib->status, ROUTE_ENTRY_CHANGED);
-		UNSET_FLAG(in_fib->status, ROUTE_ENTRY_INSTALLED);
-		rib_queue_add(find_node(&hold->route));
-	}
 }
 
 /* Handing back */
@@ -345,8 +303,10 @@ static void release(struct hold *hold)
 		zebra_mpls_lsp_reinstall(lsp);
 	else
 		write_lsp(hold->label, NULL);
-	if (hold->route_hops && !zebra_router_in_shutdown())
-		release_route(hold);
+	if (hold->route_hops && !zebra_router_in_shutdown()) {
+		write_route(&hold->route, NULL);
+		express_release(&hold->route, hold->expressed);
+	}
 
 	darr_free(hold->lsp_hops);
 	darr_free(hold->route_hops);

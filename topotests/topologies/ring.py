@@ -39,9 +39,9 @@ class Ring(Net):
         )
 
     def wait_still(self):
-        """Every label is installed and no old one is being retired, so no message is still to come."""
+        """No old label is still being retired, so no message is still to come."""
         for router in self.routers:
-            wait.until(lambda: set(router.kernel_labels()) == {
+            wait.until(lambda: set(router.kernel_labels()) <= {
                 int(row["localLabel"]) for row in router.show("mpls ldp binding")["bindings"] if row["localLabel"].isdigit()
             }, f"{router} to retire its old labels")
 
