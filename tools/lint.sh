@@ -10,7 +10,8 @@
 cd "$TOP"
 mapfile -t c_files < <(find ldpd-ext -name '*.[ch]' | sort)
 
-with_our_loops <"$BUILD/frr/.clang-format" >"$BUILD/clang-format"
+# FRR's style, but for its tolerance of long lines, which its checkpatch does not share.
+with_our_loops <"$BUILD/frr/.clang-format" | sed 's/^PenaltyExcessCharacter:.*/PenaltyExcessCharacter: 10000/' >"$BUILD/clang-format"
 style=--style=file:$BUILD/clang-format
 
 if [ "${1:-}" = --format ]; then

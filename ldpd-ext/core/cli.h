@@ -43,7 +43,10 @@ extern int ext_cli_apply_number(struct vty *vty, const char *name, bool no, cons
 /* Shows "path" and "destination" for a list that uses the grouping "tunnel". */
 extern void ext_cli_show_tunnel(const char *path);
 
-/* Text as an XPath literal, valid until the next call. NULL, with a message, if it cannot be one. */
+/*
+ * Text as an XPath literal, valid until the next call. NULL, with a message, if it
+ * cannot be one.
+ */
 extern const char *ext_cli_quote(struct vty *vty, const char *text);
 
 #endif /* _LDP_EXT_CORE_CLI_H */

@@ -37,8 +37,7 @@ void ext_codepoints_read(struct ext_codepoints *cps, const struct lyd_node *root
 		if (root)
 			cps->value[cp] = yang_dnode_get_uint32(root, "code-points/%s", names[cp]);
 		else
-			cps->value[cp] =
-				yang_get_default_uint32("/frr-ldp-ext:ldp-extensions/code-points/%s",
-							names[cp]);
+			cps->value[cp] = yang_get_default_uint32(
+				"/frr-ldp-ext:ldp-extensions/code-points/%s", names[cp]);
 	}
 }

@@ -36,8 +36,9 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 			 map->label);
 
 	if (is_prefix_wildcard(map)) {
-		ext_plugin_each_if (plugin, plugin->lib)
-			ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
+		ext_plugin_each (plugin)
+			if (plugin->lib)
+				ext_lib_wildcard_received(plugin->lib, ln->ext, type, map);
 	} else if (type == IMSG_LABEL_WITHDRAW) {
 		ext_plugin_each (plugin)
 			if (plugin->base_withdraw && plugin->base_withdraw(ln->ext, map))
@@ -49,8 +50,9 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 static int wildcard_withdrawn(struct lde_nbr *ln, const struct map *wcard)
 {
 	if (ln->ext && is_prefix_wildcard(wcard))
-		ext_plugin_each_if (plugin, plugin->lib)
-			ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
+		ext_plugin_each (plugin)
+			if (plugin->lib)
+				ext_lib_wildcard_sent(plugin->lib, ln->ext, wcard);
 	return 0;
 }
 
@@ -88,8 +90,9 @@ static int policy_changed(const char *acl)
 
 	changed |= filters_changed(acl, &ldeconf->ipv6, &ipv6);
 	if (changed)
-		ext_plugin_each_if (plugin, plugin->lib)
-			ext_lib_filters_changed(plugin->lib);
+		ext_plugin_each (plugin)
+			if (plugin->lib)
+				ext_lib_filters_changed(plugin->lib);
 	return 0;
 }
 

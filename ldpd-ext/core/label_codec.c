@@ -8,7 +8,8 @@
 #define MAX_ELEMS ((EXT_DECODED_MAX - sizeof(struct ext_label_msg)) / sizeof(struct ext_fec_elem))
 
 /* Type, family, a length in units of so many bits, and the address */
-static uint32_t decode_address(struct ext_bytes *bytes, unsigned int unit, struct ext_fec_elem *elem)
+static uint32_t decode_address(struct ext_bytes *bytes, unsigned int unit,
+			       struct ext_fec_elem *elem)
 {
 	unsigned int bits;
 	uint32_t error;

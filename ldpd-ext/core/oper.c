@@ -78,7 +78,8 @@ static size_t length(json_object *array)
 	return array ? json_object_array_length(array) : 0;
 }
 
-static enum nb_error get_leaf(const struct nb_node *node, const void *entry, struct lyd_node *parent)
+static enum nb_error get_leaf(const struct nb_node *node, const void *entry,
+			      struct lyd_node *parent)
 {
 	const struct lysc_node *schema = node->snode;
 	json_object *json = resolve(schema, entry);

@@ -32,7 +32,10 @@ struct ext_watch;
 struct zclient;
 
 enum ext_peer_event {
-	/* ext_peer_accepts() or ext_peer_offers() may have changed, also because the session has. */
+	/*
+	 * ext_peer_accepts() or ext_peer_offers() may have changed, also because the
+	 * session has.
+	 */
 	EXT_PEER_CHANGED,
 	/* The peer has announced the capability anew, and holds nothing of what it was sent. */
 	EXT_PEER_RESET,
@@ -135,22 +138,20 @@ extern void ext_plugin_register(struct ext_plugin *plugin);
 #define ext_plugin_each(plugin)                                                                    \
 	for (struct ext_plugin **each_ = ext_plugins, *plugin; (plugin = *each_); each_++)
 
-#define ext_plugin_each_if(plugin, condition)                                                      \
-	for (struct ext_plugin **each_ = ext_plugins, *plugin; (plugin = *each_); each_++)         \
-		for (bool once_ = (condition); once_; once_ = false)
-
 /* Calls an operation of every plugin that has it. */
 #define EXT_CALL(op, ...)                                                                          \
 	({                                                                                         \
-		ext_plugin_each_if (plugin_, plugin_->op)                                          \
-			plugin_->op(__VA_ARGS__);                                                  \
+		ext_plugin_each (plugin_)                                                          \
+			if (plugin_->op)                                                           \
+				plugin_->op(__VA_ARGS__);                                          \
 	})
 
 /* The same, for the plugins that are on */
 #define EXT_CALL_ENABLED(op, ...)                                                                  \
 	({                                                                                         \
-		ext_plugin_each_if (plugin_, plugin_->op && ext_plugin_enabled(plugin_))           \
-			plugin_->op(__VA_ARGS__);                                                  \
+		ext_plugin_each (plugin_)                                                          \
+			if (plugin_->op && ext_plugin_enabled(plugin_))                            \
+				plugin_->op(__VA_ARGS__);                                          \
 	})
 
 /* Only in lde */

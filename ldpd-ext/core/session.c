@@ -228,8 +228,9 @@ static void update_offer(struct nbr *nbr, uint32_t renumbered)
 	/* RFC 5561, 7. A peer that lacks the feature itself is not worth a new session. */
 	if (!CHECK_FLAG(nbr->flags, F_NBR_CAP_DYNAMIC) &&
 	    ((wanted ^ kept) & plugins_announced(session))) {
-		zlog_info("lsr-id %pI4 takes no Capability messages; restarting the session to announce a change",
-			  &nbr->id);
+		zlog_info(
+			"lsr-id %pI4 takes no Capability messages; restarting the session to announce a change",
+			&nbr->id);
 		session_shutdown(nbr, S_SHUTDOWN, 0, 0);
 		return;
 	}
@@ -306,7 +307,8 @@ static uint32_t lift_annotation(struct nbr *nbr, const struct ext_plugin *plugin
 	     start = (uint8_t *)bytes.at) {
 		if (!ext_tlv_match(&tlv, &config->cps, plugin->marker))
 			continue;
-		error = decoded.len ? S_BAD_TLV_VAL : plugin->decode_annotation(tlv.value, &decoded);
+		error = decoded.len ? S_BAD_TLV_VAL
+				    : plugin->decode_annotation(tlv.value, &decoded);
 		if (error)
 			return error;
 		*start |= UNKNOWN_FLAG >> 8;

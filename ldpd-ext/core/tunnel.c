@@ -129,7 +129,7 @@ const char *ext_entrance_obstacle(const struct ext_entrance *entrance)
 		return ext_reservation_obstacle(&entrance->label);
 	darr_foreach_p (entrance->destinations, destination)
 		if (!destination->sent)
-			return "an IPv6 destination needs LDP's IPv6 address family on the first link";
+			return "an IPv6 destination needs LDP over IPv6 on the first link";
 	return ext_fib_obstacle(entrance->label.id ? entrance->label.low : NO_LABEL);
 }
 

@@ -23,12 +23,13 @@ static struct ext_fec *lib_fec(const struct ext_fec_key *key, struct ext_lib **l
 {
 	struct ext_fec *fec;
 
-	ext_plugin_each_if (plugin, plugin->lib && plugin->lib->view) {
-		*lib = plugin->lib;
-		fec = ext_lib_find(*lib, key);
-		if (fec)
-			return fec;
-	}
+	ext_plugin_each (plugin)
+		if (plugin->lib && plugin->lib->view) {
+			*lib = plugin->lib;
+			fec = ext_lib_find(*lib, key);
+			if (fec)
+				return fec;
+		}
 	return NULL;
 }
 
@@ -109,9 +110,10 @@ void ext_view_walk(void (*callback)(const struct ext_fec_key *key, void *arg), v
 		key = plain_key(plain);
 		callback(&key, arg);
 	}
-	ext_plugin_each_if (plugin, plugin->lib && plugin->lib->view)
-		frr_each (ext_fecs, &plugin->lib->fecs, fec)
-			callback(&fec->key, arg);
+	ext_plugin_each (plugin)
+		if (plugin->lib && plugin->lib->view)
+			frr_each (ext_fecs, &plugin->lib->fecs, fec)
+				callback(&fec->key, arg);
 }
 
 bool ext_view_received(const struct ext_fec_key *key, const struct ext_peer *peer)

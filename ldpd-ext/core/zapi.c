@@ -26,7 +26,8 @@ static void from_zebra(const struct ext_ipc *ipc)
 {
 	const uint32_t *type = ipc->data;
 
-	if (ipc->len >= sizeof(*type) && *type < EXT_ZAPI_COUNT && listeners[*type].size == ipc->len)
+	if (ipc->len >= sizeof(*type) && *type < EXT_ZAPI_COUNT &&
+	    listeners[*type].size == ipc->len)
 		listeners[*type].handler(ipc->data);
 }
 

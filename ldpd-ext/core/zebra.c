@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The parent as a relay between lde and zebra. lde holds the state, and replays it to a new zebra. */
+/*
+ * The parent as a relay between lde and zebra. lde holds the state, and replays it to
+ * a new zebra.
+ */
 
 #include <zebra.h>
 

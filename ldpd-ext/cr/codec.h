@@ -76,7 +76,10 @@ struct cr_msg {
 	/* The encoder copies from here the unknown TLVs that ask to be passed on. */
 	struct ext_bytes passed_on;
 
-	/* For the encoder: a strict hop to put ahead of the route, and an LSR ID ahead of the vector */
+	/*
+	 * For the encoder: a strict hop to put ahead of the route, and an LSR ID ahead
+	 * of the vector
+	 */
 	struct ext_prefix first_hop;
 	struct in_addr self;
 };
@@ -88,7 +91,10 @@ extern uint32_t cr_decode(const struct ext_msg *msg, const struct ext_codepoints
 			  struct ext_decoded *out);
 extern void cr_encode(struct stream *s, const struct cr_msg *cr);
 
-/* Takes one hop off a route that is not empty. Returns 0, or the status to refuse the route with. */
+/*
+ * Takes one hop off a route that is not empty. Returns 0, or the status to refuse the
+ * route with.
+ */
 extern uint32_t cr_decode_hop(struct ext_bytes *route, struct cr_hop *hop);
 extern void cr_encode_hop(struct stream *s, const struct cr_hop *hop);
 /* No rate is NaN or negative, and the peak is no lower than the committed rate. */

@@ -192,7 +192,8 @@ extern void cr_lsp_reroute(struct cr_lsp *lsp);
 /* owner.c */
 extern void cr_owners_configure(const struct lyd_node *config);
 extern void cr_owner_established(struct cr_owner *owner, struct cr_lsp *lsp);
-extern void cr_owner_failed(struct cr_owner *owner, const struct cr_lsp *lsp, struct cr_error error);
+extern void cr_owner_failed(struct cr_owner *owner, const struct cr_lsp *lsp,
+			    struct cr_error error);
 extern void cr_owner_forward(struct cr_owner *owner);
 /* Something has changed that may let a better path work. */
 extern void cr_owners_hurry(void);

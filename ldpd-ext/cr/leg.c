@@ -19,7 +19,8 @@ void cr_send(const struct ext_peer *peer, const struct cr_msg *msg)
 	ext_debug(&cr_plugin, "to %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
 		  msg_name(msg->type), &msg->lspid.ingress, msg->lspid.local, msg->status.code);
 	cr_encode(ext_msg_begin(), msg);
-	ext_peer_send(peer, &cr_plugin, msg->type, msg->type == MSG_TYPE_LABELREQUEST ? msg->id : 0);
+	ext_peer_send(peer, &cr_plugin, msg->type,
+		      msg->type == MSG_TYPE_LABELREQUEST ? msg->id : 0);
 }
 
 struct cr_leg *cr_leg_by_request(const struct ext_peer *peer, uint32_t request_id)
@@ -73,7 +74,8 @@ struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request, struct c
 			       ? error
 			       : (struct cr_error){
 					 CR_NO_RESOURCE,
-					 .detail = "no link that is up has the bandwidth and the resource class"
+					 .detail =
+						 "no link that is up has the bandwidth and the resource class"
 				 };
 	}
 

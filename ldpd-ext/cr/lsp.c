@@ -94,13 +94,14 @@ void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
 static void refuse(const struct ext_peer *up, const struct cr_id *id, uint32_t request_id,
 		   uint32_t status)
 {
-	cr_send(up, &(struct cr_msg){
-			    .type = MSG_TYPE_NOTIFICATION,
-			    .label = NO_LABEL,
-			    .has_lspid = true,
-			    .lspid = *id,
-			    .status = { STATUS_FORWARD | status, request_id, MSG_TYPE_LABELREQUEST },
-		    });
+	cr_send(up,
+		&(struct cr_msg){
+			.type = MSG_TYPE_NOTIFICATION,
+			.label = NO_LABEL,
+			.has_lspid = true,
+			.lspid = *id,
+			.status = { STATUS_FORWARD | status, request_id, MSG_TYPE_LABELREQUEST },
+		});
 }
 
 void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
@@ -338,7 +339,8 @@ static struct cr_error open_leg(struct cr_lsp *lsp, struct cr_msg *request,
 	struct cr_error error = cr_leg_open(lsp, request, choice, leg);
 
 	if (!error.status && *leg && (!lsp->up || leg == &lsp->next))
-		event_add_timer(master, request_timed_out, *leg, CR_REQUEST_SECONDS, &(*leg)->timer);
+		event_add_timer(master, request_timed_out, *leg, CR_REQUEST_SECONDS,
+				&(*leg)->timer);
 	return error;
 }
 
@@ -410,7 +412,10 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 	}
 	lsp = lsp_new(msg, &request, up);
 	lsp->owner = owner;
-	/* From its own copy: an owner builds another request in the same place if we preempt its LSP. */
+	/*
+	 * From its own copy: an owner builds another request in the same place if we
+	 * preempt its LSP.
+	 */
 	cr_lsp_request(lsp, &request);
 
 	error.status = check_request(&request, up);

@@ -35,7 +35,10 @@ struct cr_owner {
 	struct cr_error *errors; /* a darr, by path */
 	struct ext_entrance entrance;
 
-	/* Each has the digest of its request, which tells its path and whether that has been edited. */
+	/*
+	 * Each has the digest of its request, which tells its path and whether that
+	 * has been edited.
+	 */
 	struct cr_lsp *active, *trial;
 	uint64_t active_digest, trial_digest;
 	uint64_t config_digest;
@@ -215,12 +218,12 @@ static void attempt(struct event *event)
 	path = &owner->paths[owner->turn];
 	request = build_request(owner, path);
 	if (ext_path_obstacle(path) || !request.tlvs.len) {
-		cr_owner_failed(owner, NULL,
-				(struct cr_error){
-					.detail =
-						request.tlvs.len
-							? ext_path_obstacle(path)
-							: "the path has too many hops for one PDU" });
+		cr_owner_failed(
+			owner, NULL,
+			(struct cr_error){
+				.detail = request.tlvs.len
+						  ? ext_path_obstacle(path)
+						  : "the path has too many hops for one PDU" });
 		return;
 	}
 	owner->attempts++;

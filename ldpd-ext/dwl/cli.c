@@ -87,7 +87,8 @@ DEFPY_YANG(dwl_derive, dwl_derive_cmd,
 static void show_rule(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
 {
 	const struct lyd_node *key = lyd_child(dnode);
-	const char *words = strmatch(LYD_NAME(key), "address") ? "bind lm-address" : LYD_NAME(dnode);
+	const char *words = strmatch(LYD_NAME(key), "address") ? "bind lm-address"
+							       : LYD_NAME(dnode);
 
 	ext_cli_line(vty, dnode, "%s %s %s %s\n", words, lyd_get_value(key), LYD_NAME(key->next),
 		     lyd_get_value(key->next));

@@ -51,7 +51,10 @@ void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, 
 		callback(&rule->key, rule->label, arg);
 }
 
-/* By the longest prefix that covers the address. A result beyond any label is still outside the range. */
+/*
+ * By the longest prefix that covers the address. A result beyond any label is still
+ * outside the range.
+ */
 static uint32_t derive(const struct ext_prefix *address)
 {
 	const struct rule *rule, *best = NULL;

@@ -107,7 +107,8 @@ static void retire(struct event *event)
 static void add_spare(struct dwl_fec *fec, uint32_t label, bool is_dwl)
 {
 	/* Any digest will do to say that zebra has an LSP for it. */
-	*darr_append_mt(fec->spares, MTYPE_DWL_FEC) = (struct dwl_spare){ label, is_dwl, .sent = 1 };
+	*darr_append_mt(fec->spares, MTYPE_DWL_FEC) = (struct dwl_spare){ label, is_dwl,
+									  .sent = 1 };
 	if (is_dwl)
 		dwl_claim_spare(label, fec);
 	EVENT_OFF(fec->retire_timer);

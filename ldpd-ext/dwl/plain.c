@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Domain Wide Labels for ldpd's own FECs. ldpd installs and advertises them like any other label. */
+/*
+ * Domain Wide Labels for ldpd's own FECs. ldpd installs and advertises them like any
+ * other label.
+ */
 
 #include <zebra.h>
 
@@ -142,7 +145,8 @@ static int mapping_prepared(struct lde_nbr *ln, struct fec_node *fn, struct map 
 	key = key_of(fn);
 	fec = dwl_fec_find(&key);
 	map->label = dwl_fec_advertised(fec, map->label);
-	if (fec && peer && peer->untrusted && (map->label == fec->label || dwl_in_range(map->label)))
+	if (fec && peer && peer->untrusted &&
+	    (map->label == fec->label || dwl_in_range(map->label)))
 		map->label = alias_for(fec);
 	return 0;
 }

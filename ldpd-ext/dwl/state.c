@@ -36,7 +36,7 @@ static const char *explain(const struct dwl_key *key, struct dwl_wish wish,
 		return "the label lies outside the range";
 	if (!set->count && key->lm)
 		return ext_route_match(&key->prefix)
-			       ? "no mapping from a next hop, and not an address of an interface that is up"
+			       ? "no next hop has a mapping, and no interface that is up has it"
 			       : "no route covers the address";
 	if (!set->count)
 		return ext_route_find(&key->prefix) ? "no mapping from a next hop"

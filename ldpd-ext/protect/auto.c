@@ -14,6 +14,8 @@
 #include "ldpd/ext/dwl/lookup.h"
 #include "ldpd/ext/protect/protect.h"
 
+#define TED_SETTINGS "\"mpls-te on\", \"mpls-te export\", and link-params on each link"
+
 struct problem {
 	const struct guard *guard;
 	uint32_t self, neighbor;
@@ -163,7 +165,7 @@ const char *bypass_compute(const struct guard *guard, struct in_addr merge,
 	const char *reason;
 
 	if (problem.self == EXT_TED_NONE || !ext_ted_next_edge(problem.self, NULL))
-		return "the IGP exports no topology; it needs \"mpls-te on\", \"mpls-te export\", and link-params on each link";
+		return "the IGP exports no topology; it needs " TED_SETTINGS;
 	if (problem.neighbor == EXT_TED_NONE || target == EXT_TED_NONE) {
 		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology",
 			   target == EXT_TED_NONE ? &merge : &guard->neighbor);

@@ -189,7 +189,8 @@ void bypasses_prune(struct guard *guard)
 	frr_each_safe (bypasses, &guard->bypasses, bypass) {
 		if (bypass->in_use)
 			continue;
-		send_if_changed(bypass, &(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id });
+		send_if_changed(bypass,
+				&(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id });
 		bypasses_del(&guard->bypasses, bypass);
 		XFREE(MTYPE_PROTECT, bypass);
 	}

@@ -24,7 +24,10 @@ struct protect_guard_msg {
 	uint32_t revert_ms, hold_seconds;
 };
 
-/* EXT_ZAPI_GUARD, from zebra: after each signal, and when labels have been prepared or handed back */
+/*
+ * EXT_ZAPI_GUARD, from zebra: after each signal, and when labels have been prepared or
+ * handed back
+ */
 struct protect_report_msg {
 	uint32_t type, guard;
 	uint32_t failures; /* a bit for each cause */

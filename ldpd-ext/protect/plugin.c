@@ -24,7 +24,8 @@ static const struct lyd_node *config_for(struct in_addr neighbor)
 	char id[INET_ADDRSTRLEN];
 
 	inet_ntop(AF_INET, &neighbor, id, sizeof(id));
-	for (const struct lyd_node *entry = protect_entries; entry; entry = ext_config_next(entry)) {
+	for (const struct lyd_node *entry = protect_entries; entry;
+	     entry = ext_config_next(entry)) {
 		const char *name = lyd_get_value(lyd_child(entry));
 
 		if (strmatch(name, id))
@@ -185,7 +186,8 @@ static void update_fec(const struct ext_fec_key *key, void *arg)
 /* Returns true if it has just become protected. */
 static bool review_peer(struct ext_peer *peer)
 {
-	bool protected = is_protected(peer), is_new = protected && !peer->data[protect_plugin.index];
+	bool protected = is_protected(peer),
+	     is_new = protected && !peer->data[protect_plugin.index];
 	const struct ext_link *link;
 	struct guard *guard;
 
@@ -206,7 +208,10 @@ static bool review_peer(struct ext_peer *peer)
 	return is_new;
 }
 
-/* Before anything else hears of it, so that no label is withdrawn that a repair is about to carry */
+/*
+ * Before anything else hears of it, so that no label is withdrawn that a repair is
+ * about to carry
+ */
 static void session_ended(const struct ext_peer *peer)
 {
 	struct guard *guard;

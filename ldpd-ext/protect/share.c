@@ -188,7 +188,10 @@ bool shares_hold(const struct ext_fec_key *key)
 	return false;
 }
 
-/* A repair that is in use stays as it is, until the FEC has some other next hop or this one is back. */
+/*
+ * A repair that is in use stays as it is, until the FEC has some other next hop or
+ * this one is back.
+ */
 void shares_update(const struct ext_fec_key *key)
 {
 	struct guard *guards[MULTIPATH_NUM];

@@ -31,7 +31,8 @@ struct route_node *express_node(const struct ext_prefix *prefix)
 	struct prefix p;
 
 	ext_prefix_to(prefix, &p);
-	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT), &p);
+	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT),
+			       &p);
 	if (rn)
 		route_unlock_node(rn);
 	return rn;

@@ -58,7 +58,8 @@ static struct hold *hold_find(mpls_label_t label)
 
 static void gateway_of(const struct nexthop *nexthop, struct ext_prefix *gateway)
 {
-	bool ipv4 = nexthop->type == NEXTHOP_TYPE_IPV4 || nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX;
+	bool ipv4 = nexthop->type == NEXTHOP_TYPE_IPV4 ||
+		    nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX;
 
 	memset(gateway, 0, sizeof(*gateway));
 	if (nexthop->type != NEXTHOP_TYPE_IFINDEX && nexthop->type != NEXTHOP_TYPE_BLACKHOLE)
@@ -118,7 +119,8 @@ static bool leads_to_failure(const struct hop *hops, const struct nexthop *nexth
 	gateway_of(nexthop, &gateway);
 	darr_foreach_p (hops, hop)
 		if (hop->guard && hop->old_ifindex == nexthop->ifindex &&
-		    ext_prefix_cmp(&hop->old_gateway, &gateway) == 0 && guard_has_failed(hop->guard))
+		    ext_prefix_cmp(&hop->old_gateway, &gateway) == 0 &&
+		    guard_has_failed(hop->guard))
 			return true;
 	return false;
 }

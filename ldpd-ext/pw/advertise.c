@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Our own AII prefixes, in Address messages: the draft's section 4.1.1. Learned ones never go out. */
+/*
+ * Our own AII prefixes, in Address messages: the draft's section 4.1.1. Learned ones
+ * never go out.
+ */
 
 #include <zebra.h>
 

@@ -293,7 +293,8 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 	pw_side_close(side, status);
 	EVENT_OFF(circuit->retry_timer);
 	event_add_timer_msec(master, retry, circuit,
-			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1), &circuit->retry_timer);
+			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1),
+			     &circuit->retry_timer);
 	report(circuit, circuit->last_error);
 	pw_attachment_forward(&circuit->attachment, NULL);
 }

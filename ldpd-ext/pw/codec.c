@@ -75,7 +75,8 @@ bool pw_next_address(struct ext_bytes *addresses, struct aii_prefix *prefix)
 size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps,
 			   const struct aii_prefix *prefixes, size_t count, size_t room)
 {
-	size_t end = stream_get_endp(s) + room, mark = ext_tlv_begin(s, TLV_TYPE_ADDRLIST), done = 0;
+	size_t end = stream_get_endp(s) + room, mark = ext_tlv_begin(s, TLV_TYPE_ADDRLIST),
+	       done = 0;
 
 	stream_putw(s, cps->value[EXT_CP_AII_ADDRESS_FAMILY]);
 	for (; done < count && stream_get_endp(s) + 1 + PSIZE(prefixes[done].len) <= end; done++) {
@@ -88,7 +89,10 @@ size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps,
 
 /* Pseudowires */
 
-/* A type, a length and a value, of one octet each for the first two. Some lengths count all three. */
+/*
+ * A type, a length and a value, of one octet each for the first two. Some lengths
+ * count all three.
+ */
 static bool next_item(struct ext_bytes *bytes, size_t counted, uint8_t *type,
 		      struct ext_bytes *value)
 {

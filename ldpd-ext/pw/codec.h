@@ -73,9 +73,15 @@ extern bool pw_agi_is_empty(const struct pw_msg *pw);
 /* Writes an Address List TLV of at most this size, and returns how many prefixes it took. */
 extern size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps,
 				  const struct aii_prefix *prefixes, size_t count, size_t room);
-/* Returns the length of the FEC TLV's value that it makes of the AGI, the AIIs, the type and the C bit. */
+/*
+ * Returns the length of the FEC TLV's value that it makes of the AGI, the AIIs, the
+ * type and the C bit.
+ */
 extern size_t pw_build_fec(const struct pw_msg *pw, uint8_t value[PW_FEC_MAX]);
-/* Writes the FEC as it is in pw->fec. A mapping gets the TLVs in pw->tlvs that an S-PE passes on. */
+/*
+ * Writes the FEC as it is in pw->fec. A mapping gets the TLVs in pw->tlvs that an S-PE
+ * passes on.
+ */
 extern void pw_encode(struct stream *s, const struct pw_msg *pw);
 extern void pw_encode_switching_point(struct stream *s, const struct pw_switching_point *point);
 

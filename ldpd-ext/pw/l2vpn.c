@@ -71,7 +71,8 @@ static const char *explain(const struct port *port, const struct fec_node *fn)
 
 static void tell_neighbor(struct port *port, const struct l2vpn_pw *pw, bool faulty)
 {
-	struct zapi_pw_status status = { .status = faulty ? PW_NOT_FORWARDING : port->zebra_status };
+	struct zapi_pw_status status = { .status = faulty ? PW_NOT_FORWARDING
+							  : port->zebra_status };
 
 	if (!faulty && !port->overruled)
 		return;

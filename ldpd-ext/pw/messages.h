@@ -15,7 +15,10 @@ struct pw_circuit_msg {
 	ifindex_t ifindex; /* 0 removes it */
 	/* The interface is a bridge port that stands for the pseudowire, not a circuit. */
 	uint32_t bridged;
-	/* Frames enter the label table with the first, and are taken from PW_DEVICE with the second. */
+	/*
+	 * Frames enter the label table with the first, and are taken from PW_DEVICE
+	 * with the second.
+	 */
 	uint32_t entry_label, exit_label;
 	char obstacle[160];
 };

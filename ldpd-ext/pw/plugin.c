@@ -12,7 +12,7 @@ const char *pw_status_name(uint32_t code)
 	static const struct message names[] = {
 		{ PW_NO_BANDWIDTH, "Bandwidth resources unavailable" },
 		{ PW_NO_RESOURCES,
-		  "Resources Unavailable: a PE on the way is no S-PE, or lacks a session or an LSP" },
+		  "Resources Unavailable: a PE on the way is no S-PE, or has no session or LSP" },
 		{ PW_AII_UNREACHABLE, "AII Unreachable: an S-PE has no route" },
 		{ PW_LOOP, "PW Loop Detected" },
 		{ S_UNKNOWN_FEC, "Unknown FEC: a PE does not support FEC 129, or has it off" },
@@ -62,7 +62,8 @@ static void fail(struct pw_side *side, uint32_t status, const char *reason)
 
 static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
-	const struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target) : NULL;
+	const struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target)
+						   : NULL;
 
 	if (!msg->has_aiis)
 		pw_send_release(peer, msg, S_UNASSIGN_TAI);

@@ -39,7 +39,10 @@ struct pw_side {
 	uint64_t lsp_sent;
 };
 
-/* It ends here if it has a circuit. Otherwise it is switched, or has only a mapping that is kept. */
+/*
+ * It ends here if it has a circuit. Otherwise it is switched, or has only a mapping
+ * that is kept.
+ */
 struct pw {
 	struct pws_item item;
 	struct aii ends[2]; /* the lesser first */

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The S-PE: placing a pseudowire (RFC 7267, 4.2.3), and relaying between its segments (RFC 6073). */
+/*
+ * The S-PE: placing a pseudowire (RFC 7267, 4.2.3), and relaying between its segments
+ * (RFC 6073).
+ */
 
 #include <zebra.h>
 
@@ -96,7 +99,10 @@ void pw_switch_fail(struct pw *pw, uint32_t status)
 	pw_free(pw);
 }
 
-/* Passes on the mapping from one side, if there is one. Returns false if there is no label for it. */
+/*
+ * Passes on the mapping from one side, if there is one. Returns false if there is no
+ * label for it.
+ */
 static bool relay(const struct pw_side *in, const struct pw_msg *request)
 {
 	struct pw_side *out = pw_other(in);
@@ -236,7 +242,7 @@ void pw_switch_configure(const struct lyd_node *config)
 static const char *explain(const struct pw *pw, char *why, size_t size)
 {
 	if (is_only_kept(pw))
-		return "no pseudowire is configured for these two AIIs; the mapping is kept until one is";
+		return "no pseudowire has these two AIIs; the mapping is kept until one does";
 
 	for (const struct pw_side *side = pw->sides; side < pw->sides + 2; side++) {
 		if (!side->mapping)

@@ -164,7 +164,9 @@ static struct tc_filter label_filter(const struct pw_circuit_msg *config)
 
 static struct tc_filter mark_filter(const struct pw_circuit_msg *config)
 {
-	return (struct tc_filter){ near, false, "fw", ETH_P_ALL, 1, MARK_BASE | config->exit_label };
+	return (struct tc_filter){
+		near, false, "fw", ETH_P_ALL, 1, MARK_BASE | config->exit_label
+	};
 }
 
 /* By a packet socket, so that the kernel undoes it if zebra dies. */
@@ -225,7 +227,7 @@ static const char *connect_circuit(struct circuit *circuit)
 	if (config->bridged)
 		tc_set_mark(&request, mark_filter(config).handle);
 	if (tc_filter_finish(&request, config->bridged ? far : config->ifindex, false))
-		return "add a tc filter (needs cls_flower, act_vlan, act_mpls, act_mirred and act_skbedit)";
+		return "add a tc filter (needs cls_flower and act_{vlan,mpls,mirred,skbedit})";
 	circuit->steps++;
 
 	if (config->bridged) {
@@ -333,7 +335,8 @@ static int interface_deleted(struct interface *ifp)
 {
 	struct circuit *circuit;
 
-	if (!near || !strmatch(ifp->name, PW_DEVICE) || (ifindex_t)if_nametoindex(PW_DEVICE) == near)
+	if (!near || !strmatch(ifp->name, PW_DEVICE) ||
+	    (ifindex_t)if_nametoindex(PW_DEVICE) == near)
 		return 0;
 	frr_each (circuits, &circuits, circuit)
 		disconnect_circuit(circuit);
@@ -361,7 +364,8 @@ static void clean_up(void)
 	names = if_nameindex();
 	for (const struct if_nameindex *name = names; name && name->if_index; name++) {
 		for (int bridged = 0; bridged < 2; bridged++) {
-			struct tc_filter filter = circuit_filter((ifindex_t)name->if_index, bridged);
+			struct tc_filter filter = circuit_filter((ifindex_t)name->if_index,
+								 bridged);
 
 			tc_filter_delete(&filter);
 		}

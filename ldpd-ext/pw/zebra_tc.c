@@ -33,7 +33,8 @@ static void name_filter(struct ext_netlink *request, uint16_t type, uint16_t fla
 
 	tc->tcm_ifindex = filter->ifindex;
 	tc->tcm_handle = filter->handle;
-	tc->tcm_parent = TC_H_MAKE(TC_H_CLSACT, filter->egress ? TC_H_MIN_EGRESS : TC_H_MIN_INGRESS);
+	tc->tcm_parent = TC_H_MAKE(TC_H_CLSACT,
+				   filter->egress ? TC_H_MIN_EGRESS : TC_H_MIN_INGRESS);
 	tc->tcm_info = TC_H_MAKE((uint32_t)filter->priority << 16, htons(filter->protocol));
 	ext_netlink_put_string(request, TCA_KIND, filter->kind);
 }

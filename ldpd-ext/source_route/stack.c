@@ -30,8 +30,9 @@ static const char *first_segment(const struct ext_path_hop *hop, const struct dw
 	if (set->count)
 		return NULL;
 	if (view.count)
-		return not_strict(hop,
-				  "is not the IGP's next hop; make it loose, or name an lm-address on the link");
+		return not_strict(
+			hop,
+			"is not the IGP's next hop; make it loose, or name an lm-address on the link");
 	snprintfrr(why, sizeof(why), "no next hop has given a label for %pLP", &hop->prefix);
 	return why;
 }
@@ -59,8 +60,8 @@ static const char *check_strict(const struct ext_path_hop *previous, const struc
 	if (!adjacent)
 		return not_strict(hop, "is not adjacent to the hop before it");
 	if (detour && !segment->by_link)
-		return not_strict(hop,
-				  "is reached by a detour in the IGP; name an lm-address on the link");
+		return not_strict(
+			hop, "is reached by a detour in the IGP; name an lm-address on the link");
 	return NULL;
 }
 

@@ -25,7 +25,8 @@ static void test_literal(const struct ext_codepoints *cps, const char *hex)
 	char text[96];
 
 	assert(external_decode(&msg, cps, &out) == 0);
-	snprintfrr(text, sizeof(text), "%pLP %u %pLA", &got->elems[0].prefix, got->label, &got->via);
+	snprintfrr(text, sizeof(text), "%pLP %u %pLA", &got->elems[0].prefix, got->label,
+		   &got->via);
 	assert(strmatch(text, "203.0.113.1/32 1000 192.0.2.7"));
 	external_encode(s, cps, got, got->elems);
 	assert(stream_is(s, hex));
@@ -36,7 +37,8 @@ static void test_error(const char *hex, uint32_t expected)
 	static struct ext_decoded out;
 	struct ext_msg msg = msg_from_hex(MSG_TYPE_LABELWITHDRAW, hex);
 
-	assert(external_claims(&msg, &low_cps) && external_decode(&msg, &low_cps, &out) == expected);
+	assert(external_claims(&msg, &low_cps) &&
+	       external_decode(&msg, &low_cps, &out) == expected);
 }
 
 void run_tests(void)

@@ -42,7 +42,8 @@ static void round_trip_mapping(const struct pw_msg *sent)
 	assert(pw_claims(&msg, &default_cps) && pw_parse(&msg, &got, &out) == 0);
 	assert(got.label == sent->label && got.pw_status == sent->pw_status &&
 	       got.control_word == sent->control_word);
-	assert(aii_cmp(&got.source, &sent->source) == 0 && aii_cmp(&got.target, &sent->target) == 0);
+	assert(aii_cmp(&got.source, &sent->source) == 0 &&
+	       aii_cmp(&got.target, &sent->target) == 0);
 
 	for (struct pw_switching_point each; pw_next_switching_point(&got.tlvs, &each);)
 		last = each;

@@ -60,7 +60,8 @@ static int read_answer(int fd, ext_netlink_callback *callback, void *arg)
 		if (len < 0 && errno != EINTR)
 			return failed(errno);
 		for (struct nlmsghdr *message = &buf.first;
-		     len > 0 && NLMSG_OK(message, (size_t)len); message = NLMSG_NEXT(message, len)) {
+		     len > 0 && NLMSG_OK(message, (size_t)len);
+		     message = NLMSG_NEXT(message, len)) {
 			if (message->nlmsg_type == NLMSG_DONE)
 				return 0;
 			if (message->nlmsg_type == NLMSG_ERROR)
