@@ -14,11 +14,10 @@ def fail_r4(net, protected):
     if protected:
         net.wait_coverage(f"{net.x.id}/32", "node")
     with packets.Stream(net.r1, net.x.id, net.x) as stream, net.igp_held(), net.r4_down():
-        before = len(stream.sent_at)
         stream.wait_sent(PACKETS)
         stream.stop()
         hops = packets.trace(net, net.r1, net.x.id, net.x)
-    say(f"  {len(stream.sent_at) - before} packets sent to x with r4 down, one every 10 ms; {stream.lost} lost")
+    say(f"  {len(stream.sent_at)} packets sent to x, one every 10 ms, while r4 fails; {stream.lost} lost")
     assert bool(hops) == protected
     return hops
 

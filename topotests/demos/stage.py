@@ -59,7 +59,9 @@ def show_table(router, what):
 def stay(net):
     if not os.environ.get("LAB_STAY"):
         return
-    say(f"\nThe lab is up: {' '.join(net.nodes)}")
+    say("\nThe lab is up, with the demo's configuration:")
+    for node in net.nodes.values():
+        say(f"  {node.name:6}{node.id:11}" + ", ".join(f"{port.name} {port.address}" for port in node.ports.values()))
     say("  vtysh ROUTER       opens vtysh there\n  on NODE COMMAND    runs a command there")
     say("  exit               takes the lab down")
     pids = " ".join(f"[{name}]={node.gear.net.pid}" for name, node in net.nodes.items())
@@ -76,3 +78,4 @@ def stay(net):
         rc.flush()
         keyboard = CONSOLE + 1
         subprocess.run(["bash", "--rcfile", rc.name, "-i"], stdin=keyboard, stdout=CONSOLE, stderr=CONSOLE)
+    say("Taking the lab down...")
