@@ -66,6 +66,8 @@ export ASAN_OPTIONS=detect_leaks=0 LD_LIBRARY_PATH=$libyang/lib
 
 configure() {
 	[ -x "$source/configure" ] || (cd "$source" && ./bootstrap.sh)
+	# libtool keeps the old prefix in the libraries that it has linked.
+	rm -rf "$objects"
 	mkdir -p "$objects"
 	cd "$objects"
 	../configure "${options[@]}" CC="$(command -v ccache) gcc" CFLAGS="$cflags" \
