@@ -253,13 +253,13 @@ def test_names_are_completed(r, lines, name):
 
 
 def test_every_word_has_help(r):
-    """Types each line of the grammar, with a question mark before each word."""
+    """Types each line of the grammar, with a question mark before each word. Names on offer are indented further."""
     script = ["configure terminal"]
     for line in LINES:
         words = line.split()
         script += ["".join(word + " ?" for word in words[:-1]) + words[-1]]
     output = r.run(["vtysh"], stdin="\n".join([*script, "end", "exit", ""]))
-    offers = [line.split(None, 1) for line in output.splitlines() if line.startswith("  ") and line.strip()]
+    offers = [line.split(None, 1) for line in output.splitlines() if re.match(r"  \S", line)]
     assert len(offers) > len(LINES) and "%" not in output
     assert {offer[0] for offer in offers if len(offer) == 1} <= {"<cr>"}
 

@@ -2,6 +2,7 @@
 """The plugin core: configuration, capabilities, code points, trust and limits."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -277,6 +278,26 @@ def test_configuration_as_yang(r, a):
     wait.until(lambda: ORIGINATE in r.running(), "the configuration")
     a.label_for(OURS)
     assert r.yang_state("/extensions")["extensions"]["neighbor"][0]["status"] == "capable"
+
+
+def test_prefix_list_during_a_commit_by_mgmtd(r, a):
+    """mgmtd waits for the frozen staticd, which keeps ldpd between preparing and applying."""
+    route, origin = "ip route 192.0.2.8/32 10.1.1.2", "originate 10.1.1.128/25 resolution-nexthop 10.0.0.1"
+    entry = "ip prefix-list MEANWHILE seq 5 permit 192.0.2.8/32"
+    r.path("/run/frr/both.conf").write_text("\n".join([route, ROOT, FEATURE, origin, ""]))
+    r.vty("debug mgmt client backend")
+    with ThreadPoolExecutor() as pool, r.vty_session("configure terminal") as session:
+        with r.frozen("staticd"):
+            commit = pool.submit(r.run, "vtysh -d mgmtd -f /run/frr/both.conf")
+            wait.until(lambda: "Prepared configs" in r.log(), "ldpd to prepare")
+            session.send(entry)
+            assert a.id in r.sessions()
+        session.reply()
+        commit.result()
+    r.vty("no debug mgmt client backend")
+    a.label_for(("10.1.1.128/25", "10.0.0.1"))
+    assert entry in r.vty("show running-config")
+    r.configure(f"no {route}", f"no {entry}")
 
 
 def test_restarted_ldpd_gets_its_configuration_from_mgmtd(r, a):

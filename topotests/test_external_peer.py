@@ -429,13 +429,15 @@ def test_out_of_labels_and_recovery(r, a, b):
     def labelled():
         return {key for key in keys if key in b.labels}
 
+    def reasons_for_the_rest():
+        rows = fecs(r)
+        return {rows[key].get("reason") for key in set(keys) - labelled()}
+
     keys = [(f"203.0.113.{n}/32", NEXTHOP) for n in range(200)]
     with configured(r, "", "mpls label dynamic-block 16 79"):
         a.send_many(wire.mapping(prefix, 1000, via) for prefix, via in keys)
         a.sync()
-        b.sync()
-        waiting = set(keys) - labelled()
-        assert waiting and {fecs(r)[key]["reason"] for key in waiting} == {"out of labels"}
+        wait.equal(reasons_for_the_rest, {"out of labels"})
     wait.equal(labelled, set(keys), 20)
 
 

@@ -23,6 +23,9 @@ class Installed(Net):
 
 def by_make_install():
     subprocess.run(["cp", "-r", BUILD / "staged/opt", BUILD / "staged/etc", "/"], check=True)
+    # FRR's test library looks for these files. Empty ones let nothing run from the wrong prefix.
+    for daemon in ("zebra", "mgmtd"):
+        subprocess.run(["install", "-D", "-m", "644", "/dev/null", f"/usr/lib/frr/{daemon}"], check=True)
     return "/opt/ldpd-ext"
 
 

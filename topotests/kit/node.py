@@ -65,6 +65,27 @@ class Node:
         return Path(f"/proc/{self.gear.net.pid}/root{path}")
 
 
+class VtySession:
+    def __init__(self, sock, name):
+        self.sock = sock
+        self.name = name
+        self.command = None
+
+    def send(self, command):
+        self.command = command
+        self.sock.sendall(command.encode() + b"\0")
+
+    def reply(self):
+        """The output of the last command, which must succeed."""
+        reply = bytearray()
+        while reply[-4:-1] != b"\0\0\0":
+            chunk = self.sock.recv(1 << 20)
+            assert chunk, f"{self.name} closed the connection"
+            reply += chunk
+        assert reply[-1] == 0, f"{self.name}: {self.command}: {reply[:-4].decode()}"
+        return reply[:-4].decode()
+
+
 class Router(Node):
     def __init__(self, name, number, config, daemons, variant):
         super().__init__(name, number)
@@ -72,23 +93,26 @@ class Router(Node):
         self.daemons = daemons
         self.variant = variant
 
-    def vty(self, command, daemon="ldpd"):
-        """Asks a daemon directly, which in a guest is far quicker than starting vtysh."""
-        with socket.socket(socket.AF_UNIX) as vty:
-            vty.settimeout(120)
+    @contextlib.contextmanager
+    def vty_session(self, *commands, daemon="ldpd"):
+        """A connection to a daemon's command socket, after these commands."""
+        with socket.socket(socket.AF_UNIX) as sock:
+            sock.settimeout(120)
             try:
-                vty.connect(str(self.path(f"/run/frr/{daemon}.vty")))
+                sock.connect(str(self.path(f"/run/frr/{daemon}.vty")))
             except OSError as error:
                 raise AssertionError(f"{self}: {daemon} is not running: {error}")
-            for line in ("enable", command):
-                vty.sendall(line.encode() + b"\0")
-                reply = bytearray()
-                while reply[-4:-1] != b"\0\0\0":
-                    chunk = vty.recv(1 << 20)
-                    assert chunk, f"{self}: {daemon} closed the connection"
-                    reply += chunk
-        assert reply[-1] == 0, f"{self}: {command}: {reply[:-4].decode()}"
-        return reply[:-4].decode()
+            session = VtySession(sock, f"{self}: {daemon}")
+            for command in ("enable", *commands):
+                session.send(command)
+                session.reply()
+            yield session
+
+    def vty(self, command, daemon="ldpd"):
+        """Asks a daemon directly, which in a guest is far quicker than starting vtysh."""
+        with self.vty_session(daemon=daemon) as session:
+            session.send(command)
+            return session.reply()
 
     def show(self, what, daemon="ldpd"):
         return json.loads(self.vty(f"show {what} json", daemon))
