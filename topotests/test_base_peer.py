@@ -123,7 +123,6 @@ def test_unknown_tlv_in_abort(r, a):
     assert a.statuses(message(wire.ABORT, FEC, tlv(wire.REQUEST_ID, "00000001"), UNKNOWN)) == [wire.UNKNOWN_TLV]
 
 
-@stock_fails
 def test_unknown_tlv_in_hello(r, a):
     for number, extra in ((97, UNKNOWN), (98, tlv(0xBA77, "cafe"))):
         hello = message(wire.HELLO, tlv(0x0400, "000f 0000"), tlv(0x0401, bytes([10, 1, 1, number])), extra)
