@@ -505,6 +505,23 @@ def test_originator_backs_off_and_never_gives_up(r, b, lsp):
     assert state["attempts"] >= 4 and "Resource Unavailable" in state["last-error"]
 
 
+def test_lsps_that_fail_together_retry_in_another_order(r, b):
+    """Equal waits would keep the order of the refusals."""
+    names = [f"lsp crowd{n}" for n in range(20)]
+    r.extensions("explicit-path crowd", f"index 1 address {B}", "exit",
+                 "cr-ldp", *(line for name in names for line in (name, "path crowd", "exit")))
+    try:
+        refused = [b.expect(REQUEST) for _ in names]
+        b.send(*(cr.refusal(request, cr.NO_RESOURCE) for request in refused))
+        before, after = (
+            [request.get(wire.LSPID) for request in requests]
+            for requests in (refused, [b.expect(REQUEST, 30) for _ in names])
+        )
+        assert sorted(after) == sorted(before) and after != before
+    finally:
+        r.extensions("no explicit-path crowd", "cr-ldp", *(f"no {name}" for name in names))
+
+
 def test_originator_moves_after_a_preemption(r, b, c, lsp):
     r.extensions("cr-ldp", "lsp one", "no resource-class", "path via-c")
     request = [m for m in b.take() if m.kind == REQUEST][-1]
