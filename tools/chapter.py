@@ -14,7 +14,8 @@ def inline(text: str) -> str:
 
 def convert(paragraph: str) -> str:
     if paragraph.startswith("# "):
-        title, rule = "LDP extensions", "*" * 14
+        title = "LDP extensions"
+        rule = "*" * len(title)
         return f".. SPDX-License-Identifier: GPL-2.0-or-later\n\n.. _ldp-extensions:\n\n{rule}\n{title}\n{rule}"
     if paragraph.startswith("## "):
         title = inline(paragraph[3:])

@@ -511,12 +511,10 @@ def test_lsps_that_fail_together_retry_in_another_order(r, b):
     r.extensions("explicit-path crowd", f"index 1 address {B}", "exit",
                  "cr-ldp", *(line for name in names for line in (name, "path crowd", "exit")))
     try:
-        refused = [b.expect(REQUEST) for _ in names]
-        b.send(*(cr.refusal(request, cr.NO_RESOURCE) for request in refused))
-        before, after = (
-            [request.get(wire.LSPID) for request in requests]
-            for requests in (refused, [b.expect(REQUEST, 30) for _ in names])
-        )
+        requests = [b.expect(REQUEST) for _ in names]
+        b.send(*(cr.refusal(request, cr.NO_RESOURCE) for request in requests))
+        before = [request.get(wire.LSPID) for request in requests]
+        after = [b.expect(REQUEST, 30).get(wire.LSPID) for _ in names]
         assert sorted(after) == sorted(before) and after != before
     finally:
         r.extensions("no explicit-path crowd", "cr-ldp", *(f"no {name}" for name in names))

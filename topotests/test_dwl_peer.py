@@ -189,7 +189,7 @@ def test_changing_the_range(r, a, b):
         r.extensions("domain-wide-labels", "range 25000 39999")
         wait_label(b, TWO, 35000)
         wait_local(b, ONE)
-        assert "[25000/39999]" in r.vty("show debugging label-table", "zebra")
+        assert (25000, 39999) in r.label_chunks()
     finally:
         r.extensions("domain-wide-labels", "range 20000 29999")
     wait_label(b, ONE, 20001)
