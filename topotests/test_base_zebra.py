@@ -76,3 +76,12 @@ def test_a_large_metric_is_exported_whole(net):
 
     ready(lambda: len(metrics()) == 2 and all(metrics()))
     assert metrics() == [1000, 1000]
+
+
+def test_labels_do_not_outlive_their_daemon(net, igp):
+    with net.a.frozen("zebra"), Daemon(net.a, "LDP") as ldpd:
+        ldpd.add_label(105, GATEWAY, net.ifindex, 1000, "203.0.113.6")
+    ready(lambda: "Client: ldp" not in net.a.vty("show zebra client", "zebra"))
+    igp.add_label(106, GATEWAY, net.ifindex, 1000, "203.0.113.7")
+    ready(lambda: 106 in net.a.kernel_labels())
+    assert 105 not in net.a.kernel_labels()

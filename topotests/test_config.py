@@ -8,7 +8,7 @@ import pytest
 
 from .kit import manual, wait, wire
 from .kit.net import BUILD
-from .kit.testbed import testbed
+from .kit.testbed import routed, testbed
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -187,10 +187,11 @@ def reordered(text):
     lambda text: re.sub(r"^ +", lambda spaces: "\t" * len(spaces[0]), text, flags=re.M),
     lambda text: text.replace("\n", "  \n"),
     lambda text: text.replace("2001:db8:f", "2001:DB8:F").replace("2001:db8::a", "2001:0DB8:0::A/128"),
+    lambda text: text.replace("derive 192.0.2.0/", "derive 192.0.2.5/").replace("113.128/", "113.129/"),
     lambda text: text.replace("0x3F000105", "0x3f000105").replace("0xA", "10"),
     lambda text: text.replace("path north\n   d", "path north preference 100\n   d"),
     reordered,
-], ids=["crlf", "tabs", "trailing-spaces", "ipv6", "numbers", "default", "order"])
+], ids=["crlf", "tabs", "trailing-spaces", "ipv6", "host-bits", "numbers", "default", "order"])
 def test_a_file_as_people_save_it(r, change):
     assert same(load(r, change(WHOLE)), WHOLE)
     assert nothing_to_do(r, change(WHOLE))
@@ -227,6 +228,25 @@ def test_loads_as_yang_json(r):
     assert commit(r, tree)[0] == 0
     assert same(block(r), WHOLE)
     wait.until(lambda: r.row("pseudowires", "pseudowire", name="pw1"), "the pseudowire")
+
+
+def test_a_refused_commit_stays_in_no_other_daemon(r):
+    r.extensions("domain-wide-labels")
+    refused = "ip route 192.0.2.66/32 10.1.1.2\nldp-extensions\n domain-wide-labels\n  range 16 19999\n exit\nexit\n"
+    assert "in use by ldp" in run(r, refused, "vtysh", "-f")[1]
+    with routed(r, "192.0.2.67/32", r.ports["a"].far):
+        wait.until(lambda: r.bindings("192.0.2.67/32"), "the later route")
+        assert not r.bindings("192.0.2.66/32")
+
+
+def test_a_refused_commit_loses_no_grouped_command(r):
+    r.extensions("domain-wide-labels")
+    with r.vty_session("configure terminal", "XFRR_start_configuration", "access-list KEPT seq 5 permit any") as session:
+        assert r.vtysh("configure terminal", "ldp-extensions", "domain-wide-labels", "range 16 19999", daemon="mgmtd")[0]
+        session.send("XFRR_end_configuration")
+        session.reply()
+    assert "permit any" in r.vty("show ip access-list KEPT")
+    r.configure("no access-list KEPT")
 
 
 def test_state_validates(r):

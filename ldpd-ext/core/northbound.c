@@ -23,7 +23,7 @@ const struct frr_yang_module_info frr_ldp_ext_info = {
 
 static struct mgmt_be_client *backend;
 static struct event *send_event;
-static struct timeval connected_at;
+static bool ever_configured;
 
 static const struct lyd_node *running_root(void)
 {
@@ -88,14 +88,14 @@ static int changed(enum nb_event event)
 }
 
 /*
- * mgmtd replays its configuration when we connect. Refusing that would lose all
- * of it, so a label that has been taken meanwhile shows in the state instead.
+ * The first configuration is the saved one, from vtysh or from mgmtd. Refusing that
+ * would lose all of it, so a label that has been taken shows in the state instead.
  */
 static int validate(enum nb_event event, const struct lyd_node *node, char *message, size_t size)
 {
-	if (event == NB_EV_VALIDATE && monotime_since(&connected_at, NULL) > 1000000 &&
-	    !ext_labels_validate(node, message, size))
+	if (event == NB_EV_VALIDATE && ever_configured && !ext_labels_validate(node, message, size))
 		return NB_ERR_VALIDATION;
+	ever_configured |= event == NB_EV_APPLY;
 	return changed(event);
 }
 
@@ -138,11 +138,6 @@ static void notify_from_lde(const struct ext_ipc *ipc)
 	nb_notification_send(xpath, arguments);
 }
 
-static void backend_connected(struct mgmt_be_client *client, uintptr_t data, bool connected)
-{
-	monotime(&connected_at);
-}
-
 static int on_destroy(struct nb_cb_destroy_args *args)
 {
 	return changed(args->event);
@@ -175,8 +170,6 @@ static int bind_callbacks(const struct lysc_node *schema, void *arg)
 
 void ext_northbound_init(void)
 {
-	static struct mgmt_be_client_cbs callbacks = { .client_connect_notify = backend_connected };
-
 	ext_ipc_listen(EXT_IPC_NOTIFY, notify_from_lde);
 	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
 
@@ -185,7 +178,7 @@ void ext_northbound_init(void)
 	prefix_list_delete_hook(prefix_list_changed);
 
 	mgmt_be_client_lib_vty_init();
-	backend = mgmt_be_client_create("ldpd", &callbacks, 0, master);
+	backend = mgmt_be_client_create("ldpd", NULL, 0, master);
 }
 
 void ext_northbound_fini(void)
