@@ -425,6 +425,20 @@ def test_redistribute_follows_bgp_and_takes_its_label(r, a, b, family, address, 
         b.wait_gone(key)
 
 
+def test_an_installed_route_does_not_hide_one_from_internal_bgp(r, a, b):
+    def distances():
+        return [route["distance"] for route in r.show(f"ip route {PREFIX}", "zebra").get(PREFIX, [])]
+
+    with configured(r, FEATURE, "install-routes"), Daemon(r, "BGP") as bgp:
+        learn(a, wire.IMPLICIT_NULL)
+        wait.equal(distances, [150], 10)
+        with configured(r, FEATURE, f"redistribute bgp ipv4 resolution-nexthop {r.id}"):
+            wait.equal(distances, [210], 10)
+            bgp.add(["203.0.113.1"], b.address, distance=200)
+            a.label_for((PREFIX, r.id))
+            wait.equal(distances, [200], 10)
+
+
 def test_out_of_labels_and_recovery(r, a, b):
     def labelled():
         return {key for key in keys if key in b.labels}
@@ -489,6 +503,11 @@ def test_filtered_plain_mapping_is_no_missing_nexthop(r, a):
     with configured(r, IPV4, "label remote accept for NOTHING"):
         learn(a.connect(wire.EXTERNAL_CAPABILITY))
         assert a.statuses(wire.mapping(PREFIX, 900), wire.withdraw(PREFIX, 900)) == []
+        a.exchange(wire.mapping(PREFIX, 900))
+        with configured(r, "", "access-list NOTHING seq 5 permit any"):
+            a.expect(wire.REQUEST)
+            learn(a)
+            assert a.statuses(wire.withdraw(PREFIX, 900)) == []
 
 
 def test_host_routes_only(r, a, b):

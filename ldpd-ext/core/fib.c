@@ -75,14 +75,14 @@ static uint64_t digest(const struct ext_nexthops *set)
 	return hash;
 }
 
-static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind,
+static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind, uint8_t distance,
 		       const struct ext_prefix *prefix, const struct ext_nexthops *set)
 {
 	static union {
 		struct ext_fib_entry entry;
 		uint8_t room[sizeof(struct ext_fib_entry) + sizeof(struct ext_nexthops)];
 	} buf;
-	uint64_t wanted = set && set->count ? digest(set) : 0;
+	uint64_t wanted = set && set->count ? ext_digest(digest(set), &distance, 1) : 0;
 	size_t size = wanted ? set->count * sizeof(set->at[0]) : 0;
 
 	if (wanted == *sent)
@@ -91,6 +91,7 @@ static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind,
 
 	buf.entry.label = label;
 	buf.entry.kind = kind;
+	buf.entry.distance = distance;
 	buf.entry.prefix = *prefix;
 	buf.entry.count = wanted ? set->count : 0;
 	if (wanted)
@@ -102,13 +103,13 @@ void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)
 {
 	static const struct ext_prefix none;
 
-	send_entry(sent, label, EXT_ROUTE_PLAIN, &none, set);
+	send_entry(sent, label, EXT_ROUTE_PLAIN, 0, &none, set);
 }
 
-void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, const struct ext_prefix *prefix,
-		   const struct ext_nexthops *set)
+void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t distance,
+		   const struct ext_prefix *prefix, const struct ext_nexthops *set)
 {
-	send_entry(sent, NO_LABEL, kind, prefix, set);
+	send_entry(sent, NO_LABEL, kind, distance, prefix, set);
 }
 
 void ext_fib_pop(uint64_t *sent, uint32_t label)

@@ -27,8 +27,8 @@ extern void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
  * zebra has nothing, and is the caller's to clear when zebra has restarted.
  */
 extern void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set);
-extern void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, const struct ext_prefix *prefix,
-			  const struct ext_nexthops *set);
+extern void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t distance,
+			  const struct ext_prefix *prefix, const struct ext_nexthops *set);
 /* An LSP that pops the label and looks at what is beneath it here */
 extern void ext_fib_pop(uint64_t *sent, uint32_t label);
 

@@ -40,7 +40,7 @@ struct ext_peer_status {
 struct ext_fib_entry {
 	uint32_t label;
 	struct ext_prefix prefix;
-	uint8_t kind;
+	uint8_t kind, distance;
 	uint16_t count;
 	struct ext_nexthop nexthops[];
 };

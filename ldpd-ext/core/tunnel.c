@@ -77,7 +77,7 @@ void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node
 		if (kept)
 			kept->sent = old->sent;
 		else
-			ext_fib_route(&old->sent, entrance->kind, &old->prefix, NULL);
+			ext_fib_route(&old->sent, entrance->kind, 0, &old->prefix, NULL);
 	}
 	darr_free(entrance->destinations);
 	entrance->destinations = wanted;
@@ -99,7 +99,7 @@ static void forward_destination(const struct ext_entrance *entrance,
 		if (destination->prefix.family == AF_INET || ext_nexthop_for_ipv6(&nexthop))
 			ext_nexthops_add(&usable, &nexthop, NO_LABEL);
 	}
-	ext_fib_route(&destination->sent, entrance->kind, &destination->prefix, &usable);
+	ext_fib_route(&destination->sent, entrance->kind, EXT_ROUTE_DISTANCE(entrance->kind), &destination->prefix, &usable);
 }
 
 void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nexthops *set)

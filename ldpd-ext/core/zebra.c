@@ -80,14 +80,10 @@ static void send_route(const struct ext_fib_entry *entry)
 	static struct zapi_route api = { .type = ZEBRA_ROUTE_LDP, .safi = SAFI_UNICAST };
 
 	ext_prefix_to(&entry->prefix, &api.prefix);
-	api.message = entry->count ? ZAPI_MESSAGE_NEXTHOP : 0;
+	api.message = entry->count ? ZAPI_MESSAGE_NEXTHOP | ZAPI_MESSAGE_DISTANCE : 0;
 	api.instance = entry->kind;
-	api.flags = 0;
-	if (entry->kind != EXT_ROUTE_PLAIN) {
-		api.flags = ZEBRA_FLAG_FIB_OVERRIDE;
-		api.message |= ZAPI_MESSAGE_DISTANCE;
-		api.distance = EXT_ROUTE_DISTANCE(entry->kind);
-	}
+	api.flags = entry->kind == EXT_ROUTE_PLAIN ? 0 : ZEBRA_FLAG_FIB_OVERRIDE;
+	api.distance = entry->distance;
 	api.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
 		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);

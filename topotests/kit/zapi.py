@@ -15,6 +15,7 @@ from . import wire
 FRR = Path(topotest.__file__).parents[3]
 COMMANDS = re.findall(r"^\t(ZEBRA_\w+),", (FRR / "lib/zclient.h").read_text().split("ZEBRA_INTERFACE_ADD,")[1], re.M)
 TYPES = re.findall(r"^ZEBRA_ROUTE_(\w+),", (FRR / "lib/route_types.txt").read_text(), re.M)
+HAS_DISTANCE = 0x02
 HAS_NEXTHOPS, HAS_LABELS, UNICAST, IPV4_GATEWAY, IPV6_GATEWAY = 0x01, 0x02, 1, 2, 4
 FOR_ROUTE, LDP_LSP = 0x01, 2
 
@@ -60,8 +61,9 @@ class Daemon:
         start = _message(command, head + bytes(size) + tail)[: 10 + len(head)]
         self.socket.sendall(b"".join(start + socket.inet_pton(family, address) + tail for address in addresses))
 
-    def add(self, addresses, gateway, label=None):
-        self._send("ZEBRA_ROUTE_ADD", addresses, HAS_NEXTHOPS, _nexthops(gateway, label))
+    def add(self, addresses, gateway, label=None, distance=0):
+        flags = HAS_NEXTHOPS | HAS_DISTANCE * bool(distance)
+        self._send("ZEBRA_ROUTE_ADD", addresses, flags, _nexthops(gateway, label) + bytes([distance]) * bool(distance))
 
     def delete(self, addresses):
         self._send("ZEBRA_ROUTE_DELETE", addresses, 0, b"")
