@@ -87,6 +87,19 @@ def test_an_untrusted_neighbor_reaches_a_dwl_by_a_local_label(net):
     packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [Y]), ("y", [])])
 
 
+def test_a_label_that_is_bound_before_ldp_runs_on_the_link(net):
+    target, label = "198.51.100.1", 30001
+    net.z.configure("mpls ldp", "address-family ipv4", "no interface to-y")
+    net.y.ip(f"address add {target}/32 dev lo")
+    net.z.extensions("domain-wide-labels", f"bind {target}/32 label {label}")
+    wait.until(lambda: net.z.kernel_labels().get(label, {}).get("dev") == "lo", "the pop")
+    net.z.configure("mpls ldp", "address-family ipv4", "interface to-y")
+    wait.until(lambda: net.z.kernel_labels().get(label, {}).get("dev") == "to-y", "the swap")
+    packets.wait_trace(net, net.x, target, net.y, [("z", [label]), ("y", [])])
+    net.z.extensions("domain-wide-labels", f"no bind {target}/32")
+    net.wait_converged()
+
+
 def test_changing_the_range_loses_nothing(net):
     with packets.Stream(net.x, net.y.id, net.y) as stream:
         for router in (net.x, net.y, net.z):

@@ -192,6 +192,8 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 	struct ext_view view;
 	struct dwl_wish wish;
 	bool egress = look(fn, prefix, &view);
+	bool popped = fec && fec->pop_sent;
+	struct fec_nh *fnh;
 
 	wish = dwl_wish_for(&key, routed && is_own_address(fn, prefix), &view);
 	if (!fec && (!routed || wish.label == NO_LABEL))
@@ -211,6 +213,10 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 		return;
 	if (!routed || (fec->label != NO_LABEL && fn->local_label != fec->label))
 		let_go(fec, fn);
+	/* ldpd installs nothing again for a label that stays, and the pop took its nexthops along. */
+	if (routed && popped && !fec->pop_sent && fec->label != NO_LABEL)
+		LIST_FOREACH (fnh, &fn->nexthops, entry)
+			lde_send_change_klabel(fn, fnh);
 	if (routed && announce)
 		announce_to_all(fn);
 	if (fec->alias != NO_LABEL && !alias_in_use(fec, fn))
