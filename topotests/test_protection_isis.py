@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Protection over IS-IS, and the life of a repair, with packets."""
 
+import contextlib
+
 import pytest
 
 from .kit import packets, wait
 from .kit.config import explicit_path
 from .kit.notifications import Notifications
+from .kit.testbed import configured
 from .topologies.figure_nnh import X, X6, FigureNnh, label
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.isisd, pytest.mark.bfdd]
@@ -57,6 +60,43 @@ def test_a_repair_ends_after_the_hold_time(net):
         events.expect("protection-reverted")
         wait.until(lambda: own not in net.r2.kernel_labels(), "the label to go")
         wait.equal(lambda: net.r2.run("ip route show proto 193; ip -6 route show proto 193"), "")
+
+
+@pytest.mark.parametrize("failure", ["session", "carrier"])
+def test_a_repair_does_not_keep_the_session_down(net, failure):
+    net.r2.extensions(f"protect neighbor {net.r4.id}", "hold-time 600")
+    net.wait_coverage(f"{net.r4.id}/32", "link")
+    with Notifications(net.r2) as events, net.igp_held():
+        if failure == "session":
+            net.r2.vty(f"clear mpls ldp neighbor {net.r4.id}")
+        else:
+            net.set_link("r4", "r2", "down")
+            wait.until(lambda: net.r4.id not in net.r2.sessions(), "the session to end")
+            net.set_link("r4", "r2", "up")
+        assert events.expect("protection-switched")["cause"] == failure
+        wait.until(lambda: net.r4.id in net.r2.sessions(), "the session to return")
+    net.wait_path(X)
+
+
+def test_the_route_to_a_dead_neighbor_goes_when_the_igp_has_withdrawn_it(net):
+    net.r2.extensions(f"protect neighbor {net.r4.id}", "hold-time 600")
+    net.wait_coverage(f"{net.r4.id}/32", "link")
+    with Notifications(net.r2) as events, net.r4_down():
+        events.expect("protection-switched")
+        net.wait_path(X, ["r2", "r6", "r5", "x"])
+        wait.equal(lambda: net.r2.run(f"ip route show {net.r4.id}"), "")
+
+
+def test_a_route_is_handed_back_although_its_label_has_gone(net):
+    net.r2.extensions(f"protect neighbor {net.r4.id}", "hold-time 600")
+    with contextlib.ExitStack() as failure, contextlib.ExitStack() as igp:
+        igp.enter_context(net.igp_held())
+        failure.enter_context(net.r4_down())
+        wait.until(lambda: net.r2.ip_json(f"route show {X} proto 193"), "the repair")
+        failure.enter_context(configured(net.r2, "ldp-extensions; domain-wide-labels", f"bind {X}/32 label 10099"))
+        igp.close()
+        wait.equal(lambda: net.r2.ip_json(f"route show {X}")[0]["protocol"], "isis")
+        packets.wait_trace(net, net.r2, X, net.x, [("r6", [label(net.r6, X)]), ("r5", [label(net.r5, X)]), ("x", [])])
 
 
 def test_a_loose_bypass_that_crosses_the_neighbor_is_not_used(net):

@@ -55,11 +55,16 @@ struct protect_bypass_msg {
 	struct ext_prefix gateway6; /* for IPv6 routes, if there is one */
 };
 
+/* The bypass ends at the neighbor. */
+#define PROTECT_FOR_LINK 0x1
+/* The route carries the session with the neighbor. */
+#define PROTECT_TRANSPORT 0x2
+
 /* EXT_ZAPI_REPAIR: what a label's packets get in place of one gateway */
 struct protect_repair_msg {
 	uint32_t type, guard, label;
 	uint32_t bypass; /* 0 deletes it */
-	uint32_t merge_label;
+	uint32_t merge_label, flags;
 	struct ext_prefix gateway;
 	struct ext_prefix route; /* to be repaired as well, if it has a family */
 };

@@ -52,6 +52,16 @@ static bool try_tuples(struct share *share, const struct nnh_tuples *tuples, uin
 	return false;
 }
 
+/* A stock router among the neighbor's next hops has labels of its own. */
+static bool has_dwls(struct in_addr router)
+{
+	struct dwl_segment segment;
+	struct ext_prefix prefix;
+
+	ext_prefix_set_host(&prefix, AF_INET, &router);
+	return !dwl_lookup(&prefix, false, &segment);
+}
+
 /* draft-tian 5.3.1: the label is the same everywhere, so only the router has to be found. */
 static bool try_dwl(struct share *share, uint32_t label, uint32_t *merge_label)
 {
@@ -68,7 +78,7 @@ static bool try_dwl(struct share *share, uint32_t label, uint32_t *merge_label)
 
 		if (edge->metric + ext_ted_distance(edge->to, egress) ==
 			    ext_ted_distance(neighbor, egress) &&
-		    !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+		    !IPV4_ADDR_SAME(&router, &ext_router_id) && has_dwls(router) &&
 		    try_merge(share, router, label, merge_label))
 			return true;
 	}
@@ -142,6 +152,10 @@ static void prepare(struct share *share, const struct ext_view *view, const stru
 		return;
 
 	repair.bypass = share->bypass->id;
+	if (share->coverage == COVERAGE_LINK)
+		repair.flags = PROTECT_FOR_LINK;
+	if (repair.flags && ext_prefix_covers(&share->key.prefix, &hop->peer->remote))
+		repair.flags |= PROTECT_TRANSPORT;
 	if (view->routed)
 		repair.route = share->key.prefix;
 	if (memcmp(&repair, &share->sent, sizeof(repair)) != 0)

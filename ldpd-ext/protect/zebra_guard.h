@@ -33,6 +33,12 @@ struct guard {
 extern bool guard_has_failed(uint32_t id);
 extern void guard_report(const struct guard *guard);
 
+/* The link works, and a session that took the bypass would fail its TTL check. */
+static inline bool guard_awaits_session(const struct guard *guard)
+{
+	return guard->failures == 1U << PROTECT_SESSION;
+}
+
 /* zebra_express.c. Each switchover adds its routes, and then finishes. */
 extern bool express_add(const struct ext_prefix *prefix, const struct ext_nexthop *nexthop);
 extern void express_finish(void);

@@ -14,6 +14,8 @@
 
 #include "ldpd/ext/protect/zebra_guard.h"
 
+#define LOOKS_PER_DELAY 2
+
 PREDECL_RBTREE_UNIQ(held);
 
 /* A nexthop keeps its place, so that the other shares of ECMP traffic do not move. */
@@ -25,14 +27,26 @@ struct hop {
 	struct ext_prefix old_gateway;
 };
 
+enum route_fate {
+	ROUTE_STRANDED,
+	/* It has labels for a way that avoids the failure. */
+	ROUTE_MOVED,
+	/* The IGP has withdrawn it. */
+	ROUTE_GONE,
+};
+
 struct hold {
 	struct held_item item;
 	struct guard_holds_item guard_item;
 	mpls_label_t label;
 	uint32_t digest; /* of the way that zebra's own LSP has */
 	struct guard *guard;
+	uint32_t flags;
 	struct ext_prefix route;
 	bool expressed;
+	/* The route's fate, and for how many looks in a row it has had that */
+	enum route_fate fate;
+	unsigned int looks;
 	struct hop *lsp_hops, *route_hops; /* darrs */
 };
 
@@ -251,7 +265,7 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 	const struct nexthop *nexthop;
 	struct hop *hops = NULL;
 
-	if (!hold)
+	if (!hold || (CHECK_FLAG(repair->flags, PROTECT_TRANSPORT) && guard_awaits_session(guard)))
 		return false;
 
 	if (!replace_hop(hold->route_hops, guard, &repair->gateway, replacement)) {
@@ -267,6 +281,11 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 		hold->route_hops = hops;
 	}
 	hold->route = repair->route;
+	hold->flags = repair->flags;
+	hold->looks = 0;
+	/* ldpd withdraws its own routes with the session, whatever the IGP knows. */
+	if (!re || re->type == ZEBRA_ROUTE_LDP)
+		UNSET_FLAG(hold->flags, PROTECT_FOR_LINK);
 	if (darr_len(hold->route_hops) == 1)
 		hold->expressed |= express_add(&hold->route, replacement);
 	write_route(&hold->route, hold->route_hops);
@@ -295,6 +314,37 @@ static bool has_converged(const struct hold *hold)
 	return true;
 }
 
+static enum route_fate route_fate(const struct hold *hold)
+{
+	const struct route_entry *re = selected_route(&hold->route);
+	struct route_node *rn = express_node(&hold->route);
+
+	if (re) {
+		for (const struct nexthop *nexthop = re->nhe->nhg.nexthop; nexthop;
+		     nexthop = nexthop_next(nexthop))
+			if (is_in_use(nexthop) &&
+			    (!nexthop->nh_label || leads_to_failure(hold->route_hops, nexthop)))
+				return ROUTE_STRANDED;
+		return ROUTE_MOVED;
+	}
+
+	RNODE_FOREACH_RE (rn, re)
+		if (re->type != ZEBRA_ROUTE_LDP)
+			return ROUTE_STRANDED;
+	/* Beyond the neighbor, the bypass itself shows that the IGP has a way still to find. */
+	return CHECK_FLAG(hold->flags, PROTECT_FOR_LINK) ? ROUTE_GONE : ROUTE_STRANDED;
+}
+
+static void release_route(struct hold *hold)
+{
+	if (hold->route_hops && !zebra_router_in_shutdown()) {
+		write_route(&hold->route, NULL);
+		express_release(&hold->route, hold->expressed);
+	}
+	hold->expressed = false;
+	darr_free(hold->route_hops);
+}
+
 static void release(struct hold *hold)
 {
 	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), hold->label);
@@ -305,13 +355,9 @@ static void release(struct hold *hold)
 		zebra_mpls_lsp_reinstall(lsp);
 	else
 		write_lsp(hold->label, NULL);
-	if (hold->route_hops && !zebra_router_in_shutdown()) {
-		write_route(&hold->route, NULL);
-		express_release(&hold->route, hold->expressed);
-	}
+	release_route(hold);
 
 	darr_free(hold->lsp_hops);
-	darr_free(hold->route_hops);
 	XFREE(MTYPE_EXT_GUARD, hold);
 }
 
@@ -329,6 +375,21 @@ static void give_up(struct event *event)
 	guard_report(EVENT_ARG(event));
 }
 
+/* For a label that may never have an LSP again. Its route would hide the IGP's news. */
+static void follow_route(struct hold *hold)
+{
+	enum route_fate fate = route_fate(hold);
+
+	hold->looks = fate == hold->fate ? hold->looks + 1 : 1;
+	hold->fate = fate;
+	if (hold->looks <= LOOKS_PER_DELAY)
+		return;
+	if (fate == ROUTE_GONE)
+		release(hold);
+	else if (fate == ROUTE_MOVED)
+		release_route(hold);
+}
+
 static void revert(struct event *event)
 {
 	struct guard *guard = EVENT_ARG(event);
@@ -337,12 +398,15 @@ static void revert(struct event *event)
 
 	/* It is cheaper to note the time of each change than to restart the timer. */
 	if (monotime_since(&guard->changed_at, NULL) >= guard->config.revert_ms * 1000LL)
-		frr_each_safe (guard_holds, &guard->holds, hold)
+		frr_each_safe (guard_holds, &guard->holds, hold) {
 			if (has_converged(hold))
 				release(hold);
+			else if (hold->route_hops)
+				follow_route(hold);
+		}
 
 	if (holds_count(guard))
-		event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms / 2,
+		event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms / LOOKS_PER_DELAY,
 				     &guard->revert_timer);
 	else
 		EVENT_OFF(guard->hold_timer);
@@ -352,9 +416,15 @@ static void revert(struct event *event)
 
 void holds_wait(struct guard *guard)
 {
+	struct hold *hold;
+
 	monotime(&guard->changed_at);
 	if (!holds_count(guard))
 		return;
+	if (guard_awaits_session(guard))
+		frr_each (guard_holds, &guard->holds, hold)
+			if (CHECK_FLAG(hold->flags, PROTECT_TRANSPORT))
+				release_route(hold);
 	event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms,
 			     &guard->revert_timer);
 	if (guard->failures)
