@@ -182,6 +182,8 @@ def test_fec_128_between_two_bridges(net):
         stacks = [packets.label_stack(frame) for port, frame in sent()[net.spe2] if port == "to-tpe2" and len(frame) > 1500]
     assert stacks == [[net.tpe2.row("pseudowires", "l2vpn")["localLabel"]]]
     assert "isolated on" in net.spe1.run("bridge -d link show dev mpw0")
+    net.spe1.ip("link set mpw0 nomaster", "link set mpw0 master br0")
+    wait.until(lambda: "isolated on" in net.spe1.run("bridge -d link show dev mpw0"), "the new port to be isolated")
     net.spe1.extensions("pseudowire-routing", "no l2vpn-data-plane")
     wait.until(lambda: "ldp-pw" not in net.spe1.run("ip link"), "the veth pair to go")
     assert not net.spe1.run("tc filter show dev mpw0 egress")

@@ -215,6 +215,22 @@ def test_longest_match_and_static_before_learned(r, a, b, c):
     assert {next_pe(circuit)[0] for circuit in range(10, 30)} == {b, c}
 
 
+def test_one_that_has_no_answer_follows_a_new_route(r, a, b, c):
+    forwarded(a, b)
+    c.send(pw.addresses(f"{TARGET}/96"))
+    b.expect(WITHDRAW, key=FORWARD)
+    c.expect(MAPPING, key=FORWARD)
+    c.send(pw.mapping(REVERSE, 300))
+    a.expect(MAPPING, key=REVERSE)
+
+
+def test_a_kept_mapping_is_placed_when_its_route_arrives(r, a, b):
+    target = "65000:192.0.2.5:7"
+    assert a.exchange(pw.mapping(pw.element(SOURCE, target), 100)) == []
+    b.send(pw.addresses(f"{target}/96"))
+    b.expect(MAPPING, key=pw.element(SOURCE, target))
+
+
 @pytest.mark.parametrize("fec", [FORWARD, REVERSE])
 def test_any_other_sender_is_a_loop(r, a, b, c, fec):
     forwarded(a, b)
@@ -248,6 +264,8 @@ def test_no_tunnel_to_the_previous_pe(r, a, b):
     def releases_sent():
         return [count for count in r.show("mpls ldp neighbor detail")[a.id]["sentMessages"] if "labelRelease" in count]
 
+    # Nothing from a is acknowledged meanwhile, and after a KeepAlive its TCP would hold the mapping back.
+    a.operational = False
     b.exchange(pw.addresses(TARGETS))
     a.exchange(pw.addresses("65000:192.0.2.9/64"))
     with configured(r, "", f"ip route {a.address}/32 blackhole"):

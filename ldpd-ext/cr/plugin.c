@@ -212,6 +212,27 @@ static void drop_peer(struct ext_peer *peer)
 	XFREE(MTYPE_CR_LSP, peer->data[cr_plugin.index]);
 }
 
+/* The neighbor may have renumbered its end of the link. */
+static void review_gateway(struct cr_leg *leg)
+{
+	const struct ext_link *link, *current = NULL;
+
+	if (ext_peer_has_address(leg->peer, &leg->link.gateway))
+		return;
+	darr_foreach_p (leg->peer->links, link) {
+		if (link->ifindex != leg->link.ifindex ||
+		    link->gateway.family != leg->link.gateway.family)
+			continue;
+		if (ext_prefix_cmp(&link->gateway, &leg->link.gateway) == 0)
+			return;
+		current = link;
+	}
+	if (current) {
+		leg->link.gateway = current->gateway;
+		cr_lsp_install(leg->lsp);
+	}
+}
+
 /* The session has outlived a link. A leg that the IGP chose may never have had an adjacency. */
 static void review_links(struct ext_peer *peer)
 {
@@ -220,6 +241,7 @@ static void review_links(struct ext_peer *peer)
 
 	while (leg) {
 		if (ext_peer_has_link(peer, leg->link.ifindex) || !leg->adjacent) {
+			review_gateway(leg);
 			kept = leg;
 		} else {
 			if (kept && kept->lsp == leg->lsp)

@@ -210,6 +210,7 @@ static void receive(struct ext_peer *peer, const void *decoded)
 	case MSG_TYPE_ADDR:
 	case MSG_TYPE_ADDRWITHDRAW:
 		pw_table_receive(peer, &msg);
+		pw_switch_routes_changed();
 		pw_circuits_review();
 		break;
 	case MSG_TYPE_LABELMAPPING:
@@ -257,6 +258,7 @@ static void add_peer(struct ext_peer *peer)
 	pw_sides_init(&state->sides);
 	pw_table_peer_init(state);
 	pw_tunnel_open(state);
+	pw_sides_forgive(peer);
 }
 
 static void drop_peer(struct ext_peer *peer)

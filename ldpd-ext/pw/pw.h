@@ -132,6 +132,8 @@ extern struct pw_side *pw_side_find(const struct aii *end, const struct aii *oth
 extern struct pw_side *pw_side_get(const struct aii *end, const struct aii *other);
 extern void pw_free(struct pw *pw);
 extern void pw_side_bind(struct pw_side *side, struct ext_peer *peer);
+/* A peer that starts afresh owes no Release from before. */
+extern void pw_sides_forgive(const struct ext_peer *peer);
 /* Withdraws and releases whatever the peer has of it, and unbinds it. */
 extern void pw_side_close(struct pw_side *side, uint32_t status);
 /* Keeps the mapping. False if the peer is past its limit. */
@@ -149,6 +151,7 @@ extern void pw_side_state(const struct pw_side *side, json_object *row);
 
 /* switch.c */
 extern void pw_switch_configure(const struct lyd_node *config);
+extern void pw_switch_routes_changed(void);
 extern void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
 extern void pw_switch_update(struct pw *pw, const struct pw_msg *request);
 extern void pw_switch_withdrawn(struct pw_side *side, uint32_t status);

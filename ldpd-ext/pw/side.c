@@ -60,6 +60,16 @@ void pw_side_bind(struct pw_side *side, struct ext_peer *peer)
 		side->releases_due = 0;
 }
 
+void pw_sides_forgive(const struct ext_peer *peer)
+{
+	struct pw *pw;
+
+	frr_each (pws, &pws, pw)
+		for (struct pw_side *side = pw->sides; side < pw->sides + 2; side++)
+			if (IPV4_ADDR_SAME(&side->owes, &peer->id))
+				side->releases_due = 0;
+}
+
 void pw_free(struct pw *pw)
 {
 	pws_del(&pws, pw);

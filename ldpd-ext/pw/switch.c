@@ -12,6 +12,9 @@
 #include "ldpd/ext/core/state.h"
 #include "ldpd/ext/pw/pw.h"
 
+/* Lets a burst of routes arrive before the pseudowires are looked at. */
+#define ROUTES_MS 100
+
 static bool is_switch;
 static struct aii_prefix switching_point;
 /* Changes with each refusal from downstream, so that the retry may take another next hop. */
@@ -225,6 +228,31 @@ static void review(struct pw *pw)
 	pw_switch_update(pw, NULL);
 }
 
+/* One that is complete stays where it is. One that waits for its far end follows the routes. */
+static void place_again(struct event *event)
+{
+	struct pw *pw;
+
+	frr_each_safe (pws, &pws, pw) {
+		struct pw_side *onward = &pw->sides[!pw->origin];
+
+		if (pw->circuit || onward->mapping ||
+		    (onward->peer && pw_table_leads_to(pw_end(onward), onward->peer)))
+			continue;
+		pw_side_close(onward, 0);
+		drop_label(onward);
+		review(pw);
+	}
+}
+
+void pw_switch_routes_changed(void)
+{
+	static struct event *timer;
+
+	if (is_switch)
+		event_add_timer_msec(master, place_again, NULL, ROUTES_MS, &timer);
+}
+
 void pw_switch_configure(const struct lyd_node *config)
 {
 	const char *text = ext_config_string(config, "switching-point");
@@ -237,6 +265,7 @@ void pw_switch_configure(const struct lyd_node *config)
 		if (!pw->circuit &&
 		    (is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))
 			review(pw);
+	pw_switch_routes_changed();
 }
 
 static const char *explain(const struct pw *pw, char *why, size_t size)

@@ -25,6 +25,7 @@
 
 #include "lib/privs.h"
 #include "lib/typesafe.h"
+#include "zebra/interface.h"
 
 #include "ldpd/ext/pw/messages.h"
 #include "ldpd/ext/pw/zebra_tc.h"
@@ -345,6 +346,17 @@ static int interface_deleted(struct interface *ifp)
 	return 0;
 }
 
+/* A new port has none of the flags of an earlier one. */
+static int interface_bridged(struct interface *ifp)
+{
+	struct circuit *circuit;
+
+	frr_each (circuits, &circuits, circuit)
+		if (circuit->config.bridged && circuit->steps && circuit->config.ifindex == ifp->ifindex)
+			set_isolated(ifp->ifindex, true);
+	return 0;
+}
+
 static int client_gone(void)
 {
 	while (circuits_count(&circuits))
@@ -379,6 +391,7 @@ static int init(void)
 {
 	clean_up();
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), circuit_received);
+	hook_register(zebra_if_bridged, interface_bridged);
 	hook_register(if_del, interface_deleted);
 	hook_register(ext_zebra_client_gone, client_gone);
 	return 0;
