@@ -397,6 +397,26 @@ def test_a_link_that_leaves_the_class_ends_its_lsps(r, a, b):
         r.configure("interface to-b", "link-params", "admin-grp 0x3")
 
 
+def test_follows_a_renumbered_link(r, a, b):
+    def gateway():
+        return r.row("cr-lsps", "segment")["nexthop"][0]["address"]
+
+    established(a, b)
+    old, new = b.udp, "10.1.2.99"
+    b.host.ip(f"address add {new}/24 dev to-r")
+    b.exchange(wire.addresses(new), wire.addresses(b.address, kind=wire.ADDRESS_WITHDRAW))
+    assert gateway() == b.address
+    with b.hello_socket(new) as udp:
+        b.hold_time = 3
+        b.hello()
+        b.hold_time, b.udp = 0xFFFF, udp
+        b.hello()
+        try:
+            wait.equal(gateway, new)
+        finally:
+            b.udp = old
+
+
 # Soft permanent LSPs
 
 

@@ -99,6 +99,19 @@ def test_a_route_is_handed_back_although_its_label_has_gone(net):
         packets.wait_trace(net, net.r2, X, net.x, [("r6", [label(net.r6, X)]), ("r5", [label(net.r5, X)]), ("x", [])])
 
 
+def test_a_dwl_goes_only_to_a_next_nexthop_that_has_dwls(net):
+    """A CR-LSP reaches r5 with no DWL for it."""
+    net.protect("bypass cr-lsp to-r5")
+    with configured(net.x, "ldp-extensions; domain-wide-labels", f"bind {X}/32 label 10099"):
+        net.r5.extensions("domain-wide-labels", "no derive 10.0.0.0/29")
+        wait.until(lambda: not net.r2.row("domain-wide-labels", "fec", prefix=f"{net.r5.id}/32"), "r5's DWL to go")
+        net.r4.extensions("no next-nexthop")
+        net.wait_coverage(f"{X}/32", "none")
+        net.r5.extensions("domain-wide-labels", "derive 10.0.0.0/29 base 10000")
+        net.wait_coverage(f"{X}/32", "node")
+    net.r4.extensions("next-nexthop", "advertise on-request")
+
+
 def test_a_loose_bypass_that_crosses_the_neighbor_is_not_used(net):
     """From r1, the IGP's way to r5 is through r4."""
     net.r2.extensions(*explicit_path("stray", net.r1.id, f"{net.r5.id} loose"), "source-route stray", "path stray")

@@ -3,6 +3,8 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/config.h"
 #include "ldpd/ext/cr/cr.h"
 

@@ -10,6 +10,7 @@
 #include "ldpd/ext/core/ipc.h"
 #include "ldpd/ext/core/ted.h"
 #include "ldpd/ext/core/tunnel.h"
+#include "ldpd/ext/dwl/lookup.h"
 #include "ldpd/ext/nnh/lookup.h"
 #include "ldpd/ext/protect/protect.h"
 
@@ -256,9 +257,16 @@ static void ted_changed(void)
 /* An automatic bypass may start with a neighbor's label for some router. */
 static void fec_changed(const struct ext_fec_key *key)
 {
+	struct dwl_segment segment;
+	struct guard *guard;
+
 	shares_update(key);
-	if (!key->via.family && ext_ted_owner(&key->prefix) != EXT_TED_NONE)
-		ext_tunnels_changed();
+	if (key->via.family || ext_ted_owner(&key->prefix) == EXT_TED_NONE)
+		return;
+	ext_tunnels_changed();
+	frr_each (guards, &protect_guards, guard)
+		if (guard->lacks_dwl && !dwl_lookup(&key->prefix, false, &segment))
+			shares_review(guard);
 }
 
 static void interface_changed(const struct ext_interface *interface)

@@ -39,6 +39,8 @@ struct guard {
 	struct bypasses_head bypasses;
 	struct guard_shares_head shares;
 	bool uses_ted;
+	/* A next-nexthop was passed over because its LSR ID has no DWL. */
+	bool lacks_dwl;
 
 	struct protect_guard_msg sent;
 	struct protect_bfd_msg bfd;

@@ -53,13 +53,16 @@ static bool try_tuples(struct share *share, const struct nnh_tuples *tuples, uin
 }
 
 /* A stock router among the neighbor's next hops has labels of its own. */
-static bool has_dwls(struct in_addr router)
+static bool has_dwls(struct guard *guard, struct in_addr router)
 {
 	struct dwl_segment segment;
 	struct ext_prefix prefix;
 
 	ext_prefix_set_host(&prefix, AF_INET, &router);
-	return !dwl_lookup(&prefix, false, &segment);
+	if (!dwl_lookup(&prefix, false, &segment))
+		return true;
+	guard->lacks_dwl = true;
+	return false;
 }
 
 /* draft-tian 5.3.1: the label is the same everywhere, so only the router has to be found. */
@@ -78,7 +81,7 @@ static bool try_dwl(struct share *share, uint32_t label, uint32_t *merge_label)
 
 		if (edge->metric + ext_ted_distance(edge->to, egress) ==
 			    ext_ted_distance(neighbor, egress) &&
-		    !IPV4_ADDR_SAME(&router, &ext_router_id) && has_dwls(router) &&
+		    !IPV4_ADDR_SAME(&router, &ext_router_id) && has_dwls(share->guard, router) &&
 		    try_merge(share, router, label, merge_label))
 			return true;
 	}
@@ -240,6 +243,7 @@ void shares_review(struct guard *guard)
 	struct ext_fec_key key;
 	struct share *share;
 
+	guard->lacks_dwl = false;
 	frr_each_safe (guard_shares, &guard->shares, share) {
 		key = share->key;
 		shares_update(&key);

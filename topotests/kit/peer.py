@@ -37,12 +37,17 @@ class Peer:
         self.changed = threading.Condition()
         self.sending = threading.Lock()
 
-        self.udp = host.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        self.udp.bind((self.address, PORT))
-        self.udp.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, wire.packed(self.address))
+        self.hold_time = 0xFFFF
+        self.udp = self.hello_socket(self.address)
+
+    def hello_socket(self, address):
+        udp = self.host.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        udp.bind((address, PORT))
+        udp.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, wire.packed(address))
+        return udp
 
     def hello(self, *extra):
-        parameters = wire.tlv(0x0400, "ffff", "c000" if self.targeted else "0000")
+        parameters = wire.tlv(0x0400, f"{self.hold_time:04x}", "c000" if self.targeted else "0000")
         tlvs = [parameters, wire.tlv(0x0401, wire.packed(self.address))]
         tlvs += [wire.tlv(0x8701, "40000000")] * self.dual_stack
         self.send_hello(wire.pdu(self.id, wire.message(wire.HELLO, *tlvs, *extra)))
