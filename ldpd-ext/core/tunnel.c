@@ -99,7 +99,8 @@ static void forward_destination(const struct ext_entrance *entrance,
 		if (destination->prefix.family == AF_INET || ext_nexthop_for_ipv6(&nexthop))
 			ext_nexthops_add(&usable, &nexthop, NO_LABEL);
 	}
-	ext_fib_route(&destination->sent, entrance->kind, EXT_ROUTE_DISTANCE(entrance->kind), &destination->prefix, &usable);
+	ext_fib_route(&destination->sent, entrance->kind, EXT_ROUTE_DISTANCE(entrance->kind),
+		      &destination->prefix, &usable);
 }
 
 void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nexthops *set)

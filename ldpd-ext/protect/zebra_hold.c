@@ -406,7 +406,8 @@ static void revert(struct event *event)
 		}
 
 	if (holds_count(guard))
-		event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms / LOOKS_PER_DELAY,
+		event_add_timer_msec(zrouter.master, revert, guard,
+				     guard->config.revert_ms / LOOKS_PER_DELAY,
 				     &guard->revert_timer);
 	else
 		EVENT_OFF(guard->hold_timer);

@@ -352,7 +352,8 @@ static int interface_bridged(struct interface *ifp)
 	struct circuit *circuit;
 
 	frr_each (circuits, &circuits, circuit)
-		if (circuit->config.bridged && circuit->steps && circuit->config.ifindex == ifp->ifindex)
+		if (circuit->config.bridged && circuit->steps &&
+		    circuit->config.ifindex == ifp->ifindex)
 			set_isolated(ifp->ifindex, true);
 	return 0;
 }
