@@ -104,7 +104,7 @@ set_up() {
 	cd "$TOP"
 	status=0
 	[ -t 0 ] && terminal=(setsid --wait --ctty) && [ "$LAB_KERNEL" != host ] || terminal=()
-	HOME=/root LANG=C.UTF-8 TERM=${TERM:-linux} PYTHONDONTWRITEBYTECODE=1 \
+	HOME=/root LC_ALL=C PYTHONUTF8=1 TERM=${TERM:-linux} PYTHONDONTWRITEBYTECODE=1 \
 		"${terminal[@]}" bash /run/lab/out/command || status=$?
 
 	[ ! -d /run/lab/logs ] || (cd /run/lab && find logs -type f -exec cp --parents -t out {} +) || true

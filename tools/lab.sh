@@ -32,6 +32,8 @@ qemu_dir=$BUILD/qemu
 # Killing the first process of a PID namespace ends all that it started.
 contained=(unshare --pid --fork --kill-child)
 "${contained[@]}" true 2>/dev/null || contained=()
+# unshare ignores SIGTERM. Without it, User-Mode Linux needs one to end its own processes.
+stop=$([ ${#contained[@]} = 0 ] && echo TERM || echo KILL)
 
 boot_host() {
 	LAB_OUT=$out LAB_KERNEL=host exec timeout --foreground -s KILL "$limit" \
@@ -40,8 +42,8 @@ boot_host() {
 
 # Starting a process is five times slower in a User-Mode Linux that is not pinned.
 boot_uml() {
-	exec timeout --foreground -s "$([ ${#contained[@]} = 0 ] && echo TERM || echo KILL)" \
-		"$limit" "${contained[@]}" taskset -c "$cpu" linux.uml mem=3G quiet loglevel=1 \
+	exec timeout --foreground -s "$stop" "$limit" \
+		"${contained[@]}" taskset -c "$cpu" linux.uml mem=3G quiet loglevel=1 \
 		uml_dir="$out" con=null ssl=null con0=fd:0,fd:3 rootfstype=hostfs rootflags=/ ro \
 		"init=\"$init\"" "LAB_OUT=\"$out\"" LAB_KERNEL=uml 3>&1 >"$out/boot.log" 2>&1
 }
@@ -70,7 +72,7 @@ run() {
 
 	"boot_$kernel" <&0 &
 	pid=$!
-	trap 'pkill -P $pid; wait $pid; exit 130' INT TERM
+	trap 'pkill -$stop -P $pid; wait $pid; exit 130' INT TERM
 	wait "$pid" 2>/dev/null || true
 	trap - INT TERM
 

@@ -9,6 +9,7 @@ top=$(cd "$(dirname "$0")/.." && pwd -P)
 [ "$LAB_VARIANT" = exported ] && tree=frr-export || tree=frr
 export LAB_BUILD=$top/build
 cd "$top/build/$tree/tests/topotests" || exit
-exec /usr/bin/python3 -m pytest -p no:cacheprovider -o log_cli=false -o junit_logging=no \
+exec /usr/bin/python3 -m pytest -p no:cacheprovider -p ldp_ext.kit.launcher \
+	-o log_cli=false -o junit_logging=no \
 	--rundir=/run/lab/logs --junitxml=/run/lab/out/results.xml --disable-warnings \
 	--color=no --show-capture=no --tb=short "$@"

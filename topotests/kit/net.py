@@ -12,6 +12,7 @@ import re
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 from lib import topotest
 from lib.topogen import Topogen
@@ -214,7 +215,7 @@ class Net:
 
     def __enter__(self):
         assert HAS_MPLS or not self.forwarding, "this suite needs a kernel with MPLS"
-        with _quick_sysctls():
+        with mock.patch.object(topotest, "fix_netns_limits", _limits_and_no_dad):
             self.tgen = Topogen(self._build, self.name)
         try:
             self.tgen.start_topology()
@@ -288,32 +289,10 @@ class Net:
             Path(self.tgen.logdir, router.name, "state.txt").write_text("\n".join(parts))
 
 
-@contextlib.contextmanager
-def _quick_sysctls():
-    """Topogen starts two processes for each setting, which takes minutes in a guest."""
-
-    def assure(commander, variable, value, raises=False):
-        node = Node("", 0)
-        node.gear = type("Gear", (), {"net": commander})
-        text = " ".join(map(str, value)) if isinstance(value, list) else value
-        with contextlib.suppress(OSError):
-            node.sysctl(variable, text)
-
-    def limits(namespace):
-        with _patched(sysctl_assure=assure, sysctl_atleast=assure):
-            original(namespace)
-            assure(namespace, "net.ipv6.conf.default.accept_dad", 0)
-
-    original = topotest.fix_netns_limits
-    with _patched(fix_netns_limits=limits):
-        yield
+def _limits_and_no_dad(namespace):
+    """A link-local address must be usable as soon as its link is up."""
+    _limits(namespace)
+    namespace.cmd_raises("sysctl -w net.ipv6.conf.default.accept_dad=0")
 
 
-@contextlib.contextmanager
-def _patched(**functions):
-    saved = {name: getattr(topotest, name) for name in functions}
-    vars(topotest).update(functions)
-    try:
-        yield
-    finally:
-        vars(topotest).update(saved)
+_limits = topotest.fix_netns_limits

@@ -134,7 +134,13 @@ class Router(Node):
             self.vty("show mpls ldp extensions")
 
     def extensions(self, *lines):
-        self.configure("ldp-extensions", *lines)
+        """In a guest, where vtysh takes seconds to start, they go straight to mgmtd."""
+        if os.environ.get("LAB_KERNEL", "host") == "host":
+            self.configure("ldp-extensions", *lines)
+            return
+        commands = [line.strip() for line in "\n".join(lines).splitlines() if line.strip()]
+        with self.vty_session("configure terminal", "ldp-extensions", *commands, "end", daemon="mgmtd"):
+            self.vty("show mpls ldp extensions")
 
     def refusal(self, *lines):
         """Returns the message for configuration that must be refused and change nothing."""
