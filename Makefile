@@ -46,10 +46,10 @@ unit: all test-packages ## Run the codecs' unit tests and a short seeded fuzz
 fuzz: all test-packages ## Fuzz each codec (FUZZ=target, FUZZ_SECONDS=600)
 	@tools/unit.sh --fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ)
 
-test: $(if $(T),all test-packages,lint unit) stock ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
+test: $(if $(T),all test-packages,lint unit) ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
 	@$(PYTHON) tools/suites.py $(T)
 
-test-all: lint unit stock ## The same, with the long suites and the sanitizer build
+test-all: lint unit ## The same, with the long suites and the sanitizer build
 	@$(PYTHON) tools/suites.py --all $(T)
 
 bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3)

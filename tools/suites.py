@@ -17,6 +17,7 @@ LABS = TOP / "build/lab"
 TIME_LIMIT = 2400
 # What the suites with each option need.
 BUILDS = {
+    "long": [["build-frr.sh", "stock"]],
     "sanitized": [["build-frr.sh", "sanitized"]],
     "exported": [["check-export.sh"]],
     "packaged": [["install.sh", str(TOP / "build/staged"), "/opt/ldpd-ext"], ["deb.sh"]],

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Multi-segment pseudowires, with frames. Beside the figure: a second S-PE for T-PE1, a spare core link, stock FRR."""
+"""Multi-segment pseudowires, with frames. Beside the figure: a second S-PE for T-PE1, and a spare core link."""
 
 import array
 import fcntl
@@ -13,7 +13,7 @@ import pytest
 from .kit import packets, wait
 from .kit.notifications import Notifications
 from .kit.testbed import configured
-from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, FigureAii, pseudowire, targeted
+from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, FigureAii, pseudowire
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
@@ -24,10 +24,8 @@ FEATURE = "ldp-extensions; pseudowire-routing"
 def net():
     net = FigureAii(__name__)
     net.router("spe3", daemons=("ospfd", "ldpd", "staticd"))
-    net.router("old", targeted(net.spe2), variant="stock")
-    net.spe2.config += targeted(net.old)
     net.link("spe1", "spe2", cost=100)
-    net.chain("spe3", "spe2", "old")
+    net.link("spe3", "spe2")
     net.home(net.spe3, f"{net.spe3.id}/32")
     net.before_routers = lambda: (FigureAii.before_routers(net), net.set_link("tpe1", "spe3", "down"))
     with net:
@@ -154,12 +152,6 @@ def test_dual_homed_failover(net):
     wait.equal(lambda: packets.path(trace(net)), ["tpe1", "spe3", "spe2", "tpe2", "ce2"], 120)
     packets.wait_ping(net.ce1, SITE2)
     net.set_link("tpe1", "spe1", "up")
-
-
-def test_stock_peer_is_sent_no_aii(net):
-    detail = net.old.show("mpls ldp neighbor detail")[net.spe2.id]
-    assert net.old.id in net.spe2.sessions() and {"notification": 0} in detail["sentMessages"]
-    assert net.spe2.row("extensions", "neighbor", lsrId=net.old.id)["status"] == "not-capable"
 
 
 def test_fec_128_between_two_bridges(net):

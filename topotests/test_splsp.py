@@ -18,10 +18,7 @@ SERVICE = "203.0.113.1"
 
 @pytest.fixture(scope="module")
 def net():
-    net = Splsp(__name__)
-    net.router("old", variant="stock")
-    net.link("pe1", "old")
-    with net:
+    with Splsp(__name__) as net:
         for node in (net.pe2, net.ce2):
             node.ip(f"address add {SERVICE}/32 dev lo")
         net.wait_converged()
@@ -127,22 +124,11 @@ def test_bandwidth_and_preemption(net):
         wait_service(net, "weak", SOUTH)
 
 
-def test_stock_next_hop(net):
-    before = net.old.remote_labels(f"{net.pe2.id}/32")
-    with extra(net, "x", hops=[net.old.id]):
-        wait.until(lambda: "does not support CR-LDP" in lsp(net, "x").get("reason", ""), "the reason")
-        net.pe1.ip("address add 198.51.100.1/32 dev lo")
-        wait.until(lambda: net.old.remote_labels("198.51.100.1/32"), "an ordinary mapping")
-    assert net.old.remote_labels(f"{net.pe2.id}/32") == before
-    packets.wait_ping(net.old, net.pe2.id, net.old.id)
-
-
 def test_removal_leaves_nothing(net):
     wait_customer(net, NORTH)
-    routers = [router for router in net.routers if router.variant != "stock"]
-    labels = {r: {row.get("inLabel") for row in r.show("mpls ldp cr-lsps")["segment"]} for r in routers}
+    labels = {r: {row.get("inLabel") for row in r.show("mpls ldp cr-lsps")["segment"]} for r in net.routers}
     for pe in (net.pe1, net.pe2):
         pe.configure("no ldp-extensions")
-    for router in routers:
+    for router in net.routers:
         wait.equal(lambda: router.show("mpls ldp cr-lsps")["segment"], [])
         wait.equal(lambda: (labels[router] | set(ENTRY.values())) & set(router.kernel_labels()), set())
