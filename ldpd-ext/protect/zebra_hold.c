@@ -316,7 +316,7 @@ static bool has_converged(const struct hold *hold)
 
 static enum route_fate route_fate(const struct hold *hold)
 {
-	const struct route_entry *re = selected_route(&hold->route);
+	struct route_entry *re = selected_route(&hold->route);
 	struct route_node *rn = express_node(&hold->route);
 
 	if (re) {
