@@ -89,11 +89,14 @@ def test_the_route_to_a_dead_neighbor_goes_when_the_igp_has_withdrawn_it(net):
 
 def test_a_route_is_handed_back_although_its_label_has_gone(net):
     net.r2.extensions(f"protect neighbor {net.r4.id}", "hold-time 600")
+    bind = f"bind {X}/32 label 10099"
     with contextlib.ExitStack() as failure, contextlib.ExitStack() as igp:
         igp.enter_context(net.igp_held())
         failure.enter_context(net.r4_down())
         wait.until(lambda: net.r2.ip_json(f"route show {X} proto 193"), "the repair")
-        failure.enter_context(configured(net.r2, "ldp-extensions; domain-wide-labels", f"bind {X}/32 label 10099"))
+        # A vtysh for every daemon would wait for the IGP.
+        assert net.r2.vtysh("configure terminal", "ldp-extensions", "domain-wide-labels", bind, daemon="mgmtd")[0] == 0
+        failure.callback(net.r2.extensions, "domain-wide-labels", f"no {bind}")
         igp.close()
         wait.equal(lambda: net.r2.ip_json(f"route show {X}")[0]["protocol"], "isis")
         packets.wait_trace(net, net.r2, X, net.x, [("r6", [label(net.r6, X)]), ("r5", [label(net.r5, X)]), ("x", [])])
