@@ -27,7 +27,8 @@ unused=(
 )
 # For the variants that only ever run as a test's LDP router
 ldp_router=(--disable-bgpd --disable-isisd --disable-ospf6d --disable-bfdd --disable-watchfrr)
-cflags="-g -O2"
+# Line numbers are enough for a backtrace, and full debugging information slows the build.
+cflags="-g1 -O2"
 rpath=$libyang/lib
 staging=
 
@@ -43,7 +44,7 @@ sanitized)
 	source=$BUILD/frr prefix=$BUILD/sanitized estimate="about 4 minutes the first time"
 	unused+=("${ldp_router[@]}" --disable-ospfd)
 	options+=(--enable-address-sanitizer --enable-undefined-sanitizer)
-	cflags="-g -O1"
+	cflags="-g1 -O1"
 	;;
 exported)
 	source=$BUILD/frr-export prefix=$BUILD/exported estimate="about 2 minutes"
