@@ -316,8 +316,9 @@ static bool has_converged(const struct hold *hold)
 
 static enum route_fate route_fate(const struct hold *hold)
 {
-	struct route_entry *re = selected_route(&hold->route);
+	const struct route_entry *re = selected_route(&hold->route);
 	struct route_node *rn = express_node(&hold->route);
+	struct route_entry *other;
 
 	if (re) {
 		for (const struct nexthop *nexthop = re->nhe->nhg.nexthop; nexthop;
@@ -328,8 +329,8 @@ static enum route_fate route_fate(const struct hold *hold)
 		return ROUTE_MOVED;
 	}
 
-	RNODE_FOREACH_RE (rn, re)
-		if (re->type != ZEBRA_ROUTE_LDP)
+	RNODE_FOREACH_RE (rn, other)
+		if (other->type != ZEBRA_ROUTE_LDP)
 			return ROUTE_STRANDED;
 	/* Beyond the neighbor, the bypass itself shows that the IGP has a way still to find. */
 	return CHECK_FLAG(hold->flags, PROTECT_FOR_LINK) ? ROUTE_GONE : ROUTE_STRANDED;
