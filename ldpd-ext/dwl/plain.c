@@ -213,7 +213,7 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 		return;
 	if (!routed || (fec->label != NO_LABEL && fn->local_label != fec->label))
 		let_go(fec, fn);
-	/* ldpd installs nothing again for a label that stays, and the pop took its nexthops along. */
+	/* ldpd does not install a label that stays, and the pop took its nexthops along. */
 	if (routed && popped && !fec->pop_sent && fec->label != NO_LABEL)
 		LIST_FOREACH (fnh, &fn->nexthops, entry)
 			lde_send_change_klabel(fn, fnh);
