@@ -5,6 +5,7 @@ import pytest
 
 from .kit import wait
 from .kit.net import Net
+from .kit.testbed import configured
 from .kit.zapi import Daemon
 
 pytestmark = [pytest.mark.ospfd, pytest.mark.stock_fails]
@@ -79,9 +80,15 @@ def test_a_large_metric_is_exported_whole(net):
 
 
 def test_labels_do_not_outlive_their_daemon(net, igp):
-    with net.a.frozen("zebra"), Daemon(net.a, "LDP") as ldpd:
-        ldpd.add_label(105, GATEWAY, net.ifindex, 1000, "203.0.113.6")
-    ready(lambda: "Client: ldp" not in net.a.vty("show zebra client", "zebra"))
+    def client():
+        return net.a.vty("show zebra client", "zebra").partition("Client: ldp")[2].partition("Client:")[0]
+
+    # The label is still in zebra's queue when its daemon closes.
+    with configured(net.a, "", "zebra work-queue 3000"):
+        with Daemon(net.a, "LDP") as ldpd:
+            ldpd.add_label(105, GATEWAY, net.ifindex, 1000, "203.0.113.6")
+            ready(lambda: "ZEBRA_MPLS_LABELS_ADD" in client())
+        ready(lambda: not client())
     igp.add_label(106, GATEWAY, net.ifindex, 1000, "203.0.113.7")
     ready(lambda: 106 in net.a.kernel_labels())
     assert 105 not in net.a.kernel_labels()

@@ -38,7 +38,7 @@ def test_stock_peer_is_sent_no_aii(net):
     wait_ordinary_lsp(net)
     detail = net.old.show("mpls ldp neighbor detail")[net.pe.id]
     assert net.old.id in net.pe.sessions() and {"notification": 0} in detail["sentMessages"]
-    assert net.pe.row("extensions", "neighbor", lsrId=net.old.id)["status"] == "not-capable"
+    assert net.pe.row("extensions", "neighbor", lsrId=net.old.id, feature="pseudowire-routing")["status"] == "not-capable"
 
 
 def test_stock_next_hop(net):
