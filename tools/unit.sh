@@ -35,9 +35,9 @@ compile() {
 	mkdir -p "$out"
 	cd "$out"
 	rm -f ./*.o
-	for source in "$TOP"/ldpd-ext/*/*codec.c "$TOP/ldpd-ext/core/prefix.c" "$tests/harness.c"; do
+	for source in "$TOP"/ldpd-ext/*/codec/*.c "$TOP/ldpd-ext/core/common/prefix.c" "$tests/harness.c"; do
 		clang "${CLANG_FLAGS[@]}" "${sanitize[@]}" -fsanitize=fuzzer-no-link -c "$source" \
-			-o "$(basename "$(dirname "$source")")-${source##*/}.o"
+			-o "$(tr / - <<<"${source#"$TOP"/}").o"
 	done
 	for target in "${targets[@]}"; do
 		clang "${CLANG_FLAGS[@]}" "${sanitize[@]}" -o "test-$target" "$tests/$target.c" \

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/cr/codec.h"
+#include "ldpd/ext/cr/codec/codec.h"
 #include "ldpd/ext/tests/harness.h"
 
 #define TAIL  "0820 0004 02010000 0200 0004 000003e9"

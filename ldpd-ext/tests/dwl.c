@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/dwl/codec.h"
+#include "ldpd/ext/dwl/codec/codec.h"
 #include "ldpd/ext/tests/harness.h"
 
 #define LABEL "0200 0004 000003e8 "

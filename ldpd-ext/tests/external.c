@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/external/codec.h"
+#include "ldpd/ext/external/codec/codec.h"
 #include "ldpd/ext/tests/harness.h"
 
 #define FEC   "0100 0008 02 0001 20 cb007101 "

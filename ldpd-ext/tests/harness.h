@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_TESTS_HARNESS_H
 #define _LDP_EXT_TESTS_HARNESS_H
 
-#include "ldpd/ext/core/label_codec.h"
+#include "ldpd/ext/core/codec/label.h"
 
 #define ROUND_TRIPS 20000
 

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/nnh/codec.h"
+#include "ldpd/ext/nnh/codec/codec.h"
 #include "ldpd/ext/tests/harness.h"
 
 static uint32_t decode_tlv(const struct ext_codepoints *cps, struct ext_msg msg,

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/pw/codec.h"
+#include "ldpd/ext/pw/codec/codec.h"
 #include "ldpd/ext/tests/harness.h"
 
 #define FEC                                                                                        \

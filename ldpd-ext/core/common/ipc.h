@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Messages between ldpd's three processes. */
+
+#ifndef _LDP_EXT_CORE_COMMON_IPC_H
+#define _LDP_EXT_CORE_COMMON_IPC_H
+
+#include "ldpd/ext/core/common/plugin.h"
+
+/* Each type has one sender, and so one route. */
+enum ext_ipc_type {
+	/* the parent to both children */
+	EXT_IPC_DEBUG = 1, /* imsg puts its own value in place of a 0 */
+	/* the parent to lde */
+	EXT_IPC_CONFIG,
+	EXT_IPC_STATE_QUERY,
+	EXT_IPC_ZEBRA_UP,
+	EXT_IPC_WATCH_UPDATE,
+	EXT_IPC_BGP_ROUTE,
+	EXT_IPC_INTERFACE,
+	EXT_IPC_TED,
+	EXT_IPC_FROM_ZEBRA,
+	/* lde to the parent */
+	EXT_IPC_STATE_REPLY,
+	EXT_IPC_FIB,
+	EXT_IPC_WATCH,
+	EXT_IPC_WANT_BGP,
+	EXT_IPC_WANT_TED,
+	EXT_IPC_TO_ZEBRA,
+	EXT_IPC_TO_PLUGIN,
+	EXT_IPC_NOTIFY,
+	/* lde to ldpe */
+	EXT_IPC_WIRE_CONFIG,
+	EXT_IPC_SEND,
+	EXT_IPC_SHUTDOWN,
+	/* ldpe to lde */
+	EXT_IPC_PEER,
+	EXT_IPC_RECEIVED,
+	EXT_IPC_ANNOTATION,
+	EXT_IPC_COUNT,
+};
+
+struct ext_ipc {
+	uint32_t peerid;
+	struct ext_plugin *plugin;
+	const void *data; /* aligned for any struct */
+	size_t len;
+};
+
+typedef void ext_ipc_handler(const struct ext_ipc *ipc);
+
+extern void ext_ipc_listen(enum ext_ipc_type type, ext_ipc_handler *handler);
+
+/* The data may be of any length. A peerid travels only between the two children. */
+extern void ext_ipc_send_for(enum ldpd_process to, enum ext_ipc_type type, uint32_t peerid,
+			     const struct ext_plugin *plugin, const void *data, size_t len);
+
+static inline void ext_ipc_send(enum ldpd_process to, enum ext_ipc_type type, const void *data,
+				size_t len)
+{
+	ext_ipc_send_for(to, type, 0, NULL, data, len);
+}
+
+#endif /* _LDP_EXT_CORE_COMMON_IPC_H */

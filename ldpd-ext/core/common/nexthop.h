@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A labelled nexthop, as ldpd's processes and zebra pass it between them. */
+
+#ifndef _LDP_EXT_CORE_COMMON_NEXTHOP_H
+#define _LDP_EXT_CORE_COMMON_NEXTHOP_H
+
+#include "lib/if.h"
+#include "lib/mpls.h"
+
+#include "ldpd/ext/core/common/prefix.h"
+
+/* With neither gateway nor interface, the packet is for this router. */
+struct ext_nexthop {
+	struct ext_prefix gateway;
+	uint16_t label_count;
+	ifindex_t ifindex;
+	/* Outermost first. None is a pop. */
+	mpls_label_t labels[MPLS_MAX_LABELS];
+};
+
+/*
+ * The instance of an LDP route in zebra. All but the first override the
+ * selected route in the FIB and leave it selected; the lowest of them wins.
+ */
+enum ext_route_kind {
+	EXT_ROUTE_PLAIN,
+	EXT_ROUTE_SOURCE_ROUTED,
+	EXT_ROUTE_SIGNALLED,
+	EXT_ROUTE_REPAIR,
+	EXT_ROUTE_KINDS,
+};
+
+#define EXT_ROUTE_DISTANCE(kind) (10 + (kind))
+
+#endif /* _LDP_EXT_CORE_COMMON_NEXTHOP_H */

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Messages between ldpd and its part in zebra. Both are built together, so a
+ * message is a plain struct that starts with its type.
+ */
+
+#ifndef _LDP_EXT_CORE_COMMON_ZAPI_H
+#define _LDP_EXT_CORE_COMMON_ZAPI_H
+
+#include "lib/zclient.h"
+
+/* An answer has the type of its question. */
+enum ext_zapi_type {
+	EXT_ZAPI_RESERVE,
+	EXT_ZAPI_UNRESERVE,
+	EXT_ZAPI_LABEL_OWNER,
+	EXT_ZAPI_GUARD,
+	EXT_ZAPI_GUARD_SIGNAL,
+	EXT_ZAPI_BYPASS,
+	EXT_ZAPI_REPAIR,
+	EXT_ZAPI_CIRCUIT,
+	EXT_ZAPI_COUNT,
+};
+
+#define EXT_ZAPI_MAX 512
+
+/* The first three types */
+struct ext_zapi_labels {
+	uint32_t type;
+	uint32_t id;
+	uint32_t low, high;
+	/* In an answer: what stands in the way, or "" */
+	char obstacle[128];
+};
+
+static inline void ext_zapi_encode(struct stream *s, const void *message, size_t len)
+{
+	stream_reset(s);
+	zclient_create_header(s, ZEBRA_LDP_EXTENSION, VRF_DEFAULT);
+	stream_put(s, message, len);
+	stream_putw_at(s, 0, stream_get_endp(s));
+}
+
+typedef void ext_zapi_handler(const void *message);
+
+/* Both lde and zebra have these. A message of another size is dropped. */
+extern void ext_zapi_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
+extern void ext_zapi_send(const void *message, size_t len);
+
+/* Sends from the parent. */
+extern void ext_zapi_relay(const void *message, size_t len);
+
+#endif /* _LDP_EXT_CORE_COMMON_ZAPI_H */

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* LSPs and labelled routes: lde's side. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/state.h"
+
+static bool kernel_has_mpls;
+
+bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label)
+{
+	if (label == MPLS_LABEL_IMPLICIT_NULL || label == NO_LABEL)
+		return true;
+	if (nexthop->label_count == array_size(nexthop->labels))
+		return false;
+	nexthop->labels[nexthop->label_count++] = label;
+	return true;
+}
+
+static size_t used_size(const struct ext_nexthop *nexthop)
+{
+	return offsetof(struct ext_nexthop, labels) + nexthop->label_count * sizeof(mpls_label_t);
+}
+
+void ext_nexthops_add(struct ext_nexthops *set, const struct ext_nexthop *nexthop, uint32_t label)
+{
+	struct ext_nexthop *added = &set->at[set->count];
+
+	if (set->count == array_size(set->at))
+		return;
+	*added = *nexthop;
+	if (!ext_nexthop_add_label(added, label))
+		return;
+
+	for (size_t i = 0; i < set->count; i++)
+		if (memcmp(&set->at[i], added, used_size(added)) == 0)
+			return;
+	set->count++;
+}
+
+void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
+{
+	json_object *list = ext_json_array(row, "nexthop");
+
+	for (size_t i = 0; i < set->count; i++) {
+		const struct ext_nexthop *nexthop = &set->at[i];
+		json_object *item = ext_json_item(list), *labels;
+
+		if (nexthop->gateway.family)
+			json_object_string_addf(item, "address", "%pLA", &nexthop->gateway);
+		labels = ext_json_array(item, "labels");
+		for (size_t l = 0; l < MAX(nexthop->label_count, 1U); l++)
+			json_object_array_add(labels, json_object_new_int64(
+							      nexthop->label_count
+								      ? nexthop->labels[l]
+								      : MPLS_LABEL_IMPLICIT_NULL));
+	}
+}
+
+/* 64-bit FNV-1a. Keeping the nexthops themselves would be most of a FEC's memory. */
+uint64_t ext_digest(uint64_t hash, const void *data, size_t len)
+{
+	for (const uint8_t *byte = data; len--; byte++)
+		hash = (hash ^ *byte) * 0x100000001b3;
+	return hash ? hash : 1;
+}
+
+static uint64_t digest(const struct ext_nexthops *set)
+{
+	uint64_t hash = EXT_DIGEST_START;
+
+	for (size_t i = 0; i < set->count; i++)
+		hash = ext_digest(hash, &set->at[i], used_size(&set->at[i]));
+	return hash;
+}
+
+static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind, uint8_t distance,
+		       const struct ext_prefix *prefix, const struct ext_nexthops *set)
+{
+	static union {
+		struct ext_fib_entry entry;
+		uint8_t room[sizeof(struct ext_fib_entry) + sizeof(struct ext_nexthops)];
+	} buf;
+	uint64_t wanted = set && set->count ? ext_digest(digest(set), &distance, 1) : 0;
+	size_t size = wanted ? set->count * sizeof(set->at[0]) : 0;
+
+	if (wanted == *sent)
+		return;
+	*sent = wanted;
+
+	buf.entry.label = label;
+	buf.entry.kind = kind;
+	buf.entry.distance = distance;
+	buf.entry.prefix = *prefix;
+	buf.entry.count = wanted ? set->count : 0;
+	if (wanted)
+		memcpy(buf.entry.nexthops, set->at, size);
+	ext_ipc_send(PROC_MAIN, EXT_IPC_FIB, &buf, sizeof(buf.entry) + size);
+}
+
+void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)
+{
+	static const struct ext_prefix none;
+
+	send_entry(sent, label, EXT_ROUTE_PLAIN, 0, &none, set);
+}
+
+void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t distance,
+		   const struct ext_prefix *prefix, const struct ext_nexthops *set)
+{
+	send_entry(sent, NO_LABEL, kind, distance, prefix, set);
+}
+
+void ext_fib_pop(uint64_t *sent, uint32_t label)
+{
+	static const struct ext_nexthops here = { .count = 1 };
+
+	ext_fib_lsp(sent, label, &here);
+}
+
+/* zebra does not report what the kernel refuses or drops, so look at the causes. */
+struct setting {
+	const char *path;
+	unsigned long value;
+	struct timeval read_at;
+};
+
+static unsigned long setting_get(struct setting *setting)
+{
+	char text[16];
+	FILE *file;
+
+	if (monotime_since(&setting->read_at, NULL) < 10000)
+		return setting->value;
+
+	file = fopen(setting->path, "r");
+	if (file && fgets(text, sizeof(text), file))
+		setting->value = strtoul(text, NULL, 10);
+	if (file)
+		fclose(file);
+	monotime(&setting->read_at);
+	return setting->value;
+}
+
+static unsigned long table_size(void)
+{
+	static struct setting size = { "/proc/sys/net/mpls/platform_labels", MPLS_LABEL_MAX + 1 };
+
+	return setting_get(&size);
+}
+
+const char *ext_fib_pop_obstacle(uint32_t label)
+{
+	static struct setting input = { "/proc/sys/net/mpls/conf/lo/input", 1 };
+
+	if (ext_fib_obstacle(label) || setting_get(&input))
+		return ext_fib_obstacle(label);
+	return "labels cannot be popped here: set \"mpls enable\" on interface lo";
+}
+
+const char *ext_fib_obstacle(uint32_t label)
+{
+	static char text[96];
+
+	if (!kernel_has_mpls)
+		return "not installed: the kernel has no MPLS; load mpls_router and restart zebra";
+	if (!IS_MPLS_UNRESERVED_LABEL(label) || label < table_size())
+		return NULL;
+
+	snprintf(text, sizeof(text),
+		 "not installed: label %u needs net.mpls.platform_labels above it, which is %lu",
+		 label, table_size());
+	return text;
+}
+
+static void zebra_up(const struct ext_ipc *ipc)
+{
+	kernel_has_mpls = *(const bool *)ipc->data;
+	ext_rib_replay();
+	ext_labels_replay();
+	EXT_CALL(zebra_restarted);
+}
+
+void ext_fib_init(void)
+{
+	ext_ipc_listen(EXT_IPC_ZEBRA_UP, zebra_up);
+}

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The parent reports each interface whole whenever it changes, and lde keeps the reports. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/vrf.h"
+
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/internal.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, INTERFACE, "Interface");
+
+static int interface_cmp(const struct ext_interface *a, const struct ext_interface *b)
+{
+	return strcmp(a->name, b->name);
+}
+
+DECLARE_RBTREE_UNIQ(ext_interfaces, struct ext_interface, item, interface_cmp);
+
+static struct ext_interfaces_head interfaces = INIT_RBTREE_UNIQ(interfaces);
+
+void ext_interface_report(struct interface *ifp)
+{
+	const struct if_link_params *params;
+	const struct connected *connected;
+	struct ext_interface *report;
+	size_t size;
+
+	if (!ifp || ifp->vrf->vrf_id != VRF_DEFAULT)
+		return;
+
+	size = sizeof(*report) + if_connected_count(ifp->connected) * sizeof(report->addresses[0]);
+	report = XCALLOC(MTYPE_INTERFACE, size);
+	strlcpy(report->name, ifp->name, sizeof(report->name));
+	report->ifindex = ifp->ifindex;
+	report->up = if_is_operative(ifp);
+	report->mtu = ifp->mtu;
+	report->reservable = EXT_UNLIMITED;
+
+	params = ifp->link_params;
+	if (params && IS_PARAM_SET(params, LP_MAX_RSV_BW))
+		report->reservable = (uint64_t)params->max_rsv_bw;
+	if (params && IS_PARAM_SET(params, LP_ADM_GRP))
+		report->admin_groups = params->admin_grp;
+
+	frr_each (if_connected_const, ifp->connected, connected)
+		ext_prefix_set_host(&report->addresses[report->address_count++],
+				    connected->address->family, &connected->address->u.prefix);
+
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_INTERFACE, report, size);
+	XFREE(MTYPE_INTERFACE, report);
+}
+
+const struct ext_interface *ext_interface_by_name(const char *name)
+{
+	struct ext_interface key;
+
+	strlcpy(key.name, name, sizeof(key.name));
+	return ext_interfaces_find(&interfaces, &key);
+}
+
+const struct ext_interface *ext_interface_by_index(ifindex_t ifindex)
+{
+	struct ext_interface *interface, *found = NULL;
+
+	/* After a rename, the old name has the same index and is down. */
+	frr_each (ext_interfaces, &interfaces, interface)
+		if (interface->ifindex == ifindex && (!found || interface->up))
+			found = interface;
+	return found;
+}
+
+const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix)
+{
+	struct ext_interface *interface, *found = NULL;
+
+	frr_each (ext_interfaces, &interfaces, interface)
+		for (size_t i = 0; i < interface->address_count; i++)
+			if (ext_prefix_covers(prefix, &interface->addresses[i]) &&
+			    (!found || interface->up))
+				found = interface;
+	return found;
+}
+
+static void report_from_parent(const struct ext_ipc *ipc)
+{
+	struct ext_interface *interface = memcpy(XMALLOC(MTYPE_INTERFACE, ipc->len), ipc->data,
+						 ipc->len);
+	struct ext_interface *old = ext_interfaces_find(&interfaces, interface);
+
+	if (old) {
+		ext_interfaces_del(&interfaces, old);
+		XFREE(MTYPE_INTERFACE, old);
+	}
+	ext_interfaces_add(&interfaces, interface);
+	EXT_CALL_ENABLED(interface_changed, interface);
+}
+
+void ext_interface_init(void)
+{
+	ext_ipc_listen(EXT_IPC_INTERFACE, report_from_parent);
+}
+
+void ext_interface_fini(void)
+{
+	struct ext_interface *interface;
+
+	while ((interface = ext_interfaces_pop(&interfaces)))
+		XFREE(MTYPE_INTERFACE, interface);
+}

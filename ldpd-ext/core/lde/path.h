@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Explicit paths, and a tunnel's choice among them. */
+
+#ifndef _LDP_EXT_CORE_LDE_PATH_H
+#define _LDP_EXT_CORE_LDE_PATH_H
+
+#include "lib/typesafe.h"
+
+#include "ldpd/ext/core/common/plugin.h"
+
+struct ext_path_hop {
+	struct ext_prefix prefix;
+	bool loose;
+};
+
+/* The name and the hops are valid until the next call of configure(). */
+struct ext_path {
+	const char *name;
+	uint32_t preference;
+	const struct ext_path_hop *hops; /* a darr */
+};
+
+/* Replaces a darr with the "path" list of a node, the highest preference first. */
+extern void ext_paths_of(const struct lyd_node *node, struct ext_path **paths);
+/* Why the path names nothing to follow, or NULL */
+extern const char *ext_path_obstacle(const struct ext_path *path);
+/* How many of its first hops are this router */
+extern unsigned int ext_path_own_hops(const struct ext_path *path);
+
+#endif /* _LDP_EXT_CORE_LDE_PATH_H */

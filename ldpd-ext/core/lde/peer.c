@@ -1,0 +1,385 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Neighbors in lde: what each may send and be sent, and how much it may have stored. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/state.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, PEER, "Peer");
+
+struct ext_peer **ext_peers;
+struct in_addr ext_router_id;
+
+static struct stream *outgoing;
+static struct event *room_event;
+
+struct ext_peer *ext_peer_next(const struct ext_peer *after)
+{
+	for (size_t slot = after ? after->slot + 1 : 0; slot < darr_len(ext_peers); slot++)
+		if (ext_peers[slot] && ext_peers[slot]->up)
+			return ext_peers[slot];
+	return NULL;
+}
+
+struct ext_peer *ext_peer_by_id(struct in_addr id)
+{
+	ext_peer_each (peer)
+		if (IPV4_ADDR_SAME(&peer->id, &id))
+			return peer;
+	return NULL;
+}
+
+bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *address)
+{
+	union ldpd_addr addr;
+
+	memcpy(&addr, address->addr, sizeof(addr));
+	return address->family && lde_address_find(peer->ln, address->family, &addr);
+}
+
+struct ext_peer *ext_peer_by_address(const struct ext_prefix *address)
+{
+	ext_peer_each (peer)
+		if (ext_peer_has_address(peer, address))
+			return peer;
+	return NULL;
+}
+
+bool ext_peer_is_within(const struct ext_peer *peer, const struct ext_prefix *prefix)
+{
+	const struct lde_addr *each;
+	struct ext_prefix address;
+
+	TAILQ_FOREACH (each, &peer->ln->addr_list, entry) {
+		ext_prefix_set_host(&address, each->af, &each->addr);
+		if (ext_prefix_covers(prefix, &address))
+			return true;
+	}
+	ext_prefix_set_host(&address, AF_INET, &peer->id);
+	return ext_prefix_covers(prefix, &address);
+}
+
+bool ext_peer_has_link(const struct ext_peer *peer, ifindex_t ifindex)
+{
+	const struct ext_link *link;
+
+	darr_foreach_p (peer->links, link)
+		if (link->ifindex == ifindex)
+			return true;
+	return false;
+}
+
+bool ext_peer_has_family(const struct ext_peer *peer, int family)
+{
+	return family == AF_INET ? peer->ln->v4_enabled : peer->ln->v6_enabled;
+}
+
+/* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
+static void tell(struct ext_plugin *plugin, struct ext_peer *peer, enum ext_peer_event event)
+{
+	if (plugin->peer_event)
+		plugin->peer_event(peer, event);
+	if (plugin->lib)
+		ext_lib_peer_event(plugin->lib, peer, event);
+}
+
+static void announce_room(struct event *event)
+{
+	ext_peer_each (peer) {
+		ext_plugin_each (plugin) {
+			struct ext_usage *usage = &peer->usage[plugin->index];
+
+			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL) {
+				usage->full = false;
+				tell(plugin, peer, EXT_PEER_HAS_ROOM);
+			}
+		}
+	}
+}
+
+bool ext_peer_charge(struct ext_peer *peer, const struct ext_plugin *plugin)
+{
+	struct ext_usage *usage = &peer->usage[plugin->index];
+
+	if (usage->stored < peer->limit) {
+		usage->stored++;
+		return true;
+	}
+
+	if (!usage->logged)
+		zlog_warn("lsr-id %pI4 has reached its state-limit of %u for %s; more is refused",
+			  &peer->id, peer->limit, plugin->name);
+	usage->logged = usage->full = true;
+	usage->refused++;
+	return false;
+}
+
+void ext_peer_refund(struct ext_peer *peer, const struct ext_plugin *plugin)
+{
+	struct ext_usage *usage = &peer->usage[plugin->index];
+
+	assert(usage->stored);
+	usage->stored--;
+	if (usage->full && peer->up)
+		event_add_event(master, announce_room, NULL, 0, &room_event);
+}
+
+static void set_limit(struct ext_peer *peer, uint32_t limit)
+{
+	bool raised = limit > peer->limit;
+
+	if (limit == peer->limit)
+		return;
+	peer->limit = limit;
+
+	ext_plugin_each (plugin) {
+		struct ext_usage *usage = &peer->usage[plugin->index];
+
+		usage->logged = false;
+		if (raised && usage->full) {
+			usage->full = false;
+			tell(plugin, peer, EXT_PEER_HAS_ROOM);
+		}
+	}
+}
+
+static void peer_update(struct ext_peer *peer, bool always_tell)
+{
+	uint32_t old_accepts = peer->accepts, old_offers = peer->offers, capable, changed;
+	struct ext_neighbor_config config;
+
+	ext_config_neighbor(peer->id, &config);
+	capable = config.assume_capable ? UINT32_MAX : peer->announced;
+	ext_plugin_each (plugin)
+		if (!plugin->capability)
+			capable |= ext_plugin_bit(plugin);
+
+	peer->untrusted = config.untrusted;
+	peer->accepts = peer->up && !config.untrusted ? ext_config_enabled() : 0;
+	peer->offers = peer->accepts & capable;
+	set_limit(peer, config.limit);
+
+	changed = (old_accepts ^ peer->accepts) | (old_offers ^ peer->offers);
+	ext_plugin_each (plugin)
+		if (always_tell || (changed & ext_plugin_bit(plugin)))
+			tell(plugin, peer, EXT_PEER_CHANGED);
+}
+
+void ext_peers_update(void)
+{
+	ext_peer_each (peer)
+		peer_update(peer, false);
+}
+
+void ext_peers_forget_capabilities(uint32_t plugins)
+{
+	ext_peer_each (peer)
+		peer->announced &= ~plugins;
+}
+
+static struct lde_nbr *nbr_by_peerid(uint32_t peerid)
+{
+	struct lde_nbr key;
+
+	key.peerid = peerid;
+	return RB_FIND(nbr_tree, &lde_nbrs, &key);
+}
+
+static struct ext_peer *peer_new(struct lde_nbr *ln)
+{
+	struct ext_peer *peer = XCALLOC(MTYPE_PEER, sizeof(*peer));
+
+	while (peer->slot < darr_len(ext_peers) && ext_peers[peer->slot])
+		peer->slot++;
+	*darr_ensure_i_mt(ext_peers, peer->slot, MTYPE_PEER) = peer;
+	peer->ln = ln;
+	peer->id = ln->id;
+	peer->up = true;
+	ln->ext = peer;
+	return peer;
+}
+
+/* Returns true if they have changed. */
+static bool set_adjacencies(struct ext_peer *peer, const struct ext_peer_status *status)
+{
+	size_t size = status->link_count * sizeof(status->links[0]);
+
+	if (peer->targeted == status->targeted && darr_len(peer->links) == status->link_count &&
+	    (!size || memcmp(peer->links, status->links, size) == 0))
+		return false;
+
+	peer->targeted = status->targeted;
+	darr_free(peer->links);
+	if (size)
+		memcpy(darr_append_n_mt(peer->links, status->link_count, MTYPE_PEER), status->links,
+		       size);
+	return true;
+}
+
+static void status_from_ldpe(const struct ext_ipc *ipc)
+{
+	const struct ext_peer_status *status = ipc->data;
+	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
+	struct ext_peer *peer;
+	uint32_t reset;
+	bool is_new, moved;
+
+	if (!ln)
+		return;
+	is_new = !ln->ext;
+	peer = is_new ? peer_new(ln) : ln->ext;
+
+	/* Only assume-capable lets us send to a peer before it announces. */
+	reset = status->renewed & ~peer->announced & peer->offers;
+	peer->announced = status->announced;
+	peer->max_pdu_len = status->max_pdu_len;
+	peer->local = status->local;
+	peer->remote = status->remote;
+	ext_router_id = status->router_id;
+	moved = set_adjacencies(peer, status);
+	peer_update(peer, is_new);
+	if (moved && !is_new)
+		ext_plugin_each (plugin)
+			tell(plugin, peer, EXT_PEER_ADJACENCIES);
+
+	ext_plugin_each (plugin)
+		if (reset & ext_plugin_bit(plugin))
+			tell(plugin, peer, EXT_PEER_RESET);
+}
+
+static int nbr_down(struct lde_nbr *ln)
+{
+	struct ext_peer *peer = ln->ext;
+
+	if (!peer)
+		return 0;
+	peer->up = false;
+	EXT_CALL(peer_event, peer, EXT_PEER_LEAVING);
+	peer_update(peer, true);
+	ext_peers[peer->slot] = NULL;
+	ext_plugin_each (plugin)
+		XFREE(MTYPE_PEER, peer->annotations[plugin->index]);
+	darr_free(peer->links);
+	XFREE(MTYPE_PEER, ln->ext);
+	return 0;
+}
+
+static int addresses_changed(struct lde_nbr *ln)
+{
+	if (ln->ext)
+		ext_plugin_each (plugin)
+			tell(plugin, ln->ext, EXT_PEER_ADDRESSES);
+	return 0;
+}
+
+static void message_from_ldpe(const struct ext_ipc *ipc)
+{
+	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
+
+	if (!ln)
+		return;
+	if (ipc->plugin->receive)
+		ipc->plugin->receive(ln->ext, ipc->data);
+	else
+		ext_lib_receive(ipc->plugin->lib, ln->ext, ipc->data);
+}
+
+static void annotation_from_ldpe(const struct ext_ipc *ipc)
+{
+	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
+	void **kept;
+
+	if (!ln)
+		return;
+	kept = &((struct ext_peer *)ln->ext)->annotations[ipc->plugin->index];
+	XFREE(MTYPE_PEER, *kept);
+	if (ipc->len)
+		*kept = memcpy(XMALLOC(MTYPE_PEER, ipc->len), ipc->data, ipc->len);
+}
+
+struct stream *ext_msg_begin(void)
+{
+	stream_reset(outgoing);
+	stream_put(outgoing, NULL, offsetof(struct ext_send, tlvs));
+	return outgoing;
+}
+
+void ext_peer_send(const struct ext_peer *peer, const struct ext_plugin *plugin, uint16_t type,
+		   uint32_t id)
+{
+	struct ext_send header = { .id = id, .type = type };
+
+	if (!peer->up)
+		return;
+	memcpy(STREAM_DATA(outgoing), &header, offsetof(struct ext_send, tlvs));
+	ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SEND, peer->ln->peerid, plugin,
+			 STREAM_DATA(outgoing), stream_get_endp(outgoing));
+}
+
+void ext_peer_notify(const struct ext_peer *peer, const struct ext_plugin *plugin,
+		     const struct ext_status *status)
+{
+	if (CHECK_FLAG(status->code, STATUS_FATAL)) {
+		ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SHUTDOWN, peer->ln->peerid, plugin,
+				 status, sizeof(*status));
+		return;
+	}
+	ext_encode_status(ext_msg_begin(), MSG_TYPE_NOTIFICATION, status);
+	ext_peer_send(peer, plugin, MSG_TYPE_NOTIFICATION, 0);
+}
+
+static const char *feature_status(const struct ext_peer *peer, const struct ext_plugin *plugin)
+{
+	if (!ext_peer_accepts(peer, plugin))
+		return "untrusted";
+	if (!ext_peer_offers(peer, plugin))
+		return "not-capable";
+	if (plugin->capability && !(peer->announced & ext_plugin_bit(plugin)))
+		return "assumed-capable";
+	return "capable";
+}
+
+void ext_peers_state(struct ext_state *state)
+{
+	ext_peer_each (peer) {
+		ext_plugin_each (plugin) {
+			const struct ext_usage *usage = &peer->usage[plugin->index];
+			json_object *row;
+
+			if (!(ext_config_enabled() & ext_plugin_bit(plugin)))
+				continue;
+			row = json_object_new_object();
+			json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
+			json_object_string_add(row, "feature", plugin->name);
+			json_object_string_add(row, "status", feature_status(peer, plugin));
+			json_object_int_add(row, "stored", usage->stored);
+			json_object_int_add(row, "limit", peer->limit);
+			json_object_int_add(row, "refused", usage->refused);
+			ext_state_add(state, "neighbor", row);
+		}
+	}
+}
+
+void ext_peer_init(void)
+{
+	/* Room to add to the largest message that can be received; ldpe checks the result. */
+	outgoing = stream_new(4 * (size_t)LDP_MAX_LEN);
+
+	ext_ipc_listen(EXT_IPC_PEER, status_from_ldpe);
+	ext_ipc_listen(EXT_IPC_RECEIVED, message_from_ldpe);
+	ext_ipc_listen(EXT_IPC_ANNOTATION, annotation_from_ldpe);
+	hook_register(lde_nbr_down, nbr_down);
+	hook_register(lde_nbr_addresses_changed, addresses_changed);
+}
+
+void ext_peer_fini(void)
+{
+	EVENT_OFF(room_event);
+	darr_free(ext_peers);
+	stream_free(outgoing);
+}

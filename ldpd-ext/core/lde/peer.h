@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A neighbor with an operational session, as the plugins in lde see it. */
+
+#ifndef _LDP_EXT_CORE_LDE_PEER_H
+#define _LDP_EXT_CORE_LDE_PEER_H
+
+#include "ldpd/ext/core/common/plugin.h"
+
+/* What a peer has made one plugin store */
+struct ext_usage {
+	uint32_t stored;
+	uint32_t refused;
+	bool full;
+	bool logged;
+};
+
+/* A link adjacency, with the source address of its Hellos */
+struct ext_link {
+	ifindex_t ifindex;
+	struct ext_prefix gateway;
+};
+
+struct ext_peer {
+	struct lde_nbr *ln;
+	struct in_addr id;
+	/* A small number, for indexing arrays. A later peer may have it again. */
+	unsigned int slot;
+	uint16_t max_pdu_len;
+	/* False while the plugins are being told that the session has ended */
+	bool up;
+	bool untrusted;
+
+	bool targeted;
+	struct ext_link *links; /* a darr, IPv4 first */
+	/* The two ends of the TCP connection */
+	struct ext_prefix local, remote;
+
+	/* Each has a bit for each plugin. */
+	uint32_t announced;
+	uint32_t accepts;
+	uint32_t offers;
+
+	uint32_t limit;
+	struct ext_usage usage[EXT_MAX_PLUGINS];
+	/* Each plugin's own, which it frees when the session has ended */
+	void *data[EXT_MAX_PLUGINS];
+	/* The core's: what came with the message that is being dealt with */
+	void *annotations[EXT_MAX_PLUGINS];
+};
+
+/* Indexed by slot, with holes; a darr. */
+extern struct ext_peer **ext_peers;
+/* Our LSR ID, known from the first session on */
+extern struct in_addr ext_router_id;
+
+extern struct ext_peer *ext_peer_next(const struct ext_peer *after);
+#define ext_peer_each(peer)                                                                        \
+	for (struct ext_peer *peer = ext_peer_next(NULL); peer; peer = ext_peer_next(peer))
+
+extern struct ext_peer *ext_peer_by_id(struct in_addr id);
+/* By the addresses in its Address messages */
+extern struct ext_peer *ext_peer_by_address(const struct ext_prefix *address);
+extern bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *address);
+/* Whether its LSR ID or any of its addresses lies in the prefix */
+extern bool ext_peer_is_within(const struct ext_peer *peer, const struct ext_prefix *prefix);
+extern bool ext_peer_has_link(const struct ext_peer *peer, ifindex_t ifindex);
+extern bool ext_peer_has_family(const struct ext_peer *peer, int family);
+
+/* The feature is on, and the peer is trusted: we act on what it sends. */
+static inline bool ext_peer_accepts(const struct ext_peer *peer, const struct ext_plugin *plugin)
+{
+	return peer->accepts & ext_plugin_bit(plugin);
+}
+
+/* As well as that, the peer is capable: we may send to it. */
+static inline bool ext_peer_offers(const struct ext_peer *peer, const struct ext_plugin *plugin)
+{
+	return peer->offers & ext_plugin_bit(plugin);
+}
+
+/* Counts one more item that the peer makes us store. False if it is past its limit. */
+extern bool ext_peer_charge(struct ext_peer *peer, const struct ext_plugin *plugin);
+extern void ext_peer_refund(struct ext_peer *peer, const struct ext_plugin *plugin);
+
+/* Encode a message's TLVs into the stream from ext_msg_begin(), then send it. */
+extern struct stream *ext_msg_begin(void);
+/* An id of 0 leaves the message ID to ldpe. */
+extern void ext_peer_send(const struct ext_peer *peer, const struct ext_plugin *plugin,
+			  uint16_t type, uint32_t id);
+/* Sends a Notification. If the code is fatal, the session ends. */
+extern void ext_peer_notify(const struct ext_peer *peer, const struct ext_plugin *plugin,
+			    const struct ext_status *status);
+
+#endif /* _LDP_EXT_CORE_LDE_PEER_H */

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The routing table, as the plugins in lde see it. */
+
+#ifndef _LDP_EXT_CORE_LDE_RIB_H
+#define _LDP_EXT_CORE_LDE_RIB_H
+
+#include "lib/typesafe.h"
+
+#include "ldpd/ext/core/lde/fib.h"
+
+struct ext_peer;
+
+/* ldpd's own FEC for a prefix, which may have no route; NULL if there is none. */
+extern struct fec_node *ext_plain_fec(const struct ext_prefix *prefix);
+/* A peer's label for it, or NO_LABEL */
+extern uint32_t ext_plain_received(struct fec_node *fn, const struct ext_peer *peer);
+
+/* The route for exactly this prefix, among those that LDP follows; NULL if there is none. */
+extern struct fec_node *ext_route_find(const struct ext_prefix *prefix);
+/* The longest match among them, which is never a default route */
+extern struct fec_node *ext_route_match(const struct ext_prefix *prefix);
+/* The first of them that lies within the prefix */
+extern struct fec_node *ext_route_within(const struct ext_prefix *prefix);
+extern void ext_route_prefix(const struct fec_node *fn, struct ext_prefix *prefix);
+extern bool ext_route_is_connected(const struct fec_node *fn);
+/* One of a route's nexthops, with no labels */
+extern void ext_route_nexthop(const struct fec_nh *fnh, struct ext_nexthop *nexthop);
+
+PREDECL_RBTREE_UNIQ(ext_watches);
+
+/*
+ * The longest match for a prefix, by zebra's nexthop tracking: of any protocol,
+ * resolved, and with its labels. watch_changed() reports each change.
+ */
+struct ext_watch {
+	struct ext_watches_item item;
+	struct ext_prefix prefix;
+	uint8_t route_type;
+	bool exact;	/* the route is for the prefix itself */
+	uint16_t count; /* 0 while no route covers the prefix */
+	uint32_t users;
+	struct ext_nexthop *nexthops;
+};
+
+extern struct ext_watch *ext_watch_get(const struct ext_prefix *prefix);
+/* Takes NULL, and clears the pointer. */
+extern void ext_watch_put(struct ext_watch **watch);
+
+/* While any plugin wants them, bgp_route() reports the selected BGP routes, old and new. */
+extern void ext_want_bgp_routes(const struct ext_plugin *plugin, bool want);
+
+#endif /* _LDP_EXT_CORE_LDE_RIB_H */

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The IGP's topology, from the link-state database that ospfd and isisd export.
+ * Routers are numbered from 0, and the numbers hold until ted_changed().
+ */
+
+#ifndef _LDP_EXT_CORE_LDE_TED_H
+#define _LDP_EXT_CORE_LDE_TED_H
+
+#include "ldpd/ext/core/common/plugin.h"
+
+#define EXT_TED_NONE	 UINT32_MAX
+#define EXT_TED_INFINITY (UINT64_MAX / 4)
+
+/* One direction of a link that both its ends advertise */
+struct ext_ted_edge {
+	uint32_t from, to;
+	uint32_t metric;
+	struct ext_prefix remote;
+};
+
+struct ext_ted_host {
+	struct ext_prefix address;
+	uint32_t router;
+};
+
+/* EXT_IPC_TED is this, and then the routers' IDs, the edges by "from", and the sorted hosts. */
+struct ext_ted_counts {
+	uint32_t routers, edges, hosts;
+};
+
+/* There is a topology only while some plugin wants it. */
+extern void ext_ted_want(const struct ext_plugin *plugin, bool want);
+
+/* Each returns EXT_TED_NONE if there is none. */
+extern uint32_t ext_ted_router(struct in_addr id);
+extern uint32_t ext_ted_owner(const struct ext_prefix *address);
+extern struct in_addr ext_ted_id(uint32_t router);
+
+extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
+						    const struct ext_ted_edge *after);
+#define ext_ted_each_edge(edge, router)                                                            \
+	for (const struct ext_ted_edge *edge = ext_ted_next_edge(router, NULL); edge;              \
+	     edge = ext_ted_next_edge(router, edge))
+
+/* The IGP's distance from one router to another, or EXT_TED_INFINITY */
+extern uint64_t ext_ted_distance(uint32_t from, uint32_t to);
+
+/* The edges of a shortest path that uses only those allowed: a darr, NULL if there is none. */
+typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
+extern const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
+						const void *arg);
+
+#endif /* _LDP_EXT_CORE_LDE_TED_H */

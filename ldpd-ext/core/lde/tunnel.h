@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What source routes and CR-LSPs share: the ways in, and their use by other plugins. */
+
+#ifndef _LDP_EXT_CORE_LDE_TUNNEL_H
+#define _LDP_EXT_CORE_LDE_TUNNEL_H
+
+#include "ldpd/ext/core/lde/fib.h"
+#include "ldpd/ext/core/lde/labels.h"
+#include "ldpd/ext/core/lde/path.h"
+
+struct ext_tunnel {
+	struct ext_nexthops set;
+	const struct ext_path *path;
+};
+
+/* The named tunnel of the named plugin. Returns NULL, or why it carries nothing. */
+extern const char *ext_tunnel_get(const char *plugin, const char *name, struct ext_tunnel *tunnel);
+/* Has tunnels_changed() called soon. */
+extern void ext_tunnels_changed(void);
+
+/* Linux has no IPv6 route through an IPv4 gateway. Finds the same neighbor's IPv6 one. */
+extern bool ext_nexthop_for_ipv6(struct ext_nexthop *nexthop);
+
+struct ext_destination {
+	struct ext_prefix prefix;
+	uint64_t sent;
+};
+
+/* The routes and the label that lead into a tunnel. Clear it, and set kind and label.changed. */
+struct ext_entrance {
+	enum ext_route_kind kind;
+	struct ext_destination *destinations; /* a darr */
+	struct ext_reservation label;
+	uint64_t label_sent;
+};
+
+/*
+ * Removes the ways in that the node no longer has; a NULL node has none. Call it
+ * for all entrances before ext_entrance_forward(), as one may take over another's.
+ */
+extern void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node,
+				   uint32_t label);
+/* NULL or an empty set closes them. */
+extern void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nexthops *set);
+extern void ext_entrance_zebra_restarted(struct ext_entrance *entrance);
+/* Why some way into a tunnel that is up does not work, or NULL */
+extern const char *ext_entrance_obstacle(const struct ext_entrance *entrance);
+extern void ext_entrance_state(const struct ext_entrance *entrance, json_object *row);
+
+#endif /* _LDP_EXT_CORE_LDE_TUNNEL_H */

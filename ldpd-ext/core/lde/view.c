@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Lets a plugin follow, annotate and hold FECs that are not its own. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/rib.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, CHANGES, "Changed FECs");
+
+/* Both are darrs. */
+static struct ext_fec_key *changed_keys;
+static struct fec *changed_pwids;
+static struct event *change_event;
+
+static uint32_t followers, pwid_followers, annotators, holders;
+
+static struct ext_fec *lib_fec(const struct ext_fec_key *key, struct ext_lib **lib)
+{
+	struct ext_fec *fec;
+
+	ext_plugin_each (plugin)
+		if (plugin->lib && plugin->lib->view) {
+			*lib = plugin->lib;
+			fec = ext_lib_find(*lib, key);
+			if (fec)
+				return fec;
+		}
+	return NULL;
+}
+
+static struct fec_node *plain_fec(const struct ext_fec_key *key)
+{
+	return key->via.family ? NULL : ext_plain_fec(&key->prefix);
+}
+
+static struct ext_fec_key plain_key(const struct fec *fec)
+{
+	struct ext_fec_key key = {};
+
+	ext_route_prefix((const struct fec_node *)fec, &key.prefix);
+	return key;
+}
+
+void ext_view_add(struct ext_view *view, const struct ext_nexthop *nexthop, struct ext_peer *peer,
+		  uint32_t received, uint32_t outgoing)
+{
+	struct ext_hop *hop = &view->hops[view->count];
+
+	if (received == NO_LABEL || view->count == array_size(view->hops))
+		return;
+	*hop = (struct ext_hop){ *nexthop, peer, received };
+	ext_nexthop_add_label(&hop->nexthop, outgoing);
+	view->count++;
+}
+
+/* From the mappings, since a new nexthop has no remote_label until its update is over. */
+static void view_plain(struct fec_node *fn, struct ext_view *view)
+{
+	struct ext_nexthop nexthop;
+	const struct fec_nh *fnh;
+
+	view->label = fn->local_label;
+	view->routed = true;
+	LIST_FOREACH (fnh, &fn->nexthops, entry) {
+		struct fec_nh labelled = *fnh;
+		struct ext_peer *peer;
+
+		ext_route_nexthop(fnh, &nexthop);
+		peer = ext_peer_by_address(&nexthop.gateway);
+		if (!peer)
+			continue;
+		labelled.remote_label = ext_plain_received(fn, peer);
+		ext_view_add(view, &nexthop, peer, labelled.remote_label,
+			     lde_nh_label(fn, &labelled));
+	}
+}
+
+bool ext_view_get(const struct ext_fec_key *key, struct ext_view *view)
+{
+	struct fec_node *fn = plain_fec(key);
+	struct ext_lib *lib;
+	struct ext_fec *fec = fn ? NULL : lib_fec(key, &lib);
+
+	view->label = NO_LABEL;
+	view->routed = false;
+	view->count = 0;
+	if (fn) {
+		view_plain(fn, view);
+	} else if (fec) {
+		view->label = fec->advertised;
+		lib->view(fec, view);
+	}
+	return fn || fec;
+}
+
+void ext_view_walk(void (*callback)(const struct ext_fec_key *key, void *arg), void *arg)
+{
+	struct ext_fec_key key;
+	struct ext_fec *fec;
+	struct fec *plain;
+
+	RB_FOREACH (plain, fec_tree, &ft) {
+		if (plain->type == FEC_TYPE_PWID)
+			continue;
+		key = plain_key(plain);
+		callback(&key, arg);
+	}
+	ext_plugin_each (plugin)
+		if (plugin->lib && plugin->lib->view)
+			frr_each (ext_fecs, &plugin->lib->fecs, fec)
+				callback(&fec->key, arg);
+}
+
+bool ext_view_received(const struct ext_fec_key *key, const struct ext_peer *peer)
+{
+	struct fec_node *fn = plain_fec(key);
+	struct ext_lib *lib;
+	struct ext_fec *fec;
+
+	if (fn)
+		return ext_plain_received(fn, peer) != NO_LABEL;
+	fec = lib_fec(key, &lib);
+	return fec && ext_fec_received(fec, peer) != NO_LABEL;
+}
+
+void ext_view_key_state(const struct ext_fec_key *key, json_object *row)
+{
+	json_object_string_addf(row, "prefix", "%pLP", &key->prefix);
+	if (key->via.family)
+		json_object_string_addf(row, "resolution-nexthop", "%pLA", &key->via);
+}
+
+/* Annotations */
+
+/* Unless it must, it sends only a mapping that some plugin has annotated. */
+static bool send_plain(const struct ext_peer *peer, const struct ext_fec_key *key,
+		       struct ext_label_msg *msg, bool must)
+{
+	struct ext_fec_elem elem = { MAP_TYPE_PREFIX, key->prefix };
+	struct stream *s = ext_msg_begin();
+	size_t bare;
+
+	msg->type = MSG_TYPE_LABELMAPPING;
+	ext_label_encode(s, msg, &elem);
+	bare = stream_get_endp(s);
+	EXT_CALL_ENABLED(annotate, s, peer, key);
+	if (!must && stream_get_endp(s) == bare)
+		return false;
+	ext_peer_send(peer, NULL, msg->type, 0);
+	return true;
+}
+
+static int mapping_sending(struct lde_nbr *ln, struct fec_node *fn, const struct map *map)
+{
+	struct ext_label_msg msg;
+	struct ext_fec_key key;
+
+	if (!(ext_config_enabled() & annotators) || !ln->ext || map->type != MAP_TYPE_PREFIX)
+		return 0;
+
+	key = plain_key(&fn->fec);
+	msg = (struct ext_label_msg){
+		.label = map->label,
+		.has_request_id = CHECK_FLAG(map->flags, F_MAP_REQ_ID),
+		.request_id = map->requestid,
+	};
+	return send_plain(ln->ext, &key, &msg, false);
+}
+
+bool ext_view_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
+{
+	struct fec_node *fn = plain_fec(key);
+	struct ext_label_msg msg = { .label = fn ? lde_sent_label(fn, peer->ln) : NO_LABEL };
+	struct ext_lib *lib;
+	struct ext_fec *fec = fn ? NULL : lib_fec(key, &lib);
+
+	if (msg.label != NO_LABEL)
+		return send_plain(peer, key, &msg, true);
+	return fec && ext_lib_resend(lib, fec, peer);
+}
+
+void ext_view_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key)
+{
+	ext_plugin_each (plugin)
+		if (plugin->mapping_received && ext_peer_accepts(peer, plugin))
+			plugin->mapping_received(peer, key, peer->annotations[plugin->index]);
+	ext_view_changed(key);
+}
+
+/* Holding */
+
+bool ext_view_held(const struct ext_fec_key *key)
+{
+	if (ext_config_enabled() & holders)
+		ext_plugin_each (plugin)
+			if (plugin->holds && plugin->holds(key))
+				return true;
+	return false;
+}
+
+static int fec_unusable(struct fec_node *fn)
+{
+	struct ext_fec_key key;
+
+	if (!(ext_config_enabled() & holders) || fn->fec.type == FEC_TYPE_PWID)
+		return 0;
+	key = plain_key(&fn->fec);
+	return ext_view_held(&key);
+}
+
+void ext_view_released(const struct ext_fec_key *key)
+{
+	struct fec_node *fn = plain_fec(key);
+	struct ext_lib *lib;
+	struct ext_fec *fec = fn ? NULL : lib_fec(key, &lib);
+
+	ext_view_changed(key);
+	if (fn)
+		lde_withdraw_unusable(fn);
+	else if (fec)
+		ext_lib_update(lib, fec);
+}
+
+/* Changes */
+
+static void report_changes(struct event *event)
+{
+	struct ext_fec_key *keys = changed_keys, *key;
+	struct fec *pwids = changed_pwids, *pwid;
+
+	changed_keys = NULL;
+	changed_pwids = NULL;
+	darr_foreach_p (keys, key)
+		EXT_CALL_ENABLED(fec_changed, key);
+	darr_foreach_p (pwids, pwid)
+		EXT_CALL_ENABLED(pwid_changed, pwid);
+	darr_free(keys);
+	darr_free(pwids);
+}
+
+void ext_view_changed(const struct ext_fec_key *key)
+{
+	const struct ext_fec_key *last = darr_last(changed_keys);
+
+	if (!(ext_config_enabled() & followers) || (last && ext_fec_key_cmp(last, key) == 0))
+		return;
+	*darr_append_mt(changed_keys, MTYPE_CHANGES) = *key;
+	if (!change_event)
+		event_add_event(master, report_changes, NULL, 0, &change_event);
+}
+
+void ext_view_plain_changed(const struct fec *fec)
+{
+	struct ext_fec_key key;
+
+	if (fec->type == FEC_TYPE_PWID && (ext_config_enabled() & pwid_followers)) {
+		*darr_append_mt(changed_pwids, MTYPE_CHANGES) = *fec;
+		event_add_event(master, report_changes, NULL, 0, &change_event);
+	} else if (fec->type != FEC_TYPE_PWID && (ext_config_enabled() & followers)) {
+		key = plain_key(fec);
+		ext_view_changed(&key);
+	}
+}
+
+static int fec_changed(const struct fec *fec)
+{
+	ext_view_plain_changed(fec);
+	return 0;
+}
+
+void ext_view_init(void)
+{
+	ext_plugin_each (plugin) {
+		COND_FLAG(followers, ext_plugin_bit(plugin), plugin->fec_changed);
+		COND_FLAG(pwid_followers, ext_plugin_bit(plugin), plugin->pwid_changed);
+		COND_FLAG(annotators, ext_plugin_bit(plugin), plugin->annotate);
+		COND_FLAG(holders, ext_plugin_bit(plugin), plugin->holds);
+	}
+	hook_register(lde_fec_changed, fec_changed);
+	hook_register(lde_fec_unusable, fec_unusable);
+	hook_register(lde_mapping_sending, mapping_sending);
+}
+
+void ext_view_fini(void)
+{
+	EVENT_OFF(change_event);
+	darr_free(changed_keys);
+	darr_free(changed_pwids);
+}

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Configuration commands. They run in mgmtd and do nothing but edit the tree. */
+
+#ifndef _LDP_EXT_CORE_MGMTD_MGMTD_H
+#define _LDP_EXT_CORE_MGMTD_MGMTD_H
+
+#include "lib/command.h"
+#include "lib/northbound_cli.h"
+#include "lib/yang_wrappers.h"
+
+/* Each feature installs its commands from this hook, which EXT_CLI() registers for. */
+DECLARE_HOOK(ext_cli_install, (), ());
+
+#define EXT_CLI(install)                                                                           \
+	static void __attribute__((constructor)) register_##install(void)                          \
+	{                                                                                          \
+		hook_register(ext_cli_install, install);                                           \
+	}                                                                                          \
+	MACRO_REQUIRE_SEMICOLON()
+
+typedef void ext_cli_show_fn(struct vty *vty, const struct lyd_node *dnode, bool show_defaults);
+
+/* The path starts below ldp-extensions. */
+extern void ext_cli_show(const char *path, ext_cli_show_fn *show);
+/* Prints a line, or with no newline the start of one, indented for the block that has the node. */
+extern void ext_cli_line(struct vty *vty, const struct lyd_node *dnode, const char *format, ...)
+	PRINTFRR(3, 4);
+/* Prints " name value" if the node has that leaf, other than by default. */
+extern void ext_cli_option(struct vty *vty, const struct lyd_node *dnode, const char *name);
+/* Shows a leaf as "name value". */
+extern ext_cli_show_fn ext_cli_show_leaf;
+/* Shows a boolean leaf that is true as "name". */
+extern ext_cli_show_fn ext_cli_show_flag;
+
+/* Queues a leaf's value, or with NULL its removal. */
+extern void ext_cli_set(struct vty *vty, const char *xpath, const char *value);
+/* Sets or removes one leaf of the current block. */
+extern int ext_cli_apply_leaf(struct vty *vty, const char *name, bool no, const char *value);
+
+/* The same for a 32-bit number, in decimal or in hexadecimal after 0x */
+extern int ext_cli_apply_number(struct vty *vty, const char *name, bool no, const char *text);
+
+/* Shows "path" and "destination" for a list that uses the grouping "tunnel". */
+extern void ext_cli_show_tunnel(const char *path);
+
+/*
+ * Text as an XPath literal, valid until the next call. NULL, with a message, if it
+ * cannot be one.
+ */
+extern const char *ext_cli_quote(struct vty *vty, const char *text);
+
+#endif /* _LDP_EXT_CORE_MGMTD_MGMTD_H */

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * ldpd as a backend client of mgmtd. The model holds the constraints and lde
+ * reads the configuration whole, so every node has the same callbacks.
+ */
+
+#include <zebra.h>
+
+#include "lib/mgmt_be_client.h"
+#include "lib/northbound.h"
+#include "lib/plist.h"
+
+#include "ldpd/ext/ldp_ext.h"
+#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/state.h"
+
+/* The parent binds the callbacks at start-up. The children need none. */
+const struct frr_yang_module_info frr_ldp_ext_info = {
+	.name = "frr-ldp-ext",
+	.ignore_cfg_cbs = true,
+	.nodes = { { .xpath = NULL } },
+};
+
+static struct mgmt_be_client *backend;
+static struct event *send_event;
+static bool ever_configured;
+
+static const struct lyd_node *running_root(void)
+{
+	return running_config->dnode ? yang_dnode_get(running_config->dnode, EXT_XPATH) : NULL;
+}
+
+/* Whether any leaf called "prefix-list" has this value */
+static bool names_prefix_list(const struct lyd_node *root, const char *name)
+{
+	const struct lyd_node *node;
+
+	LYD_TREE_DFS_BEGIN (root, node) {
+		if (strmatch(LYD_NAME(node), "prefix-list") && strmatch(lyd_get_value(node), name))
+			return true;
+		LYD_TREE_DFS_END(root, node);
+	}
+	return false;
+}
+
+static void copy_into(struct lyd_node **tree, const struct lyd_node *node)
+{
+	struct lyd_node *copy;
+
+	if (lyd_dup_single(node, NULL, LYD_DUP_RECURSIVE | LYD_DUP_WITH_PARENTS, &copy))
+		assertf(0, "cannot copy %s", LYD_NAME(node));
+	while (lyd_parent(copy))
+		copy = lyd_parent(copy);
+	lyd_merge_siblings(tree, copy, LYD_MERGE_DESTRUCT | LYD_MERGE_DEFAULTS);
+}
+
+static void send_config(struct event *event)
+{
+	const struct lyd_node *root = running_root(), *list;
+	struct lyd_node *tree = NULL;
+	char *text = NULL;
+
+	if (!root) {
+		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_CONFIG, "{}", sizeof("{}"));
+		return;
+	}
+
+	copy_into(&tree, root);
+	LY_LIST_FOR (lyd_child(yang_dnode_get(running_config->dnode, "/frr-filter:lib")), list)
+		if (strmatch(LYD_NAME(list), "prefix-list") &&
+		    names_prefix_list(root, yang_dnode_get_string(list, "name")))
+			copy_into(&tree, list);
+
+	lyd_print_mem(&text, lyd_first_sibling(tree), LYD_JSON,
+		      LYD_PRINT_WITHSIBLINGS | LYD_PRINT_SHRINK | LYD_PRINT_WD_ALL |
+			      LYD_PRINT_KEEPEMPTYCONT);
+	assert(text);
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_CONFIG, text, strlen(text) + 1);
+	free(text);
+	lyd_free_all(tree);
+}
+
+static int changed(enum nb_event event)
+{
+	if (event == NB_EV_APPLY)
+		event_add_event(master, send_config, NULL, 0, &send_event);
+	return NB_OK;
+}
+
+/*
+ * The first configuration is the saved one, from vtysh or from mgmtd. Refusing that
+ * would lose all of it, so a label that has been taken shows in the state instead.
+ */
+static int validate(enum nb_event event, const struct lyd_node *node, char *message, size_t size)
+{
+	if (event == NB_EV_VALIDATE && ever_configured && !ext_labels_validate(node, message, size))
+		return NB_ERR_VALIDATION;
+	ever_configured |= event == NB_EV_APPLY;
+	return changed(event);
+}
+
+static int on_create(struct nb_cb_create_args *args)
+{
+	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
+}
+
+static int on_modify(struct nb_cb_modify_args *args)
+{
+	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
+}
+
+static int on_rpc(struct nb_cb_rpc_args *args)
+{
+	const char *name = lyd_get_value(yang_dnode_get(args->input, "name"));
+
+	ext_plugin_each (plugin)
+		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
+			return ext_query_action(plugin, name, args->errmsg, args->errmsg_len)
+				       ? NB_OK
+				       : NB_ERR;
+	return NB_ERR_NOT_FOUND;
+}
+
+/* "name<tab>JSON", as in a row of state */
+static void notify_from_lde(const struct ext_ipc *ipc)
+{
+	const char *name = ipc->data, *text = strchr(name, '\t');
+	json_object *leaves = json_tokener_parse(text);
+	struct list *arguments = yang_data_list_new();
+	char xpath[128], leaf[256];
+
+	snprintf(xpath, sizeof(xpath), "/frr-ldp-ext:%.*s", (int)(text - name), name);
+	json_object_object_foreach (leaves, key, value) {
+		snprintf(leaf, sizeof(leaf), "%s/%s", xpath, key);
+		listnode_add(arguments, yang_data_new(leaf, json_object_get_string(value)));
+	}
+	json_object_free(leaves);
+	nb_notification_send(xpath, arguments);
+}
+
+static int on_destroy(struct nb_cb_destroy_args *args)
+{
+	return changed(args->event);
+}
+
+static void prefix_list_changed(struct prefix_list *list)
+{
+	const struct lyd_node *root = running_root();
+
+	if (root && !send_event && (!list || names_prefix_list(root, prefix_list_name(list))))
+		changed(NB_EV_APPLY);
+}
+
+static int bind_callbacks(const struct lysc_node *schema, void *arg)
+{
+	struct nb_node *node = schema->priv;
+
+	UNSET_FLAG(node->flags, F_NB_NODE_IGNORE_CFG_CBS);
+	if (schema->nodetype == LYS_RPC) {
+		node->cbs.rpc = on_rpc;
+	} else if (CHECK_FLAG(schema->flags, LYS_CONFIG_W)) {
+		node->cbs.create = on_create;
+		node->cbs.modify = on_modify;
+		node->cbs.destroy = on_destroy;
+	} else if (CHECK_FLAG(schema->flags, LYS_CONFIG_R)) {
+		ext_oper_bind(node);
+	}
+	return YANG_ITER_CONTINUE;
+}
+
+void ext_northbound_init(void)
+{
+	ext_ipc_listen(EXT_IPC_NOTIFY, notify_from_lde);
+	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
+
+	prefix_list_init();
+	prefix_list_add_hook(prefix_list_changed);
+	prefix_list_delete_hook(prefix_list_changed);
+
+	mgmt_be_client_lib_vty_init();
+	backend = mgmt_be_client_create("ldpd", NULL, 0, master);
+}
+
+void ext_northbound_fini(void)
+{
+	mgmt_be_client_destroy(backend);
+	prefix_list_add_hook(NULL);
+	prefix_list_delete_hook(NULL);
+	prefix_list_reset();
+	EVENT_OFF(send_event);
+	ext_oper_fini();
+}

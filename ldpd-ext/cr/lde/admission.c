@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Admission control and preemption: RFC 3212, 4.3, 4.4 and 4.6. Nothing is policed. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/cr/lde/cr.h"
+
+/* In bytes a second. 65,535 of them do not overflow a sum. */
+#define MAX_RATE 1.25e14F
+
+PREDECL_RBTREE_UNIQ(pools);
+
+/* The legs that leave by one interface, by holding priority */
+struct cr_pool {
+	struct pools_item item;
+	ifindex_t ifindex;
+	uint32_t users;
+	uint64_t reservable; /* when it was last looked at */
+	uint64_t reserved[CR_PRIORITIES];
+	struct cr_pool_legs_head legs[CR_PRIORITIES];
+};
+
+static int pool_cmp(const struct cr_pool *a, const struct cr_pool *b)
+{
+	return numcmp(a->ifindex, b->ifindex);
+}
+
+DECLARE_RBTREE_UNIQ(pools, struct cr_pool, item, pool_cmp);
+DECLARE_DLIST(cr_pool_legs, struct cr_leg, pool_item);
+
+static struct pools_head pools = INIT_RBTREE_UNIQ(pools);
+
+static struct cr_pool *pool_find(ifindex_t ifindex)
+{
+	struct cr_pool key;
+
+	key.ifindex = ifindex;
+	return pools_find(&pools, &key);
+}
+
+static struct cr_pool *pool_get(ifindex_t ifindex)
+{
+	struct cr_pool *pool = pool_find(ifindex);
+
+	if (!pool) {
+		pool = XCALLOC(MTYPE_CR_LSP, sizeof(*pool));
+		pool->ifindex = ifindex;
+		for (size_t i = 0; i < CR_PRIORITIES; i++)
+			cr_pool_legs_init(&pool->legs[i]);
+		pools_add(&pools, pool);
+	}
+	pool->users++;
+	return pool;
+}
+
+static void pool_put(struct cr_pool *pool)
+{
+	if (--pool->users)
+		return;
+	pools_del(&pools, pool);
+	XFREE(MTYPE_CR_LSP, pool);
+}
+
+uint64_t cr_bandwidth(const struct cr_msg *msg)
+{
+	return msg->has_traffic ? (uint64_t)MIN(msg->traffic.cdr, MAX_RATE) : 0;
+}
+
+/* By the LSPs whose holding priority is this or stronger. A reroute shares with its old self. */
+static uint64_t reserved(const struct cr_pool *pool, uint8_t priority, const struct cr_id *except)
+{
+	uint64_t sum = 0;
+
+	for (size_t i = 0; pool && i <= priority; i++)
+		sum += pool->reserved[i];
+	if (!pool || !except)
+		return sum;
+
+	cr_each_with (lsp, except) {
+		const struct cr_leg *legs[] = { lsp->leg, lsp->next, lsp->old };
+
+		for (size_t i = 0; i < array_size(legs); i++)
+			if (legs[i] && legs[i]->pool == pool && lsp->holding <= priority)
+				sum -= legs[i]->bandwidth;
+	}
+	return sum;
+}
+
+static uint64_t available(const struct ext_interface *interface, uint8_t priority,
+			  const struct cr_id *id)
+{
+	uint64_t taken = reserved(pool_find(interface->ifindex), priority, id);
+
+	if (interface->reservable == EXT_UNLIMITED)
+		return EXT_UNLIMITED;
+	return interface->reservable > taken ? interface->reservable - taken : 0;
+}
+
+static bool may_cross(const struct ext_interface *interface, const struct cr_msg *request)
+{
+	return interface && interface->up &&
+	       (!request->has_class || (request->resource_class & interface->admin_groups));
+}
+
+/* The weakest, and of those the newest */
+static void preempt_one(struct cr_pool *pool, const struct cr_id *spared)
+{
+	for (size_t priority = CR_PRIORITIES; priority-- > 0;) {
+		struct cr_leg *leg;
+
+		frr_rev_each (cr_pool_legs, &pool->legs[priority], leg) {
+			if (!leg->bandwidth || (spared && cr_id_cmp(&leg->lsp->id, spared) == 0))
+				continue;
+			if (leg == leg->lsp->leg)
+				cr_lsp_fail(leg->lsp, (struct cr_error){ CR_PREEMPTED });
+			else
+				cr_lsp_leg_failed(leg, (struct cr_error){ CR_PREEMPTED });
+			return;
+		}
+	}
+}
+
+static void negotiate(struct cr_traffic *traffic, uint64_t rate)
+{
+	/* Rounded down to the 24 bits that a float holds */
+	while (rate > 0 && (uint64_t)(float)rate != rate)
+		rate &= rate - 1;
+	traffic->cdr = (float)rate;
+}
+
+const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
+			      const struct cr_choice *choice)
+{
+	const struct ext_interface *interface = NULL;
+	const struct cr_way *best = NULL;
+	uint64_t wanted = cr_bandwidth(request), best_free = 0, best_gain = 0;
+
+	/* The first way with room; failing that, the one where preemption could gain most. */
+	for (size_t i = 0; i < choice->count && (!best || best_free < wanted); i++) {
+		const struct ext_interface *each =
+			ext_interface_by_index(choice->ways[i].link.ifindex);
+		uint64_t free, gain;
+
+		if (!may_cross(each, request))
+			continue;
+		free = available(each, CR_PRIORITIES - 1, &request->lspid);
+		gain = available(each, request->setup, &request->lspid);
+		if (!best || free >= wanted || gain > best_gain) {
+			best = &choice->ways[i];
+			interface = each;
+			best_free = free;
+			best_gain = gain;
+		}
+	}
+	if (!best)
+		return NULL;
+
+	if (best_gain < wanted) {
+		if (!(request->traffic.negotiable & CR_NEGOTIABLE_CDR) || !best_gain)
+			return NULL;
+		negotiate(&request->traffic, best_gain);
+		wanted = cr_bandwidth(request);
+	}
+
+	leg->pool = pool_get(interface->ifindex);
+	leg->pool->reservable = interface->reservable;
+	while (available(interface, CR_PRIORITIES - 1, &request->lspid) < wanted)
+		preempt_one(leg->pool, &request->lspid);
+
+	leg->link = best->link;
+	leg->bandwidth = wanted;
+	leg->pool->reserved[leg->lsp->holding] += wanted;
+	cr_pool_legs_add_tail(&leg->pool->legs[leg->lsp->holding], leg);
+	return best;
+}
+
+void cr_reservation_lower(struct cr_leg *leg, uint64_t bandwidth)
+{
+	if (bandwidth >= leg->bandwidth)
+		return;
+	leg->pool->reserved[leg->lsp->holding] -= leg->bandwidth - bandwidth;
+	leg->bandwidth = bandwidth;
+}
+
+void cr_reservation_free(struct cr_leg *leg)
+{
+	if (!leg->pool)
+		return;
+	cr_reservation_lower(leg, 0);
+	cr_pool_legs_del(&leg->pool->legs[leg->lsp->holding], leg);
+	pool_put(leg->pool);
+}
+
+static struct cr_leg *next_misfit(struct cr_pool_legs_head *legs,
+				  const struct ext_interface *interface)
+{
+	struct cr_msg request;
+	struct cr_leg *leg;
+
+	frr_each (cr_pool_legs, legs, leg) {
+		cr_lsp_request(leg->lsp, &request);
+		if (!may_cross(interface, &request))
+			return leg;
+	}
+	return NULL;
+}
+
+/* The result is as if the LSPs had been asked for after the change. */
+void cr_admission_review(const struct ext_interface *interface)
+{
+	struct cr_error error = { CR_NO_RESOURCE,
+				  .detail = interface->up ? "the link has left the resource class"
+							  : "the link is down" };
+	struct cr_pool *pool;
+	struct cr_leg *leg;
+
+	if (!pool_find(interface->ifindex))
+		return;
+	pool = pool_get(interface->ifindex);
+
+	for (size_t priority = 0; priority < CR_PRIORITIES; priority++)
+		while ((leg = next_misfit(&pool->legs[priority], interface)))
+			cr_lsp_leg_failed(leg, error);
+	/* An LSP that is being rerouted counts twice, so the sum alone is no reason. */
+	while (interface->reservable < pool->reservable &&
+	       reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
+		preempt_one(pool, NULL);
+	pool->reservable = interface->reservable;
+	pool_put(pool);
+}
+
+void cr_admission_state(struct ext_state *state)
+{
+	struct cr_pool *pool;
+
+	frr_each (pools, &pools, pool) {
+		const struct ext_interface *interface = ext_interface_by_index(pool->ifindex);
+		json_object *row;
+
+		if (!interface)
+			continue;
+		row = json_object_new_object();
+		json_object_string_add(row, "interface", interface->name);
+		json_object_int_add(row, "lsps", pool->users);
+		json_object_int_add(row, "reserved",
+				    (int64_t)MIN(reserved(pool, CR_PRIORITIES - 1, NULL),
+						 (uint64_t)INT64_MAX / 8) *
+					    8);
+		if (interface->reservable != EXT_UNLIMITED)
+			json_object_int_add(row, "reservable", (int64_t)interface->reservable * 8);
+		ext_state_add(state, "link", row);
+	}
+}

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* CR-LDP and soft permanent LSPs. */
+
+#ifndef _LDP_EXT_CR_LDE_CR_H
+#define _LDP_EXT_CR_LDE_CR_H
+
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/tunnel.h"
+#include "ldpd/ext/cr/codec/codec.h"
+
+DECLARE_MTYPE(CR_LSP);
+
+#define CR_MAX_PATH	   128
+#define CR_REQUEST_SECONDS 10
+/* How long a replaced way stays, so that zebra has left it before it is torn down */
+#define CR_HANDOVER_MS 300
+
+/* A status of our own that never goes on the wire */
+#define CR_TIMED_OUT 0x3fffffff
+
+PREDECL_RBTREE_UNIQ(cr_lsps);
+PREDECL_RBTREE_UNIQ(cr_requests);
+PREDECL_DLIST(cr_peer_lsps);
+PREDECL_DLIST(cr_peer_legs);
+PREDECL_DLIST(cr_pool_legs);
+PREDECL_DLIST(cr_followers);
+
+/* An LSP's way out of this router: to a neighbor, or by an exit interface */
+struct cr_leg {
+	struct cr_requests_item request_item;
+	struct cr_peer_legs_item peer_item;
+	struct cr_pool_legs_item pool_item;
+	struct cr_lsp *lsp;
+	struct ext_peer *peer; /* or NULL, at an exit */
+	struct cr_exit *exit;
+	struct cr_pool *pool;
+	struct ext_link link;
+	bool adjacent; /* the link had an adjacency when it was chosen */
+	uint64_t bandwidth;
+	uint32_t request_id;
+	uint32_t label; /* NO_LABEL until the mapping */
+	struct event *timer;
+};
+
+/* RFC 3215, 2.2.5. An idle LSP does not exist. */
+enum cr_state {
+	CR_AWAITING_MAPPING,
+	CR_ESTABLISHED,
+	CR_AWAITING_RELEASE,
+};
+
+/* One request, and what has come of it. While it is being rerouted, an LSPID has two. */
+struct cr_lsp {
+	struct cr_lsps_item item;
+	struct cr_id id;
+	uint64_t serial;
+	enum cr_state state;
+	uint8_t holding;
+	bool replaced;
+
+	/* At the ingress there is no peer. There is no owner either once it has let go. */
+	struct cr_peer_lsps_item peer_item;
+	struct ext_peer *up;
+	struct cr_owner *owner;
+	uint32_t label;
+	uint64_t sent;
+
+	/* The leg in use, one that is to take its place, and one that it has replaced */
+	struct cr_leg *leg, *next, *old;
+	struct cr_followers_item follow_item;
+	struct cr_follow *follow;
+	struct event *timer;
+
+	struct ext_msg request;
+	uint8_t request_tlvs[];
+};
+
+static inline int cr_id_cmp(const struct cr_id *a, const struct cr_id *b)
+{
+	if (a->ingress.s_addr != b->ingress.s_addr)
+		return numcmp(ntohl(a->ingress.s_addr), ntohl(b->ingress.s_addr));
+	return numcmp(a->local, b->local);
+}
+
+static inline int cr_lsp_cmp(const struct cr_lsp *a, const struct cr_lsp *b)
+{
+	int order = cr_id_cmp(&a->id, &b->id);
+
+	return order ? order : numcmp(a->serial, b->serial);
+}
+
+DECLARE_RBTREE_UNIQ(cr_lsps, struct cr_lsp, item, cr_lsp_cmp);
+DECLARE_DLIST(cr_peer_lsps, struct cr_lsp, peer_item);
+DECLARE_DLIST(cr_peer_legs, struct cr_leg, peer_item);
+
+struct cr_peer {
+	struct cr_peer_lsps_head lsps;
+	struct cr_peer_legs_head legs;
+};
+
+/* Why something failed: a status, and the neighbor that sent it or whose loss caused it */
+struct cr_error {
+	uint32_t status;
+	struct in_addr peer;
+	const char *detail; /* a constant, or NULL */
+};
+
+/* Where a request goes from here */
+struct cr_choice {
+	bool egress;
+	struct ext_prefix last_hop;
+	/* What the next router is sent */
+	struct ext_bytes route;
+	bool name_next_router;
+	/* The hop that the IGP was asked for, if it was */
+	struct ext_prefix followed;
+	unsigned int count;
+	struct cr_way {
+		struct ext_peer *peer;
+		struct ext_link link;
+	} ways[MULTIPATH_NUM];
+};
+
+extern struct ext_plugin cr_plugin;
+extern struct cr_lsps_head cr_lsps;
+
+static inline struct cr_peer *cr_peer(const struct ext_peer *peer)
+{
+	return peer->data[cr_plugin.index];
+}
+
+/* route.c. Returns 0 or a status. */
+extern uint32_t cr_choose(const struct cr_msg *request, bool ingress, struct cr_choice *choice);
+extern void cr_follow(struct cr_lsp *lsp, const struct ext_prefix *hop);
+extern void cr_route_changed(struct fec_node *fn);
+
+/* admission.c */
+extern uint64_t cr_bandwidth(const struct cr_msg *msg);
+/* Reserves on one of the ways, lowering a negotiable rate or preempting. Returns it, or NULL. */
+extern const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
+				     const struct cr_choice *choice);
+extern void cr_reservation_lower(struct cr_leg *leg, uint64_t bandwidth);
+extern void cr_reservation_free(struct cr_leg *leg);
+extern void cr_admission_review(const struct ext_interface *interface);
+extern void cr_admission_state(struct ext_state *state);
+
+/* exit.c */
+extern void cr_exits_configure(const struct lyd_node *config);
+/* Takes the request's label on the interface of the last hop, and makes that the only way. */
+extern struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
+				    struct cr_choice *choice);
+extern void cr_exit_free(struct cr_leg *leg);
+
+/* leg.c */
+extern struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request,
+				   struct cr_choice *choice, struct cr_leg **leg);
+/* Sends an Abort or a Release, whichever is due. Both take NULL, and clear the pointer. */
+extern void cr_leg_close(struct cr_leg **leg, uint32_t status);
+extern void cr_leg_free(struct cr_leg **leg);
+extern struct cr_leg *cr_leg_by_request(const struct ext_peer *peer, uint32_t request_id);
+extern void cr_send(const struct ext_peer *peer, const struct cr_msg *msg);
+
+/* lsp.c */
+extern struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after);
+#define cr_each_with(lsp, id)                                                                      \
+	for (struct cr_lsp *lsp = cr_lsp_next_with(id, NULL), *next_;                              \
+	     lsp && (next_ = cr_lsp_next_with(id, lsp), 1); lsp = next_)
+
+extern void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request);
+extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
+extern void cr_lsp_install(struct cr_lsp *lsp);
+/* Returns the LSP if it awaits a mapping. Otherwise upstream or the owner has had its answer. */
+extern struct cr_lsp *cr_lsp_start(const struct ext_msg *request, struct ext_peer *up,
+				   struct cr_owner *owner);
+extern void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping);
+/* Tears it down in both directions. */
+extern void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error);
+/* The neighbor has no state for the leg any more. */
+extern void cr_lsp_leg_lost(struct cr_leg *leg, struct cr_error error);
+/* The same, but the neighbor has yet to be told. */
+extern void cr_lsp_leg_failed(struct cr_leg *leg, struct cr_error error);
+/* Upstream has no state for it any more. */
+extern void cr_lsp_end(struct cr_lsp *lsp, uint32_t status);
+/* Takes it from its owner, and ends it after the handover. */
+/* Stops waiting long for the answer to a request of our own. */
+extern void cr_lsp_hasten(struct cr_lsp *lsp);
+extern void cr_lsp_retire(struct cr_lsp *lsp);
+extern void cr_lsp_reroute(struct cr_lsp *lsp);
+
+/* owner.c */
+extern void cr_owners_configure(const struct lyd_node *config);
+extern void cr_owner_established(struct cr_owner *owner, struct cr_lsp *lsp);
+extern void cr_owner_failed(struct cr_owner *owner, const struct cr_lsp *lsp,
+			    struct cr_error error);
+extern void cr_owner_forward(struct cr_owner *owner);
+/* Something has changed that may let a better path work. */
+extern void cr_owners_hurry(void);
+extern void cr_owners_reinstall(bool zebra_restarted);
+extern const char *cr_owner_resignal(const char *name);
+extern const char *cr_owner_tunnel(const char *name, struct ext_tunnel *tunnel);
+extern void cr_owners_state(struct ext_state *state);
+
+/* state.c and show.c */
+extern const char *cr_error_text(struct cr_error error);
+extern void cr_error_note(const struct cr_id *id, struct cr_error error);
+extern void cr_state(struct ext_state *state);
+extern void cr_install_commands(void);
+
+#endif /* _LDP_EXT_CR_LDE_CR_H */

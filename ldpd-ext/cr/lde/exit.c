@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The interfaces at which soft permanent LSPs end, and the labels in use on each. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/cr/lde/cr.h"
+
+PREDECL_RBTREE_UNIQ(exits);
+
+/* The two halves of a reroute share it. */
+struct cr_exit {
+	struct exits_item item;
+	char interface[IFNAMSIZ];
+	uint32_t label;
+	struct cr_id id;
+	uint32_t users;
+};
+
+static int exit_cmp(const struct cr_exit *a, const struct cr_exit *b)
+{
+	return a->label != b->label ? numcmp(a->label, b->label)
+				    : strcmp(a->interface, b->interface);
+}
+
+DECLARE_RBTREE_UNIQ(exits, struct cr_exit, item, exit_cmp);
+
+static struct exits_head exits = INIT_RBTREE_UNIQ(exits);
+static const struct lyd_node *config;
+
+static struct cr_error not_available(const char *detail)
+{
+	return (struct cr_error){ ext_codepoint(EXT_CP_LABEL_VALUE_NOT_AVAILABLE),
+				  .detail = detail };
+}
+
+static struct cr_error check(const struct cr_exit *exit, struct ext_prefix *gateway)
+{
+	ext_config_each (entry, config, "terminate") {
+		if (!strmatch(ext_config_string(entry, "interface"), exit->interface))
+			continue;
+		if (exit->label < ext_config_number(entry, "low", 0) ||
+		    exit->label > ext_config_number(entry, "high", 0))
+			return not_available("the label is outside the range of \"terminate\"");
+		ext_config_prefix(entry, "next-hop", gateway);
+		return (struct cr_error){};
+	}
+	return not_available("no \"terminate\" names the interface of the last hop");
+}
+
+struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
+			     struct cr_choice *choice)
+{
+	const struct ext_interface *interface = ext_interface_within(&choice->last_hop);
+	struct cr_exit key = { .label = request->label, .id = request->lspid }, *exit;
+	struct cr_error error;
+
+	if (!interface || !ext_prefix_is_host(&choice->last_hop))
+		return not_available("the last hop is not the address of an interface");
+	strlcpy(key.interface, interface->name, sizeof(key.interface));
+	choice->ways[0] = (struct cr_way){ .link.ifindex = interface->ifindex };
+	choice->count = 1;
+	error = check(&key, &choice->ways[0].link.gateway);
+	if (error.status)
+		return error;
+
+	exit = exits_find(&exits, &key);
+	if (exit && cr_id_cmp(&exit->id, &key.id) != 0)
+		return not_available("another LSP has the label");
+	if (!exit) {
+		exit = XMALLOC(MTYPE_CR_LSP, sizeof(*exit));
+		*exit = key;
+		exits_add(&exits, exit);
+	}
+	exit->users++;
+	leg->exit = exit;
+	leg->label = exit->label;
+	return error;
+}
+
+void cr_exit_free(struct cr_leg *leg)
+{
+	if (!leg->exit || --leg->exit->users)
+		return;
+	exits_del(&exits, leg->exit);
+	XFREE(MTYPE_CR_LSP, leg->exit);
+}
+
+void cr_exits_configure(const struct lyd_node *node)
+{
+	struct cr_error error;
+	struct cr_exit *exit;
+	struct cr_id id;
+
+	config = node;
+	frr_each_safe (exits, &exits, exit) {
+		const struct cr_exit *reviewed = exit;
+		struct ext_prefix gateway;
+
+		id = exit->id;
+		error = check(exit, &gateway);
+		cr_each_with (lsp, &id) {
+			if (!lsp->leg || lsp->leg->exit != reviewed)
+				continue;
+			if (error.status) {
+				cr_lsp_fail(lsp, error);
+			} else {
+				lsp->leg->link.gateway = gateway;
+				cr_lsp_install(lsp);
+			}
+		}
+	}
+}

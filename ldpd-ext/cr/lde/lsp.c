@@ -1,0 +1,485 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The state machine of one LSP: RFC 3215, 2.2.5.
+ *
+ * A request with a known LSPID replaces the old LSP only once it is established
+ * itself. An originator that keeps trying its preferred path would otherwise
+ * break its working one wherever the two share a router.
+ */
+
+#include <zebra.h>
+
+#include "ldpd/ext/cr/lde/cr.h"
+
+DEFINE_MTYPE(LDP_EXT, CR_LSP, "CR-LSP");
+
+/* Time for the mapping to reach the originator, and for it to release the old LSP itself */
+#define REPLACED_MS 2000
+/* A mapping arrives before the routers downstream have their labels in the kernel. */
+#define INSTALL_MS  300
+#define HASTENED_MS 500
+#define MAX_HOPS    255
+
+struct cr_lsps_head cr_lsps = INIT_RBTREE_UNIQ(cr_lsps);
+
+struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after)
+{
+	struct cr_lsp first = { .id = *id };
+	struct cr_lsp *lsp = after ? cr_lsps_next(&cr_lsps, after)
+				   : cr_lsps_find_gteq(&cr_lsps, &first);
+
+	return lsp && cr_id_cmp(&lsp->id, id) == 0 ? lsp : NULL;
+}
+
+void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request)
+{
+	static struct ext_decoded unused;
+
+	cr_parse(&lsp->request, request, &unused);
+}
+
+/* Forwarding */
+
+void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
+{
+	struct ext_nexthop nexthop = {};
+
+	set->count = 0;
+	if (!lsp || lsp->state != CR_ESTABLISHED)
+		return;
+	if (lsp->leg) {
+		nexthop.ifindex = lsp->leg->link.ifindex;
+		nexthop.gateway = lsp->leg->link.gateway;
+	}
+	ext_nexthops_add(set, &nexthop, lsp->leg ? lsp->leg->label : NO_LABEL);
+}
+
+void cr_lsp_install(struct cr_lsp *lsp)
+{
+	struct ext_nexthops set;
+
+	cr_lsp_nexthops(lsp, &set);
+	if (lsp->label != NO_LABEL)
+		ext_fib_lsp(&lsp->sent, lsp->label, &set);
+	if (lsp->owner)
+		cr_owner_forward(lsp->owner);
+}
+
+/* Ending */
+
+static void disconnect(struct cr_lsp *lsp, uint32_t status)
+{
+	EVENT_OFF(lsp->timer);
+	cr_follow(lsp, NULL);
+	cr_leg_close(&lsp->leg, status);
+	cr_leg_close(&lsp->next, status);
+	cr_leg_close(&lsp->old, 0);
+	if (lsp->label != NO_LABEL)
+		ext_fib_lsp(&lsp->sent, lsp->label, NULL);
+}
+
+void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
+{
+	disconnect(lsp, status);
+	if (lsp->label != NO_LABEL)
+		lde_free_label(lsp->label);
+	if (lsp->up) {
+		cr_peer_lsps_del(&cr_peer(lsp->up)->lsps, lsp);
+		ext_peer_refund(lsp->up, &cr_plugin);
+	}
+	cr_lsps_del(&cr_lsps, lsp);
+	XFREE(MTYPE_CR_LSP, lsp);
+}
+
+static void refuse(const struct ext_peer *up, const struct cr_id *id, uint32_t request_id,
+		   uint32_t status)
+{
+	cr_send(up,
+		&(struct cr_msg){
+			.type = MSG_TYPE_NOTIFICATION,
+			.label = NO_LABEL,
+			.has_lspid = true,
+			.lspid = *id,
+			.status = { STATUS_FORWARD | status, request_id, MSG_TYPE_LABELREQUEST },
+		});
+}
+
+void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
+{
+	uint32_t status = error.status == CR_TIMED_OUT ? S_NO_ROUTE : error.status;
+	uint32_t downstream = status == CR_PREEMPTED ? status : 0;
+
+	if (lsp->state == CR_AWAITING_RELEASE)
+		return;
+	if (!lsp->replaced)
+		cr_error_note(&lsp->id, error);
+
+	if (lsp->up && lsp->state == CR_ESTABLISHED) {
+		disconnect(lsp, downstream);
+		lsp->state = CR_AWAITING_RELEASE;
+		cr_send(lsp->up, &(struct cr_msg){
+					 .type = MSG_TYPE_LABELWITHDRAW,
+					 .label = lsp->label,
+					 .has_lspid = true,
+					 .lspid = lsp->id,
+					 .status.code = status ? STATUS_FORWARD | status : 0,
+				 });
+		return;
+	}
+
+	if (lsp->up)
+		refuse(lsp->up, &lsp->id, lsp->request.id, status ? status : S_NO_ROUTE);
+	else if (lsp->owner)
+		cr_owner_failed(lsp->owner, lsp, error);
+	cr_lsp_end(lsp, downstream);
+}
+
+static void follow_igp(struct cr_lsp *lsp)
+{
+	struct cr_choice choice;
+	struct cr_msg request;
+
+	cr_lsp_request(lsp, &request);
+	if (!request.pinned && cr_choose(&request, false, &choice) == 0 && !choice.egress)
+		cr_follow(lsp, &choice.followed);
+}
+
+/* The newer LSP may have failed further upstream, and then this one is still in use. */
+static void end_replaced(struct event *event)
+{
+	struct cr_lsp *lsp = EVENT_ARG(event);
+	bool superseded = !lsp->up;
+
+	cr_each_with (other, &lsp->id)
+		superseded |= other->serial > lsp->serial && other->state == CR_ESTABLISHED;
+	if (superseded) {
+		cr_lsp_fail(lsp, (struct cr_error){});
+	} else {
+		lsp->replaced = false;
+		follow_igp(lsp);
+	}
+}
+
+static void set_replaced(struct cr_lsp *lsp, long ms)
+{
+	lsp->replaced = true;
+	cr_follow(lsp, NULL);
+	cr_leg_close(&lsp->next, 0);
+	EVENT_OFF(lsp->timer);
+	event_add_timer_msec(master, end_replaced, lsp, ms, &lsp->timer);
+}
+
+void cr_lsp_retire(struct cr_lsp *lsp)
+{
+	lsp->owner = NULL;
+	set_replaced(lsp, CR_HANDOVER_MS);
+}
+
+static void try_reroute(struct event *event)
+{
+	cr_lsp_reroute(EVENT_ARG(event));
+}
+
+static void reroute_later(struct cr_lsp *lsp)
+{
+	event_add_timer(master, try_reroute, lsp, CR_REQUEST_SECONDS, &lsp->timer);
+}
+
+static void lose_leg(struct cr_leg *leg, struct cr_error error, bool tell)
+{
+	struct cr_lsp *lsp = leg->lsp;
+	struct cr_leg **place = leg == lsp->old	   ? &lsp->old
+				: leg == lsp->next ? &lsp->next
+						   : &lsp->leg;
+
+	if (tell)
+		cr_leg_close(place, 0);
+	else
+		cr_leg_free(place);
+
+	if (place == &lsp->leg)
+		cr_lsp_fail(lsp, error);
+	else if (place == &lsp->next)
+		reroute_later(lsp);
+}
+
+void cr_lsp_leg_lost(struct cr_leg *leg, struct cr_error error)
+{
+	lose_leg(leg, error, false);
+}
+
+void cr_lsp_leg_failed(struct cr_leg *leg, struct cr_error error)
+{
+	lose_leg(leg, error, true);
+}
+
+/* Setting up */
+
+/* The mapping, or at the egress the request, has the traffic parameters to pass up. */
+static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
+{
+	struct cr_msg mapping = {
+		.type = MSG_TYPE_LABELMAPPING,
+		.has_request_id = true,
+		.request_id = lsp->request.id,
+		.has_lspid = true,
+		.lspid = lsp->id,
+		.has_traffic = cause->has_traffic &&
+			       (cause->type == MSG_TYPE_LABELMAPPING || cause->traffic.negotiable),
+		.traffic = cause->traffic,
+	};
+
+	if (!lsp->up) {
+		lsp->state = CR_ESTABLISHED;
+		cr_owner_established(lsp->owner, lsp);
+		return;
+	}
+
+	mapping.label = lsp->label = lde_get_next_label();
+	if (lsp->label == NO_LABEL) {
+		cr_lsp_fail(lsp, (struct cr_error){ S_NO_LABEL_RES });
+		return;
+	}
+	lsp->state = CR_ESTABLISHED;
+	cr_lsp_install(lsp);
+	if (cause->type == MSG_TYPE_LABELMAPPING)
+		mapping.passed_on = cause->passed_on;
+	cr_send(lsp->up, &mapping);
+
+	cr_each_with (older, &lsp->id)
+		if (older->serial < lsp->serial && older->state == CR_ESTABLISHED &&
+		    !older->replaced)
+			set_replaced(older, REPLACED_MS);
+}
+
+static void release_old_leg(struct event *event)
+{
+	struct cr_leg *leg = EVENT_ARG(event);
+
+	cr_leg_close(&leg->lsp->old, 0);
+}
+
+static void splice_in(struct cr_lsp *lsp)
+{
+	cr_leg_close(&lsp->old, 0);
+	lsp->old = lsp->leg;
+	lsp->leg = lsp->next;
+	lsp->next = NULL;
+	cr_lsp_install(lsp);
+	event_add_timer_msec(master, release_old_leg, lsp->old, CR_HANDOVER_MS, &lsp->old->timer);
+}
+
+/* At the ingress, from an LSP that still works */
+static bool takes_over(const struct cr_lsp *lsp)
+{
+	cr_each_with (other, &lsp->id)
+		if (!lsp->up && other->owner && other->state == CR_ESTABLISHED)
+			return true;
+	return false;
+}
+
+static void move_traffic(struct event *event)
+{
+	struct cr_leg *leg = EVENT_ARG(event);
+
+	if (leg == leg->lsp->next)
+		splice_in(leg->lsp);
+	else
+		establish(leg->lsp, &(struct cr_msg){});
+}
+
+void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
+{
+	struct cr_lsp *lsp = leg->lsp;
+
+	EVENT_OFF(leg->timer);
+	leg->label = mapping->label;
+
+	/* RFC 3212, 4.3.2.2 */
+	if (mapping->has_traffic && !cr_traffic_is_valid(&mapping->traffic)) {
+		struct cr_error error = { S_LAB_REQ_ABRT, leg->peer->id,
+					  "its mapping has bad traffic parameters" };
+		bool in_use = leg == lsp->leg;
+
+		cr_leg_close(in_use ? &lsp->leg : &lsp->next, CR_BAD_TRAFFIC);
+		if (in_use)
+			cr_lsp_fail(lsp, error);
+		else
+			reroute_later(lsp);
+		return;
+	}
+
+	if (mapping->has_traffic)
+		cr_reservation_lower(leg, cr_bandwidth(mapping));
+	if (leg == lsp->next || takes_over(lsp))
+		event_add_timer_msec(master, move_traffic, leg, INSTALL_MS, &leg->timer);
+	else
+		establish(lsp, mapping);
+}
+
+static void request_timed_out(struct event *event)
+{
+	struct cr_leg *leg = EVENT_ARG(event);
+
+	cr_lsp_leg_failed(leg, (struct cr_error){ CR_TIMED_OUT, leg->peer->id });
+}
+
+void cr_lsp_hasten(struct cr_lsp *lsp)
+{
+	if (lsp->leg->label != NO_LABEL)
+		return;
+	EVENT_OFF(lsp->leg->timer);
+	event_add_timer_msec(master, request_timed_out, lsp->leg, HASTENED_MS, &lsp->leg->timer);
+}
+
+/* Only the router that has made a request of its own accord waits for the answer with a timer. */
+static struct cr_error open_leg(struct cr_lsp *lsp, struct cr_msg *request,
+				struct cr_choice *choice, struct cr_leg **leg)
+{
+	struct cr_error error = cr_leg_open(lsp, request, choice, leg);
+
+	if (!error.status && *leg && (!lsp->up || leg == &lsp->next))
+		event_add_timer(master, request_timed_out, *leg, CR_REQUEST_SECONDS,
+				&(*leg)->timer);
+	return error;
+}
+
+static bool has_looped(const struct cr_msg *request)
+{
+	const struct ext_bytes *vector = &request->path_vector;
+
+	for (size_t at = 0; at < vector->len; at += sizeof(ext_router_id))
+		if (memcmp(vector->at + at, &ext_router_id, sizeof(ext_router_id)) == 0)
+			return true;
+	return request->hop_count >= MAX_HOPS || vector->len >= MAX_HOPS * sizeof(ext_router_id) ||
+	       IPV4_ADDR_SAME(&request->lspid.ingress, &ext_router_id);
+}
+
+static uint32_t check_request(const struct cr_msg *request, const struct ext_peer *up)
+{
+	if (up && has_looped(request))
+		return S_LOOP_DETECTED;
+	if (request->action)
+		return CR_MODIFY_UNSUPPORTED;
+	if (request->has_traffic && !cr_traffic_is_valid(&request->traffic))
+		return CR_BAD_TRAFFIC;
+	return 0;
+}
+
+static struct cr_lsp *lsp_new(const struct ext_msg *msg, const struct cr_msg *request,
+			      struct ext_peer *up)
+{
+	struct cr_lsp *lsp = XCALLOC(MTYPE_CR_LSP, sizeof(*lsp) + msg->tlvs.len);
+	static uint64_t serial;
+
+	lsp->id = request->lspid;
+	lsp->serial = ++serial;
+	lsp->holding = request->holding;
+	lsp->label = NO_LABEL;
+	lsp->request = *msg;
+	lsp->request.tlvs.at = memcpy(lsp->request_tlvs, msg->tlvs.at, msg->tlvs.len);
+	lsp->up = up;
+	if (up)
+		cr_peer_lsps_add_tail(&cr_peer(up)->lsps, lsp);
+	cr_lsps_add(&cr_lsps, lsp);
+	return lsp;
+}
+
+/* An unanswered request has nothing to keep. Its sender has moved on, unless that is another. */
+static void drop_unanswered(const struct cr_lsp *newer)
+{
+	cr_each_with (lsp, &newer->id) {
+		if (lsp == newer || lsp->state != CR_AWAITING_MAPPING)
+			continue;
+		if (lsp->up != newer->up)
+			refuse(lsp->up, &lsp->id, lsp->request.id, S_LAB_REQ_ABRT);
+		cr_lsp_end(lsp, 0);
+	}
+}
+
+struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, struct cr_owner *owner)
+{
+	static struct ext_decoded unused;
+	struct cr_error error = {};
+	struct cr_choice choice;
+	struct cr_msg request;
+	struct cr_lsp *lsp;
+
+	cr_parse(msg, &request, &unused);
+	if (up && !ext_peer_charge(up, &cr_plugin)) {
+		refuse(up, &request.lspid, msg->id, S_NO_LABEL_RES);
+		return NULL;
+	}
+	lsp = lsp_new(msg, &request, up);
+	lsp->owner = owner;
+	/*
+	 * From its own copy: an owner builds another request in the same place if we
+	 * preempt its LSP.
+	 */
+	cr_lsp_request(lsp, &request);
+
+	error.status = check_request(&request, up);
+	if (!error.status)
+		error.status = cr_choose(&request, !up, &choice);
+	if (!error.status && choice.egress && !up)
+		error = (struct cr_error){ CR_BAD_ROUTE, .detail = "the path ends at this router" };
+	if (!error.status && up)
+		drop_unanswered(lsp);
+	if (!error.status)
+		error = open_leg(lsp, &request, &choice, &lsp->leg);
+	if (error.status) {
+		cr_lsp_fail(lsp, error);
+		return NULL;
+	}
+
+	if (choice.egress) {
+		establish(lsp, &request);
+		return NULL;
+	}
+	if (!request.pinned)
+		cr_follow(lsp, &choice.followed);
+	return lsp;
+}
+
+static bool is_among(const struct cr_leg *leg, const struct cr_choice *choice)
+{
+	for (size_t i = 0; leg && i < choice->count; i++)
+		if (choice->ways[i].peer == leg->peer &&
+		    choice->ways[i].link.ifindex == leg->link.ifindex)
+			return true;
+	return false;
+}
+
+/* RFC 3215, 2.1: builds the new branch, splices it in, and then releases the old one. */
+void cr_lsp_reroute(struct cr_lsp *lsp)
+{
+	struct cr_choice choice;
+	struct cr_error error;
+	struct cr_msg request;
+
+	cr_lsp_request(lsp, &request);
+	/* The route may have moved to a neighbor whose session is still to come. */
+	if (cr_choose(&request, !lsp->up, &choice)) {
+		reroute_later(lsp);
+		return;
+	}
+	if (choice.egress || is_among(lsp->next, &choice))
+		return;
+	cr_leg_close(&lsp->next, 0);
+	if (is_among(lsp->leg, &choice))
+		return;
+
+	if (lsp->state == CR_AWAITING_MAPPING) {
+		cr_leg_close(&lsp->leg, 0);
+		error = open_leg(lsp, &request, &choice, &lsp->leg);
+		if (error.status)
+			cr_lsp_fail(lsp, error);
+		return;
+	}
+
+	/* Upstream has been promised this rate. */
+	request.traffic.cdr = (float)lsp->leg->bandwidth;
+	request.traffic.negotiable = 0;
+	if (open_leg(lsp, &request, &choice, &lsp->next).status)
+		reroute_later(lsp);
+}

@@ -1,0 +1,348 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* CR-LDP: finds the LSP that each message or event is about. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/cr/lde/cr.h"
+
+static void answer_with_release(const struct ext_peer *peer, const struct cr_msg *cause)
+{
+	cr_send(peer, &(struct cr_msg){
+			      .type = MSG_TYPE_LABELRELEASE,
+			      .label = cause->label,
+			      .has_lspid = cause->has_lspid,
+			      .lspid = cause->lspid,
+		      });
+}
+
+static void mapping_received(struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_leg *leg = cr_leg_by_request(peer, msg->request_id);
+
+	if (leg && leg->label == NO_LABEL)
+		cr_lsp_mapped(leg, msg);
+	else if (!leg || leg->label != msg->label)
+		answer_with_release(peer, msg);
+}
+
+static bool label_matches(const struct cr_msg *msg, uint32_t label)
+{
+	return label != NO_LABEL && (msg->label == NO_LABEL || msg->label == label);
+}
+
+static struct cr_leg *withdrawn_leg(const struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_leg *leg;
+
+	if (!msg->has_lspid) {
+		frr_each (cr_peer_legs, &cr_peer(peer)->legs, leg)
+			if (label_matches(msg, leg->label))
+				return leg;
+		return NULL;
+	}
+
+	cr_each_with (lsp, &msg->lspid) {
+		struct cr_leg *legs[] = { lsp->old, lsp->next, lsp->leg };
+
+		for (size_t i = 0; i < array_size(legs); i++)
+			if (legs[i] && legs[i]->peer == peer && label_matches(msg, legs[i]->label))
+				return legs[i];
+	}
+	return NULL;
+}
+
+static void withdraw_received(struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_error error = { EXT_STATUS_DATA(msg->status.code), peer->id };
+	struct cr_leg *leg;
+
+	if (!error.status)
+		error.detail = "the label was withdrawn";
+	while ((leg = withdrawn_leg(peer, msg)))
+		cr_lsp_leg_lost(leg, error);
+}
+
+static void release_one(struct cr_lsp *lsp, const struct ext_peer *peer, const struct cr_msg *msg)
+{
+	uint32_t status = EXT_STATUS_DATA(msg->status.code);
+
+	if (lsp->up != peer || !label_matches(msg, lsp->label))
+		return;
+	if (status)
+		cr_error_note(&lsp->id, (struct cr_error){ status, peer->id });
+	cr_lsp_end(lsp, status);
+}
+
+static void release_received(struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_lsp *each;
+
+	if (msg->has_lspid)
+		cr_each_with (lsp, &msg->lspid)
+			release_one(lsp, peer, msg);
+	else
+		frr_each_safe (cr_peer_lsps, &cr_peer(peer)->lsps, each)
+			release_one(each, peer, msg);
+}
+
+static struct cr_lsp *aborted_lsp(const struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_lsp *each;
+
+	cr_each_with (lsp, &msg->lspid)
+		if (lsp->up == peer && lsp->request.id == msg->request_id)
+			return lsp;
+	if (!msg->has_lspid)
+		frr_each (cr_peer_lsps, &cr_peer(peer)->lsps, each)
+			if (each->request.id == msg->request_id)
+				return each;
+	return NULL;
+}
+
+/* RFC 5036, 3.5.9.1 */
+static void abort_received(struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_lsp *lsp = aborted_lsp(peer, msg);
+
+	if (!lsp || lsp->state == CR_ESTABLISHED)
+		return;
+	if (lsp->state == CR_AWAITING_MAPPING)
+		cr_send(peer, &(struct cr_msg){
+				      .type = MSG_TYPE_NOTIFICATION,
+				      .label = NO_LABEL,
+				      .status = { S_LAB_REQ_ABRT, msg->id, msg->type },
+				      .has_request_id = true,
+				      .request_id = msg->request_id,
+				      .has_lspid = true,
+				      .lspid = lsp->id,
+			      });
+	cr_lsp_end(lsp, 0);
+}
+
+static void notification_received(struct ext_peer *peer, const struct cr_msg *msg)
+{
+	struct cr_leg *leg = cr_leg_by_request(peer, msg->has_request_id ? msg->request_id
+									 : msg->status.msg_id);
+
+	/* A notification need not say which message it is about. */
+	if (!leg && msg->has_lspid && !msg->has_request_id && !msg->status.msg_id)
+		cr_each_with (lsp, &msg->lspid)
+			if (lsp->state == CR_AWAITING_MAPPING && lsp->leg->peer == peer)
+				leg = lsp->leg;
+
+	if (leg && leg->label == NO_LABEL)
+		cr_lsp_leg_lost(leg,
+				(struct cr_error){ EXT_STATUS_DATA(msg->status.code), peer->id });
+}
+
+static void receive(struct ext_peer *peer, const void *decoded)
+{
+	static struct ext_decoded unused;
+	struct ext_msg raw;
+	struct cr_msg msg;
+
+	ext_msg_unpack(&raw, decoded);
+	cr_parse(&raw, &msg, &unused);
+	ext_debug(&cr_plugin, "from %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
+		  msg_name(msg.type), &msg.lspid.ingress, msg.lspid.local, msg.status.code);
+
+	if (!cr_peer(peer)) {
+		/* As a router without CR-LDP would, but for the answers to our own last words */
+		if (msg.type == MSG_TYPE_LABELREQUEST)
+			ext_peer_notify(peer, &cr_plugin,
+					&(struct ext_status){ S_UNKNOWN_FEC, msg.id, msg.type });
+		else if (msg.type == MSG_TYPE_LABELMAPPING || msg.type == MSG_TYPE_LABELWITHDRAW)
+			answer_with_release(peer, &msg);
+		return;
+	}
+
+	switch (msg.type) {
+	case MSG_TYPE_LABELREQUEST:
+		cr_lsp_start(&raw, peer, NULL);
+		break;
+	case MSG_TYPE_LABELMAPPING:
+		mapping_received(peer, &msg);
+		break;
+	case MSG_TYPE_LABELWITHDRAW:
+		answer_with_release(peer, &msg);
+		withdraw_received(peer, &msg);
+		break;
+	case MSG_TYPE_LABELRELEASE:
+		release_received(peer, &msg);
+		break;
+	case MSG_TYPE_LABELABORTREQ:
+		abort_received(peer, &msg);
+		break;
+	default:
+		notification_received(peer, &msg);
+		break;
+	}
+}
+
+static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
+{
+	struct cr_msg msg = { .type = type, .label = label };
+
+	if (cr_peer(peer) && type == MSG_TYPE_LABELWITHDRAW)
+		withdraw_received(peer, &msg);
+	else if (cr_peer(peer))
+		release_received(peer, &msg);
+}
+
+/* While the session lasts, the peer is told of each LSP. */
+static void drop_peer(struct ext_peer *peer)
+{
+	struct cr_error error = { S_NO_ROUTE, peer->id,
+				  peer->up ? "CR-LDP is no longer used with it"
+					   : "the session was lost" };
+	struct cr_peer *state = cr_peer(peer);
+	struct cr_leg *leg;
+	struct cr_lsp *lsp;
+
+	while ((lsp = cr_peer_lsps_first(&state->lsps))) {
+		cr_error_note(&lsp->id, error);
+		if (lsp->state == CR_AWAITING_RELEASE)
+			cr_lsp_end(lsp, 0);
+		else
+			cr_lsp_fail(lsp, error);
+	}
+	while ((leg = cr_peer_legs_first(&state->legs)))
+		cr_lsp_leg_failed(leg, error);
+	XFREE(MTYPE_CR_LSP, peer->data[cr_plugin.index]);
+}
+
+/* The neighbor may have renumbered its end of the link. */
+static void review_gateway(struct cr_leg *leg)
+{
+	const struct ext_link *link, *current = NULL;
+
+	if (ext_peer_has_address(leg->peer, &leg->link.gateway))
+		return;
+	darr_foreach_p (leg->peer->links, link) {
+		if (link->ifindex != leg->link.ifindex ||
+		    link->gateway.family != leg->link.gateway.family)
+			continue;
+		if (ext_prefix_cmp(&link->gateway, &leg->link.gateway) == 0)
+			return;
+		current = link;
+	}
+	if (current) {
+		leg->link.gateway = current->gateway;
+		cr_lsp_install(leg->lsp);
+	}
+}
+
+/* The session has outlived a link. A leg that the IGP chose may never have had an adjacency. */
+static void review_links(struct ext_peer *peer)
+{
+	struct cr_error error = { S_NO_ROUTE, peer->id, "the link was lost" };
+	struct cr_leg *leg = cr_peer_legs_first(&cr_peer(peer)->legs), *kept = NULL;
+
+	while (leg) {
+		if (ext_peer_has_link(peer, leg->link.ifindex) || !leg->adjacent) {
+			review_gateway(leg);
+			kept = leg;
+		} else {
+			if (kept && kept->lsp == leg->lsp)
+				kept = NULL;
+			cr_lsp_leg_failed(leg, error);
+		}
+		leg = kept ? cr_peer_legs_next(&cr_peer(peer)->legs, kept)
+			   : cr_peer_legs_first(&cr_peer(peer)->legs);
+	}
+}
+
+static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
+{
+	struct cr_peer *state = cr_peer(peer);
+
+	if (event == EXT_PEER_LEAVING)
+		return;
+
+	if (!ext_peer_accepts(peer, &cr_plugin)) {
+		if (state)
+			drop_peer(peer);
+		return;
+	}
+
+	if (!state) {
+		state = peer->data[cr_plugin.index] = XMALLOC(MTYPE_CR_LSP, sizeof(*state));
+		cr_peer_lsps_init(&state->lsps);
+		cr_peer_legs_init(&state->legs);
+	}
+	if (event == EXT_PEER_ADJACENCIES) {
+		review_links(peer);
+		cr_owners_reinstall(false);
+	}
+	cr_owners_hurry();
+}
+
+static void interface_changed(const struct ext_interface *interface)
+{
+	cr_admission_review(interface);
+	cr_owners_hurry();
+}
+
+static void zebra_restarted(void)
+{
+	struct cr_lsp *lsp;
+
+	cr_owners_reinstall(true);
+	frr_each (cr_lsps, &cr_lsps, lsp) {
+		lsp->sent = 0;
+		cr_lsp_install(lsp);
+	}
+}
+
+static void labels_changed(void)
+{
+	struct cr_lsp *lsp;
+
+	frr_each (cr_lsps, &cr_lsps, lsp)
+		if (lsp->up && lsp->state == CR_ESTABLISHED && !lde_label_owned(lsp->label))
+			cr_lsp_fail(lsp, (struct cr_error){ S_NO_LABEL_RES });
+}
+
+static void configure(const struct lyd_node *config)
+{
+	struct cr_lsp *lsp;
+
+	cr_exits_configure(config);
+	cr_owners_configure(config);
+	while (!config && (lsp = cr_lsps_first(&cr_lsps)))
+		cr_lsp_end(lsp, 0);
+}
+
+static bool reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high)
+{
+	if (!strmatch(LYD_NAME(node), "label") || !strmatch(LYD_NAME(lyd_parent(node)), "origin"))
+		return false;
+	*low = *high = yang_dnode_get_uint32(node, NULL);
+	return true;
+}
+
+struct ext_plugin cr_plugin = {
+	.name = "cr-ldp",
+	.title = "CR-LDP",
+	.claims = cr_claims,
+	.decode = cr_decode,
+	.install_commands = cr_install_commands,
+	.reserves = reserves,
+	.rpc = "resignal-cr-lsp",
+	.configure = configure,
+	.receive = receive,
+	.peer_event = peer_event,
+	.wildcard = wildcard,
+	.route_changed = cr_route_changed,
+	.interface_changed = interface_changed,
+	.zebra_restarted = zebra_restarted,
+	.labels_changed = labels_changed,
+	.state = cr_state,
+	.action = cr_owner_resignal,
+	.tunnel = cr_owner_tunnel,
+};
+
+EXT_PLUGIN(cr_plugin);

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* show mpls ldp cr-lsps, and clear mpls ldp cr-lsp */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/parent/show.h"
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/cr/lde/cr.h"
+
+#include "ldpd/ext/cr/parent/show_clippy.c"
+
+static const struct ext_column lsps[] = {
+	{ "Originated", "name" },
+	{ "ID", "local-id" },
+	{ "Path", "active-path" },
+	{ "Destination", "destination" },
+	{ "In", "in-label" },
+	{ "Out", "nexthop/labels", EXT_LABEL },
+	{ "Status", "reason", EXT_TEXT, "status" },
+	{},
+};
+
+static const struct ext_column segments[] = {
+	{ "Ingress", "ingress" },
+	{ "ID", "local-id" },
+	{ "Role", "role" },
+	{ "Upstream", "upstream" },
+	{ "In", "in-label" },
+	{ "Out", "nexthop/labels", EXT_LABEL },
+	{ "Interface", "interface" },
+	{ "Bandwidth", "bandwidth" },
+	{ "Status", "reason", EXT_TEXT, "status" },
+	{},
+};
+
+static const struct ext_column links[] = {
+	{ "Interface", "interface" },
+	{ "LSPs", "lsps" },
+	{ "Reserved", "reserved" },
+	{ "Reservable", "reservable" },
+	{},
+};
+
+static const struct ext_column errors[] = {
+	{ "Ingress", "ingress" },
+	{ "ID", "local-id" },
+	{ "Seconds ago", "age" },
+	{ "Last error", "last-error" },
+	{},
+};
+
+static const struct ext_column totals[] = {
+	{ "Segments", "total-segments" },
+	{ "Established", "established-segments" },
+	{},
+};
+
+static const struct ext_table tables[] = {
+	{ "lsp", lsps },     { "segment", segments }, { "link", links },
+	{ "error", errors }, { "", totals },	      {},
+};
+
+/* clang-format off */
+DEFPY(show_cr_lsps, show_cr_lsps_cmd,
+      "show mpls ldp cr-lsps [summary$summary] [json$json]",
+      EXT_SHOW_STR
+      "Constraint-routed and soft permanent LSPs\n"
+      "Only the links and the totals\n"
+      JSON_STR)
+/* clang-format on */
+{
+	return ext_show(vty, &cr_plugin, tables, summary, json);
+}
+
+/* clang-format off */
+DEFPY(clear_cr_lsp, clear_cr_lsp_cmd,
+      "clear mpls ldp cr-lsp [CR_LSP_NAME$name]",
+      "Reset functions\n"
+      "Reset MPLS statistical information\n"
+      "Clear LDP state\n"
+      "Signal again the LSPs that this router originates\n"
+      "Only this one\n")
+/* clang-format on */
+{
+	char message[128];
+
+	if (ext_query_action(&cr_plugin, name, message, sizeof(message)))
+		return CMD_SUCCESS;
+	vty_out(vty, "%% %s\n", message);
+	return CMD_WARNING_CONFIG_FAILED;
+}
+
+void cr_install_commands(void)
+{
+	install_element(VIEW_NODE, &show_cr_lsps_cmd);
+	install_element(ENABLE_NODE, &clear_cr_lsp_cmd);
+}

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Domain Wide Labels: one label for a FEC everywhere. */
+
+#ifndef _LDP_EXT_DWL_LDE_DWL_H
+#define _LDP_EXT_DWL_LDE_DWL_H
+
+#include "ldpd/ext/core/lde/labels.h"
+#include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/dwl/lde/lookup.h"
+
+struct dwl_key {
+	struct ext_prefix prefix;
+	bool lm;
+};
+
+enum dwl_origin {
+	DWL_BIND,
+	DWL_DERIVE,
+	DWL_ADOPTED,
+};
+
+/* The label that a FEC should have */
+struct dwl_wish {
+	uint32_t label; /* or NO_LABEL */
+	enum dwl_origin origin;
+	struct in_addr from;
+};
+
+PREDECL_RBTREE_UNIQ(dwl_fecs);
+PREDECL_DLIST(dwl_queue);
+
+struct dwl_spare {
+	uint32_t label;
+	bool is_dwl;
+	uint64_t sent;
+};
+
+/* A FEC that has or wants a Domain Wide Label, or is still changing from one */
+struct dwl_fec {
+	struct dwl_fecs_item item;
+	struct dwl_key key;
+
+	struct dwl_wish wish;
+	struct dwl_queue_item queue_item;
+	bool in_conflict;
+
+	/* The label that it has, and whether the LSP for it is a pop of ours */
+	uint32_t label;
+	uint64_t pop_sent;
+	/* A local label, for the neighbors that are given no DWL */
+	uint32_t alias;
+	uint64_t alias_sent;
+
+	/* While a new label is on its way to the kernel, the old one is still advertised. */
+	uint32_t announced;
+	struct event *announce_timer;
+	/* Old labels that forward until the neighbors have left them; a darr */
+	struct dwl_spare *spares;
+	struct event *retire_timer;
+};
+
+static inline int dwl_fec_cmp(const struct dwl_fec *a, const struct dwl_fec *b)
+{
+	return memcmp(&a->key, &b->key, sizeof(a->key));
+}
+
+DECLARE_RBTREE_UNIQ(dwl_fecs, struct dwl_fec, item, dwl_fec_cmp);
+
+extern struct ext_plugin dwl_plugin;
+extern struct ext_lib dwl_lm_lib;
+extern struct dwl_fecs_head dwl_fecs;
+
+/* config.c */
+extern struct ext_reservation dwl_range;
+extern void dwl_configure(const struct lyd_node *config);
+extern bool dwl_reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high);
+extern bool dwl_is_bound(const struct dwl_key *key);
+extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg),
+			   void *arg);
+/* With "local", the FEC is an address of this router. The wish may lie outside the range. */
+extern struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local,
+				    const struct ext_view *view);
+/* Section 7.5: the label that packets for the FEC leave with */
+extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,
+			     uint32_t label);
+
+/* claim.c */
+/* Has the FEC wait for the label of its wish. Returns true if it may use it now. */
+extern bool dwl_claim(struct dwl_fec *fec, struct dwl_wish wish);
+/* A label stays taken while it is the spare of this FEC; NULL ends that. */
+extern void dwl_claim_spare(uint32_t label, const struct dwl_fec *fec);
+/* The FEC that has the label that this one wants, in words; NULL if there is none. */
+extern const char *dwl_conflict(const struct dwl_fec *fec);
+extern const char *dwl_key_type(const struct dwl_key *key);
+
+/* fec.c */
+extern struct dwl_fec *dwl_fec_find(const struct dwl_key *key);
+extern struct dwl_fec *dwl_fec_get(const struct dwl_key *key);
+/* Takes over the old label, if any, and removes it once the neighbors have the new one. */
+extern void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl);
+/* Gives the labels that it has beside its own the same nexthops. May free it. */
+extern void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set);
+extern uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label);
+extern void dwl_fec_drop_alias(struct dwl_fec *fec);
+/* Has the FEC decide again, soon. */
+extern void dwl_refresh(const struct dwl_key *key);
+extern void dwl_fecs_zebra_restarted(void);
+extern void dwl_fecs_clear(void);
+
+/* plain.c and lm.c. Each gives the FEC's nexthops, and returns whether this is its egress. */
+extern bool dwl_plain_nexthops(const struct ext_prefix *prefix, struct ext_nexthops *set);
+extern void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce);
+extern void dwl_plain_refresh_all(void);
+/* An untrusted neighbor may be waiting for a label. */
+extern void dwl_plain_labels_changed(void);
+extern void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event);
+extern void dwl_plain_init(void);
+extern bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set);
+extern void dwl_lm_view(const struct ext_prefix *address, struct ext_view *view);
+extern void dwl_lm_refresh(const struct ext_prefix *address);
+extern void dwl_lm_route_changed(struct fec_node *fn);
+extern void dwl_lm_labels_lost(bool zebra_restarted);
+
+/* state.c and show.c */
+extern void dwl_state(struct ext_state *state);
+extern void dwl_install_commands(void);
+
+#endif /* _LDP_EXT_DWL_LDE_DWL_H */

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Changing a FEC's label without loss. The new label is installed before the
+ * neighbors hear of it, and the old one forwards until they have left it.
+ */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/tunnel.h"
+#include "ldpd/ext/dwl/lde/dwl.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, DWL_FEC, "DWL FEC");
+
+/* zebra does not say when a label is in the kernel, nor a neighbor when its own zebra is done. */
+#define INSTALL_MS 300
+#define RETIRE_MS  3000
+
+struct dwl_fecs_head dwl_fecs = INIT_RBTREE_UNIQ(dwl_fecs);
+
+static struct dwl_key *stale; /* a darr */
+static struct event *refresh_event;
+
+struct dwl_fec *dwl_fec_find(const struct dwl_key *key)
+{
+	struct dwl_fec wanted;
+
+	wanted.key = *key;
+	return dwl_fecs_find(&dwl_fecs, &wanted);
+}
+
+struct dwl_fec *dwl_fec_get(const struct dwl_key *key)
+{
+	struct dwl_fec *fec = dwl_fec_find(key);
+
+	if (!fec) {
+		fec = XCALLOC(MTYPE_DWL_FEC, sizeof(*fec));
+		fec->key = *key;
+		fec->wish.label = fec->label = fec->alias = fec->announced = NO_LABEL;
+		dwl_fecs_add(&dwl_fecs, fec);
+	}
+	return fec;
+}
+
+static void refresh_now(struct dwl_key key, bool announce)
+{
+	if (key.lm)
+		dwl_lm_refresh(&key.prefix);
+	else
+		dwl_plain_refresh(&key.prefix, announce);
+}
+
+static void refresh_stale(struct event *event)
+{
+	struct dwl_key *keys = stale, *key;
+
+	stale = NULL;
+	darr_foreach_p (keys, key)
+		refresh_now(*key, false);
+	darr_free(keys);
+}
+
+void dwl_refresh(const struct dwl_key *key)
+{
+	*darr_append_mt(stale, MTYPE_DWL_FEC) = *key;
+	event_add_event(master, refresh_stale, NULL, 0, &refresh_event);
+}
+
+static void announce(struct event *event)
+{
+	struct dwl_fec *fec = EVENT_ARG(event);
+
+	fec->announced = NO_LABEL;
+	refresh_now(fec->key, true);
+}
+
+/* A label of a range that has been given back may be another FEC's by now. */
+static void spare_forward(struct dwl_spare *spare, const struct ext_nexthops *set)
+{
+	if (!spare->is_dwl || !lde_label_owned(spare->label))
+		ext_fib_lsp(&spare->sent, spare->label, set);
+}
+
+static void drop_spares(struct dwl_fec *fec)
+{
+	struct dwl_spare *spare;
+
+	darr_foreach_p (fec->spares, spare) {
+		spare_forward(spare, NULL);
+		if (spare->is_dwl)
+			dwl_claim_spare(spare->label, NULL);
+		else
+			lde_free_label(spare->label);
+	}
+	darr_free(fec->spares);
+}
+
+static void retire(struct event *event)
+{
+	struct dwl_fec *fec = EVENT_ARG(event);
+
+	drop_spares(fec);
+	refresh_now(fec->key, false);
+}
+
+static void add_spare(struct dwl_fec *fec, uint32_t label, bool is_dwl)
+{
+	/* Any digest will do to say that zebra has an LSP for it. */
+	*darr_append_mt(fec->spares, MTYPE_DWL_FEC) = (struct dwl_spare){ label, is_dwl,
+									  .sent = 1 };
+	if (is_dwl)
+		dwl_claim_spare(label, fec);
+	EVENT_OFF(fec->retire_timer);
+	event_add_timer_msec(master, retire, fec, RETIRE_MS, &fec->retire_timer);
+}
+
+/* A label that comes back is no longer a spare. Its next owner installs it afresh. */
+static void take_back(struct dwl_fec *fec)
+{
+	for (size_t i = 0; i < darr_len(fec->spares); i++) {
+		if (fec->spares[i].label != fec->label)
+			continue;
+		ext_fib_lsp(&fec->spares[i].sent, fec->label, NULL);
+		darr_remove(fec->spares, i);
+		dwl_claim_spare(fec->label, NULL);
+		return;
+	}
+}
+
+void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
+{
+	ext_debug(&dwl_plugin, "%pLP leaves label %s", &fec->key.prefix, log_label(old_label));
+	take_back(fec);
+	fec->pop_sent = 0;
+	if (old_label == NO_LABEL)
+		return;
+
+	if (IS_MPLS_UNRESERVED_LABEL(old_label))
+		add_spare(fec, old_label, old_is_dwl);
+	if (fec->announced == NO_LABEL)
+		fec->announced = old_label;
+	EVENT_OFF(fec->announce_timer);
+	event_add_timer_msec(master, announce, fec, INSTALL_MS, &fec->announce_timer);
+}
+
+uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label)
+{
+	return fec && fec->announced != NO_LABEL && label != NO_LABEL ? fec->announced : label;
+}
+
+void dwl_fec_drop_alias(struct dwl_fec *fec)
+{
+	if (fec->alias != NO_LABEL)
+		add_spare(fec, fec->alias, false);
+	fec->alias = NO_LABEL;
+	fec->alias_sent = 0;
+}
+
+static void fec_free(struct dwl_fec *fec)
+{
+	EVENT_OFF(fec->announce_timer);
+	EVENT_OFF(fec->retire_timer);
+	dwl_fecs_del(&dwl_fecs, fec);
+	darr_free(fec->spares);
+	XFREE(MTYPE_DWL_FEC, fec);
+}
+
+void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set)
+{
+	struct dwl_spare *spare;
+
+	darr_foreach_p (fec->spares, spare)
+		spare_forward(spare, set);
+	if (fec->alias != NO_LABEL)
+		ext_fib_lsp(&fec->alias_sent, fec->alias, set);
+	ext_tunnels_changed();
+
+	if (fec->wish.label == NO_LABEL && fec->label == NO_LABEL && fec->alias == NO_LABEL &&
+	    !darr_len(fec->spares) && !fec->announce_timer)
+		fec_free(fec);
+}
+
+void dwl_fecs_zebra_restarted(void)
+{
+	struct dwl_spare *spare;
+	struct dwl_fec *fec;
+
+	frr_each (dwl_fecs, &dwl_fecs, fec) {
+		fec->pop_sent = fec->alias_sent = 0;
+		darr_foreach_p (fec->spares, spare)
+			spare->sent = 0;
+		dwl_refresh(&fec->key);
+	}
+}
+
+void dwl_fecs_clear(void)
+{
+	struct dwl_fec *fec;
+
+	while ((fec = dwl_fecs_first(&dwl_fecs))) {
+		dwl_claim(fec, (struct dwl_wish){ NO_LABEL });
+		drop_spares(fec);
+		fec_free(fec);
+	}
+	darr_free(stale);
+}

@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Domain Wide Labels for ldpd's own FECs. ldpd installs and advertises them like any
+ * other label.
+ */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/dwl/lde/dwl.h"
+
+static struct dwl_key key_of(const struct fec_node *fn)
+{
+	struct dwl_key key = {};
+
+	ext_route_prefix(fn, &key.prefix);
+	return key;
+}
+
+static bool concerns_us(const struct fec_node *fn)
+{
+	return (dwl_range.id || dwl_fecs_count(&dwl_fecs)) && fn->fec.type != FEC_TYPE_PWID;
+}
+
+/* The route is connected, or leaves the part of the network that runs LDP. */
+static bool is_egress(const struct fec_node *fn, const struct ext_view *view)
+{
+	const struct fec_nh *fnh;
+
+	if (ext_route_is_connected(fn))
+		return true;
+	LIST_FOREACH (fnh, &fn->nexthops, entry)
+		if (!CHECK_FLAG(fnh->flags, F_FEC_NH_NO_LDP))
+			return false;
+	return !LIST_EMPTY(&fn->nexthops) && !view->count;
+}
+
+/* The far end of a point-to-point link is a connected host route too. */
+static bool is_own_address(const struct fec_node *fn, const struct ext_prefix *prefix)
+{
+	return ext_route_is_connected(fn) && ext_interface_within(prefix);
+}
+
+static bool look(const struct fec_node *fn, const struct ext_prefix *prefix, struct ext_view *view)
+{
+	struct ext_fec_key key = { *prefix };
+
+	ext_view_get(&key, view);
+	return fn && is_egress(fn, view);
+}
+
+bool dwl_plain_nexthops(const struct ext_prefix *prefix, struct ext_nexthops *set)
+{
+	struct ext_view view;
+	bool egress = look(ext_plain_fec(prefix), prefix, &view);
+
+	set->count = 0;
+	if (egress)
+		ext_nexthops_add(set, &(struct ext_nexthop){}, NO_LABEL);
+	for (size_t i = 0; !egress && i < view.count; i++)
+		ext_nexthops_add(set, &view.hops[i].nexthop, NO_LABEL);
+	return egress;
+}
+
+/* ldpd is choosing the label of a FEC that has a route and that the allocate filters permit. */
+static int choose_label(struct fec_node *fn, uint32_t *label)
+{
+	struct ext_fec_key view_key = {};
+	struct dwl_wish wish;
+	struct ext_view view;
+	struct dwl_fec *fec;
+	struct dwl_key key;
+	uint32_t old;
+	bool egress;
+
+	if (!concerns_us(fn))
+		return 0;
+
+	key = key_of(fn);
+	view_key.prefix = key.prefix;
+	egress = look(fn, &key.prefix, &view);
+	wish = dwl_wish_for(&key, is_own_address(fn, &key.prefix), &view);
+	fec = wish.label == NO_LABEL ? dwl_fec_find(&key) : dwl_fec_get(&key);
+	if (!fec)
+		return 0;
+
+	/* A repair is carrying this label, and the next hop that gave it has gone. */
+	if (wish.label == NO_LABEL && !view.count && ext_view_held(&view_key))
+		wish = fec->wish;
+
+	old = fec->label;
+	fec->label = dwl_claim(fec, wish) ? wish.label : NO_LABEL;
+	if (fec->label != old) {
+		dwl_fec_switch(fec, old != NO_LABEL ? old : fn->local_label, old != NO_LABEL);
+		fn->local_label = NO_LABEL;
+	}
+
+	/* Before ldpd adds nexthops to the label, since removing the pop removes them all */
+	if (fec->label != NO_LABEL && egress)
+		ext_fib_pop(&fec->pop_sent, fec->label);
+	else if (fec->pop_sent)
+		ext_fib_lsp(&fec->pop_sent, fec->label, NULL);
+
+	ext_view_changed(&view_key);
+	*label = fec->label;
+	return fec->label != NO_LABEL;
+}
+
+static int outgoing_label(struct fec_node *fn, const struct fec_nh *fnh, uint32_t *label)
+{
+	struct ext_nexthop nexthop;
+	struct ext_prefix prefix;
+
+	if (!dwl_in_range(*label))
+		return 0;
+	ext_route_prefix(fn, &prefix);
+	ext_route_nexthop(fnh, &nexthop);
+	*label = dwl_outgoing(&prefix, ext_peer_by_address(&nexthop.gateway), *label);
+	return 0;
+}
+
+/* Section 10 */
+static uint32_t alias_for(struct dwl_fec *fec)
+{
+	struct ext_nexthops set;
+
+	if (dwl_plain_nexthops(&fec->key.prefix, &set))
+		return MPLS_LABEL_IMPLICIT_NULL;
+	if (fec->alias == NO_LABEL)
+		fec->alias = lde_get_next_label();
+	if (fec->alias != NO_LABEL)
+		ext_fib_lsp(&fec->alias_sent, fec->alias, &set);
+	return fec->alias;
+}
+
+static int mapping_prepared(struct lde_nbr *ln, struct fec_node *fn, struct map *map)
+{
+	const struct ext_peer *peer = ln->ext;
+	struct dwl_fec *fec;
+	struct dwl_key key;
+
+	if (!concerns_us(fn))
+		return 0;
+	key = key_of(fn);
+	fec = dwl_fec_find(&key);
+	map->label = dwl_fec_advertised(fec, map->label);
+	if (fec && peer && peer->untrusted &&
+	    (map->label == fec->label || dwl_in_range(map->label)))
+		map->label = alias_for(fec);
+	return 0;
+}
+
+static void announce_to_all(struct fec_node *fn)
+{
+	struct lde_nbr *ln;
+
+	RB_FOREACH (ln, nbr_tree, &lde_nbrs)
+		lde_send_labelmapping(ln, fn, 1);
+}
+
+static bool alias_in_use(const struct dwl_fec *fec, struct fec_node *fn)
+{
+	for (size_t i = 0; fn && i < fn->upstream_count; i++)
+		if (fn->upstream[i].label == fec->alias)
+			return true;
+	return false;
+}
+
+/* The route has gone, or a filter has taken the label away. */
+static void let_go(struct dwl_fec *fec, struct fec_node *fn)
+{
+	uint32_t old = fec->label;
+
+	dwl_claim(fec, (struct dwl_wish){ NO_LABEL });
+	fec->label = NO_LABEL;
+	if (old == NO_LABEL)
+		return;
+	ext_fib_lsp(&fec->pop_sent, old, NULL);
+	if (fn && fn->local_label == old)
+		lde_fec_free_label(fn);
+}
+
+void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
+{
+	struct fec_node *fn = ext_plain_fec(prefix);
+	bool routed = fn && !LIST_EMPTY(&fn->nexthops);
+	struct ext_fec_key view_key = { *prefix };
+	struct dwl_key key = { *prefix };
+	struct dwl_fec *fec = dwl_fec_find(&key);
+	struct ext_nexthops set;
+	struct ext_view view;
+	struct dwl_wish wish;
+	bool egress = look(fn, prefix, &view);
+	bool popped = fec && fec->pop_sent;
+	struct fec_nh *fnh;
+
+	wish = dwl_wish_for(&key, routed && is_own_address(fn, prefix), &view);
+	if (!fec && (!routed || wish.label == NO_LABEL))
+		return;
+	if (!view.count && !egress && ext_view_held(&view_key))
+		return;
+
+	/* A relabel reports a change of its own, so do one only for a reason. */
+	if (routed && (!fec || wish.label != fec->wish.label || wish.origin != fec->wish.origin ||
+		       dwl_claim(fec, wish) != (fec->label != NO_LABEL) ||
+		       (fec->label != NO_LABEL &&
+			(egress != !!fec->pop_sent || fn->local_label != fec->label))))
+		lde_fec_relabel(fn);
+
+	fec = dwl_fec_find(&key);
+	if (!fec)
+		return;
+	if (!routed || (fec->label != NO_LABEL && fn->local_label != fec->label))
+		let_go(fec, fn);
+	/* ldpd does not install a label that stays, and the pop took its nexthops along. */
+	if (routed && popped && !fec->pop_sent && fec->label != NO_LABEL)
+		LIST_FOREACH (fnh, &fn->nexthops, entry)
+			lde_send_change_klabel(fn, fnh);
+	if (routed && announce)
+		announce_to_all(fn);
+	if (fec->alias != NO_LABEL && !alias_in_use(fec, fn))
+		dwl_fec_drop_alias(fec);
+
+	dwl_plain_nexthops(prefix, &set);
+	dwl_fec_settle(fec, &set);
+}
+
+/* PHP may have begun or ended. */
+static void reinstall(struct fec_node *fn)
+{
+	struct fec_nh *fnh;
+
+	LIST_FOREACH (fnh, &fn->nexthops, entry)
+		if (fn->local_label != NO_LABEL && fnh->remote_label != NO_LABEL &&
+		    IS_MPLS_UNRESERVED_LABEL(fnh->remote_label))
+			lde_send_change_klabel(fn, fnh);
+}
+
+static bool is_neighbors_address(const struct ext_prefix *prefix)
+{
+	return ext_prefix_is_host(prefix) && ext_peer_by_address(prefix);
+}
+
+void dwl_plain_refresh_all(void)
+{
+	struct ext_prefix prefix;
+	struct fec *fec;
+
+	RB_FOREACH (fec, fec_tree, &ft) {
+		if (fec->type == FEC_TYPE_PWID)
+			continue;
+		ext_route_prefix((struct fec_node *)fec, &prefix);
+		dwl_plain_refresh(&prefix, false);
+		if (is_neighbors_address(&prefix))
+			reinstall((struct fec_node *)fec);
+	}
+}
+
+void dwl_plain_labels_changed(void)
+{
+	struct dwl_fec *fec;
+	struct fec_node *fn;
+
+	frr_each (dwl_fecs, &dwl_fecs, fec) {
+		fn = fec->key.lm || fec->alias != NO_LABEL ? NULL : ext_plain_fec(&fec->key.prefix);
+		if (fn)
+			announce_to_all(fn);
+	}
+}
+
+void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event)
+{
+	struct dwl_fec *each;
+	struct fec_node *fn;
+	struct dwl_key key;
+	struct fec *fec;
+
+	if (!peer->up || !dwl_range.id)
+		return;
+
+	RB_FOREACH (fec, fec_tree, &peer->ln->recv_map) {
+		if (!dwl_in_range(((struct lde_map *)fec)->map.label) || fec->type == FEC_TYPE_PWID)
+			continue;
+		fn = (struct fec_node *)fec_find(&ft, fec);
+		key = key_of(fn);
+		reinstall(fn);
+		dwl_refresh(&key);
+	}
+
+	/* It may have gained or lost our trust. */
+	if (event != EXT_PEER_CHANGED)
+		return;
+	frr_each (dwl_fecs, &dwl_fecs, each) {
+		fn = each->key.lm ? NULL : ext_plain_fec(&each->key.prefix);
+		if (!fn || lde_sent_label(fn, peer->ln) == NO_LABEL)
+			continue;
+		lde_send_labelmapping(peer->ln, fn, 1);
+		dwl_refresh(&each->key);
+	}
+}
+
+void dwl_plain_init(void)
+{
+	hook_register(lde_local_label, choose_label);
+	hook_register(lde_outgoing_label, outgoing_label);
+	hook_register(lde_mapping_prepared, mapping_prepared);
+}

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Domain Wide Labels: operational state. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/dwl/lde/dwl.h"
+
+static const char *const origins[] = {
+	[DWL_BIND] = "bind",
+	[DWL_DERIVE] = "derive",
+	[DWL_ADOPTED] = "adopted",
+};
+
+static uint32_t local_label(const struct dwl_key *key)
+{
+	struct ext_fec_key lib_key = { key->prefix };
+	const struct ext_fec *lm = key->lm ? ext_lib_find(&dwl_lm_lib, &lib_key) : NULL;
+	const struct fec_node *fn = key->lm ? NULL : ext_route_find(&key->prefix);
+
+	if (lm)
+		return lm->advertised;
+	return fn ? fn->local_label : NO_LABEL;
+}
+
+static const char *explain(const struct dwl_key *key, struct dwl_wish wish,
+			   const struct ext_nexthops *set, bool egress)
+{
+	uint32_t label = local_label(key);
+
+	if (!dwl_range.id && wish.label != NO_LABEL)
+		return "no range is configured";
+	if (ext_reservation_obstacle(&dwl_range))
+		return "the range is not reserved";
+	if (wish.label != NO_LABEL && !dwl_in_range(wish.label))
+		return "the label lies outside the range";
+	if (!set->count && key->lm)
+		return ext_route_match(&key->prefix)
+			       ? "no next hop has a mapping, and no interface that is up has it"
+			       : "no route covers the address";
+	if (!set->count)
+		return ext_route_find(&key->prefix) ? "no mapping from a next hop"
+						    : "no route for exactly this prefix";
+	if (label == NO_LABEL)
+		return "\"label local allocate\" gives it no label, or there is none left";
+	return egress && IS_MPLS_UNRESERVED_LABEL(label) ? ext_fib_pop_obstacle(label)
+							 : ext_fib_obstacle(label);
+}
+
+static void add_row(struct ext_state *state, const struct dwl_key *key, struct dwl_wish wish,
+		    const char *conflict)
+{
+	struct ext_nexthops set;
+	json_object *row;
+	bool egress;
+
+	if (state->filter[0])
+		return;
+	egress = key->lm ? dwl_lm_nexthops(&key->prefix, &set)
+			 : dwl_plain_nexthops(&key->prefix, &set);
+
+	row = json_object_new_object();
+	json_object_string_addf(row, "prefix", "%pLP", &key->prefix);
+	json_object_string_add(row, "type", dwl_key_type(key));
+	if (wish.label <= MPLS_LABEL_MAX)
+		json_object_int_add(row, "dwl", wish.label);
+	if (wish.label != NO_LABEL)
+		json_object_string_add(row, "origin", origins[wish.origin]);
+	ext_json_label(row, "local-label", local_label(key));
+	if (conflict)
+		json_object_string_add(row, "conflict", conflict);
+	ext_json_status(row, explain(key, wish, &set, egress));
+	ext_nexthops_state(&set, row);
+	ext_state_add(state, "fec", row);
+}
+
+static bool has_wish(const struct dwl_key *key)
+{
+	const struct dwl_fec *fec = dwl_fec_find(key);
+
+	return fec && fec->wish.label != NO_LABEL;
+}
+
+static void add_idle_bind(const struct dwl_key *key, uint32_t label, void *state)
+{
+	if (!has_wish(key))
+		add_row(state, key, (struct dwl_wish){ label, DWL_BIND }, NULL);
+}
+
+static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflicts)
+{
+	const char *problem = ext_reservation_obstacle(&dwl_range);
+	json_object *totals = json_object_new_object();
+
+	if (dwl_range.id) {
+		json_object_int_add(totals, "range-low", dwl_range.low);
+		json_object_int_add(totals, "range-high", dwl_range.high);
+		problem = problem ? problem : ext_fib_obstacle(dwl_range.high);
+	}
+	if (problem)
+		json_object_string_add(totals, "range-problem", problem);
+	json_object_int_add(totals, "total-fecs", total);
+	json_object_int_add(totals, "conflicts", conflicts);
+	ext_state_add(state, NULL, totals);
+}
+
+void dwl_state(struct ext_state *state)
+{
+	uint32_t total = 0, conflicts = 0;
+	struct dwl_fec *fec;
+	struct ext_fec *lm;
+
+	frr_each (dwl_fecs, &dwl_fecs, fec) {
+		if (fec->wish.label == NO_LABEL)
+			continue;
+		total++;
+		conflicts += fec->in_conflict;
+		add_row(state, &fec->key, fec->wish, dwl_conflict(fec));
+	}
+	dwl_bound_walk(add_idle_bind, state);
+	frr_each (ext_fecs, &dwl_lm_lib.fecs, lm) {
+		struct dwl_key key = { lm->key.prefix, true };
+
+		if (!has_wish(&key) && !dwl_is_bound(&key))
+			add_row(state, &key, (struct dwl_wish){ NO_LABEL }, NULL);
+	}
+	add_totals(state, total, conflicts);
+}

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A guard's bypasses: one for each merge point, from a named tunnel or else computed. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/protect/lde/protect.h"
+
+/* The neighbor chooses the merge points, and each costs a shortest-path run. */
+#define MAX_BYPASSES 256
+
+static bool is_router(const struct ext_prefix *hop, struct in_addr id)
+{
+	const struct ext_peer *peer = ext_peer_by_id(id);
+	uint32_t owner = ext_ted_owner(hop);
+	struct ext_prefix address;
+
+	ext_prefix_set_host(&address, AF_INET, &id);
+	return ext_prefix_cmp(hop, &address) == 0 ||
+	       (peer && ext_prefix_is_host(hop) && ext_peer_has_address(peer, hop)) ||
+	       (owner != EXT_TED_NONE && owner == ext_ted_router(id));
+}
+
+static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
+				const struct ext_tunnel *tunnel, struct ext_nexthop *nexthop)
+{
+	const struct ext_peer *neighbor = ext_peer_by_id(guard->neighbor);
+	bool for_link = IPV4_ADDR_SAME(&merge, &guard->neighbor);
+	const char *reason = "it leaves through the protected neighbor";
+	const struct ext_path_hop *hop;
+
+	darr_foreach_p (tunnel->path->hops, hop)
+		if (!for_link && is_router(&hop->prefix, guard->neighbor))
+			return "its path names the protected neighbor";
+
+	for (size_t i = 0; i < tunnel->set.count; i++) {
+		*nexthop = tunnel->set.at[i];
+		if (neighbor && ext_peer_has_address(neighbor, &nexthop->gateway) &&
+		    (!for_link || nexthop->ifindex == guard->ifindex))
+			continue;
+		if (!bypass_strays(guard, for_link, tunnel->path, nexthop))
+			return NULL;
+		reason = "the IGP leads a loose segment of it through the neighbor or this router";
+	}
+	return reason;
+}
+
+const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel)
+{
+	const char *type = ext_config_string(entry, "type");
+
+	return ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type,
+			      ext_config_string(entry, "name"), tunnel);
+}
+
+/* Returns true if the tunnel serves. Otherwise it may leave a reason. */
+static bool try_named(const struct guard *guard, struct bypass *bypass,
+		      const struct lyd_node *entry, struct ext_nexthop *nexthop)
+{
+	const char *type = ext_config_string(entry, "type"),
+		   *name = ext_config_string(entry, "name");
+	struct ext_tunnel tunnel;
+	const char *reason = bypass_tunnel(entry, &tunnel);
+
+	/* A tunnel that is up has a path with hops. */
+	assert(reason || darr_len(tunnel.path->hops));
+	if (!reason) {
+		const struct ext_prefix *tail = &darr_last(tunnel.path->hops)->prefix;
+
+		if (bypass->merge.s_addr ? !is_router(tail, bypass->merge)
+					 : is_router(tail, guard->neighbor))
+			return false;
+		reason = check_tunnel(guard, bypass->merge, &tunnel, nexthop);
+	}
+
+	if (reason)
+		snprintf(bypass->reason, sizeof(bypass->reason), "%s %s: %s", type, name, reason);
+	else
+		snprintf(bypass->tunnel, sizeof(bypass->tunnel), "%s %s", type, name);
+	return !reason;
+}
+
+static bool find_way(const struct guard *guard, struct bypass *bypass, struct ext_nexthop *nexthop)
+{
+	const char *reason;
+
+	if (bypass->merge.s_addr)
+		snprintfrr(bypass->reason, sizeof(bypass->reason), "no bypass ends at %pI4",
+			   &bypass->merge);
+	else
+		strlcpy(bypass->reason,
+			"the next-nexthop is unknown; the neighbor needs \"advertise on-request\"",
+			sizeof(bypass->reason));
+	bypass->tunnel[0] = '\0';
+
+	ext_config_each (entry, guard->config, "bypass")
+		if (try_named(guard, bypass, entry, nexthop))
+			return true;
+	if (!bypass->merge.s_addr || !ext_config_flag(guard->config, "auto-bypass"))
+		return false;
+
+	reason = bypass_compute(guard, bypass->merge, nexthop);
+	if (reason)
+		strlcpy(bypass->reason, reason, sizeof(bypass->reason));
+	else
+		strlcpy(bypass->tunnel, "auto", sizeof(bypass->tunnel));
+	return !reason;
+}
+
+static void send_if_changed(struct bypass *bypass, const struct protect_bypass_msg *message)
+{
+	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst a needless message */
+	if (memcmp(message, &bypass->sent, sizeof(*message)) != 0)
+		ext_zapi_send(message, sizeof(*message));
+	memcpy(&bypass->sent, message, sizeof(*message));
+}
+
+static void compute(const struct guard *guard, struct bypass *bypass)
+{
+	struct protect_bypass_msg message = { EXT_ZAPI_BYPASS, bypass->id };
+	struct ext_nexthop nexthop;
+
+	if (find_way(guard, bypass, &nexthop)) {
+		bypass->reason[0] = '\0';
+		message.nexthop = nexthop;
+		if (ext_nexthop_for_ipv6(&nexthop))
+			message.gateway6 = nexthop.gateway;
+	}
+	send_if_changed(bypass, &message);
+}
+
+struct bypass *bypass_get(struct guard *guard, struct in_addr merge)
+{
+	struct bypass key, *bypass;
+	static uint32_t last_id;
+
+	key.merge = merge;
+	bypass = bypasses_find(&guard->bypasses, &key);
+	if (bypass || (bypasses_count(&guard->bypasses) >= MAX_BYPASSES &&
+		       !IPV4_ADDR_SAME(&merge, &guard->neighbor)))
+		return bypass;
+
+	bypass = XCALLOC(MTYPE_PROTECT, sizeof(*bypass));
+	bypass->merge = merge;
+	bypass->id = ++last_id;
+	bypasses_add(&guard->bypasses, bypass);
+	compute(guard, bypass);
+	return bypass;
+}
+
+static bool has_room(const struct bypass *bypass)
+{
+	return bypass->sent.nexthop.label_count < MPLS_MAX_LABELS;
+}
+
+bool bypasses_review(struct guard *guard)
+{
+	struct bypass *bypass;
+	bool changed = false;
+
+	frr_each (bypasses, &guard->bypasses, bypass) {
+		bool usable = !bypass->reason[0], roomy = has_room(bypass);
+
+		compute(guard, bypass);
+		changed |= usable != !bypass->reason[0] || roomy != has_room(bypass);
+	}
+	return changed;
+}
+
+/* One that is not usable may be wanted by a share that does not point to it. */
+void bypasses_prune(struct guard *guard)
+{
+	bool crowded = bypasses_count(&guard->bypasses) > MAX_BYPASSES / 2;
+	struct bypass *bypass;
+	struct share *share;
+
+	frr_each (bypasses, &guard->bypasses, bypass)
+		bypass->in_use = guard->config && bypass->reason[0] && !crowded;
+	frr_each (guard_shares, &guard->shares, share) {
+		if (share->bypass)
+			((struct bypass *)share->bypass)->in_use = true;
+		if (share->refused)
+			((struct bypass *)share->refused)->in_use = true;
+	}
+
+	frr_each_safe (bypasses, &guard->bypasses, bypass) {
+		if (bypass->in_use)
+			continue;
+		send_if_changed(bypass,
+				&(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id });
+		bypasses_del(&guard->bypasses, bypass);
+		XFREE(MTYPE_PROTECT, bypass);
+	}
+}
+
+void bypasses_resend(struct guard *guard)
+{
+	struct bypass *bypass;
+
+	frr_each (bypasses, &guard->bypasses, bypass)
+		ext_zapi_send(&bypass->sent, sizeof(bypass->sent));
+}

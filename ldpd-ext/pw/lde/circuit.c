@@ -1,0 +1,527 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The T-PE: a pseudowire that ends at an attachment circuit. RFC 7267, 4.2 and 5. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+#include "lib/jhash.h"
+#include "lib/network.h"
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/pw/lde/pw.h"
+
+#define FIRST_WAIT_MS	500
+#define LONGEST_WAIT_MS 8000
+#define DEFAULT_MTU	1500
+
+PREDECL_RBTREE_UNIQ(by_name);
+PREDECL_RBTREE_UNIQ(by_aii);
+
+struct pw_circuit {
+	struct by_name_item name_item;
+	struct by_aii_item aii_item;
+	char name[64];
+	const struct lyd_node *config;
+
+	/* The side that faces the other end; NULL until both AIIs are configured */
+	struct pw_side *side;
+	struct aii local, remote;
+	struct pw_attachment attachment;
+	bool was_up;
+	/* The other end has no PW Status TLV. */
+	bool withdraws_on_fault;
+
+	uint32_t failures;
+	struct timeval failed_at;
+	uint64_t table_serial; /* at that time */
+	struct event *retry_timer;
+	char last_error[128];
+};
+
+static int name_cmp(const struct pw_circuit *a, const struct pw_circuit *b)
+{
+	return strcmp(a->name, b->name);
+}
+
+static int local_cmp(const struct pw_circuit *a, const struct pw_circuit *b)
+{
+	return aii_cmp(&a->local, &b->local);
+}
+
+DECLARE_RBTREE_UNIQ(by_name, struct pw_circuit, name_item, name_cmp);
+DECLARE_RBTREE_UNIQ(by_aii, struct pw_circuit, aii_item, local_cmp);
+
+static struct by_name_head circuits = INIT_RBTREE_UNIQ(circuits);
+static struct by_aii_head local_aiis = INIT_RBTREE_UNIQ(local_aiis);
+static struct event *review_event;
+
+bool pw_circuit_within(const struct aii_prefix *prefix)
+{
+	struct pw_circuit key, *circuit;
+
+	key.local = prefix->aii;
+	circuit = by_aii_find_gteq(&local_aiis, &key);
+	return circuit && aii_prefix_covers(prefix, &circuit->local);
+}
+
+static bool is_active(const struct pw_circuit *circuit)
+{
+	return aii_cmp(&circuit->local, &circuit->remote) > 0;
+}
+
+static const struct ext_interface *interface_of(const struct pw_circuit *circuit)
+{
+	const char *name = ext_config_string(circuit->config, "interface");
+
+	return name ? ext_interface_by_name(name) : NULL;
+}
+
+static uint16_t mtu_of(const struct pw_circuit *circuit)
+{
+	const struct ext_interface *interface = interface_of(circuit);
+
+	return ext_config_number(circuit->config, "mtu",
+				 interface && interface->mtu
+					 ? MIN(interface->mtu, (uint32_t)UINT16_MAX)
+					 : DEFAULT_MTU);
+}
+
+/* Why it carries no frames */
+
+static const char *circuit_fault(const struct pw_circuit *circuit)
+{
+	const struct ext_interface *interface = interface_of(circuit);
+
+	if (!ext_config_child(circuit->config, "interface"))
+		return "it has no interface";
+	return interface && interface->up ? NULL : "the interface is down or does not exist";
+}
+
+static const char *why_no_peer(const struct pw_circuit *circuit)
+{
+	struct ext_peer *next;
+
+	if (!is_active(circuit))
+		return "waiting for the other end, which has the greater AII and signals first";
+	switch (pw_table_lookup(&circuit->remote, 0, NULL, &next)) {
+	case PW_AII_UNREACHABLE:
+		return "no PW route covers the remote AII";
+	case PW_NO_RESOURCES:
+		return "the PW route's next hop has no session, or no LSP leads to it";
+	default:
+		return circuit->last_error[0] ? circuit->last_error : "out of labels";
+	}
+}
+
+static const char *signalling_fault(const struct pw_circuit *circuit)
+{
+	const struct pw_side *side = circuit->side;
+	static char text[192];
+	struct pw_msg mapping;
+
+	if (!side)
+		return ext_config_child(circuit->config, "local-aii") &&
+				       ext_config_child(circuit->config, "remote-aii")
+			       ? "its other end is a pseudowire of this router"
+			       : "it needs a local-aii and a remote-aii";
+	if (!side->peer)
+		return why_no_peer(circuit);
+
+	if (!pw_side_mapping(side, &mapping))
+		snprintfrr(text, sizeof(text),
+			   "no mapping from %pI4 yet; the other end may not be configured",
+			   &side->peer->id);
+	else if (mapping.control_word)
+		return "waiting for the other end to do without the control word";
+	else if (mapping.mtu != mtu_of(circuit))
+		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
+			 mtu_of(circuit), mapping.mtu);
+	else if (!pw_tunnel_is_up(side->peer))
+		snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &side->peer->id);
+	else if (side->remote_status)
+		snprintf(text, sizeof(text), "the other end or an S-PE reports %s",
+			 pw_fault_text(side->remote_status));
+	else
+		return NULL;
+	return text;
+}
+
+static const char *explain(const struct pw_circuit *circuit)
+{
+	const char *reason = circuit->side ? circuit_fault(circuit) : NULL;
+
+	if (!reason && circuit->side)
+		reason = pw_attachment_obstacle(&circuit->attachment);
+	return reason ? reason : signalling_fault(circuit);
+}
+
+/* Signalling */
+
+static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_msg *theirs)
+{
+	uint32_t status = pw_tunnel_is_up(circuit->side->peer) ? 0 : PW_PSN_TX_FAULT;
+
+	if (circuit_fault(circuit))
+		status |= PW_LOCAL_RX_FAULT | PW_LOCAL_TX_FAULT;
+	else if (pw_attachment_obstacle(&circuit->attachment))
+		status |= PW_NOT_FORWARDING;
+	if (circuit->side->mapping && theirs->mtu != mtu_of(circuit))
+		status |= PW_NOT_FORWARDING;
+	return status;
+}
+
+/* The data plane has no control word, so we never offer one. */
+static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
+{
+	struct pw_side *side = circuit->side;
+	struct pw_msg theirs, ours = {
+		.type = MSG_TYPE_LABELMAPPING,
+		.pw_type = PW_TYPE_ETHERNET,
+		.source = circuit->local,
+		.target = circuit->remote,
+		.label = side->label,
+		.mtu = mtu_of(circuit),
+		.has_request_id = request,
+		.request_id = request ? request->id : 0,
+	};
+	uint8_t fec[PW_FEC_MAX];
+
+	if (pw_side_mapping(side, &theirs))
+		circuit->withdraws_on_fault = !theirs.has_pw_status;
+	if (!is_active(circuit) && side->mapping)
+		ours.agi = theirs.agi;
+	ours.has_pw_status = !circuit->withdraws_on_fault;
+	ours.pw_status = local_status(circuit, &theirs);
+	ours.fec = (struct ext_bytes){ fec, pw_build_fec(&ours, fec) };
+
+	/* RFC 8077, 6.3.1 */
+	if (ours.pw_status && !ours.has_pw_status)
+		pw_side_withdraw(side, 0);
+	else
+		pw_side_advertise(side, &ours, NULL);
+}
+
+/* An established pseudowire stays where it is when the routes change. */
+static void choose_peer(struct pw_circuit *circuit)
+{
+	struct pw_side *side = circuit->side;
+	uint32_t spread = jhash(&circuit->local, sizeof(circuit->local), 0) % UINT16_MAX +
+			  circuit->failures;
+	struct ext_peer *next;
+
+	if (side->peer && !side->mapping && !pw_table_leads_to(&circuit->remote, side->peer))
+		pw_side_close(side, 0);
+	if (!side->peer && !circuit->retry_timer &&
+	    pw_table_lookup(&circuit->remote, spread, NULL, &next) == 0)
+		pw_side_bind(side, next);
+}
+
+static void report(struct pw_circuit *circuit, const char *reason)
+{
+	json_object *leaves;
+
+	if (circuit->was_up == !reason)
+		return;
+	circuit->was_up = !reason;
+	leaves = json_object_new_object();
+	json_object_string_add(leaves, "name", circuit->name);
+	if (reason)
+		json_object_string_add(leaves, "reason", reason);
+	ext_notify(reason ? "pseudowire-down" : "pseudowire-up", leaves);
+}
+
+static void update_label(struct pw_side *side)
+{
+	if (side->label != NO_LABEL && lde_label_owned(side->label))
+		return;
+	if (side->peer)
+		pw_side_withdraw(side, 0);
+	side->label = lde_get_next_label();
+}
+
+void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
+{
+	struct pw_side *side = circuit->side;
+	struct ext_nexthops set;
+	const char *reason;
+
+	if (!side)
+		return;
+
+	update_label(side);
+	pw_attach(&circuit->attachment, interface_of(circuit), false, side->label);
+	if (is_active(circuit) && side->label != NO_LABEL)
+		choose_peer(circuit);
+	if (side->peer && side->label != NO_LABEL)
+		advertise(circuit, request);
+
+	reason = explain(circuit);
+	pw_nexthops(reason ? NULL : side->peer, side->remote_label, &set);
+	pw_attachment_forward(&circuit->attachment, &set);
+	report(circuit, reason);
+}
+
+static void retry(struct event *event)
+{
+	pw_circuit_update(EVENT_ARG(event), NULL);
+}
+
+/* RFC 7267, 5.2: at once the first time, and then ever more slowly */
+void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason)
+{
+	struct pw_side *side = circuit->side;
+	long wait_ms;
+
+	snprintfrr(circuit->last_error, sizeof(circuit->last_error), "%s (neighbor %pI4)",
+		   reason   ? reason
+		   : status ? pw_status_name(status)
+			    : "our mapping was released",
+		   &side->peer->id);
+	if (monotime_since(&circuit->failed_at, NULL) > 2000LL * LONGEST_WAIT_MS || circuit->was_up)
+		circuit->failures = 0;
+	monotime(&circuit->failed_at);
+	circuit->table_serial = pw_table_serial();
+	if (!circuit->failures && !ext_exiting())
+		zlog_notice("pseudowire %s: %s", circuit->name, circuit->last_error);
+
+	wait_ms = circuit->failures
+			  ? MIN(FIRST_WAIT_MS << MIN(circuit->failures - 1, 8U), LONGEST_WAIT_MS)
+			  : 0;
+	circuit->failures++;
+	circuit->withdraws_on_fault = false;
+	pw_side_close(side, status);
+	EVENT_OFF(circuit->retry_timer);
+	event_add_timer_msec(master, retry, circuit,
+			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1),
+			     &circuit->retry_timer);
+	report(circuit, circuit->last_error);
+	pw_attachment_forward(&circuit->attachment, NULL);
+}
+
+void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
+{
+	pw_side_forget(circuit->side);
+	if (status && status != S_WRONG_CBIT)
+		pw_circuit_fail(circuit, status, NULL);
+	else
+		pw_circuit_update(circuit, NULL);
+}
+
+static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext_peer *peer,
+			      const struct pw_msg *mapping)
+{
+	const struct pw_side *side = circuit->side;
+
+	if (aii_cmp(&mapping->source, &circuit->remote) != 0)
+		return PW_LOOP;
+	/* A passive end whose mapping is all that is left of the old path follows the new one. */
+	if (side->peer && side->peer != peer && (is_active(circuit) || side->mapping))
+		return PW_LOOP;
+	if (!pw_agi_is_empty(mapping))
+		return S_UNASSIGN_TAI;
+	return mapping->pw_type == PW_TYPE_ETHERNET ? 0 : S_MISCONF_ERR;
+}
+
+void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
+			const struct pw_msg *mapping)
+{
+	uint32_t status = check_mapping(circuit, peer, mapping);
+	struct pw_side *side = circuit->side;
+
+	if (!status) {
+		if (side->peer != peer)
+			pw_side_close(side, 0);
+		pw_side_bind(side, peer);
+		status = pw_side_store(side, mapping) ? 0 : PW_NO_RESOURCES;
+	}
+	if (status) {
+		snprintfrr(circuit->last_error, sizeof(circuit->last_error),
+			   "refused a mapping from %pI4: %s", &peer->id, pw_status_name(status));
+		pw_send_release(peer, mapping, status);
+		return;
+	}
+	pw_circuit_update(circuit, NULL);
+}
+
+static void review_all(struct event *event)
+{
+	struct pw_circuit *circuit;
+
+	frr_each (by_name, &circuits, circuit) {
+		if (circuit->retry_timer &&
+		    pw_table_is_newer(&circuit->remote, circuit->table_serial))
+			EVENT_OFF(circuit->retry_timer);
+		pw_circuit_update(circuit, NULL);
+	}
+}
+
+void pw_circuits_review(void)
+{
+	if (by_name_count(&circuits))
+		event_add_event(master, review_all, NULL, 0, &review_event);
+}
+
+/* Configuration */
+
+/* A passive end keeps the other's mapping, so that nothing need be signalled if it comes back. */
+static void unplug(struct pw_circuit *circuit)
+{
+	struct pw_side *side = circuit->side;
+	struct pw *pw = side->pw;
+
+	report(circuit, "it has been removed or changed");
+	EVENT_OFF(circuit->retry_timer);
+	pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
+	if (side->peer)
+		pw_side_withdraw(side, 0);
+	if (is_active(circuit) || !side->mapping)
+		pw_side_close(side, 0);
+	if (side->label != NO_LABEL)
+		lde_free_label(side->label);
+	side->label = NO_LABEL;
+
+	by_aii_del(&local_aiis, circuit);
+	circuit->side = NULL;
+	pw->circuit = NULL;
+	pw->origin = side != pw->sides;
+	if (!side->peer)
+		pw_free(pw);
+}
+
+static void plug(struct pw_circuit *circuit)
+{
+	struct pw_side *side = pw_side_find(&circuit->remote, &circuit->local);
+	struct pw_msg mapping;
+
+	if (side && side->pw->circuit)
+		return;
+	if (side && pw_other(side)->peer)
+		pw_switch_fail(side->pw, PW_NO_RESOURCES);
+
+	side = circuit->side = pw_side_get(&circuit->remote, &circuit->local);
+	side->pw->circuit = circuit;
+	circuit->failures = 0;
+	circuit->withdraws_on_fault = false;
+	by_aii_add(&local_aiis, circuit);
+	if (pw_side_mapping(side, &mapping) && check_mapping(circuit, side->peer, &mapping))
+		pw_side_close(side, check_mapping(circuit, side->peer, &mapping));
+}
+
+static bool read_aiis(const struct lyd_node *config, struct aii *local, struct aii *remote)
+{
+	const char *const texts[] = { ext_config_string(config, "local-aii"),
+				      ext_config_string(config, "remote-aii") };
+	struct aii_prefix prefixes[2];
+
+	if (!texts[0] || !texts[1] || !aii_parse(texts[0], &prefixes[0]) ||
+	    !aii_parse(texts[1], &prefixes[1]))
+		return false;
+	*local = prefixes[0].aii;
+	*remote = prefixes[1].aii;
+	return true;
+}
+
+static void attachment_changed(struct pw_attachment *attachment)
+{
+	pw_circuit_update(container_of(attachment, struct pw_circuit, attachment), NULL);
+}
+
+static struct pw_circuit *circuit_get(const char *name)
+{
+	struct pw_circuit key, *circuit;
+
+	strlcpy(key.name, name, sizeof(key.name));
+	circuit = by_name_find(&circuits, &key);
+	if (!circuit) {
+		circuit = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*circuit));
+		strlcpy(circuit->name, name, sizeof(circuit->name));
+		circuit->attachment.changed = attachment_changed;
+		by_name_add(&circuits, circuit);
+	}
+	return circuit;
+}
+
+void pw_circuits_configure(const struct lyd_node *config)
+{
+	struct pw_circuit *circuit;
+	struct aii local, remote;
+
+	frr_each (by_name, &circuits, circuit)
+		circuit->config = NULL;
+	ext_config_each (entry, config, "pseudowire")
+		circuit_get(ext_config_string(entry, "name"))->config = entry;
+
+	/* All that end go first, since another may take over an AII or an interface. */
+	frr_each_safe (by_name, &circuits, circuit) {
+		const struct ext_interface *interface = interface_of(circuit);
+
+		if (circuit->side && (!read_aiis(circuit->config, &local, &remote) ||
+				      aii_cmp(&local, &circuit->local) != 0 ||
+				      aii_cmp(&remote, &circuit->remote) != 0))
+			unplug(circuit);
+		if (!interface || interface->ifindex != circuit->attachment.sent.ifindex)
+			pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
+		if (!circuit->config) {
+			by_name_del(&circuits, circuit);
+			XFREE(MTYPE_PSEUDOWIRE, circuit);
+		}
+	}
+	frr_each (by_name, &circuits, circuit)
+		if (!circuit->side && read_aiis(circuit->config, &circuit->local, &circuit->remote))
+			plug(circuit);
+	pw_circuits_review();
+}
+
+/* State */
+
+/* Each S-PE adds itself at the end, so the nearest is the last. */
+static void add_path(const struct pw_msg *mapping, json_object *row)
+{
+	json_object *path = ext_json_array(row, "path");
+	struct pw_switching_point *points = NULL, point;
+	struct ext_bytes tlvs = mapping->tlvs;
+	char text[AII_TEXT_SIZE];
+
+	while (pw_next_switching_point(&tlvs, &point))
+		darr_push(points, point);
+	for (size_t i = darr_len(points); i-- > 0;) {
+		if (points[i].has_aii)
+			json_array_string_add(path, aii_router_text(&points[i].aii, text));
+		else if (points[i].address.family)
+			json_array_string_addf(path, "%pLA", &points[i].address);
+	}
+	darr_free(points);
+}
+
+void pw_circuits_state(struct ext_state *state)
+{
+	static const char *const echoed[] = { "local-aii", "remote-aii", "interface" };
+	struct pw_circuit *circuit;
+	struct pw_msg mapping;
+
+	frr_each (by_name, &circuits, circuit) {
+		json_object *row = json_object_new_object();
+
+		json_object_string_add(row, "name", circuit->name);
+		for (size_t i = 0; i < array_size(echoed); i++)
+			if (ext_config_child(circuit->config, echoed[i]))
+				json_object_string_add(row, echoed[i],
+						       ext_config_string(circuit->config,
+									 echoed[i]));
+		json_object_int_add(row, "mtu", mtu_of(circuit));
+		ext_json_status(row, explain(circuit));
+		if (circuit->last_error[0])
+			json_object_string_add(row, "last-error", circuit->last_error);
+		if (circuit->side) {
+			json_object_string_add(row, "role",
+					       is_active(circuit) ? "active" : "passive");
+			pw_side_state(circuit->side, row);
+		}
+		if (circuit->side && pw_side_mapping(circuit->side, &mapping)) {
+			json_object_int_add(row, "remote-mtu", mapping.mtu);
+			add_path(&mapping, row);
+		}
+		ext_state_add(state, "pseudowire", row);
+	}
+}

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* "l2vpn-data-plane": frames for the FEC 128 pseudowires that ldpd itself signals. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/pw/lde/pw.h"
+
+PREDECL_RBTREE_UNIQ(ports);
+
+/* A pseudowire that ldpd has given to zebra */
+struct port {
+	struct ports_item item;
+	struct fec fec;
+	struct pw_attachment attachment;
+	/* What zebra last said of it, and whether we have said otherwise */
+	uint32_t zebra_status;
+	bool overruled;
+};
+
+static int port_cmp(const struct port *a, const struct port *b)
+{
+	const struct fec *one = &a->fec, *other = &b->fec;
+
+	if (one->u.pwid.pwid != other->u.pwid.pwid)
+		return numcmp(one->u.pwid.pwid, other->u.pwid.pwid);
+	if (one->u.pwid.type != other->u.pwid.type)
+		return numcmp(one->u.pwid.type, other->u.pwid.type);
+	return numcmp(ntohl(one->u.pwid.lsr_id.s_addr), ntohl(other->u.pwid.lsr_id.s_addr));
+}
+
+DECLARE_RBTREE_UNIQ(ports, struct port, item, port_cmp);
+
+static struct ports_head ports = INIT_RBTREE_UNIQ(ports);
+static bool enabled;
+
+static struct fec_node *node_of(const struct fec *fec)
+{
+	struct fec key = *fec;
+	struct fec_node *fn = (struct fec_node *)fec_find(&ft, &key);
+
+	return fn && fn->data && !LIST_EMPTY(&fn->nexthops) ? fn : NULL;
+}
+
+/* A fault of this router's own, which the other end is told of */
+static const char *local_fault(const struct port *port, const struct l2vpn_pw *pw)
+{
+	const struct ext_interface *interface = ext_interface_by_name(pw->ifname);
+
+	if (pw->l2vpn->pw_type != PW_TYPE_ETHERNET)
+		return "only \"vc type ethernet\" is carried";
+	if (!interface || !interface->up)
+		return "the interface is down or does not exist";
+	return pw_attachment_obstacle(&port->attachment);
+}
+
+static const char *explain(const struct port *port, const struct fec_node *fn)
+{
+	const struct l2vpn_pw *pw = fn->data;
+
+	if (local_fault(port, pw))
+		return local_fault(port, pw);
+	if (!pw->enabled)
+		return "it is not up; see \"show l2vpn atom binding\"";
+	return pw_tunnel_is_up(ext_peer_by_id(pw->lsr_id))
+		       ? NULL
+		       : "no LSP leads to the neighbor, or it is untrusted";
+}
+
+static void tell_neighbor(struct port *port, const struct l2vpn_pw *pw, bool faulty)
+{
+	struct zapi_pw_status status = { .status = faulty ? PW_NOT_FORWARDING
+							  : port->zebra_status };
+
+	if (!faulty && !port->overruled)
+		return;
+	port->overruled = faulty;
+	strlcpy(status.ifname, pw->ifname, sizeof(status.ifname));
+	l2vpn_pw_status_update(&status);
+}
+
+static void port_free(struct port *port)
+{
+	pw_attach(&port->attachment, NULL, true, NO_LABEL);
+	ports_del(&ports, port);
+	XFREE(MTYPE_PSEUDOWIRE, port);
+}
+
+static void port_update(struct port *port)
+{
+	struct fec_node *fn = node_of(&port->fec);
+	struct l2vpn_pw *pw = fn ? fn->data : NULL;
+	struct ext_nexthops set;
+
+	if (!pw || !enabled) {
+		if (pw && !ext_exiting())
+			tell_neighbor(port, pw, false);
+		port_free(port);
+		return;
+	}
+
+	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
+	pw_nexthops(explain(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
+		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
+	pw_attachment_forward(&port->attachment, &set);
+	tell_neighbor(port, pw, local_fault(port, pw));
+}
+
+static void attachment_changed(struct pw_attachment *attachment)
+{
+	port_update(container_of(attachment, struct port, attachment));
+}
+
+void pw_l2vpn_changed(const struct fec *fec)
+{
+	struct port key = { .fec = *fec }, *port = ports_find(&ports, &key);
+
+	if (!port && enabled && node_of(fec)) {
+		port = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*port));
+		port->fec = *fec;
+		port->attachment.changed = attachment_changed;
+		ports_add(&ports, port);
+	}
+	if (port)
+		port_update(port);
+}
+
+/* Deferred, because this may come in the middle of ldpd's own work on a pseudowire. */
+void pw_l2vpn_review(void)
+{
+	struct port *port;
+
+	frr_each (ports, &ports, port)
+		ext_view_plain_changed(&port->fec);
+}
+
+/* RFC 8077, 7.2: the neighbor follows when it sees a mapping with no C bit. */
+static void drop_control_word(struct fec_node *fn)
+{
+	struct l2vpn_pw *pw = fn->data;
+	struct lde_nbr *ln = lde_nbr_find_by_lsrid(pw->lsr_id);
+
+	if (!CHECK_FLAG(pw->flags, F_PW_CWORD))
+		return;
+	if (ln)
+		lde_send_labelwithdraw(ln, fn, NULL, NULL);
+	UNSET_FLAG(pw->flags, F_PW_CWORD);
+	if (ln)
+		lde_send_labelmapping(ln, fn, 1);
+}
+
+void pw_l2vpn_configure(const struct lyd_node *config)
+{
+	bool before = enabled;
+	struct port *port;
+	struct fec *fec;
+
+	enabled = ext_config_flag(config, "l2vpn-data-plane");
+	if (!enabled)
+		frr_each_safe (ports, &ports, port)
+			port_update(port);
+	if (!enabled || before)
+		return;
+
+	RB_FOREACH (fec, fec_tree, &ft) {
+		if (fec->type != FEC_TYPE_PWID || !node_of(fec))
+			continue;
+		drop_control_word((struct fec_node *)fec);
+		pw_l2vpn_changed(fec);
+	}
+}
+
+static int status_received(struct zapi_pw_status *status)
+{
+	struct port *port;
+
+	frr_each (ports, &ports, port) {
+		const struct fec_node *fn = node_of(&port->fec);
+
+		if (!fn || !strmatch(((struct l2vpn_pw *)fn->data)->ifname, status->ifname))
+			continue;
+		port->zebra_status = status->status;
+		if (port->overruled)
+			status->status = PW_NOT_FORWARDING;
+	}
+	return 0;
+}
+
+static int refuses_control_word(void)
+{
+	return enabled;
+}
+
+void pw_l2vpn_state(struct ext_state *state)
+{
+	struct port *port;
+
+	frr_each (ports, &ports, port) {
+		const struct fec_node *fn = node_of(&port->fec);
+		const struct l2vpn_pw *pw = fn ? fn->data : NULL;
+		json_object *row;
+
+		if (!pw)
+			continue;
+		row = json_object_new_object();
+		json_object_string_add(row, "interface", pw->ifname);
+		json_object_int_add(row, "pw-id", pw->pwid);
+		json_object_string_addf(row, "neighbor", "%pI4", &pw->lsr_id);
+		ext_json_label(row, "local-label", fn->local_label);
+		ext_json_label(row, "remote-label", LIST_FIRST(&fn->nexthops)->remote_label);
+		json_object_int_add(row, "local-status", pw->local_status);
+		json_object_int_add(row, "remote-status", pw->remote_status);
+		ext_json_status(row, explain(port, fn));
+		ext_state_add(state, "l2vpn", row);
+	}
+}
+
+void pw_l2vpn_init(void)
+{
+	hook_register(lde_pw_status_received, status_received);
+	hook_register(lde_pw_refuses_cword, refuses_control_word);
+}

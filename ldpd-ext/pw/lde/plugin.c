@@ -1,0 +1,387 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Pseudowire routing: finds the pseudowire that each message or event is about. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/pw/lde/pw.h"
+
+const char *pw_status_name(uint32_t code)
+{
+	static const struct message names[] = {
+		{ PW_NO_BANDWIDTH, "Bandwidth resources unavailable" },
+		{ PW_NO_RESOURCES,
+		  "Resources Unavailable: a PE on the way is no S-PE, or has no session or LSP" },
+		{ PW_AII_UNREACHABLE, "AII Unreachable: an S-PE has no route" },
+		{ PW_LOOP, "PW Loop Detected" },
+		{ S_UNKNOWN_FEC, "Unknown FEC: a PE does not support FEC 129, or has it off" },
+		{},
+	};
+
+	return lookup_msg(names, (int)code, status_code_name(code));
+}
+
+const char *pw_fault_text(uint32_t status)
+{
+	if (status & (PW_LOCAL_RX_FAULT | PW_LOCAL_TX_FAULT))
+		return "an attachment circuit fault";
+	if (status & (PW_PSN_RX_FAULT | PW_PSN_TX_FAULT))
+		return "a tunnel fault";
+	return status & PW_NOT_FORWARDING ? "that it is not forwarding"
+					  : "standby, or an unknown status";
+}
+
+static void update(struct pw *pw, const struct pw_msg *request)
+{
+	if (pw->circuit)
+		pw_circuit_update(pw->circuit, request);
+	else
+		pw_switch_update(pw, request);
+}
+
+/* The switched ones. None has both its sides with one peer, so the next outlives this one. */
+void pw_peer_update_all(struct pw_peer *state)
+{
+	struct pw_side *side;
+
+	frr_each_safe (pw_sides, &state->sides, side)
+		if (!side->pw->circuit)
+			pw_switch_update(side->pw, NULL);
+}
+
+static void fail(struct pw_side *side, uint32_t status, const char *reason)
+{
+	if (side->pw->circuit)
+		pw_circuit_fail(side->pw->circuit, status, reason);
+	else
+		pw_switch_fail(side->pw, status);
+}
+
+/* Messages */
+
+static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	const struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target)
+						   : NULL;
+
+	if (!msg->has_aiis)
+		pw_send_release(peer, msg, S_UNASSIGN_TAI);
+	else if (aii_cmp(&msg->source, &msg->target) == 0)
+		pw_send_release(peer, msg, S_MISCONF_ERR);
+	else if (pw_has_looped(msg))
+		pw_send_release(peer, msg, PW_LOOP);
+	else if (side && side->pw->circuit)
+		pw_circuit_mapping(side->pw->circuit, peer, msg);
+	else
+		pw_switch_mapping(peer, msg);
+}
+
+static void withdrawn(struct pw_side *side, const struct pw_msg *msg)
+{
+	uint32_t status = EXT_STATUS_DATA(msg->status.code);
+
+	if (!side->mapping || (msg->label != NO_LABEL && msg->label != side->remote_label))
+		return;
+	if (side->pw->circuit)
+		pw_circuit_withdrawn(side->pw->circuit, status);
+	else
+		pw_switch_withdrawn(side, status);
+}
+
+/* A Release with a status refuses a mapping. It does not answer a Withdraw. */
+static void released(struct pw_side *side, const struct pw_msg *msg)
+{
+	uint32_t status = EXT_STATUS_DATA(msg->status.code);
+
+	if (side->releases_due && !status) {
+		side->releases_due--;
+	} else if (side->sent_fec && (msg->label == NO_LABEL || msg->label == side->label)) {
+		pw_side_released(side);
+		fail(side, status, NULL);
+	}
+}
+
+static void status_received(struct pw_side *side, const struct pw_msg *msg)
+{
+	if (!side->mapping || EXT_STATUS_DATA(msg->status.code) != S_PW_STATUS)
+		return;
+	side->remote_status = msg->pw_status;
+	update(side->pw, NULL);
+}
+
+/* We put every pseudowire in group 0. */
+static bool in_group(const struct pw_side *side, const struct pw_msg *wildcard)
+{
+	struct pw_msg mapping;
+
+	if (!wildcard->fec.len)
+		return true;
+	if (wildcard->type == MSG_TYPE_LABELRELEASE)
+		return wildcard->group == 0;
+	return pw_side_mapping(side, &mapping) && mapping.group == wildcard->group &&
+	       (mapping.pw_type == wildcard->pw_type || wildcard->pw_type == PW_TYPE_WILDCARD);
+}
+
+/* The peer's side of the pseudowire that the message names, whichever way round */
+static struct pw_side *named_side(const struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target) : NULL;
+
+	if (side && (msg->type == MSG_TYPE_LABELRELEASE ||
+		     (msg->type != MSG_TYPE_LABELWITHDRAW && side->peer != peer)))
+		side = pw_other(side);
+	return side;
+}
+
+static void apply(struct ext_peer *peer, const struct pw_msg *msg,
+		  void (*action)(struct pw_side *side, const struct pw_msg *msg))
+{
+	struct pw_side *side = named_side(peer, msg);
+
+	if (msg->wildcard) {
+		frr_each_safe (pw_sides, &pw_peer(peer)->sides, side)
+			if (in_group(side, msg))
+				action(side, msg);
+	} else if (side && side->peer == peer) {
+		action(side, msg);
+	} else if (side && action == released && side->releases_due && !msg->status.code &&
+		   IPV4_ADDR_SAME(&side->owes, &peer->id)) {
+		side->releases_due--;
+	}
+}
+
+/* RFC 8077, 4: a request is always answered. */
+static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_side *side = named_side(peer, msg);
+	struct pw_msg request = *msg;
+
+	if (side && side->peer == peer && side->sent_fec) {
+		request.target = *pw_end(side);
+		update(side->pw, &request);
+	} else {
+		ext_peer_notify(peer, &pw_plugin,
+				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
+	}
+}
+
+static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_side *side;
+
+	frr_each (pw_sides, &pw_peer(peer)->sides, side) {
+		if (side->sent_fec && side->sent_id == msg->status.msg_id) {
+			pw_side_released(side);
+			fail(side, S_UNKNOWN_FEC, NULL);
+			return;
+		}
+	}
+}
+
+/* As a router without the feature would, but for the answers to our own last words */
+static void refuse(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	if (msg->type == MSG_TYPE_ADDR)
+		ext_peer_notify(peer, &pw_plugin,
+				&(struct ext_status){ S_UNSUP_ADDR, msg->id, msg->type });
+	else if (msg->type == MSG_TYPE_LABELMAPPING)
+		pw_send_release(peer, msg, PW_NO_RESOURCES);
+	else if (msg->type == MSG_TYPE_LABELWITHDRAW)
+		pw_send_release(peer, msg, 0);
+}
+
+static void receive(struct ext_peer *peer, const void *decoded)
+{
+	static struct ext_decoded unused;
+	struct ext_msg raw;
+	struct pw_msg msg;
+
+	ext_msg_unpack(&raw, decoded);
+	pw_parse(&raw, &msg, &unused);
+	ext_debug(&pw_plugin, "from %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg.type),
+		  log_label(msg.label), msg.status.code);
+	if (!pw_peer(peer) || (msg.addresses.at && !ext_peer_offers(peer, &pw_plugin))) {
+		refuse(peer, &msg);
+		return;
+	}
+
+	switch (msg.type) {
+	case MSG_TYPE_ADDR:
+	case MSG_TYPE_ADDRWITHDRAW:
+		pw_table_receive(peer, &msg);
+		pw_switch_routes_changed();
+		pw_circuits_review();
+		break;
+	case MSG_TYPE_LABELMAPPING:
+		mapping_received(peer, &msg);
+		break;
+	case MSG_TYPE_LABELWITHDRAW:
+		if (EXT_STATUS_DATA(msg.status.code) != S_WRONG_CBIT)
+			pw_send_release(peer, &msg, 0);
+		apply(peer, &msg, withdrawn);
+		break;
+	case MSG_TYPE_LABELRELEASE:
+		apply(peer, &msg, released);
+		break;
+	case MSG_TYPE_LABELREQUEST:
+		request_received(peer, &msg);
+		break;
+	case MSG_TYPE_NOTIFICATION:
+		if (msg.fec.len)
+			apply(peer, &msg, status_received);
+		else
+			unknown_fec_received(peer, &msg);
+		break;
+	default:
+		break;
+	}
+}
+
+static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
+{
+	struct pw_msg msg = { .type = type, .wildcard = true, .label = label };
+
+	/* ldpd withdraws its null labels so, and the Releases for that are not about us. */
+	if (pw_peer(peer) && (label == NO_LABEL || IS_MPLS_UNRESERVED_LABEL(label)))
+		apply(peer, &msg, type == MSG_TYPE_LABELWITHDRAW ? withdrawn : released);
+}
+
+/* Events */
+
+static void add_peer(struct ext_peer *peer)
+{
+	struct pw_peer *state = peer->data[pw_plugin.index] = XCALLOC(MTYPE_PSEUDOWIRE,
+								      sizeof(*state));
+
+	state->peer = peer;
+	pw_sides_init(&state->sides);
+	pw_table_peer_init(state);
+	pw_tunnel_open(state);
+	pw_sides_forgive(peer);
+}
+
+static void drop_peer(struct ext_peer *peer)
+{
+	struct pw_peer *state = pw_peer(peer);
+	struct pw_side *side;
+
+	while ((side = pw_sides_first(&state->sides)))
+		fail(side, PW_NO_RESOURCES,
+		     peer->up ? "pseudowire-routing is no longer used with it"
+			      : "the session was lost");
+	pw_tunnel_close(state);
+	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_plugin.index]);
+}
+
+static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
+{
+	if (event == EXT_PEER_LEAVING)
+		return;
+	if (!pw_peer(peer) && ext_peer_accepts(peer, &pw_plugin))
+		add_peer(peer);
+	if (!pw_peer(peer))
+		return;
+
+	/* Section 3.2: the routes go with the capability. */
+	if (!ext_peer_offers(peer, &pw_plugin))
+		pw_table_forget(peer);
+	if (event == EXT_PEER_RESET)
+		pw_peer(peer)->has_our_prefixes = false;
+	pw_advertise_review(peer);
+
+	if (ext_peer_accepts(peer, &pw_plugin))
+		pw_tunnel_review(pw_peer(peer));
+	else
+		drop_peer(peer);
+	pw_l2vpn_review();
+	pw_circuits_review();
+}
+
+static void watch_changed(const struct ext_watch *watch)
+{
+	ext_peer_each (peer)
+		if (pw_peer(peer) && pw_peer(peer)->watch == watch)
+			pw_tunnel_review(pw_peer(peer));
+}
+
+static void interface_changed(const struct ext_interface *interface)
+{
+	pw_l2vpn_review();
+	pw_circuits_review();
+}
+
+static void update_all(void)
+{
+	struct pw *pw;
+
+	frr_each_safe (pws, &pws, pw)
+		if (!pw->circuit)
+			pw_switch_update(pw, NULL);
+	interface_changed(NULL);
+}
+
+static void zebra_restarted(void)
+{
+	struct pw *pw;
+
+	frr_each (pws, &pws, pw)
+		pw->sides[0].lsp_sent = pw->sides[1].lsp_sent = 0;
+	pw_attachments_replay();
+	update_all();
+}
+
+static void configure(const struct lyd_node *config)
+{
+	pw_table_configure(config);
+	pw_advertise_configure(config);
+	pw_l2vpn_configure(config);
+	pw_circuits_configure(config);
+	pw_switch_configure(config);
+}
+
+static void state(struct ext_state *state)
+{
+	bool routes = !state->filter[0] || strmatch(state->filter, "routes");
+	bool pseudowires = !state->filter[0] || strmatch(state->filter, "pseudowires");
+	json_object *totals = json_object_new_object();
+
+	json_object_int_add(totals, "total-routes", pw_table_state(state, routes));
+	if (routes)
+		pw_advertise_state(state);
+	if (pseudowires) {
+		pw_circuits_state(state);
+		pw_l2vpn_state(state);
+	}
+	pw_switch_state(state, pseudowires, totals);
+	ext_state_add(state, NULL, totals);
+}
+
+static void start(void)
+{
+	pw_forward_init();
+	pw_l2vpn_init();
+}
+
+struct ext_plugin pw_plugin = {
+	.name = "pseudowire-routing",
+	.title = "LDP pseudowire routing",
+	.capability = EXT_CP_AII_CAPABILITY,
+	.marker = EXT_CP_AII_ADDRESS_FAMILY,
+	.claims = pw_claims,
+	.decode = pw_decode,
+	.install_commands = pw_install_commands,
+	.init = start,
+	.configure = configure,
+	.receive = receive,
+	.peer_event = peer_event,
+	.wildcard = wildcard,
+	.interface_changed = interface_changed,
+	.watch_changed = watch_changed,
+	.zebra_restarted = zebra_restarted,
+	.labels_changed = update_all,
+	.state = state,
+	.pwid_changed = pw_l2vpn_changed,
+};
+
+EXT_PLUGIN(pw_plugin);

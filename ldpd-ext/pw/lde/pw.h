@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* AII reachability and multi-segment pseudowires. */
+
+#ifndef _LDP_EXT_PW_LDE_PW_H
+#define _LDP_EXT_PW_LDE_PW_H
+
+#include "lib/pw.h"
+
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/pw/codec/codec.h"
+#include "ldpd/ext/pw/common/messages.h"
+
+DECLARE_MTYPE(PSEUDOWIRE);
+
+PREDECL_RBTREE_UNIQ(pws);
+PREDECL_DLIST(pw_sides);
+PREDECL_DLIST(pw_learned);
+PREDECL_RBTREE_UNIQ(pw_attachments);
+
+/* The segment towards one end of a pseudowire */
+struct pw_side {
+	struct pw_sides_item item;
+	struct pw *pw;
+	struct ext_peer *peer; /* or NULL */
+
+	/* The peer's mapping, whose source is that end; NULL if we hold none. */
+	struct ext_msg *mapping;
+	uint32_t remote_label, remote_status;
+
+	/* Ours. The FEC is a darr, NULL while the peer holds no mapping. */
+	uint8_t *sent_fec;
+	uint64_t sent_digest;
+	uint32_t sent_id, label, sent_status;
+	/* The answers to our Withdraws, which may come after the side has been bound anew */
+	uint32_t releases_due;
+	struct in_addr owes;
+	uint64_t lsp_sent;
+};
+
+/*
+ * It ends here if it has a circuit. Otherwise it is switched, or has only a mapping
+ * that is kept.
+ */
+struct pw {
+	struct pws_item item;
+	struct aii ends[2]; /* the lesser first */
+	struct pw_side sides[2];
+	struct pw_circuit *circuit;
+	/* The side that the first mapping came from */
+	uint8_t origin;
+};
+
+static inline int pw_cmp(const struct pw *a, const struct pw *b)
+{
+	return memcmp(a->ends, b->ends, sizeof(a->ends));
+}
+
+DECLARE_RBTREE_UNIQ(pws, struct pw, item, pw_cmp);
+DECLARE_DLIST(pw_sides, struct pw_side, item);
+
+struct pw_peer {
+	struct ext_peer *peer;
+	struct pw_sides_head sides;
+	struct pw_learned_head learned;
+	bool has_our_prefixes;
+
+	/* The LSP to it, or the link if it is directly attached */
+	struct ext_watch *watch;
+	struct ext_nexthops tunnel;
+	struct event *tunnel_timer;
+};
+
+/* An interface's connection to the label table. Clear it, and set "changed". */
+struct pw_attachment {
+	struct pw_attachments_item item;
+	struct pw_circuit_msg sent;
+	bool answered;
+	uint64_t entry_sent, exit_sent;
+	/* Its obstacle may have changed, or its labels need installing again. */
+	void (*changed)(struct pw_attachment *attachment);
+};
+
+extern struct ext_plugin pw_plugin;
+extern struct pws_head pws;
+
+static inline struct pw_peer *pw_peer(const struct ext_peer *peer)
+{
+	return peer ? peer->data[pw_plugin.index] : NULL;
+}
+
+static inline struct pw_side *pw_other(const struct pw_side *side)
+{
+	return &side->pw->sides[side == side->pw->sides];
+}
+
+static inline const struct aii *pw_end(const struct pw_side *side)
+{
+	return &side->pw->ends[side != side->pw->sides];
+}
+
+/* table.c */
+extern void pw_table_configure(const struct lyd_node *config);
+extern void pw_table_peer_init(struct pw_peer *state);
+extern void pw_table_receive(struct ext_peer *peer, const struct pw_msg *msg);
+extern void pw_table_forget(struct ext_peer *peer);
+/*
+ * Chooses the next PE by the longest match that has a usable next hop, and if it
+ * can, not "avoid". Each choice of "spread" may give another. Returns 0 or a status.
+ */
+extern uint32_t pw_table_lookup(const struct aii *target, uint32_t spread,
+				const struct ext_peer *avoid, struct ext_peer **next);
+extern bool pw_table_leads_to(const struct aii *target, const struct ext_peer *peer);
+/* It grows with each new route. */
+extern uint64_t pw_table_serial(void);
+/* Whether a route that the target would take has come since then */
+extern bool pw_table_is_newer(const struct aii *target, uint64_t serial);
+extern bool pw_table_has_exact(const struct aii *aii);
+extern uint32_t pw_table_state(struct ext_state *state, bool rows);
+
+/* advertise.c */
+extern void pw_advertise_configure(const struct lyd_node *config);
+extern void pw_advertise_review(struct ext_peer *peer);
+/* Whether a configured prefix, other than the default, covers it */
+extern bool pw_advertise_covers(const struct aii *aii);
+extern void pw_advertise_state(struct ext_state *state);
+
+/* side.c */
+/* The side that faces "end", or NULL */
+extern struct pw_side *pw_side_find(const struct aii *end, const struct aii *other);
+extern struct pw_side *pw_side_get(const struct aii *end, const struct aii *other);
+extern void pw_free(struct pw *pw);
+extern void pw_side_bind(struct pw_side *side, struct ext_peer *peer);
+/* A peer that starts afresh owes no Release from before. */
+extern void pw_sides_forgive(const struct ext_peer *peer);
+/* Withdraws and releases whatever the peer has of it, and unbinds it. */
+extern void pw_side_close(struct pw_side *side, uint32_t status);
+/* Keeps the mapping. False if the peer is past its limit. */
+extern bool pw_side_store(struct pw_side *side, const struct pw_msg *mapping);
+extern void pw_side_forget(struct pw_side *side);
+extern bool pw_side_mapping(const struct pw_side *side, struct pw_msg *mapping);
+/* Makes the peer hold this mapping and its status, by whichever message that takes. */
+extern void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping,
+			      const struct pw_switching_point *point);
+extern void pw_side_withdraw(struct pw_side *side, uint32_t status);
+extern void pw_side_released(struct pw_side *side);
+extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
+			    uint32_t status);
+extern void pw_side_state(const struct pw_side *side, json_object *row);
+
+/* switch.c */
+extern void pw_switch_configure(const struct lyd_node *config);
+extern void pw_switch_routes_changed(void);
+extern void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
+extern void pw_switch_update(struct pw *pw, const struct pw_msg *request);
+extern void pw_switch_withdrawn(struct pw_side *side, uint32_t status);
+extern void pw_switch_fail(struct pw *pw, uint32_t status);
+extern bool pw_has_looped(const struct pw_msg *mapping);
+extern void pw_switch_state(struct ext_state *state, bool rows, json_object *totals);
+
+/* circuit.c */
+extern void pw_circuits_configure(const struct lyd_node *config);
+extern void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
+			       const struct pw_msg *mapping);
+extern void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request);
+extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
+/* A status of 0 with no reason is a plain Release. */
+extern void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason);
+/* A route, a neighbor or an interface has changed. */
+extern void pw_circuits_review(void);
+/* Whether some circuit's local AII lies in the prefix */
+extern bool pw_circuit_within(const struct aii_prefix *prefix);
+extern void pw_circuits_state(struct ext_state *state);
+
+/* forward.c */
+extern void pw_tunnel_open(struct pw_peer *state);
+extern void pw_tunnel_close(struct pw_peer *state);
+extern void pw_tunnel_review(struct pw_peer *state);
+extern bool pw_tunnel_is_up(const struct ext_peer *peer);
+/* The way to the peer with its label beneath; empty if there is no peer or label. */
+extern void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set);
+/* An interface that is NULL or down detaches it. */
+extern void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
+		      bool bridged, uint32_t exit_label);
+/* With an empty set, frames cross in neither direction. */
+extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set);
+extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);
+/* To a new zebra */
+extern void pw_attachments_replay(void);
+extern void pw_forward_init(void);
+
+/* l2vpn.c */
+extern void pw_l2vpn_configure(const struct lyd_node *config);
+extern void pw_l2vpn_changed(const struct fec *fec);
+extern void pw_l2vpn_review(void);
+extern void pw_l2vpn_state(struct ext_state *state);
+extern void pw_l2vpn_init(void);
+
+/* plugin.c and show.c */
+extern void pw_peer_update_all(struct pw_peer *state);
+extern const char *pw_status_name(uint32_t code);
+/* A PW status word that is not 0, in words */
+extern const char *pw_fault_text(uint32_t status);
+extern void pw_install_commands(void);
+
+#endif /* _LDP_EXT_PW_LDE_PW_H */

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The label stack for a path: draft-tian-mpls-lsp-source-route-01, sections 6 and 8. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/dwl/lde/lookup.h"
+#include "ldpd/ext/source_route/lde/source_route.h"
+
+static char why[192];
+
+static const char *not_strict(const struct ext_path_hop *hop, const char *cause)
+{
+	snprintfrr(why, sizeof(why), "strict hop %pLP %s", &hop->prefix, cause);
+	return why;
+}
+
+/* This router's own part: the first label is swapped or popped here. */
+static const char *first_segment(const struct ext_path_hop *hop, const struct dwl_segment *segment,
+				 struct ext_nexthops *set)
+{
+	struct ext_view view;
+
+	dwl_segment_view(&hop->prefix, segment, &view);
+	for (size_t i = 0; i < view.count; i++)
+		if (hop->loose || ext_peer_is_within(view.hops[i].peer, &hop->prefix))
+			ext_nexthops_add(set, &view.hops[i].nexthop, NO_LABEL);
+	if (set->count)
+		return NULL;
+	if (view.count)
+		return not_strict(
+			hop,
+			"is not the IGP's next hop; make it loose, or name an lm-address on the link");
+	snprintfrr(why, sizeof(why), "no next hop has given a label for %pLP", &hop->prefix);
+	return why;
+}
+
+/* Another router's part. Without the topology it has to be taken on trust. */
+static const char *check_strict(const struct ext_path_hop *previous, const struct ext_path_hop *hop,
+				const struct dwl_segment *segment)
+{
+	uint32_t from = ext_ted_owner(&previous->prefix), to = ext_ted_owner(&hop->prefix);
+	bool adjacent = false, detour = false;
+
+	if (hop->loose || from == EXT_TED_NONE || to == EXT_TED_NONE || from == to)
+		return NULL;
+	if (!ext_ted_next_edge(from, NULL))
+		return NULL;
+
+	ext_ted_each_edge (edge, from) {
+		if (edge->to == to)
+			adjacent |= !segment->by_link ||
+				    ext_prefix_cmp(&edge->remote, &hop->prefix) == 0;
+		else
+			detour |= edge->metric + ext_ted_distance(edge->to, to) <=
+				  ext_ted_distance(from, to);
+	}
+	if (!adjacent)
+		return not_strict(hop, "is not adjacent to the hop before it");
+	if (detour && !segment->by_link)
+		return not_strict(
+			hop, "is reached by a detour in the IGP; name an lm-address on the link");
+	return NULL;
+}
+
+const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set)
+{
+	const char *reason = ext_path_obstacle(path);
+	size_t first = reason ? 0 : ext_path_own_hops(path);
+	struct dwl_segment segment;
+
+	set->count = 0;
+	for (size_t i = first; !reason && i < darr_len(path->hops); i++) {
+		const struct ext_path_hop *hop = &path->hops[i];
+
+		reason = dwl_lookup(&hop->prefix, !hop->loose, &segment);
+		if (!reason)
+			reason = i == first ? first_segment(hop, &segment, set)
+					    : check_strict(hop - 1, hop, &segment);
+
+		for (size_t n = 0; !reason && i > first && n < set->count; n++) {
+			if (ext_nexthop_add_label(&set->at[n], segment.label))
+				continue;
+			snprintf(why, sizeof(why),
+				 "the stack is deeper than the %u labels that zebra can push",
+				 MPLS_MAX_LABELS);
+			reason = why;
+		}
+	}
+	if (reason)
+		set->count = 0;
+	return reason;
+}
+
+bool source_route_needs_ted(const struct ext_path *path)
+{
+	for (size_t i = 1; i < darr_len(path->hops); i++)
+		if (!path->hops[i].loose)
+			return true;
+	return false;
+}

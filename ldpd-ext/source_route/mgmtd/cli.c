@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Source routes: configuration commands. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/mgmtd/mgmtd.h"
+#include "ldpd/ext/source_route/common/block.h"
+
+#include "ldpd/ext/source_route/mgmtd/cli_clippy.c"
+
+/* clang-format off */
+DEFPY_YANG(binding_label, binding_label_cmd,
+	   "[no] binding-label ![(16-1048575)$label]",
+	   NO_STR
+	   "Send packets that arrive with this label into it\n"
+	   "Label\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "binding-label", no, label_str);
+}
+
+static int install_commands(void)
+{
+	ext_cli_show_tunnel("source-route");
+	ext_cli_show("source-route/binding-label", ext_cli_show_leaf);
+	install_element(SOURCE_ROUTE_NODE, &binding_label_cmd);
+	return 0;
+}
+
+EXT_CLI(install_commands);
