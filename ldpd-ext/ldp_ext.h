@@ -7,9 +7,11 @@
 struct cmd_element;
 struct frr_yang_module_info;
 
-/* ldpd: called in each of the three processes */
+/* ldpd */
 extern const struct frr_yang_module_info frr_ldp_ext_info;
-extern void ldp_ext_init(void);
+extern void ldp_ext_parent_init(void);
+extern void ldp_ext_ldpe_init(void);
+extern void ldp_ext_lde_init(void);
 
 /* mgmtd */
 extern const struct frr_yang_module_info frr_ldp_ext_cli_info;

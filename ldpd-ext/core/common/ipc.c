@@ -5,16 +5,17 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/common/ipc.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, IPC, "Partial internal message");
 
 #define CHUNK_MAX (MAX_IMSGSIZE - IMSG_HEADER_SIZE)
 
-/* The imsg's pid field holds the type, the plugin's index plus one, and this flag. */
-#define PLUGIN_SHIFT 8
-#define MORE_FOLLOWS 0x10000
+/* The imsg's pid field holds the type, the feature's index plus one, and this flag. */
+#define FEATURE_SHIFT 8
+#define MORE_FOLLOWS  0x10000
 
+static ext_ipc_sender *send_chunk;
 static ext_ipc_handler *handlers[EXT_IPC_COUNT];
 static uint8_t *partial[EXT_IPC_COUNT];
 
@@ -23,24 +24,10 @@ void ext_ipc_listen(enum ext_ipc_type type, ext_ipc_handler *handler)
 	handlers[type] = handler;
 }
 
-static void send_chunk(enum ldpd_process to, uint32_t peerid, pid_t tag, void *data, uint16_t len)
-{
-	if (ldpd_process == PROC_LDP_ENGINE)
-		ldpe_imsg_compose_lde(IMSG_EXTENSION, peerid, tag, data, len);
-	else if (to == PROC_MAIN)
-		lde_imsg_compose_parent(IMSG_EXTENSION, tag, data, len);
-	else if (to == PROC_LDE_ENGINE)
-		main_imsg_compose_lde(IMSG_EXTENSION, tag, data, len);
-	else if (ldpd_process == PROC_MAIN)
-		main_imsg_compose_ldpe(IMSG_EXTENSION, tag, data, len);
-	else
-		lde_imsg_compose_ldpe(IMSG_EXTENSION, peerid, tag, data, len);
-}
-
 void ext_ipc_send_for(enum ldpd_process to, enum ext_ipc_type type, uint32_t peerid,
-		      const struct ext_plugin *plugin, const void *data, size_t len)
+		      const struct ext_feature *feature, const void *data, size_t len)
 {
-	pid_t tag = (pid_t)(type | (plugin ? plugin->index + 1 : 0) << PLUGIN_SHIFT);
+	pid_t tag = (pid_t)(type | (feature ? feature->index + 1 : 0) << FEATURE_SHIFT);
 	uint8_t *at = (uint8_t *)data;
 
 	for (; len > CHUNK_MAX; at += CHUNK_MAX, len -= CHUNK_MAX)
@@ -50,7 +37,7 @@ void ext_ipc_send_for(enum ldpd_process to, enum ext_ipc_type type, uint32_t pee
 
 static int received(const struct imsg *imsg)
 {
-	uint8_t type = imsg->hdr.pid, plugin = imsg->hdr.pid >> PLUGIN_SHIFT;
+	uint8_t type = imsg->hdr.pid, feature = imsg->hdr.pid >> FEATURE_SHIFT;
 	bool more = CHECK_FLAG(imsg->hdr.pid, MORE_FOLLOWS);
 	uint8_t *whole = NULL;
 	struct ext_ipc ipc = {
@@ -59,8 +46,8 @@ static int received(const struct imsg *imsg)
 		.len = imsg->hdr.len - IMSG_HEADER_SIZE,
 	};
 
-	assert(type < EXT_IPC_COUNT && handlers[type] && plugin <= EXT_MAX_PLUGINS);
-	ipc.plugin = plugin ? ext_plugins[plugin - 1] : NULL;
+	assert(type < EXT_IPC_COUNT && handlers[type] && feature <= EXT_MAX_FEATURES);
+	ipc.feature = feature ? ext_features[feature - 1] : NULL;
 
 	if (more || partial[type]) {
 		memcpy(darr_append_n_mt(partial[type], ipc.len, MTYPE_IPC), ipc.data, ipc.len);
@@ -77,8 +64,15 @@ static int received(const struct imsg *imsg)
 	return 0;
 }
 
-void ext_ipc_init(void)
+static void debug_from_parent(const struct ext_ipc *ipc)
 {
+	ext_debug_set_switches(*(const uint32_t *)ipc->data);
+}
+
+void ext_ipc_init(ext_ipc_sender *sender)
+{
+	send_chunk = sender;
+	ext_ipc_listen(EXT_IPC_DEBUG, debug_from_parent);
 	hook_register(ldp_imsg_received, received);
 }
 

@@ -4,7 +4,9 @@
 #ifndef _LDP_EXT_CORE_COMMON_IPC_H
 #define _LDP_EXT_CORE_COMMON_IPC_H
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ldpd.h"
+
+#include "ldpd/ext/core/common/feature.h"
 
 /* Each type has one sender, and so one route. */
 enum ext_ipc_type {
@@ -41,7 +43,7 @@ enum ext_ipc_type {
 
 struct ext_ipc {
 	uint32_t peerid;
-	struct ext_plugin *plugin;
+	struct ext_feature *feature;
 	const void *data; /* aligned for any struct */
 	size_t len;
 };
@@ -52,12 +54,19 @@ extern void ext_ipc_listen(enum ext_ipc_type type, ext_ipc_handler *handler);
 
 /* The data may be of any length. A peerid travels only between the two children. */
 extern void ext_ipc_send_for(enum ldpd_process to, enum ext_ipc_type type, uint32_t peerid,
-			     const struct ext_plugin *plugin, const void *data, size_t len);
+			     const struct ext_feature *feature, const void *data, size_t len);
 
 static inline void ext_ipc_send(enum ldpd_process to, enum ext_ipc_type type, const void *data,
 				size_t len)
 {
 	ext_ipc_send_for(to, type, 0, NULL, data, len);
 }
+
+/* How this process sends one imsg of type IMSG_EXTENSION, with the tag as its pid */
+typedef void ext_ipc_sender(enum ldpd_process to, uint32_t peerid, pid_t tag, void *data,
+			    uint16_t len);
+
+extern void ext_ipc_init(ext_ipc_sender *sender);
+extern void ext_ipc_fini(void);
 
 #endif /* _LDP_EXT_CORE_COMMON_IPC_H */

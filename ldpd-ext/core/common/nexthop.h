@@ -18,6 +18,15 @@ struct ext_nexthop {
 	mpls_label_t labels[MPLS_MAX_LABELS];
 };
 
+/* Set count to 0 before use; the array needs no clearing. */
+struct ext_nexthops {
+	unsigned int count;
+	struct ext_nexthop at[MULTIPATH_NUM];
+};
+
+/* Adds a label at the bottom. Implicit null and NO_LABEL add nothing. False if it is full. */
+extern bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label);
+
 /*
  * The instance of an LDP route in zebra. All but the first override the
  * selected route in the FIB and leave it selected; the lowest of them wins.

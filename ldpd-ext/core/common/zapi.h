@@ -43,11 +43,4 @@ static inline void ext_zapi_encode(struct stream *s, const void *message, size_t
 
 typedef void ext_zapi_handler(const void *message);
 
-/* Both lde and zebra have these. A message of another size is dropped. */
-extern void ext_zapi_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
-extern void ext_zapi_send(const void *message, size_t len);
-
-/* Sends from the parent. */
-extern void ext_zapi_relay(const void *message, size_t len);
-
 #endif /* _LDP_EXT_CORE_COMMON_ZAPI_H */

@@ -34,9 +34,9 @@ uint32_t ext_config_enabled(void)
 	return enabled;
 }
 
-bool ext_plugin_enabled(const struct ext_plugin *plugin)
+bool ext_feature_enabled(const struct ext_feature *feature)
 {
-	return enabled & ext_plugin_bit(plugin);
+	return enabled & ext_feature_bit(feature);
 }
 
 const struct lyd_node *ext_config_child(const struct lyd_node *parent, const char *name)
@@ -148,12 +148,14 @@ static void apply(void)
 
 	ext_codepoints_read(&cps, root);
 	ext_plugin_each (plugin) {
-		if (ext_config_child(root, plugin->name) ||
-		    (plugin->implied_by && ext_config_child(root, plugin->implied_by)))
-			wanted |= ext_plugin_bit(plugin);
-		if (differs(&cps, plugin->capability) || differs(&cps, plugin->marker) ||
-		    (plugin->marker && differs(&cps, EXT_CP_EXPERIMENT_ID)))
-			renumbered |= ext_plugin_bit(plugin);
+		if (ext_config_child(root, plugin->feature->name) ||
+		    (plugin->feature->implied_by &&
+		     ext_config_child(root, plugin->feature->implied_by)))
+			wanted |= ext_feature_bit(plugin->feature);
+		if (differs(&cps, plugin->feature->capability) ||
+		    differs(&cps, plugin->feature->marker) ||
+		    (plugin->feature->marker && differs(&cps, EXT_CP_EXPERIMENT_ID)))
+			renumbered |= ext_feature_bit(plugin->feature);
 	}
 
 	/* What ends goes first, and is withdrawn under the code points that it was sent with. */
@@ -167,7 +169,7 @@ static void apply(void)
 	ext_paths_read(root);
 	ext_plugin_each (plugin)
 		if (plugin->configure)
-			plugin->configure(ext_config_child(root, plugin->name));
+			plugin->configure(ext_config_child(root, plugin->feature->name));
 	ext_peers_update();
 }
 

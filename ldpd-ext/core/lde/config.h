@@ -6,7 +6,7 @@
 
 #include "lib/yang_wrappers.h"
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/lde/lde.h"
 
 extern const struct ext_codepoints *ext_codepoints(void);
 

@@ -8,16 +8,6 @@
 
 static bool kernel_has_mpls;
 
-bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label)
-{
-	if (label == MPLS_LABEL_IMPLICIT_NULL || label == NO_LABEL)
-		return true;
-	if (nexthop->label_count == array_size(nexthop->labels))
-		return false;
-	nexthop->labels[nexthop->label_count++] = label;
-	return true;
-}
-
 static size_t used_size(const struct ext_nexthop *nexthop)
 {
 	return offsetof(struct ext_nexthop, labels) + nexthop->label_count * sizeof(mpls_label_t);
@@ -58,14 +48,7 @@ void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
 	}
 }
 
-/* 64-bit FNV-1a. Keeping the nexthops themselves would be most of a FEC's memory. */
-uint64_t ext_digest(uint64_t hash, const void *data, size_t len)
-{
-	for (const uint8_t *byte = data; len--; byte++)
-		hash = (hash ^ *byte) * 0x100000001b3;
-	return hash ? hash : 1;
-}
-
+/* Keeping the nexthops themselves would be most of a FEC's memory. */
 static uint64_t digest(const struct ext_nexthops *set)
 {
 	uint64_t hash = EXT_DIGEST_START;

@@ -4,20 +4,13 @@
 #ifndef _LDP_EXT_CORE_LDE_FIB_H
 #define _LDP_EXT_CORE_LDE_FIB_H
 
+#include "ldpd/ext/core/common/digest.h"
 #include "ldpd/ext/core/common/nexthop.h"
-#include "ldpd/ext/core/common/plugin.h"
-
-/* Set count to 0 before use; the array needs no clearing. */
-struct ext_nexthops {
-	unsigned int count;
-	struct ext_nexthop at[MULTIPATH_NUM];
-};
+#include "ldpd/ext/core/lde/lde.h"
 
 /* Appends a copy with this label at the bottom, unless an equal one is there. */
 extern void ext_nexthops_add(struct ext_nexthops *set, const struct ext_nexthop *nexthop,
 			     uint32_t label);
-/* Adds a label at the bottom. Implicit null and NO_LABEL add nothing. False if it is full. */
-extern bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label);
 /* Adds a "nexthop" list to a row of state. */
 extern void ext_nexthops_state(const struct ext_nexthops *set, json_object *row);
 
@@ -36,9 +29,5 @@ extern void ext_fib_pop(uint64_t *sent, uint32_t label);
 extern const char *ext_fib_obstacle(uint32_t label);
 /* The same for ext_fib_pop() */
 extern const char *ext_fib_pop_obstacle(uint32_t label);
-
-#define EXT_DIGEST_START 0xcbf29ce484222325ULL
-/* Adds bytes to a digest, which is never 0. */
-extern uint64_t ext_digest(uint64_t digest, const void *data, size_t len);
 
 #endif /* _LDP_EXT_CORE_LDE_FIB_H */

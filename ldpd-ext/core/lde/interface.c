@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The parent reports each interface whole whenever it changes, and lde keeps the reports. */
+/* Keeps the parent's reports of the interfaces. */
 
 #include <zebra.h>
-
-#include "lib/darr.h"
-#include "lib/vrf.h"
 
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/internal.h"
@@ -19,38 +16,6 @@ static int interface_cmp(const struct ext_interface *a, const struct ext_interfa
 DECLARE_RBTREE_UNIQ(ext_interfaces, struct ext_interface, item, interface_cmp);
 
 static struct ext_interfaces_head interfaces = INIT_RBTREE_UNIQ(interfaces);
-
-void ext_interface_report(struct interface *ifp)
-{
-	const struct if_link_params *params;
-	const struct connected *connected;
-	struct ext_interface *report;
-	size_t size;
-
-	if (!ifp || ifp->vrf->vrf_id != VRF_DEFAULT)
-		return;
-
-	size = sizeof(*report) + if_connected_count(ifp->connected) * sizeof(report->addresses[0]);
-	report = XCALLOC(MTYPE_INTERFACE, size);
-	strlcpy(report->name, ifp->name, sizeof(report->name));
-	report->ifindex = ifp->ifindex;
-	report->up = if_is_operative(ifp);
-	report->mtu = ifp->mtu;
-	report->reservable = EXT_UNLIMITED;
-
-	params = ifp->link_params;
-	if (params && IS_PARAM_SET(params, LP_MAX_RSV_BW))
-		report->reservable = (uint64_t)params->max_rsv_bw;
-	if (params && IS_PARAM_SET(params, LP_ADM_GRP))
-		report->admin_groups = params->admin_grp;
-
-	frr_each (if_connected_const, ifp->connected, connected)
-		ext_prefix_set_host(&report->addresses[report->address_count++],
-				    connected->address->family, &connected->address->u.prefix);
-
-	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_INTERFACE, report, size);
-	XFREE(MTYPE_INTERFACE, report);
-}
 
 const struct ext_interface *ext_interface_by_name(const char *name)
 {

@@ -1,18 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reservations in lde, and the parent's check of them before a commit. */
+/* Reservations of labels with zebra's label manager. */
 
 #include <zebra.h>
 
-#include "lib/network.h"
-
 #include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/labels.h"
-#include "ldpd/ext/core/common/zapi.h"
+#include "ldpd/ext/core/lde/zapi.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, REFUSAL, "Refused reservation");
 
 #define RETRY_SECONDS 2
-#define QUERY_SESSION 2 /* 0 is the parent's own session, and 1 is lde's */
 
 static int reservation_cmp(const struct ext_reservation *a, const struct ext_reservation *b)
 {
@@ -104,66 +101,4 @@ void ext_labels_replay(void)
 void ext_labels_init(void)
 {
 	ext_zapi_listen(EXT_ZAPI_RESERVE, sizeof(struct ext_zapi_labels), answered);
-}
-
-/* The parent */
-
-/* It stays open: zebra drops all LDP labels when any of our sessions closes. */
-static struct zclient *query_session(void)
-{
-	static struct zclient *session;
-	struct pollfd hangup = { .fd = session ? session->sock : -1 };
-
-	if (hangup.fd >= 0 && poll(&hangup, 1, 0) == 0)
-		return session;
-
-	if (session)
-		zclient_stop(session);
-	else
-		session = zclient_new(master, &zclient_options_sync, NULL, 0);
-	session->sock = -1;
-	session->redist_default = ZEBRA_ROUTE_LDP;
-	session->session_id = QUERY_SESSION;
-	if (zclient_socket_connect(session) < 0 ||
-	    zclient_send_hello(session) == ZCLIENT_SEND_FAILURE)
-		return NULL;
-	return session;
-}
-
-static bool query(struct ext_zapi_labels *message)
-{
-	struct zclient *session = query_session();
-	uint16_t size, command = 0;
-	uint8_t marker, version;
-	vrf_id_t vrf;
-
-	if (!session)
-		return false;
-	ext_zapi_encode(session->obuf, message, sizeof(*message));
-	if (writen(session->sock, STREAM_DATA(session->obuf), (int)stream_get_endp(session->obuf)) <
-	    0)
-		return false;
-
-	while (command != ZEBRA_LDP_EXTENSION) {
-		stream_reset(session->ibuf);
-		if (zclient_read_header(session->ibuf, session->sock, &size, &marker, &version,
-					&vrf, &command))
-			return false;
-	}
-	return stream_get2(message, session->ibuf, sizeof(*message));
-}
-
-/* With no zebra to ask, the reservation itself will tell. */
-bool ext_labels_validate(const struct lyd_node *node, char *message, size_t size)
-{
-	struct ext_zapi_labels labels = { EXT_ZAPI_LABEL_OWNER };
-
-	ext_plugin_each (plugin) {
-		if (plugin->reserves && plugin->reserves(node, &labels.low, &labels.high) &&
-		    query(&labels) && labels.obstacle[0]) {
-			strlcpy(message, labels.obstacle, size);
-			return false;
-		}
-	}
-	return true;
 }

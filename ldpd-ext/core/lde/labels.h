@@ -6,7 +6,7 @@
 
 #include "lib/typesafe.h"
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/lde/lde.h"
 
 PREDECL_RBTREE_UNIQ(ext_reservations);
 

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "ldpd/ldpe.h" /* the flags of a neighbor, which lde has a copy of */
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/lib.h"
@@ -164,7 +165,7 @@ static void refund_if_done(struct ext_lib *lib, struct ext_fec *fec, struct ext_
 		return;
 	b.charged = false;
 	binding_set(fec, peer, b);
-	ext_peer_refund(peer, lib->plugin);
+	ext_peer_refund(peer, lib->feature);
 }
 
 /* LRl.11: the label is kept until the last peer has released it. */
@@ -188,12 +189,12 @@ static void send_msg(struct ext_lib *lib, const struct ext_peer *peer,
 	struct ext_fec_key key = { elem->prefix, msg->via };
 	struct stream *s = ext_msg_begin();
 
-	ext_debug(lib->plugin, "to %pI4: %s, %pLP via %pLA, label %s", &peer->id,
+	ext_debug(lib->feature, "to %pI4: %s, %pLP via %pLA, label %s", &peer->id,
 		  msg_name(msg->type), &elem->prefix, &msg->via, log_label(msg->label));
 	lib->encode(s, ext_codepoints(), msg, elem);
 	if (lib->view && msg->type == MSG_TYPE_LABELMAPPING)
 		EXT_CALL_ENABLED(annotate, s, peer, &key);
-	ext_peer_send(peer, lib->plugin, msg->type, 0);
+	ext_peer_send(peer, lib->feature, msg->type, 0);
 }
 
 static void send_for_fec(struct ext_lib *lib, const struct ext_peer *peer,
@@ -306,7 +307,7 @@ static void request_all(struct ext_lib *lib, const struct ext_peer *peer)
 		struct ext_fec_elem all = { MAP_TYPE_TYPED_WCARD, { .family = families[i] } };
 
 		ext_label_encode(ext_msg_begin(), &msg, &all);
-		ext_peer_send(peer, lib->plugin, msg.type, 0);
+		ext_peer_send(peer, lib->feature, msg.type, 0);
 	}
 }
 
@@ -332,8 +333,8 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 	if (b.received != NO_LABEL) {
 		/* LMp.10a */
 		send_release(lib, peer, msg, elem, b.received, 0);
-	} else if (!ext_peer_accepts(peer, lib->plugin) ||
-		   !(b.charged || ext_peer_charge(peer, lib->plugin))) {
+	} else if (!ext_peer_accepts(peer, lib->feature) ||
+		   !(b.charged || ext_peer_charge(peer, lib->feature))) {
 		lib->peers[peer->slot].discarded = true;
 		send_release(lib, peer, msg, elem, msg->label, S_NO_LABEL_RES);
 		return;
@@ -440,7 +441,7 @@ static void element_received(struct ext_lib *lib, struct ext_peer *peer,
 	struct ext_status no_route = { S_NO_ROUTE, msg->id, msg->type };
 	struct ext_fec *fec;
 
-	ext_debug(lib->plugin, "from %pI4: %s, %pLP via %pLA, label %s", &peer->id,
+	ext_debug(lib->feature, "from %pI4: %s, %pLP via %pLA, label %s", &peer->id,
 		  msg_name(msg->type), &elem->prefix, &msg->via, log_label(msg->label));
 
 	if (msg->type == MSG_TYPE_LABELMAPPING) {
@@ -457,7 +458,7 @@ static void element_received(struct ext_lib *lib, struct ext_peer *peer,
 
 	fec = ext_lib_find(lib, &key);
 	if (msg->type == MSG_TYPE_LABELREQUEST && !(fec && requested(lib, fec, peer, msg->id)))
-		ext_peer_notify(peer, lib->plugin, &no_route);
+		ext_peer_notify(peer, lib->feature, &no_route);
 	else if (fec && msg->type == MSG_TYPE_LABELWITHDRAW)
 		withdrawn(lib, fec, peer, msg->label);
 	else if (fec && msg->type == MSG_TYPE_LABELRELEASE)
@@ -558,13 +559,13 @@ static void peer_changed(struct ext_lib *lib, struct ext_peer *peer)
 {
 	struct ext_lib_peer *lp = darr_ensure_i_mt(lib->peers, peer->slot, MTYPE_LIB_PEER);
 	struct ext_lib_peer before = *lp;
-	bool announced = peer->announced & ext_plugin_bit(lib->plugin);
+	bool announced = peer->announced & ext_feature_bit(lib->feature);
 
 	if (!lp->known)
 		filter_peer(lp, peer);
 	lp->known = true;
-	lp->accepts = ext_peer_accepts(peer, lib->plugin);
-	lp->offers = ext_peer_offers(peer, lib->plugin);
+	lp->accepts = ext_peer_accepts(peer, lib->feature);
+	lp->offers = ext_peer_offers(peer, lib->feature);
 	lp->announced = announced;
 
 	/* A peer that withdraws the capability has dropped our mappings. */
@@ -592,7 +593,7 @@ void ext_lib_peer_event(struct ext_lib *lib, struct ext_peer *peer, enum ext_pee
 		resync_peer(lib, peer, true);
 		break;
 	case EXT_PEER_HAS_ROOM:
-		if (ext_peer_accepts(peer, lib->plugin))
+		if (ext_peer_accepts(peer, lib->feature))
 			request_all(lib, peer);
 		break;
 	case EXT_PEER_ADDRESSES:

@@ -52,7 +52,7 @@ DECLARE_RBTREE_UNIQ(ext_fecs, struct ext_fec, item, ext_fec_cmp);
 struct ext_lib_peer;
 
 struct ext_lib {
-	struct ext_plugin *plugin;
+	struct ext_feature *feature;
 	size_t fec_size;
 	/* The element type that its FECs are sent as; with EXT_CP_NONE, a Prefix */
 	enum ext_codepoint fec_type;

@@ -6,7 +6,7 @@
 
 #include "lib/typesafe.h"
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/lde/lde.h"
 
 struct ext_path_hop {
 	struct ext_prefix prefix;

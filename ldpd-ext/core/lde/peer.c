@@ -80,7 +80,8 @@ bool ext_peer_has_family(const struct ext_peer *peer, int family)
 }
 
 /* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
-static void tell(struct ext_plugin *plugin, struct ext_peer *peer, enum ext_peer_event event)
+static void tell(const struct ext_lde_plugin *plugin, struct ext_peer *peer,
+		 enum ext_peer_event event)
 {
 	if (plugin->peer_event)
 		plugin->peer_event(peer, event);
@@ -92,7 +93,7 @@ static void announce_room(struct event *event)
 {
 	ext_peer_each (peer) {
 		ext_plugin_each (plugin) {
-			struct ext_usage *usage = &peer->usage[plugin->index];
+			struct ext_usage *usage = &peer->usage[plugin->feature->index];
 
 			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL) {
 				usage->full = false;
@@ -102,9 +103,9 @@ static void announce_room(struct event *event)
 	}
 }
 
-bool ext_peer_charge(struct ext_peer *peer, const struct ext_plugin *plugin)
+bool ext_peer_charge(struct ext_peer *peer, const struct ext_feature *feature)
 {
-	struct ext_usage *usage = &peer->usage[plugin->index];
+	struct ext_usage *usage = &peer->usage[feature->index];
 
 	if (usage->stored < peer->limit) {
 		usage->stored++;
@@ -113,15 +114,15 @@ bool ext_peer_charge(struct ext_peer *peer, const struct ext_plugin *plugin)
 
 	if (!usage->logged)
 		zlog_warn("lsr-id %pI4 has reached its state-limit of %u for %s; more is refused",
-			  &peer->id, peer->limit, plugin->name);
+			  &peer->id, peer->limit, feature->name);
 	usage->logged = usage->full = true;
 	usage->refused++;
 	return false;
 }
 
-void ext_peer_refund(struct ext_peer *peer, const struct ext_plugin *plugin)
+void ext_peer_refund(struct ext_peer *peer, const struct ext_feature *feature)
 {
-	struct ext_usage *usage = &peer->usage[plugin->index];
+	struct ext_usage *usage = &peer->usage[feature->index];
 
 	assert(usage->stored);
 	usage->stored--;
@@ -138,7 +139,7 @@ static void set_limit(struct ext_peer *peer, uint32_t limit)
 	peer->limit = limit;
 
 	ext_plugin_each (plugin) {
-		struct ext_usage *usage = &peer->usage[plugin->index];
+		struct ext_usage *usage = &peer->usage[plugin->feature->index];
 
 		usage->logged = false;
 		if (raised && usage->full) {
@@ -156,8 +157,8 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 	ext_config_neighbor(peer->id, &config);
 	capable = config.assume_capable ? UINT32_MAX : peer->announced;
 	ext_plugin_each (plugin)
-		if (!plugin->capability)
-			capable |= ext_plugin_bit(plugin);
+		if (!plugin->feature->capability)
+			capable |= ext_feature_bit(plugin->feature);
 
 	peer->untrusted = config.untrusted;
 	peer->accepts = peer->up && !config.untrusted ? ext_config_enabled() : 0;
@@ -166,7 +167,7 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 
 	changed = (old_accepts ^ peer->accepts) | (old_offers ^ peer->offers);
 	ext_plugin_each (plugin)
-		if (always_tell || (changed & ext_plugin_bit(plugin)))
+		if (always_tell || (changed & ext_feature_bit(plugin->feature)))
 			tell(plugin, peer, EXT_PEER_CHANGED);
 }
 
@@ -248,7 +249,7 @@ static void status_from_ldpe(const struct ext_ipc *ipc)
 			tell(plugin, peer, EXT_PEER_ADJACENCIES);
 
 	ext_plugin_each (plugin)
-		if (reset & ext_plugin_bit(plugin))
+		if (reset & ext_feature_bit(plugin->feature))
 			tell(plugin, peer, EXT_PEER_RESET);
 }
 
@@ -263,7 +264,7 @@ static int nbr_down(struct lde_nbr *ln)
 	peer_update(peer, true);
 	ext_peers[peer->slot] = NULL;
 	ext_plugin_each (plugin)
-		XFREE(MTYPE_PEER, peer->annotations[plugin->index]);
+		XFREE(MTYPE_PEER, peer->annotations[plugin->feature->index]);
 	darr_free(peer->links);
 	XFREE(MTYPE_PEER, ln->ext);
 	return 0;
@@ -283,10 +284,14 @@ static void message_from_ldpe(const struct ext_ipc *ipc)
 
 	if (!ln)
 		return;
-	if (ipc->plugin->receive)
-		ipc->plugin->receive(ln->ext, ipc->data);
-	else
-		ext_lib_receive(ipc->plugin->lib, ln->ext, ipc->data);
+	ext_plugin_each (plugin) {
+		if (plugin->feature != ipc->feature)
+			continue;
+		if (plugin->receive)
+			plugin->receive(ln->ext, ipc->data);
+		else
+			ext_lib_receive(plugin->lib, ln->ext, ipc->data);
+	}
 }
 
 static void annotation_from_ldpe(const struct ext_ipc *ipc)
@@ -296,7 +301,7 @@ static void annotation_from_ldpe(const struct ext_ipc *ipc)
 
 	if (!ln)
 		return;
-	kept = &((struct ext_peer *)ln->ext)->annotations[ipc->plugin->index];
+	kept = &((struct ext_peer *)ln->ext)->annotations[ipc->feature->index];
 	XFREE(MTYPE_PEER, *kept);
 	if (ipc->len)
 		*kept = memcpy(XMALLOC(MTYPE_PEER, ipc->len), ipc->data, ipc->len);
@@ -309,7 +314,7 @@ struct stream *ext_msg_begin(void)
 	return outgoing;
 }
 
-void ext_peer_send(const struct ext_peer *peer, const struct ext_plugin *plugin, uint16_t type,
+void ext_peer_send(const struct ext_peer *peer, const struct ext_feature *feature, uint16_t type,
 		   uint32_t id)
 {
 	struct ext_send header = { .id = id, .type = type };
@@ -317,29 +322,29 @@ void ext_peer_send(const struct ext_peer *peer, const struct ext_plugin *plugin,
 	if (!peer->up)
 		return;
 	memcpy(STREAM_DATA(outgoing), &header, offsetof(struct ext_send, tlvs));
-	ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SEND, peer->ln->peerid, plugin,
+	ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SEND, peer->ln->peerid, feature,
 			 STREAM_DATA(outgoing), stream_get_endp(outgoing));
 }
 
-void ext_peer_notify(const struct ext_peer *peer, const struct ext_plugin *plugin,
+void ext_peer_notify(const struct ext_peer *peer, const struct ext_feature *feature,
 		     const struct ext_status *status)
 {
 	if (CHECK_FLAG(status->code, STATUS_FATAL)) {
-		ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SHUTDOWN, peer->ln->peerid, plugin,
+		ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SHUTDOWN, peer->ln->peerid, feature,
 				 status, sizeof(*status));
 		return;
 	}
 	ext_encode_status(ext_msg_begin(), MSG_TYPE_NOTIFICATION, status);
-	ext_peer_send(peer, plugin, MSG_TYPE_NOTIFICATION, 0);
+	ext_peer_send(peer, feature, MSG_TYPE_NOTIFICATION, 0);
 }
 
-static const char *feature_status(const struct ext_peer *peer, const struct ext_plugin *plugin)
+static const char *feature_status(const struct ext_peer *peer, const struct ext_feature *feature)
 {
-	if (!ext_peer_accepts(peer, plugin))
+	if (!ext_peer_accepts(peer, feature))
 		return "untrusted";
-	if (!ext_peer_offers(peer, plugin))
+	if (!ext_peer_offers(peer, feature))
 		return "not-capable";
-	if (plugin->capability && !(peer->announced & ext_plugin_bit(plugin)))
+	if (feature->capability && !(peer->announced & ext_feature_bit(feature)))
 		return "assumed-capable";
 	return "capable";
 }
@@ -348,15 +353,16 @@ void ext_peers_state(struct ext_state *state)
 {
 	ext_peer_each (peer) {
 		ext_plugin_each (plugin) {
-			const struct ext_usage *usage = &peer->usage[plugin->index];
+			const struct ext_usage *usage = &peer->usage[plugin->feature->index];
 			json_object *row;
 
-			if (!(ext_config_enabled() & ext_plugin_bit(plugin)))
+			if (!(ext_config_enabled() & ext_feature_bit(plugin->feature)))
 				continue;
 			row = json_object_new_object();
 			json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
-			json_object_string_add(row, "feature", plugin->name);
-			json_object_string_add(row, "status", feature_status(peer, plugin));
+			json_object_string_add(row, "feature", plugin->feature->name);
+			json_object_string_add(row, "status",
+					       feature_status(peer, plugin->feature));
 			json_object_int_add(row, "stored", usage->stored);
 			json_object_int_add(row, "limit", peer->limit);
 			json_object_int_add(row, "refused", usage->refused);

@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_CORE_LDE_PEER_H
 #define _LDP_EXT_CORE_LDE_PEER_H
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/lde/lde.h"
 
 /* What a peer has made one plugin store */
 struct ext_usage {
@@ -12,12 +12,6 @@ struct ext_usage {
 	uint32_t refused;
 	bool full;
 	bool logged;
-};
-
-/* A link adjacency, with the source address of its Hellos */
-struct ext_link {
-	ifindex_t ifindex;
-	struct ext_prefix gateway;
 };
 
 struct ext_peer {
@@ -35,17 +29,17 @@ struct ext_peer {
 	/* The two ends of the TCP connection */
 	struct ext_prefix local, remote;
 
-	/* Each has a bit for each plugin. */
+	/* Each has a bit for each feature. */
 	uint32_t announced;
 	uint32_t accepts;
 	uint32_t offers;
 
 	uint32_t limit;
-	struct ext_usage usage[EXT_MAX_PLUGINS];
+	struct ext_usage usage[EXT_MAX_FEATURES];
 	/* Each plugin's own, which it frees when the session has ended */
-	void *data[EXT_MAX_PLUGINS];
+	void *data[EXT_MAX_FEATURES];
 	/* The core's: what came with the message that is being dealt with */
-	void *annotations[EXT_MAX_PLUGINS];
+	void *annotations[EXT_MAX_FEATURES];
 };
 
 /* Indexed by slot, with holes; a darr. */
@@ -67,28 +61,28 @@ extern bool ext_peer_has_link(const struct ext_peer *peer, ifindex_t ifindex);
 extern bool ext_peer_has_family(const struct ext_peer *peer, int family);
 
 /* The feature is on, and the peer is trusted: we act on what it sends. */
-static inline bool ext_peer_accepts(const struct ext_peer *peer, const struct ext_plugin *plugin)
+static inline bool ext_peer_accepts(const struct ext_peer *peer, const struct ext_feature *feature)
 {
-	return peer->accepts & ext_plugin_bit(plugin);
+	return peer->accepts & ext_feature_bit(feature);
 }
 
 /* As well as that, the peer is capable: we may send to it. */
-static inline bool ext_peer_offers(const struct ext_peer *peer, const struct ext_plugin *plugin)
+static inline bool ext_peer_offers(const struct ext_peer *peer, const struct ext_feature *feature)
 {
-	return peer->offers & ext_plugin_bit(plugin);
+	return peer->offers & ext_feature_bit(feature);
 }
 
 /* Counts one more item that the peer makes us store. False if it is past its limit. */
-extern bool ext_peer_charge(struct ext_peer *peer, const struct ext_plugin *plugin);
-extern void ext_peer_refund(struct ext_peer *peer, const struct ext_plugin *plugin);
+extern bool ext_peer_charge(struct ext_peer *peer, const struct ext_feature *feature);
+extern void ext_peer_refund(struct ext_peer *peer, const struct ext_feature *feature);
 
 /* Encode a message's TLVs into the stream from ext_msg_begin(), then send it. */
 extern struct stream *ext_msg_begin(void);
 /* An id of 0 leaves the message ID to ldpe. */
-extern void ext_peer_send(const struct ext_peer *peer, const struct ext_plugin *plugin,
+extern void ext_peer_send(const struct ext_peer *peer, const struct ext_feature *feature,
 			  uint16_t type, uint32_t id);
 /* Sends a Notification. If the code is fatal, the session ends. */
-extern void ext_peer_notify(const struct ext_peer *peer, const struct ext_plugin *plugin,
+extern void ext_peer_notify(const struct ext_peer *peer, const struct ext_feature *feature,
 			    const struct ext_status *status);
 
 #endif /* _LDP_EXT_CORE_LDE_PEER_H */

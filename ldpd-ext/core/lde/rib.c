@@ -164,12 +164,12 @@ static void update_from_parent(const struct ext_ipc *ipc)
 	ext_watch_put(&watch);
 }
 
-void ext_want_bgp_routes(const struct ext_plugin *plugin, bool want)
+void ext_want_bgp_routes(const struct ext_feature *feature, bool want)
 {
 	uint32_t before = bgp_users;
 	bool any;
 
-	COND_FLAG(bgp_users, ext_plugin_bit(plugin), want);
+	COND_FLAG(bgp_users, ext_feature_bit(feature), want);
 	any = bgp_users;
 	if (bgp_users != before)
 		ext_ipc_send(PROC_MAIN, EXT_IPC_WANT_BGP, &any, sizeof(any));
@@ -180,7 +180,7 @@ static void bgp_route_from_parent(const struct ext_ipc *ipc)
 	const struct ext_prefix_event *event = ipc->data;
 
 	ext_plugin_each (plugin)
-		if (bgp_users & ext_plugin_bit(plugin))
+		if (bgp_users & ext_feature_bit(plugin->feature))
 			plugin->bgp_route(&event->prefix, event->add);
 }
 

@@ -47,6 +47,6 @@ extern struct ext_watch *ext_watch_get(const struct ext_prefix *prefix);
 extern void ext_watch_put(struct ext_watch **watch);
 
 /* While any plugin wants them, bgp_route() reports the selected BGP routes, old and new. */
-extern void ext_want_bgp_routes(const struct ext_plugin *plugin, bool want);
+extern void ext_want_bgp_routes(const struct ext_feature *feature, bool want);
 
 #endif /* _LDP_EXT_CORE_LDE_RIB_H */

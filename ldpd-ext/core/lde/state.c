@@ -66,7 +66,7 @@ void ext_notify(const char *name, json_object *leaves)
 	darr_free(state.text);
 }
 
-static void act(struct ext_state *state, const struct ext_plugin *plugin)
+static void act(struct ext_state *state, const struct ext_lde_plugin *plugin)
 {
 	const char *error = plugin->action(state->filter);
 
@@ -92,12 +92,16 @@ static void query_from_parent(const struct ext_ipc *ipc)
 	struct ext_state state = { .filter = query->filter };
 
 	append(&state, &query->serial, sizeof(query->serial));
-	if (!ipc->plugin)
+	if (!ipc->feature)
 		core_state(&state);
-	else if (query->action)
-		act(&state, ipc->plugin);
-	else if (ipc->plugin->state)
-		ipc->plugin->state(&state);
+	ext_plugin_each (plugin) {
+		if (plugin->feature != ipc->feature)
+			continue;
+		if (query->action)
+			act(&state, plugin);
+		else if (plugin->state)
+			plugin->state(&state);
+	}
 	append(&state, "", 1);
 
 	ext_ipc_send(PROC_MAIN, EXT_IPC_STATE_REPLY, state.text, darr_len(state.text));

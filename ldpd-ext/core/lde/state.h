@@ -7,7 +7,7 @@
 #ifndef _LDP_EXT_CORE_LDE_STATE_H
 #define _LDP_EXT_CORE_LDE_STATE_H
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/lde/lde.h"
 
 struct ext_state {
 	/* What the show command was given, or "" for everything */
@@ -28,16 +28,5 @@ extern void ext_json_status(json_object *row, const char *reason);
 
 /* Sends the YANG notification of this name, and frees the JSON of its leaves. */
 extern void ext_notify(const char *name, json_object *leaves);
-
-/* The parent */
-
-/* Fetches the state of a plugin, or with NULL of the core. Returns NULL if lde is silent. */
-extern char *ext_query(const struct ext_plugin *plugin, const char *filter);
-/* Calls the plugin's action(). False, with a message, if it fails. */
-extern bool ext_query_action(const struct ext_plugin *plugin, const char *name, char *message,
-			     size_t size);
-extern void ext_query_free(char *reply);
-/* Parses the list's next row, or with "" the leaves, and moves the cursor past it. */
-extern json_object *ext_query_next(char **cursor, const char *list);
 
 #endif /* _LDP_EXT_CORE_LDE_STATE_H */

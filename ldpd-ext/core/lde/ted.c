@@ -39,11 +39,11 @@ static const struct ext_ted_edge **first_edges;
 static struct visit **trees;
 static uint32_t users;
 
-void ext_ted_want(const struct ext_plugin *plugin, bool want)
+void ext_ted_want(const struct ext_feature *feature, bool want)
 {
 	bool before = users, any;
 
-	COND_FLAG(users, ext_plugin_bit(plugin), want);
+	COND_FLAG(users, ext_feature_bit(feature), want);
 	any = users;
 	if (any != before)
 		ext_ipc_send(PROC_MAIN, EXT_IPC_WANT_TED, &any, sizeof(any));

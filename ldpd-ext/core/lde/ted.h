@@ -7,30 +7,12 @@
 #ifndef _LDP_EXT_CORE_LDE_TED_H
 #define _LDP_EXT_CORE_LDE_TED_H
 
-#include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/lde/lde.h"
 
-#define EXT_TED_NONE	 UINT32_MAX
 #define EXT_TED_INFINITY (UINT64_MAX / 4)
 
-/* One direction of a link that both its ends advertise */
-struct ext_ted_edge {
-	uint32_t from, to;
-	uint32_t metric;
-	struct ext_prefix remote;
-};
-
-struct ext_ted_host {
-	struct ext_prefix address;
-	uint32_t router;
-};
-
-/* EXT_IPC_TED is this, and then the routers' IDs, the edges by "from", and the sorted hosts. */
-struct ext_ted_counts {
-	uint32_t routers, edges, hosts;
-};
-
 /* There is a topology only while some plugin wants it. */
-extern void ext_ted_want(const struct ext_plugin *plugin, bool want);
+extern void ext_ted_want(const struct ext_feature *feature, bool want);
 
 /* Each returns EXT_TED_NONE if there is none. */
 extern uint32_t ext_ted_router(struct in_addr id);

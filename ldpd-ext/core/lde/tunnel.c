@@ -16,7 +16,7 @@ const char *ext_tunnel_get(const char *owner, const char *name, struct ext_tunne
 {
 	tunnel->set.count = 0;
 	ext_plugin_each (plugin)
-		if (strmatch(plugin->name, owner))
+		if (strmatch(plugin->feature->name, owner))
 			return plugin->tunnel(name, tunnel);
 	return "it is not configured";
 }

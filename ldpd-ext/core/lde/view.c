@@ -187,8 +187,9 @@ bool ext_view_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
 void ext_view_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key)
 {
 	ext_plugin_each (plugin)
-		if (plugin->mapping_received && ext_peer_accepts(peer, plugin))
-			plugin->mapping_received(peer, key, peer->annotations[plugin->index]);
+		if (plugin->mapping_received && ext_peer_accepts(peer, plugin->feature))
+			plugin->mapping_received(peer, key,
+						 peer->annotations[plugin->feature->index]);
 	ext_view_changed(key);
 }
 
@@ -276,10 +277,10 @@ static int fec_changed(const struct fec *fec)
 void ext_view_init(void)
 {
 	ext_plugin_each (plugin) {
-		COND_FLAG(followers, ext_plugin_bit(plugin), plugin->fec_changed);
-		COND_FLAG(pwid_followers, ext_plugin_bit(plugin), plugin->pwid_changed);
-		COND_FLAG(annotators, ext_plugin_bit(plugin), plugin->annotate);
-		COND_FLAG(holders, ext_plugin_bit(plugin), plugin->holds);
+		COND_FLAG(followers, ext_feature_bit(plugin->feature), plugin->fec_changed);
+		COND_FLAG(pwid_followers, ext_feature_bit(plugin->feature), plugin->pwid_changed);
+		COND_FLAG(annotators, ext_feature_bit(plugin->feature), plugin->annotate);
+		COND_FLAG(holders, ext_feature_bit(plugin->feature), plugin->holds);
 	}
 	hook_register(lde_fec_changed, fec_changed);
 	hook_register(lde_fec_unusable, fec_unusable);

@@ -4,7 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/common/zapi.h"
+#include "ldpd/ext/core/lde/zapi.h"
 
 static struct {
 	size_t size;

@@ -100,7 +100,7 @@ static void show_neighbor_setting(struct vty *vty, const struct lyd_node *dnode,
 		ext_cli_line(vty, dnode, "neighbor %s %s\n", id, LYD_NAME(dnode));
 }
 
-static int install_commands(void)
+void ext_cli_install_general(void)
 {
 	for (int cp = EXT_CP_NONE + 1; cp < EXT_CP_COUNT; cp++) {
 		char path[64];
@@ -116,7 +116,4 @@ static int install_commands(void)
 	install_element(LDP_EXT_NODE, &code_point_cmd);
 	install_element(LDP_EXT_NODE, &state_limit_cmd);
 	install_element(LDP_EXT_NODE, &neighbor_cmd);
-	return 0;
 }
-
-EXT_CLI(install_commands);

@@ -5,19 +5,10 @@
 
 #include "lib/northbound.h"
 
-#include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/common/block.h"
 #include "ldpd/ext/core/mgmtd/mgmtd.h"
 
 #define ROOT_XPATH "/frr-ldp-ext:ldp-extensions"
-
-DEFINE_HOOK(ext_cli_install, (), ());
-
-const struct frr_yang_module_info frr_ldp_ext_cli_info = {
-	.name = "frr-ldp-ext",
-	.ignore_cfg_cbs = true,
-	.nodes = { { .xpath = NULL } },
-};
 
 static const struct ext_block *block_by_node(enum node_type node)
 {
@@ -216,7 +207,7 @@ static void complete_name(vector names, struct cmd_token *token)
 	ly_set_free(entries, NULL);
 }
 
-void ldp_ext_cli_init(void)
+void ext_cli_install_blocks(void)
 {
 	struct ext_block *block;
 
@@ -240,6 +231,4 @@ void ldp_ext_cli_init(void)
 		_install_element(block->parent, &block->enter);
 		_install_element(block->parent, &block->remove);
 	}
-
-	hook_call(ext_cli_install);
 }

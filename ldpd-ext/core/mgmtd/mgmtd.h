@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Configuration commands. They run in mgmtd and do nothing but edit the tree. */
+/* mgmtd: it runs the configuration commands, which do nothing but edit the YANG tree. */
 
 #ifndef _LDP_EXT_CORE_MGMTD_MGMTD_H
 #define _LDP_EXT_CORE_MGMTD_MGMTD_H
@@ -8,15 +8,22 @@
 #include "lib/northbound_cli.h"
 #include "lib/yang_wrappers.h"
 
-/* Each feature installs its commands from this hook, which EXT_CLI() registers for. */
-DECLARE_HOOK(ext_cli_install, (), ());
+#include "ldpd/ext/core/common/plugin.h"
 
-#define EXT_CLI(install)                                                                           \
-	static void __attribute__((constructor)) register_##install(void)                          \
-	{                                                                                          \
-		hook_register(ext_cli_install, install);                                           \
-	}                                                                                          \
-	MACRO_REQUIRE_SEMICOLON()
+#ifdef EXT_PROCESS
+#error "This file has the header of another process already"
+#endif
+#define EXT_PROCESS "mgmtd"
+
+struct ext_mgmtd_plugin {
+	/* Its configuration commands, and how each is printed */
+	void (*install_commands)(void);
+};
+
+#define EXT_PLUGINS ext_mgmtd_plugins
+extern const struct ext_mgmtd_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
+
+#define EXT_MGMTD_PLUGIN(plugin) EXT_REGISTER(EXT_PLUGINS, plugin)
 
 typedef void ext_cli_show_fn(struct vty *vty, const struct lyd_node *dnode, bool show_defaults);
 
@@ -48,5 +55,10 @@ extern void ext_cli_show_tunnel(const char *path);
  * cannot be one.
  */
 extern const char *ext_cli_quote(struct vty *vty, const char *text);
+
+/* For events/ */
+extern void ext_cli_install_blocks(void);
+extern void ext_cli_install_general(void);
+extern void ext_cli_install_paths(void);
 
 #endif /* _LDP_EXT_CORE_MGMTD_MGMTD_H */

@@ -104,7 +104,7 @@ void ext_cli_show_tunnel(const char *path)
 	ext_cli_show(xpath, show_destination);
 }
 
-static int install_commands(void)
+void ext_cli_install_paths(void)
 {
 	ext_cli_show("explicit-path/hop", show_hop);
 	install_element(EXPLICIT_PATH_NODE, &hop_cmd);
@@ -112,7 +112,4 @@ static int install_commands(void)
 	install_element(TUNNEL_1_NODE, &tunnel_destination_cmd);
 	install_element(TUNNEL_2_NODE, &tunnel_path_cmd);
 	install_element(TUNNEL_2_NODE, &tunnel_destination_cmd);
-	return 0;
 }
-
-EXT_CLI(install_commands);

@@ -5,31 +5,15 @@
 
 #include "lib/command.h"
 
-#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/parent/debug.h"
 
 #include "ldpd/ext/core/parent/debug_clippy.c"
 
-#define COMMAND	 "debug mpls ldp extensions"
-#define CORE_BIT (1U << EXT_MAX_PLUGINS)
-
-struct debug ext_core_debug = { .conf = COMMAND " core", .desc = "LDP extension core" };
-
-static void switches_from_parent(const struct ext_ipc *ipc)
-{
-	const uint32_t *switches = ipc->data;
-
-	DEBUG_MODE_SET(&ext_core_debug, DEBUG_MODE_ALL, *switches & CORE_BIT);
-	ext_plugin_each (plugin)
-		DEBUG_MODE_SET(&plugin->debug, DEBUG_MODE_ALL, *switches & ext_plugin_bit(plugin));
-}
+#define COMMAND "debug mpls ldp extensions"
 
 static void tell_children(struct event *event)
 {
-	uint32_t switches = DEBUG_MODE_CHECK(&ext_core_debug, DEBUG_MODE_ALL) ? CORE_BIT : 0;
-
-	ext_plugin_each (plugin)
-		if (DEBUG_MODE_CHECK(&plugin->debug, DEBUG_MODE_ALL))
-			switches |= ext_plugin_bit(plugin);
+	uint32_t switches = ext_debug_switches();
 
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_DEBUG, &switches, sizeof(switches));
 	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_DEBUG, &switches, sizeof(switches));
@@ -51,10 +35,10 @@ DEFPY(debug_extensions, debug_extensions_cmd,
 
 	if (found)
 		DEBUG_MODE_SET(&ext_core_debug, mode, !no);
-	ext_plugin_each (plugin) {
-		if (feature && !strmatch(feature, plugin->name))
+	ext_feature_each (each) {
+		if (feature && !strmatch(feature, each->name))
 			continue;
-		DEBUG_MODE_SET(&plugin->debug, mode, !no);
+		DEBUG_MODE_SET(&each->debug, mode, !no);
 		found = true;
 	}
 
@@ -69,8 +53,8 @@ DEFPY(debug_extensions, debug_extensions_cmd,
 static void complete_feature(vector names, struct cmd_token *token)
 {
 	vector_set(names, XSTRDUP(MTYPE_COMPLETION, "core"));
-	ext_plugin_each (plugin)
-		vector_set(names, XSTRDUP(MTYPE_COMPLETION, plugin->name));
+	ext_feature_each (feature)
+		vector_set(names, XSTRDUP(MTYPE_COMPLETION, feature->name));
 }
 
 void ext_debug_init(void)
@@ -79,19 +63,17 @@ void ext_debug_init(void)
 		{ .tokenname = "LDP_EXTENSION", .completions = complete_feature },
 		{},
 	};
-	static char commands[EXT_MAX_PLUGINS][64];
+	static char commands[EXT_MAX_FEATURES][64];
 
-	if (ldpd_process != PROC_MAIN) {
-		ext_ipc_listen(EXT_IPC_DEBUG, switches_from_parent);
-		return;
-	}
-
+	ext_core_debug.conf = COMMAND " core";
+	ext_core_debug.desc = "LDP extension core";
 	debug_install(&ext_core_debug);
-	ext_plugin_each (plugin) {
-		snprintf(commands[plugin->index], sizeof(commands[0]), COMMAND " %s", plugin->name);
-		plugin->debug.conf = commands[plugin->index];
-		plugin->debug.desc = plugin->title;
-		debug_install(&plugin->debug);
+	ext_feature_each (feature) {
+		snprintf(commands[feature->index], sizeof(commands[0]), COMMAND " %s",
+			 feature->name);
+		feature->debug.conf = commands[feature->index];
+		feature->debug.desc = feature->title;
+		debug_install(&feature->debug);
 	}
 
 	cmd_variable_handler_register(completions);

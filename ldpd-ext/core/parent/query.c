@@ -3,8 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/parent/query.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, REPLY, "State from lde");
 
@@ -20,13 +19,13 @@ static void reply_from_lde(const struct ext_ipc *ipc)
 		reply = XSTRDUP(MTYPE_REPLY, (const char *)ipc->data + sizeof(awaited));
 }
 
-static char *ask(const struct ext_plugin *plugin, const char *filter, bool action)
+static char *ask(const struct ext_feature *feature, const char *filter, bool action)
 {
 	static uint32_t serial;
 	struct ext_state_query query = { .serial = ++serial, .action = action };
 
 	strlcpy(query.filter, filter ? filter : "", sizeof(query.filter));
-	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_STATE_QUERY, 0, plugin, &query, sizeof(query));
+	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_STATE_QUERY, 0, feature, &query, sizeof(query));
 
 	reply = NULL;
 	awaited = query.serial;
@@ -36,14 +35,15 @@ static char *ask(const struct ext_plugin *plugin, const char *filter, bool actio
 	return reply;
 }
 
-char *ext_query(const struct ext_plugin *plugin, const char *filter)
+char *ext_query(const struct ext_feature *feature, const char *filter)
 {
-	return ask(plugin, filter, false);
+	return ask(feature, filter, false);
 }
 
-bool ext_query_action(const struct ext_plugin *plugin, const char *name, char *message, size_t size)
+bool ext_query_action(const struct ext_feature *feature, const char *name, char *message,
+		      size_t size)
 {
-	char *error = ask(plugin, name, true);
+	char *error = ask(feature, name, true);
 
 	strlcpy(message, error ? error : "The label decision engine does not answer", size);
 	ext_query_free(error);

@@ -7,8 +7,9 @@
 #include "lib/zclient.h"
 #include "lib/link_state.h"
 
-#include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/common/digest.h"
+#include "ldpd/ext/core/parent/ted.h"
+#include "ldpd/ext/core/parent/zapi.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, TED_COPY, "Copy of the topology");
 

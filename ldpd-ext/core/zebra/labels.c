@@ -95,7 +95,7 @@ static void query(const void *message)
 	struct ext_zapi_labels labels = *(const struct ext_zapi_labels *)message;
 
 	find_obstacle(&labels);
-	ext_zapi_send(&labels, sizeof(labels));
+	ext_ldpd_send(&labels, sizeof(labels));
 }
 
 /* The label manager frees the chunk when the session closes. */
@@ -108,7 +108,7 @@ static void reserve(const void *message)
 				labels.high - labels.low + 1, labels.low))
 		overlaps(&labels, labels.low, labels.high, "reserved by",
 			 "another part of ldp-extensions");
-	ext_zapi_send(&labels, sizeof(labels));
+	ext_ldpd_send(&labels, sizeof(labels));
 }
 
 static void unreserve(const void *message)
@@ -120,12 +120,9 @@ static void unreserve(const void *message)
 				    labels->high);
 }
 
-static int init(void)
+void ext_label_manager_init(void)
 {
-	ext_zapi_listen(EXT_ZAPI_LABEL_OWNER, sizeof(struct ext_zapi_labels), query);
-	ext_zapi_listen(EXT_ZAPI_RESERVE, sizeof(struct ext_zapi_labels), reserve);
-	ext_zapi_listen(EXT_ZAPI_UNRESERVE, sizeof(struct ext_zapi_labels), unreserve);
-	return 0;
+	ext_ldpd_listen(EXT_ZAPI_LABEL_OWNER, sizeof(struct ext_zapi_labels), query);
+	ext_ldpd_listen(EXT_ZAPI_RESERVE, sizeof(struct ext_zapi_labels), reserve);
+	ext_ldpd_listen(EXT_ZAPI_UNRESERVE, sizeof(struct ext_zapi_labels), unreserve);
 }
-
-EXT_ZEBRA_INIT(init);

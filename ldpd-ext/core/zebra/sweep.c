@@ -55,10 +55,7 @@ static void sweep(struct event *event)
 	darr_free(labels);
 }
 
-static int init(void)
+void ext_sweep_init(void)
 {
 	event_add_timer(zrouter.master, sweep, NULL, SWEEP_SECONDS, NULL);
-	return 0;
 }
-
-EXT_ZEBRA_INIT(init);

@@ -3,13 +3,7 @@
 
 #include <zebra.h>
 
-#include "lib/libfrr.h"
-
-#include "ldpd/ext/core/common/nexthop.h"
 #include "ldpd/ext/core/zebra/zebra.h"
-
-DEFINE_HOOK(ext_zebra_init, (), ());
-DEFINE_HOOK(ext_zebra_client_gone, (), ());
 
 static struct {
 	size_t size;
@@ -19,14 +13,14 @@ static struct {
 /* The session of the message in hand */
 static struct zserv *asking;
 
-void ext_zapi_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
+void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
 {
 	assert(size <= EXT_ZAPI_MAX);
 	listeners[type].size = size;
 	listeners[type].handler = handler;
 }
 
-void ext_zapi_send(const void *message, size_t len)
+void ext_ldpd_send(const void *message, size_t len)
 {
 	struct zserv *client = asking ? asking : zserv_find_client(ZEBRA_ROUTE_LDP, 0);
 	struct stream *s;
@@ -58,26 +52,7 @@ static int received(struct zserv *client, struct stream *s)
 	return 0;
 }
 
-/* zebra itself removes only the routes of instance 0. */
-static int client_closed(struct zserv *client)
-{
-	if (client->proto != ZEBRA_ROUTE_LDP || client->session_id)
-		return 0;
-	hook_call(ext_zebra_client_gone);
-	for (int kind = EXT_ROUTE_PLAIN + 1; kind < EXT_ROUTE_KINDS; kind++)
-		rib_score_proto(ZEBRA_ROUTE_LDP, kind);
-	return 0;
-}
-
-static int late_init(struct event_loop *loop)
+void ext_ldpd_init(void)
 {
 	hook_register(zserv_ldp_extension, received);
-	hook_register(zserv_client_close, client_closed);
-	hook_call(ext_zebra_init);
-	return 0;
-}
-
-static void __attribute__((constructor)) register_module(void)
-{
-	hook_register(frr_late_init, late_init);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The extensions' part in zebra. Each file registers itself with EXT_ZEBRA_INIT(). */
+/* zebra: the only process that touches the kernel. */
 
 #ifndef _LDP_EXT_CORE_ZEBRA_ZEBRA_H
 #define _LDP_EXT_CORE_ZEBRA_ZEBRA_H
@@ -10,19 +10,29 @@
 #include "zebra/zebra_vrf.h"
 #include "zebra/zserv.h"
 
+#include "ldpd/ext/core/common/plugin.h"
 #include "ldpd/ext/core/common/zapi.h"
 
-/* zebra has started, and has no client yet. */
-DECLARE_HOOK(ext_zebra_init, (), ());
-/* ldpd has gone, and all that it asked for must go too. */
-DECLARE_HOOK(ext_zebra_client_gone, (), ());
+#ifdef EXT_PROCESS
+#error "This file has the header of another process already"
+#endif
+#define EXT_PROCESS "zebra"
 
-#define EXT_ZEBRA_INIT(init)                                                                       \
-	static void __attribute__((constructor)) register_##init(void)                             \
-	{                                                                                          \
-		hook_register(ext_zebra_init, init);                                               \
-	}                                                                                          \
-	MACRO_REQUIRE_SEMICOLON()
+struct ext_zebra_plugin {
+	/* zebra has started, and has no client yet. */
+	void (*init)(void);
+	/* ldpd has gone, and all that it asked for must go too. */
+	void (*client_gone)(void);
+};
+
+#define EXT_PLUGINS ext_zebra_plugins
+extern const struct ext_zebra_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
+
+#define EXT_ZEBRA_PLUGIN(plugin) EXT_REGISTER(EXT_PLUGINS, plugin)
+
+/* Messages from and to lde. One of another size is dropped. */
+extern void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
+extern void ext_ldpd_send(const void *message, size_t len);
 
 extern struct label_manager lbl_mgr;
 
@@ -30,5 +40,10 @@ static inline struct zebra_vrf *ext_zebra_vrf(void)
 {
 	return zebra_vrf_lookup_by_id(VRF_DEFAULT);
 }
+
+/* For events/ */
+extern void ext_ldpd_init(void);
+extern void ext_label_manager_init(void);
+extern void ext_sweep_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */

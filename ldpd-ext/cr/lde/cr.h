@@ -5,10 +5,11 @@
 #define _LDP_EXT_CR_LDE_CR_H
 
 #include "ldpd/ext/core/lde/interface.h"
-#include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/cr/codec/codec.h"
+#include "ldpd/ext/cr/common/feature.h"
 
 DECLARE_MTYPE(CR_LSP);
 
@@ -123,12 +124,11 @@ struct cr_choice {
 	} ways[MULTIPATH_NUM];
 };
 
-extern struct ext_plugin cr_plugin;
 extern struct cr_lsps_head cr_lsps;
 
 static inline struct cr_peer *cr_peer(const struct ext_peer *peer)
 {
-	return peer->data[cr_plugin.index];
+	return peer->data[cr_feature.index];
 }
 
 /* route.c. Returns 0 or a status. */
@@ -202,10 +202,9 @@ extern const char *cr_owner_resignal(const char *name);
 extern const char *cr_owner_tunnel(const char *name, struct ext_tunnel *tunnel);
 extern void cr_owners_state(struct ext_state *state);
 
-/* state.c and show.c */
+/* state.c */
 extern const char *cr_error_text(struct cr_error error);
 extern void cr_error_note(const struct cr_id *id, struct cr_error error);
 extern void cr_state(struct ext_state *state);
-extern void cr_install_commands(void);
 
 #endif /* _LDP_EXT_CR_LDE_CR_H */

@@ -16,10 +16,10 @@ static struct cr_requests_head requests = INIT_RBTREE_UNIQ(requests);
 
 void cr_send(const struct ext_peer *peer, const struct cr_msg *msg)
 {
-	ext_debug(&cr_plugin, "to %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
+	ext_debug(&cr_feature, "to %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
 		  msg_name(msg->type), &msg->lspid.ingress, msg->lspid.local, msg->status.code);
 	cr_encode(ext_msg_begin(), msg);
-	ext_peer_send(peer, &cr_plugin, msg->type,
+	ext_peer_send(peer, &cr_feature, msg->type,
 		      msg->type == MSG_TYPE_LABELREQUEST ? msg->id : 0);
 }
 

@@ -85,7 +85,7 @@ void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
 		lde_free_label(lsp->label);
 	if (lsp->up) {
 		cr_peer_lsps_del(&cr_peer(lsp->up)->lsps, lsp);
-		ext_peer_refund(lsp->up, &cr_plugin);
+		ext_peer_refund(lsp->up, &cr_feature);
 	}
 	cr_lsps_del(&cr_lsps, lsp);
 	XFREE(MTYPE_CR_LSP, lsp);
@@ -406,7 +406,7 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 	struct cr_lsp *lsp;
 
 	cr_parse(msg, &request, &unused);
-	if (up && !ext_peer_charge(up, &cr_plugin)) {
+	if (up && !ext_peer_charge(up, &cr_feature)) {
 		refuse(up, &request.lspid, msg->id, S_NO_LABEL_RES);
 		return NULL;
 	}

@@ -162,7 +162,7 @@ static void notify(const struct cr_owner *owner, const char *event, const char *
 {
 	json_object *leaves = json_object_new_object();
 
-	ext_debug(&cr_plugin, "%s: %s, %s", owner->name, event, value);
+	ext_debug(&cr_feature, "%s: %s, %s", owner->name, event, value);
 	json_object_string_add(leaves, "name", owner->name);
 	json_object_string_add(leaves, leaf, value);
 	ext_notify(event, leaves);

@@ -146,13 +146,13 @@ static void receive(struct ext_peer *peer, const void *decoded)
 
 	ext_msg_unpack(&raw, decoded);
 	cr_parse(&raw, &msg, &unused);
-	ext_debug(&cr_plugin, "from %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
+	ext_debug(&cr_feature, "from %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
 		  msg_name(msg.type), &msg.lspid.ingress, msg.lspid.local, msg.status.code);
 
 	if (!cr_peer(peer)) {
 		/* As a router without CR-LDP would, but for the answers to our own last words */
 		if (msg.type == MSG_TYPE_LABELREQUEST)
-			ext_peer_notify(peer, &cr_plugin,
+			ext_peer_notify(peer, &cr_feature,
 					&(struct ext_status){ S_UNKNOWN_FEC, msg.id, msg.type });
 		else if (msg.type == MSG_TYPE_LABELMAPPING || msg.type == MSG_TYPE_LABELWITHDRAW)
 			answer_with_release(peer, &msg);
@@ -211,7 +211,7 @@ static void drop_peer(struct ext_peer *peer)
 	}
 	while ((leg = cr_peer_legs_first(&state->legs)))
 		cr_lsp_leg_failed(leg, error);
-	XFREE(MTYPE_CR_LSP, peer->data[cr_plugin.index]);
+	XFREE(MTYPE_CR_LSP, peer->data[cr_feature.index]);
 }
 
 /* The neighbor may have renumbered its end of the link. */
@@ -262,14 +262,14 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	if (event == EXT_PEER_LEAVING)
 		return;
 
-	if (!ext_peer_accepts(peer, &cr_plugin)) {
+	if (!ext_peer_accepts(peer, &cr_feature)) {
 		if (state)
 			drop_peer(peer);
 		return;
 	}
 
 	if (!state) {
-		state = peer->data[cr_plugin.index] = XMALLOC(MTYPE_CR_LSP, sizeof(*state));
+		state = peer->data[cr_feature.index] = XMALLOC(MTYPE_CR_LSP, sizeof(*state));
 		cr_peer_lsps_init(&state->lsps);
 		cr_peer_legs_init(&state->legs);
 	}
@@ -316,22 +316,8 @@ static void configure(const struct lyd_node *config)
 		cr_lsp_end(lsp, 0);
 }
 
-static bool reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high)
-{
-	if (!strmatch(LYD_NAME(node), "label") || !strmatch(LYD_NAME(lyd_parent(node)), "origin"))
-		return false;
-	*low = *high = yang_dnode_get_uint32(node, NULL);
-	return true;
-}
-
-struct ext_plugin cr_plugin = {
-	.name = "cr-ldp",
-	.title = "CR-LDP",
-	.claims = cr_claims,
-	.decode = cr_decode,
-	.install_commands = cr_install_commands,
-	.reserves = reserves,
-	.rpc = "resignal-cr-lsp",
+static const struct ext_lde_plugin plugin = {
+	.feature = &cr_feature,
 	.configure = configure,
 	.receive = receive,
 	.peer_event = peer_event,
@@ -344,5 +330,4 @@ struct ext_plugin cr_plugin = {
 	.action = cr_owner_resignal,
 	.tunnel = cr_owner_tunnel,
 };
-
-EXT_PLUGIN(cr_plugin);
+EXT_LDE_PLUGIN(plugin);

@@ -36,7 +36,7 @@ static bool is_inside(const struct cr_hop *hop)
 
 static void add_way(struct cr_choice *choice, struct ext_peer *peer, const struct ext_link *link)
 {
-	if (peer && ext_peer_accepts(peer, &cr_plugin) && choice->count < array_size(choice->ways))
+	if (peer && ext_peer_accepts(peer, &cr_feature) && choice->count < array_size(choice->ways))
 		choice->ways[choice->count++] = (struct cr_way){ peer, *link };
 }
 

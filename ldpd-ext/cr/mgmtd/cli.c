@@ -138,7 +138,7 @@ DEFPY_YANG(cr_pinned, cr_pinned_cmd,
 	return ext_cli_apply_leaf(vty, "pinned", no, "true");
 }
 
-static int install_commands(void)
+static void install_commands(void)
 {
 	ext_cli_show_tunnel("cr-ldp/lsp");
 	ext_cli_show("cr-ldp/terminate", show_terminate);
@@ -156,7 +156,9 @@ static int install_commands(void)
 	install_element(CR_LSP_NODE, &cr_priority_cmd);
 	install_element(CR_LSP_NODE, &cr_resource_class_cmd);
 	install_element(CR_LSP_NODE, &cr_pinned_cmd);
-	return 0;
 }
 
-EXT_CLI(install_commands);
+static const struct ext_mgmtd_plugin plugin = {
+	.install_commands = install_commands,
+};
+EXT_MGMTD_PLUGIN(plugin);

@@ -3,9 +3,9 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/cr/lde/cr.h"
+#include "ldpd/ext/core/parent/query.h"
+#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/cr/parent/cr.h"
 
 #include "ldpd/ext/cr/parent/show_clippy.c"
 
@@ -69,7 +69,7 @@ DEFPY(show_cr_lsps, show_cr_lsps_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &cr_plugin, tables, summary, json);
+	return ext_show(vty, &cr_feature, tables, summary, json);
 }
 
 /* clang-format off */
@@ -84,7 +84,7 @@ DEFPY(clear_cr_lsp, clear_cr_lsp_cmd,
 {
 	char message[128];
 
-	if (ext_query_action(&cr_plugin, name, message, sizeof(message)))
+	if (ext_query_action(&cr_feature, name, message, sizeof(message)))
 		return CMD_SUCCESS;
 	vty_out(vty, "%% %s\n", message);
 	return CMD_WARNING_CONFIG_FAILED;

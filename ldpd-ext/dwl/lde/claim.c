@@ -92,7 +92,7 @@ static void tell_advertiser(const struct dwl_fec *fec)
 	if (!peer)
 		return;
 	dwl_encode_conflict(ext_msg_begin(), ext_codepoints(), &elem);
-	ext_peer_send(peer, &dwl_plugin, MSG_TYPE_NOTIFICATION, 0);
+	ext_peer_send(peer, &dwl_feature, MSG_TYPE_NOTIFICATION, 0);
 }
 
 static void set_conflict(struct dwl_fec *fec, const char *holder)

@@ -176,14 +176,3 @@ void dwl_configure(const struct lyd_node *config)
 	if (ext_exiting())
 		dwl_fecs_clear();
 }
-
-bool dwl_reserves(const struct lyd_node *node, uint32_t *first, uint32_t *last)
-{
-	const struct lyd_node *range = lyd_parent(node);
-
-	if (!range || !strmatch(LYD_NAME(range), "range"))
-		return false;
-	*first = ext_config_number(range, "low", 0);
-	*last = ext_config_number(range, "high", 0);
-	return true;
-}

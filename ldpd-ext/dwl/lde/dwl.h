@@ -7,6 +7,7 @@
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/dwl/common/feature.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 
 struct dwl_key {
@@ -67,14 +68,12 @@ static inline int dwl_fec_cmp(const struct dwl_fec *a, const struct dwl_fec *b)
 
 DECLARE_RBTREE_UNIQ(dwl_fecs, struct dwl_fec, item, dwl_fec_cmp);
 
-extern struct ext_plugin dwl_plugin;
 extern struct ext_lib dwl_lm_lib;
 extern struct dwl_fecs_head dwl_fecs;
 
 /* config.c */
 extern struct ext_reservation dwl_range;
 extern void dwl_configure(const struct lyd_node *config);
-extern bool dwl_reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high);
 extern bool dwl_is_bound(const struct dwl_key *key);
 extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg),
 			   void *arg);
@@ -122,8 +121,7 @@ extern void dwl_lm_refresh(const struct ext_prefix *address);
 extern void dwl_lm_route_changed(struct fec_node *fn);
 extern void dwl_lm_labels_lost(bool zebra_restarted);
 
-/* state.c and show.c */
+/* state.c */
 extern void dwl_state(struct ext_state *state);
-extern void dwl_install_commands(void);
 
 #endif /* _LDP_EXT_DWL_LDE_DWL_H */

@@ -130,7 +130,7 @@ static void take_back(struct dwl_fec *fec)
 
 void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
 {
-	ext_debug(&dwl_plugin, "%pLP leaves label %s", &fec->key.prefix, log_label(old_label));
+	ext_debug(&dwl_feature, "%pLP leaves label %s", &fec->key.prefix, log_label(old_label));
 	take_back(fec);
 	fec->pop_sent = 0;
 	if (old_label == NO_LABEL)

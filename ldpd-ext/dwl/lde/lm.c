@@ -122,7 +122,7 @@ static void deleted(struct ext_fec *fec)
 }
 
 struct ext_lib dwl_lm_lib = {
-	.plugin = &dwl_plugin,
+	.feature = &dwl_feature,
 	.fec_size = sizeof(struct lm_fec),
 	.fec_type = EXT_CP_LM_ADDRESS_FEC,
 	.created = created,

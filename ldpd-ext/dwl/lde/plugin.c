@@ -96,15 +96,8 @@ static void labels_changed(void)
 	dwl_plain_labels_changed();
 }
 
-struct ext_plugin dwl_plugin = {
-	.name = "domain-wide-labels",
-	.title = "LDP Domain Wide Labels",
-	.capability = EXT_CP_LM_ADDRESS_CAPABILITY,
-	.marker = EXT_CP_LM_ADDRESS_FEC,
-	.claims = dwl_claims,
-	.decode = dwl_decode,
-	.install_commands = dwl_install_commands,
-	.reserves = dwl_reserves,
+static const struct ext_lde_plugin plugin = {
+	.feature = &dwl_feature,
 	.lib = &dwl_lm_lib,
 	.init = dwl_plain_init,
 	.configure = dwl_configure,
@@ -117,5 +110,4 @@ struct ext_plugin dwl_plugin = {
 	.state = dwl_state,
 	.fec_changed = fec_changed,
 };
-
-EXT_PLUGIN(dwl_plugin);
+EXT_LDE_PLUGIN(plugin);

@@ -110,7 +110,7 @@ static void show_php(struct vty *vty, const struct lyd_node *dnode, bool show_de
 	ext_cli_line(vty, dnode, "%sphp disable\n", yang_dnode_get_bool(dnode, NULL) ? "no " : "");
 }
 
-static int install_commands(void)
+static void install_commands(void)
 {
 	ext_cli_show("domain-wide-labels/range", show_range);
 	ext_cli_show("domain-wide-labels/bind", show_rule);
@@ -123,7 +123,9 @@ static int install_commands(void)
 	install_element(DWL_NODE, &dwl_bind_lm_cmd);
 	install_element(DWL_NODE, &dwl_derive_cmd);
 	install_element(DWL_NODE, &dwl_php_cmd);
-	return 0;
 }
 
-EXT_CLI(install_commands);
+static const struct ext_mgmtd_plugin plugin = {
+	.install_commands = install_commands,
+};
+EXT_MGMTD_PLUGIN(plugin);

@@ -3,8 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/dwl/lde/dwl.h"
+#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/dwl/parent/dwl.h"
 
 #include "ldpd/ext/dwl/parent/show_clippy.c"
 
@@ -41,7 +41,7 @@ DEFPY(show_dwl, show_dwl_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &dwl_plugin, tables, summary, json);
+	return ext_show(vty, &dwl_feature, tables, summary, json);
 }
 
 void dwl_install_commands(void)

@@ -194,7 +194,7 @@ void nnh_advertise_review(struct ext_peer *peer, bool asked)
 	struct nnh_peer *state = nnh_peer(peer);
 	bool was = state->advertising;
 
-	state->advertising = ext_peer_accepts(peer, &nnh_plugin) &&
+	state->advertising = ext_peer_accepts(peer, &nnh_feature) &&
 			     (is_named(peer) ||
 			      (state->it_asked && ext_config_flag(config, "advertise-on-request")));
 	listeners += state->advertising - was;

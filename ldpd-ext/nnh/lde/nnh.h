@@ -6,6 +6,7 @@
 
 #include "lib/typesafe.h"
 
+#include "ldpd/ext/nnh/common/feature.h"
 #include "ldpd/ext/nnh/lde/lookup.h"
 
 DECLARE_MTYPE(NNH);
@@ -18,8 +19,6 @@ struct nnh_peer {
 	struct nnh_received_head received;
 };
 
-extern struct ext_plugin nnh_plugin;
-
 /* plugin.c */
 extern struct nnh_peer *nnh_peer(const struct ext_peer *peer);
 
@@ -30,8 +29,5 @@ extern void nnh_advertise_review(struct ext_peer *peer, bool asked);
 extern void nnh_advertise_changed(const struct ext_fec_key *key);
 extern void nnh_annotate(struct stream *s, const struct ext_peer *peer,
 			 const struct ext_fec_key *key);
-
-/* show.c */
-extern void nnh_install_commands(void);
 
 #endif /* _LDP_EXT_NNH_LDE_NNH_H */

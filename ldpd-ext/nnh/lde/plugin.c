@@ -24,7 +24,7 @@ DECLARE_RBTREE_UNIQ(nnh_received, struct received, item, received_cmp);
 
 struct nnh_peer *nnh_peer(const struct ext_peer *peer)
 {
-	void **state = &((struct ext_peer *)peer)->data[nnh_plugin.index];
+	void **state = &((struct ext_peer *)peer)->data[nnh_feature.index];
 
 	if (!*state)
 		*state = XCALLOC(MTYPE_NNH, sizeof(struct nnh_peer));
@@ -49,7 +49,7 @@ const struct nnh_tuples *nnh_lookup(const struct ext_peer *peer, const struct ex
 static void forget(struct ext_peer *peer, struct received *entry)
 {
 	nnh_received_del(&nnh_peer(peer)->received, entry);
-	ext_peer_refund(peer, &nnh_plugin);
+	ext_peer_refund(peer, &nnh_feature);
 	XFREE(MTYPE_NNH, entry);
 }
 
@@ -61,7 +61,7 @@ void nnh_request(struct ext_peer *peer, bool wanted)
 	if (!peer->up || nnh_peer(peer)->we_asked == wanted)
 		return;
 	nnh_peer(peer)->we_asked = wanted;
-	ext_peer_notify(peer, &nnh_plugin, &status);
+	ext_peer_notify(peer, &nnh_feature, &status);
 	/* They would go stale. */
 	while (!wanted && nnh_received_count(&nnh_peer(peer)->received))
 		forget(peer, nnh_received_first(&nnh_peer(peer)->received));
@@ -77,7 +77,7 @@ static void mapping_received(struct ext_peer *peer, const struct ext_fec_key *ke
 
 	if (entry)
 		forget(peer, entry);
-	if (!count || !ext_peer_charge(peer, &nnh_plugin))
+	if (!count || !ext_peer_charge(peer, &nnh_feature))
 		return;
 
 	entry = XCALLOC(MTYPE_NNH, sizeof(*entry) + count * sizeof(tuples->at[0]));
@@ -102,7 +102,7 @@ static void fec_changed(const struct ext_fec_key *key)
 static void receive(struct ext_peer *peer, const void *decoded)
 {
 	nnh_peer(peer)->it_asked = *(const uint64_t *)decoded;
-	ext_debug(&nnh_plugin, "from %pI4: %s", &peer->id,
+	ext_debug(&nnh_feature, "from %pI4: %s", &peer->id,
 		  nnh_peer(peer)->it_asked ? "request" : "withdraw");
 	nnh_advertise_review(peer, true);
 }
@@ -120,10 +120,10 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 
 	state = nnh_peer(peer);
 	nnh_advertise_review(peer, false);
-	while (!ext_peer_accepts(peer, &nnh_plugin) && nnh_received_count(&state->received))
+	while (!ext_peer_accepts(peer, &nnh_feature) && nnh_received_count(&state->received))
 		forget(peer, nnh_received_first(&state->received));
 	if (!peer->up)
-		XFREE(MTYPE_NNH, peer->data[nnh_plugin.index]);
+		XFREE(MTYPE_NNH, peer->data[nnh_feature.index]);
 }
 
 static void add_fec(struct ext_state *state, const struct ext_peer *peer,
@@ -165,16 +165,8 @@ static void state(struct ext_state *state)
 	}
 }
 
-struct ext_plugin nnh_plugin = {
-	.name = "next-nexthop",
-	.title = "LDP next-nexthop labels",
-	.implied_by = "protect",
-	.marker = EXT_CP_NEXT_NEXTHOP_TLV,
-	.claims = nnh_claims,
-	.decode = nnh_decode,
-	.always_notified = true,
-	.decode_annotation = nnh_decode_tuples,
-	.install_commands = nnh_install_commands,
+static const struct ext_lde_plugin plugin = {
+	.feature = &nnh_feature,
 	.configure = nnh_advertise_configure,
 	.receive = receive,
 	.peer_event = peer_event,
@@ -183,5 +175,4 @@ struct ext_plugin nnh_plugin = {
 	.annotate = nnh_annotate,
 	.mapping_received = mapping_received,
 };
-
-EXT_PLUGIN(nnh_plugin);
+EXT_LDE_PLUGIN(plugin);

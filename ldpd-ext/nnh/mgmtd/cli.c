@@ -56,7 +56,7 @@ DEFPY_YANG(nnh_dampening, nnh_dampening_cmd,
 	return ext_cli_apply_leaf(vty, "dampening", no, time_str);
 }
 
-static int install_commands(void)
+static void install_commands(void)
 {
 	ext_cli_show("next-nexthop/advertise-on-request", show_on_request);
 	ext_cli_show("next-nexthop/advertise-to", show_to);
@@ -65,7 +65,9 @@ static int install_commands(void)
 	install_element(NNH_NODE, &nnh_on_request_cmd);
 	install_element(NNH_NODE, &nnh_to_cmd);
 	install_element(NNH_NODE, &nnh_dampening_cmd);
-	return 0;
 }
 
-EXT_CLI(install_commands);
+static const struct ext_mgmtd_plugin plugin = {
+	.install_commands = install_commands,
+};
+EXT_MGMTD_PLUGIN(plugin);

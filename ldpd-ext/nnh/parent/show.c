@@ -3,8 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/nnh/lde/nnh.h"
+#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/nnh/parent/nnh.h"
 
 #include "ldpd/ext/nnh/parent/show_clippy.c"
 
@@ -42,7 +42,7 @@ DEFPY(show_nnh, show_nnh_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &nnh_plugin, tables, summary, json);
+	return ext_show(vty, &nnh_feature, tables, summary, json);
 }
 
 void nnh_install_commands(void)

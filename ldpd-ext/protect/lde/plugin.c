@@ -39,7 +39,7 @@ static const struct lyd_node *config_for(struct in_addr neighbor)
 
 static bool is_protected(const struct ext_peer *peer)
 {
-	return ext_peer_accepts(peer, &protect_plugin) && config_for(peer->id);
+	return ext_peer_accepts(peer, &protect_feature) && config_for(peer->id);
 }
 
 static void signal_zebra(struct guard *guard, enum protect_cause cause, bool failed)
@@ -82,7 +82,7 @@ static void update_bfd(struct guard *guard, const struct ext_peer *peer, bool ne
 		return;
 	memcpy(&guard->bfd, &message, sizeof(message));
 	message.new_zebra = new_zebra;
-	ext_ipc_send_for(PROC_MAIN, EXT_IPC_TO_PLUGIN, 0, &protect_plugin, &message,
+	ext_ipc_send_for(PROC_MAIN, EXT_IPC_TO_PLUGIN, 0, &protect_feature, &message,
 			 sizeof(message));
 }
 
@@ -188,11 +188,11 @@ static void update_fec(const struct ext_fec_key *key, void *arg)
 static bool review_peer(struct ext_peer *peer)
 {
 	bool protected = is_protected(peer),
-	     is_new = protected && !peer->data[protect_plugin.index];
+	     is_new = protected && !peer->data[protect_feature.index];
 	const struct ext_link *link;
 	struct guard *guard;
 
-	peer->data[protect_plugin.index] = protected ? peer : NULL;
+	peer->data[protect_feature.index] = protected ? peer : NULL;
 	nnh_request(peer, protected);
 	if (protected)
 		darr_foreach_p (peer->links, link)
@@ -310,7 +310,7 @@ static void configure(const struct lyd_node *first)
 	for (const struct lyd_node *entry = first; entry; entry = ext_config_next(entry))
 		needs_ted |= ext_config_flag(entry, "auto-bypass") ||
 			     ext_config_child(entry, "bypass");
-	ext_ted_want(&protect_plugin, needs_ted);
+	ext_ted_want(&protect_feature, needs_ted);
 
 	frr_each (guards, &protect_guards, guard)
 		guard->config = config_for(guard->neighbor);
@@ -332,11 +332,8 @@ static void start(void)
 	ext_zapi_listen(EXT_ZAPI_GUARD, sizeof(struct protect_report_msg), report_from_zebra);
 }
 
-struct ext_plugin protect_plugin = {
-	.name = "protect",
-	.title = "LDP protection",
-	.install_commands = protect_install_commands,
-	.parent_receive = protect_bfd_receive,
+static const struct ext_lde_plugin plugin = {
+	.feature = &protect_feature,
 	.init = start,
 	.configure = configure,
 	.peer_event = peer_event,
@@ -348,5 +345,4 @@ struct ext_plugin protect_plugin = {
 	.holds = shares_hold,
 	.tunnels_changed = tunnels_changed,
 };
-
-EXT_PLUGIN(protect_plugin);
+EXT_LDE_PLUGIN(plugin);

@@ -8,6 +8,8 @@
 
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/zapi.h"
+#include "ldpd/ext/protect/common/feature.h"
 #include "ldpd/ext/protect/common/messages.h"
 
 DECLARE_MTYPE(PROTECT);
@@ -95,7 +97,6 @@ DECLARE_RBTREE_UNIQ(bypasses, struct bypass, item, bypass_cmp);
 DECLARE_RBTREE_UNIQ(shares, struct share, item, share_cmp);
 DECLARE_DLIST(guard_shares, struct share, guard_item);
 
-extern struct ext_plugin protect_plugin;
 extern struct guards_head protect_guards;
 extern struct shares_head protect_shares;
 
@@ -130,14 +131,10 @@ extern void shares_review(struct guard *guard);
 extern void shares_release(struct guard *guard, bool drop);
 extern bool shares_hold(const struct ext_fec_key *key);
 
-/* bfd.c */
-extern void protect_bfd_receive(struct zclient *zclient, const void *data);
-
-/* state.c and show.c */
+/* state.c */
 extern void protect_note_switchover(const struct guard *guard,
 				    const struct protect_report_msg *report);
 extern void protect_note_revert(const struct guard *guard);
 extern void protect_state(struct ext_state *state);
-extern void protect_install_commands(void);
 
 #endif /* _LDP_EXT_PROTECT_LDE_PROTECT_H */

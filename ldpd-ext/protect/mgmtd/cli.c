@@ -95,7 +95,7 @@ DEFPY_YANG(hold_time, hold_time_cmd,
 	return ext_cli_apply_leaf(vty, "hold-time", no, time_str);
 }
 
-static int install_commands(void)
+static void install_commands(void)
 {
 	ext_cli_show("protect/auto-bypass", show_auto);
 	ext_cli_show("protect/bypass", show_named);
@@ -108,7 +108,9 @@ static int install_commands(void)
 	install_element(PROTECT_NODE, &protect_bfd_cmd);
 	install_element(PROTECT_NODE, &revert_delay_cmd);
 	install_element(PROTECT_NODE, &hold_time_cmd);
-	return 0;
 }
 
-EXT_CLI(install_commands);
+static const struct ext_mgmtd_plugin plugin = {
+	.install_commands = install_commands,
+};
+EXT_MGMTD_PLUGIN(plugin);

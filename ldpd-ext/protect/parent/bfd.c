@@ -5,7 +5,11 @@
 
 #include "lib/bfd.h"
 
-#include "ldpd/ext/protect/lde/protect.h"
+#include "ldpd/ext/core/parent/zapi.h"
+#include "ldpd/ext/protect/common/messages.h"
+#include "ldpd/ext/protect/parent/protect.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, BFD_SESSION, "BFD session");
 
 PREDECL_DLIST(sessions);
 
@@ -43,7 +47,7 @@ static void session_free(struct session *session)
 {
 	sessions_del(&sessions, session);
 	bfd_sess_free(&session->bfd);
-	XFREE(MTYPE_PROTECT, session);
+	XFREE(MTYPE_BFD_SESSION, session);
 }
 
 static int process_exit(void)
@@ -62,7 +66,7 @@ static struct session *session_get(uint32_t guard)
 		if (session->guard == guard)
 			return session;
 
-	session = XCALLOC(MTYPE_PROTECT, sizeof(*session));
+	session = XCALLOC(MTYPE_BFD_SESSION, sizeof(*session));
 	session->guard = guard;
 	session->bfd = bfd_sess_new(status_changed, session);
 	sessions_add_tail(&sessions, session);

@@ -3,8 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/protect/lde/protect.h"
+#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/protect/parent/protect.h"
 
 #include "ldpd/ext/protect/parent/show_clippy.c"
 
@@ -68,7 +68,7 @@ DEFPY(show_protection, show_protection_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &protect_plugin, tables, summary, json);
+	return ext_show(vty, &protect_feature, tables, summary, json);
 }
 
 void protect_install_commands(void)

@@ -76,7 +76,7 @@ static void send_report(const struct guard *guard, struct protect_report_msg *re
 	report->prepared = repairs_count(&guard->repairs);
 	report->held = holds_count(guard);
 	report->bfd_up = guard->bfd_up;
-	ext_zapi_send(report, sizeof(*report));
+	ext_ldpd_send(report, sizeof(*report));
 }
 
 void guard_report(const struct guard *guard)
@@ -228,7 +228,7 @@ static void repair_received(const void *message)
 	repairs_add(&guard->repairs, repair);
 }
 
-static int client_gone(void)
+static void client_gone(void)
 {
 	struct bypass *bypass;
 
@@ -236,18 +236,20 @@ static int client_gone(void)
 		guard_free(guards_first(&guards));
 	while ((bypass = bypasses_pop(&bypasses)))
 		XFREE(MTYPE_EXT_GUARD, bypass);
-	return 0;
 }
 
-static int init(void)
+static void init(void)
 {
-	ext_zapi_listen(EXT_ZAPI_GUARD, sizeof(struct protect_guard_msg), guard_received);
-	ext_zapi_listen(EXT_ZAPI_GUARD_SIGNAL, sizeof(struct protect_signal_msg), signal_received);
-	ext_zapi_listen(EXT_ZAPI_BYPASS, sizeof(struct protect_bypass_msg), bypass_received);
-	ext_zapi_listen(EXT_ZAPI_REPAIR, sizeof(struct protect_repair_msg), repair_received);
+	ext_ldpd_listen(EXT_ZAPI_GUARD, sizeof(struct protect_guard_msg), guard_received);
+	ext_ldpd_listen(EXT_ZAPI_GUARD_SIGNAL, sizeof(struct protect_signal_msg), signal_received);
+	ext_ldpd_listen(EXT_ZAPI_BYPASS, sizeof(struct protect_bypass_msg), bypass_received);
+	ext_ldpd_listen(EXT_ZAPI_REPAIR, sizeof(struct protect_repair_msg), repair_received);
 	hook_register(zebra_if_failed, interface_failed);
-	hook_register(ext_zebra_client_gone, client_gone);
-	return 0;
+	holds_start();
 }
 
-EXT_ZEBRA_INIT(init);
+static const struct ext_zebra_plugin plugin = {
+	.init = init,
+	.client_gone = client_gone,
+};
+EXT_ZEBRA_PLUGIN(plugin);

@@ -59,4 +59,6 @@ extern size_t holds_count(const struct guard *guard);
 extern void holds_wait(struct guard *guard);
 extern void holds_release_all(struct guard *guard);
 
+extern void holds_start(void);
+
 #endif /* _LDP_EXT_PROTECT_ZEBRA_GUARD_H */

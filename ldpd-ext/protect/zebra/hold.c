@@ -463,10 +463,7 @@ static int lsp_selected(struct zebra_lsp *lsp)
 	return 1;
 }
 
-static int init(void)
+void holds_start(void)
 {
 	hook_register(zebra_lsp_selected, lsp_selected);
-	return 0;
 }
-
-EXT_ZEBRA_INIT(init);

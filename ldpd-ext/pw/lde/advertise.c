@@ -51,7 +51,7 @@ static void send_prefixes(const struct ext_peer *peer, uint16_t type, const stru
 	for (size_t done = 0; done < darr_len(set);) {
 		done += pw_encode_addresses(ext_msg_begin(), ext_codepoints(), set + done,
 					    darr_len(set) - done, room);
-		ext_peer_send(peer, &pw_plugin, type, 0);
+		ext_peer_send(peer, &pw_feature, type, 0);
 	}
 }
 
@@ -101,14 +101,14 @@ void pw_advertise_configure(const struct lyd_node *config)
 void pw_advertise_review(struct ext_peer *peer)
 {
 	struct pw_peer *state = pw_peer(peer);
-	bool capable = ext_peer_offers(peer, &pw_plugin), wanted = capable && peer->targeted;
+	bool capable = ext_peer_offers(peer, &pw_feature), wanted = capable && peer->targeted;
 
 	if (wanted == state->has_our_prefixes)
 		return;
 	state->has_our_prefixes = wanted;
 
 	/* A peer that has withdrawn the capability has dropped them already. */
-	if (capable || !ext_peer_accepts(peer, &pw_plugin))
+	if (capable || !ext_peer_accepts(peer, &pw_feature))
 		send_prefixes(peer, wanted ? MSG_TYPE_ADDR : MSG_TYPE_ADDRWITHDRAW, advertised);
 }
 

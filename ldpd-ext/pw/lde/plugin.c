@@ -161,7 +161,7 @@ static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 		request.target = *pw_end(side);
 		update(side->pw, &request);
 	} else {
-		ext_peer_notify(peer, &pw_plugin,
+		ext_peer_notify(peer, &pw_feature,
 				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
 	}
 }
@@ -183,7 +183,7 @@ static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg
 static void refuse(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	if (msg->type == MSG_TYPE_ADDR)
-		ext_peer_notify(peer, &pw_plugin,
+		ext_peer_notify(peer, &pw_feature,
 				&(struct ext_status){ S_UNSUP_ADDR, msg->id, msg->type });
 	else if (msg->type == MSG_TYPE_LABELMAPPING)
 		pw_send_release(peer, msg, PW_NO_RESOURCES);
@@ -199,9 +199,9 @@ static void receive(struct ext_peer *peer, const void *decoded)
 
 	ext_msg_unpack(&raw, decoded);
 	pw_parse(&raw, &msg, &unused);
-	ext_debug(&pw_plugin, "from %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg.type),
-		  log_label(msg.label), msg.status.code);
-	if (!pw_peer(peer) || (msg.addresses.at && !ext_peer_offers(peer, &pw_plugin))) {
+	ext_debug(&pw_feature, "from %pI4: %s, label %s, status 0x%x", &peer->id,
+		  msg_name(msg.type), log_label(msg.label), msg.status.code);
+	if (!pw_peer(peer) || (msg.addresses.at && !ext_peer_offers(peer, &pw_feature))) {
 		refuse(peer, &msg);
 		return;
 	}
@@ -251,8 +251,8 @@ static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
 
 static void add_peer(struct ext_peer *peer)
 {
-	struct pw_peer *state = peer->data[pw_plugin.index] = XCALLOC(MTYPE_PSEUDOWIRE,
-								      sizeof(*state));
+	struct pw_peer *state = peer->data[pw_feature.index] = XCALLOC(MTYPE_PSEUDOWIRE,
+								       sizeof(*state));
 
 	state->peer = peer;
 	pw_sides_init(&state->sides);
@@ -271,26 +271,26 @@ static void drop_peer(struct ext_peer *peer)
 		     peer->up ? "pseudowire-routing is no longer used with it"
 			      : "the session was lost");
 	pw_tunnel_close(state);
-	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_plugin.index]);
+	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_feature.index]);
 }
 
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	if (event == EXT_PEER_LEAVING)
 		return;
-	if (!pw_peer(peer) && ext_peer_accepts(peer, &pw_plugin))
+	if (!pw_peer(peer) && ext_peer_accepts(peer, &pw_feature))
 		add_peer(peer);
 	if (!pw_peer(peer))
 		return;
 
 	/* Section 3.2: the routes go with the capability. */
-	if (!ext_peer_offers(peer, &pw_plugin))
+	if (!ext_peer_offers(peer, &pw_feature))
 		pw_table_forget(peer);
 	if (event == EXT_PEER_RESET)
 		pw_peer(peer)->has_our_prefixes = false;
 	pw_advertise_review(peer);
 
-	if (ext_peer_accepts(peer, &pw_plugin))
+	if (ext_peer_accepts(peer, &pw_feature))
 		pw_tunnel_review(pw_peer(peer));
 	else
 		drop_peer(peer);
@@ -363,14 +363,8 @@ static void start(void)
 	pw_l2vpn_init();
 }
 
-struct ext_plugin pw_plugin = {
-	.name = "pseudowire-routing",
-	.title = "LDP pseudowire routing",
-	.capability = EXT_CP_AII_CAPABILITY,
-	.marker = EXT_CP_AII_ADDRESS_FAMILY,
-	.claims = pw_claims,
-	.decode = pw_decode,
-	.install_commands = pw_install_commands,
+static const struct ext_lde_plugin plugin = {
+	.feature = &pw_feature,
 	.init = start,
 	.configure = configure,
 	.receive = receive,
@@ -383,5 +377,4 @@ struct ext_plugin pw_plugin = {
 	.state = state,
 	.pwid_changed = pw_l2vpn_changed,
 };
-
-EXT_PLUGIN(pw_plugin);
+EXT_LDE_PLUGIN(plugin);

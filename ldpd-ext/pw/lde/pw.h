@@ -9,7 +9,9 @@
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/pw/codec/codec.h"
+#include "ldpd/ext/pw/common/feature.h"
 #include "ldpd/ext/pw/common/messages.h"
 
 DECLARE_MTYPE(PSEUDOWIRE);
@@ -82,12 +84,11 @@ struct pw_attachment {
 	void (*changed)(struct pw_attachment *attachment);
 };
 
-extern struct ext_plugin pw_plugin;
 extern struct pws_head pws;
 
 static inline struct pw_peer *pw_peer(const struct ext_peer *peer)
 {
-	return peer ? peer->data[pw_plugin.index] : NULL;
+	return peer ? peer->data[pw_feature.index] : NULL;
 }
 
 static inline struct pw_side *pw_other(const struct pw_side *side)
@@ -197,11 +198,10 @@ extern void pw_l2vpn_review(void);
 extern void pw_l2vpn_state(struct ext_state *state);
 extern void pw_l2vpn_init(void);
 
-/* plugin.c and show.c */
+/* plugin.c */
 extern void pw_peer_update_all(struct pw_peer *state);
 extern const char *pw_status_name(uint32_t code);
 /* A PW status word that is not 0, in words */
 extern const char *pw_fault_text(uint32_t status);
-extern void pw_install_commands(void);
 
 #endif /* _LDP_EXT_PW_LDE_PW_H */

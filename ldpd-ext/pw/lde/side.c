@@ -82,7 +82,7 @@ bool pw_side_store(struct pw_side *side, const struct pw_msg *mapping)
 {
 	struct pw_msg old;
 
-	if (!side->mapping && !ext_peer_charge(side->peer, &pw_plugin))
+	if (!side->mapping && !ext_peer_charge(side->peer, &pw_feature))
 		return false;
 	if (pw_side_mapping(side, &old) && old.label != mapping->label)
 		pw_send_release(side->peer, &old, 0);
@@ -99,7 +99,7 @@ bool pw_side_store(struct pw_side *side, const struct pw_msg *mapping)
 void pw_side_forget(struct pw_side *side)
 {
 	if (side->mapping)
-		ext_peer_refund(side->peer, &pw_plugin);
+		ext_peer_refund(side->peer, &pw_feature);
 	XFREE(MTYPE_PSEUDOWIRE, side->mapping);
 	side->remote_label = NO_LABEL;
 	side->remote_status = 0;
@@ -117,10 +117,10 @@ bool pw_side_mapping(const struct pw_side *side, struct pw_msg *mapping)
 
 static void send_msg(const struct ext_peer *peer, const struct pw_msg *msg)
 {
-	ext_debug(&pw_plugin, "to %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg->type),
+	ext_debug(&pw_feature, "to %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg->type),
 		  log_label(msg->label), msg->status.code | msg->pw_status);
 	pw_encode(ext_msg_begin(), msg);
-	ext_peer_send(peer, &pw_plugin, msg->type, 0);
+	ext_peer_send(peer, &pw_feature, msg->type, 0);
 }
 
 void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, uint32_t status)
@@ -168,11 +168,11 @@ void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping,
 	static uint32_t count;
 
 	if (!side->sent_fec || digest != side->sent_digest || mapping->has_request_id) {
-		ext_debug(&pw_plugin, "to %pI4: label mapping, label %u", &side->peer->id,
+		ext_debug(&pw_feature, "to %pI4: label mapping, label %u", &side->peer->id,
 			  mapping->label);
 		side->sent_id = PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
 		encode_mapping(mapping, point);
-		ext_peer_send(side->peer, &pw_plugin, MSG_TYPE_LABELMAPPING, side->sent_id);
+		ext_peer_send(side->peer, &pw_feature, MSG_TYPE_LABELMAPPING, side->sent_id);
 
 		darr_free(side->sent_fec);
 		memcpy(darr_append_n_mt(side->sent_fec, mapping->fec.len, MTYPE_PSEUDOWIRE),

@@ -50,7 +50,7 @@ static void route_add(const struct route *wanted)
 
 	if (route)
 		route->stale = false;
-	if (route || (wanted->peer && !ext_peer_charge(wanted->peer, &pw_plugin)))
+	if (route || (wanted->peer && !ext_peer_charge(wanted->peer, &pw_feature)))
 		return;
 	route = XMALLOC(MTYPE_PSEUDOWIRE, sizeof(*route));
 	*route = *wanted;
@@ -65,7 +65,7 @@ static void route_delete(struct route *route)
 	if (!route)
 		return;
 	if (route->peer)
-		ext_peer_refund(route->peer, &pw_plugin);
+		ext_peer_refund(route->peer, &pw_feature);
 	with_length[route->prefix.len]--;
 	pw_learned_del(list_of(route->peer), route);
 	routes_del(&routes, route);

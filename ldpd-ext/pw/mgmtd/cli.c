@@ -147,7 +147,7 @@ DEFPY_YANG(pw_mtu, pw_mtu_cmd,
 	return ext_cli_apply_leaf(vty, "mtu", no, mtu_str);
 }
 
-static int install_commands(void)
+static void install_commands(void)
 {
 	ext_cli_show("pseudowire-routing/switching-point", ext_cli_show_leaf);
 	ext_cli_show("pseudowire-routing/l2vpn-data-plane", ext_cli_show_flag);
@@ -165,7 +165,9 @@ static int install_commands(void)
 	install_element(PW_CIRCUIT_NODE, &pw_aii_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_interface_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_mtu_cmd);
-	return 0;
 }
 
-EXT_CLI(install_commands);
+static const struct ext_mgmtd_plugin plugin = {
+	.install_commands = install_commands,
+};
+EXT_MGMTD_PLUGIN(plugin);

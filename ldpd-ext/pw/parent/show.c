@@ -3,8 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/pw/lde/pw.h"
+#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/pw/parent/pw.h"
 
 #include "ldpd/ext/pw/parent/show_clippy.c"
 
@@ -89,7 +89,7 @@ DEFPY(show_pw, show_pw_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &pw_plugin, table ? route_tables : pw_tables,
+	return ext_show(vty, &pw_feature, table ? route_tables : pw_tables,
 			summary ? summary
 			: table ? "routes"
 				: "pseudowires",

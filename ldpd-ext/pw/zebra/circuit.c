@@ -291,7 +291,7 @@ static void try_circuit(struct circuit *circuit)
 	}
 	if (no_pair)
 		close_pair();
-	ext_zapi_send(answer, sizeof(*answer));
+	ext_ldpd_send(answer, sizeof(*answer));
 }
 
 static void retry(struct event *event)
@@ -358,11 +358,10 @@ static int interface_bridged(struct interface *ifp)
 	return 0;
 }
 
-static int client_gone(void)
+static void client_gone(void)
 {
 	while (circuits_count(&circuits))
 		circuit_free(circuits_first(&circuits));
-	return 0;
 }
 
 /* The pair is made first and removed last, so if it is there, an earlier zebra was killed. */
@@ -388,14 +387,16 @@ static void clean_up(void)
 	close_pair();
 }
 
-static int init(void)
+static void init(void)
 {
 	clean_up();
-	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), circuit_received);
+	ext_ldpd_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), circuit_received);
 	hook_register(zebra_if_bridged, interface_bridged);
 	hook_register(if_del, interface_deleted);
-	hook_register(ext_zebra_client_gone, client_gone);
-	return 0;
 }
 
-EXT_ZEBRA_INIT(init);
+static const struct ext_zebra_plugin plugin = {
+	.init = init,
+	.client_gone = client_gone,
+};
+EXT_ZEBRA_PLUGIN(plugin);

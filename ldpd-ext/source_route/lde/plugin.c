@@ -115,7 +115,7 @@ static void configure(const struct lyd_node *first)
 		darr_foreach_p (route->paths, path)
 			needs_ted |= source_route_needs_ted(path);
 	}
-	ext_ted_want(&source_route_plugin, needs_ted);
+	ext_ted_want(&source_route_feature, needs_ted);
 	update_all();
 	ext_tunnels_changed();
 }
@@ -178,19 +178,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	ext_tunnels_changed();
 }
 
-static bool reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high)
-{
-	if (!strmatch(LYD_NAME(node), "binding-label"))
-		return false;
-	*low = *high = yang_dnode_get_uint32(node, NULL);
-	return true;
-}
-
-struct ext_plugin source_route_plugin = {
-	.name = "source-route",
-	.title = "LDP source routes",
-	.install_commands = source_route_install_commands,
-	.reserves = reserves,
+static const struct ext_lde_plugin plugin = {
+	.feature = &source_route_feature,
 	.configure = configure,
 	.peer_event = peer_event,
 	.ted_changed = ext_tunnels_changed,
@@ -199,5 +188,4 @@ struct ext_plugin source_route_plugin = {
 	.tunnel = tunnel_get,
 	.tunnels_changed = update_all,
 };
-
-EXT_PLUGIN(source_route_plugin);
+EXT_LDE_PLUGIN(plugin);

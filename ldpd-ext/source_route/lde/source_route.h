@@ -5,15 +5,11 @@
 #define _LDP_EXT_SOURCE_ROUTE_LDE_SOURCE_ROUTE_H
 
 #include "ldpd/ext/core/lde/tunnel.h"
-
-extern struct ext_plugin source_route_plugin;
+#include "ldpd/ext/source_route/common/feature.h"
 
 /* stack.c. Returns NULL, or why the path is down. The words are valid until the next call. */
 extern const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set);
 /* Whether the topology would tell more about the path */
 extern bool source_route_needs_ted(const struct ext_path *path);
-
-/* show.c */
-extern void source_route_install_commands(void);
 
 #endif /* _LDP_EXT_SOURCE_ROUTE_LDE_SOURCE_ROUTE_H */

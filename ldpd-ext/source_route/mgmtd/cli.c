@@ -19,12 +19,14 @@ DEFPY_YANG(binding_label, binding_label_cmd,
 	return ext_cli_apply_leaf(vty, "binding-label", no, label_str);
 }
 
-static int install_commands(void)
+static void install_commands(void)
 {
 	ext_cli_show_tunnel("source-route");
 	ext_cli_show("source-route/binding-label", ext_cli_show_leaf);
 	install_element(SOURCE_ROUTE_NODE, &binding_label_cmd);
-	return 0;
 }
 
-EXT_CLI(install_commands);
+static const struct ext_mgmtd_plugin plugin = {
+	.install_commands = install_commands,
+};
+EXT_MGMTD_PLUGIN(plugin);

@@ -3,8 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/source_route/lde/source_route.h"
+#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/source_route/parent/source_route.h"
 
 #include "ldpd/ext/source_route/parent/show_clippy.c"
 
@@ -34,7 +34,7 @@ DEFPY(show_source_routes, show_source_routes_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &source_route_plugin, tables, NULL, json);
+	return ext_show(vty, &source_route_feature, tables, NULL, json);
 }
 
 void source_route_install_commands(void)

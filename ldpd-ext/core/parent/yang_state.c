@@ -9,11 +9,11 @@
 
 #include "lib/northbound.h"
 
-#include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/parent/query.h"
+#include "ldpd/ext/core/parent/yang_state.h"
 
-/* By plugin; the last is the core's. */
-static struct json_object *sections[EXT_MAX_PLUGINS + 1];
+/* By feature; the last is the core's. */
+static struct json_object *sections[EXT_MAX_FEATURES + 1];
 static struct event *drop_event;
 
 static void drop_sections(struct event *event)
@@ -24,9 +24,9 @@ static void drop_sections(struct event *event)
 	}
 }
 
-static json_object *fetch(const struct ext_plugin *plugin, const struct lysc_node *section)
+static json_object *fetch(const struct ext_feature *feature, const struct lysc_node *section)
 {
-	char *reply = ext_query(plugin, NULL), *cursor = reply;
+	char *reply = ext_query(feature, NULL), *cursor = reply;
 	json_object *json = reply ? ext_query_next(&cursor, "") : NULL, *list, *row;
 	const struct lysc_node *child;
 
@@ -36,7 +36,8 @@ static json_object *fetch(const struct ext_plugin *plugin, const struct lysc_nod
 	LY_LIST_FOR (lysc_node_child(section), child) {
 		if (!reply || child->nodetype != LYS_LIST)
 			continue;
-		list = ext_json_array(json, child->name);
+		list = json_object_new_array();
+		json_object_object_add(json, child->name, list);
 		for (cursor = reply; (row = ext_query_next(&cursor, child->name));)
 			json_object_array_add(list, row);
 	}
@@ -46,14 +47,14 @@ static json_object *fetch(const struct ext_plugin *plugin, const struct lysc_nod
 
 static json_object *section_get(const struct lysc_node *section)
 {
-	const struct ext_plugin *owner = NULL;
+	const struct ext_feature *owner = NULL;
 	json_object **json;
 
-	ext_plugin_each (plugin)
-		if (strmatch(plugin->name, section->name))
-			owner = plugin;
+	ext_feature_each (feature)
+		if (strmatch(feature->name, section->name))
+			owner = feature;
 
-	json = &sections[owner ? owner->index : EXT_MAX_PLUGINS];
+	json = &sections[owner ? owner->index : EXT_MAX_FEATURES];
 	if (!*json) {
 		*json = fetch(owner, section);
 		event_add_event(master, drop_sections, NULL, 0, &drop_event);
@@ -143,7 +144,7 @@ static const void *lookup_entry(struct nb_cb_lookup_entry_args *args)
 	return NULL;
 }
 
-void ext_oper_bind(struct nb_node *node)
+void ext_yang_state_bind(struct nb_node *node)
 {
 	if (node->snode->nodetype == LYS_LIST) {
 		node->cbs.get_next = get_next;
@@ -154,7 +155,7 @@ void ext_oper_bind(struct nb_node *node)
 	}
 }
 
-void ext_oper_fini(void)
+void ext_yang_state_fini(void)
 {
 	EVENT_OFF(drop_event);
 	drop_sections(NULL);

@@ -11,15 +11,10 @@
 #include "lib/plist.h"
 
 #include "ldpd/ext/ldp_ext.h"
-#include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/lde/state.h"
-
-/* The parent binds the callbacks at start-up. The children need none. */
-const struct frr_yang_module_info frr_ldp_ext_info = {
-	.name = "frr-ldp-ext",
-	.ignore_cfg_cbs = true,
-	.nodes = { { .xpath = NULL } },
-};
+#include "ldpd/ext/core/parent/events/events.h"
+#include "ldpd/ext/core/parent/labels.h"
+#include "ldpd/ext/core/parent/query.h"
+#include "ldpd/ext/core/parent/yang_state.h"
 
 static struct mgmt_be_client *backend;
 static struct event *send_event;
@@ -87,13 +82,24 @@ static int changed(enum nb_event event)
 	return NB_OK;
 }
 
+static bool wants_used_labels(const struct lyd_node *node, char *message, size_t size)
+{
+	uint32_t low, high;
+
+	ext_plugin_each (plugin)
+		if (plugin->reserves && plugin->reserves(node, &low, &high) &&
+		    ext_labels_in_use(low, high, message, size))
+			return true;
+	return false;
+}
+
 /*
  * The first configuration is the saved one, from vtysh or from mgmtd. Refusing that
  * would lose all of it, so a label that has been taken shows in the state instead.
  */
 static int validate(enum nb_event event, const struct lyd_node *node, char *message, size_t size)
 {
-	if (event == NB_EV_VALIDATE && ever_configured && !ext_labels_validate(node, message, size))
+	if (event == NB_EV_VALIDATE && ever_configured && wants_used_labels(node, message, size))
 		return NB_ERR_VALIDATION;
 	ever_configured |= event == NB_EV_APPLY;
 	return changed(event);
@@ -115,7 +121,8 @@ static int on_rpc(struct nb_cb_rpc_args *args)
 
 	ext_plugin_each (plugin)
 		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
-			return ext_query_action(plugin, name, args->errmsg, args->errmsg_len)
+			return ext_query_action(plugin->feature, name, args->errmsg,
+						args->errmsg_len)
 				       ? NB_OK
 				       : NB_ERR;
 	return NB_ERR_NOT_FOUND;
@@ -163,7 +170,7 @@ static int bind_callbacks(const struct lysc_node *schema, void *arg)
 		node->cbs.modify = on_modify;
 		node->cbs.destroy = on_destroy;
 	} else if (CHECK_FLAG(schema->flags, LYS_CONFIG_R)) {
-		ext_oper_bind(node);
+		ext_yang_state_bind(node);
 	}
 	return YANG_ITER_CONTINUE;
 }
@@ -188,5 +195,5 @@ void ext_northbound_fini(void)
 	prefix_list_delete_hook(NULL);
 	prefix_list_reset();
 	EVENT_OFF(send_event);
-	ext_oper_fini();
+	ext_yang_state_fini();
 }

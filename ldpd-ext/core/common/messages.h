@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What ldpd's three processes say to each other, by the types of ipc.h. */
+
+#ifndef _LDP_EXT_CORE_COMMON_MESSAGES_H
+#define _LDP_EXT_CORE_COMMON_MESSAGES_H
+
+#include "lib/typesafe.h"
+
+#include "ldpd/ext/core/common/ipc.h"
+#include "ldpd/ext/core/common/nexthop.h"
+
+/* A link adjacency, with the source address of its Hellos */
+struct ext_link {
+	ifindex_t ifindex;
+	struct ext_prefix gateway;
+};
+
+/* EXT_IPC_WIRE_CONFIG */
+struct ext_wire_config {
+	struct ext_codepoints cps;
+	uint32_t enabled; /* a bit for each feature */
+	uint32_t renumbered;
+	uint32_t untrusted_count;
+	struct in_addr untrusted[];
+};
+
+/* EXT_IPC_SEND */
+struct ext_send {
+	uint32_t id;
+	uint16_t type;
+	uint8_t tlvs[];
+};
+
+/* EXT_IPC_PEER */
+struct ext_peer_status {
+	uint32_t announced;
+	uint32_t renewed; /* announced by the message that caused this report */
+	uint16_t max_pdu_len;
+	bool targeted;
+	struct in_addr router_id;
+	struct ext_prefix local, remote;
+	uint32_t link_count;
+	struct ext_link links[];
+};
+
+/* EXT_IPC_FIB: an LSP, or with no label a route. No nexthops means a delete. */
+struct ext_fib_entry {
+	uint32_t label;
+	struct ext_prefix prefix;
+	uint8_t kind, distance;
+	uint16_t count;
+	struct ext_nexthop nexthops[];
+};
+
+/* EXT_IPC_WATCH and EXT_IPC_BGP_ROUTE */
+struct ext_prefix_event {
+	struct ext_prefix prefix;
+	bool add;
+};
+
+/* EXT_IPC_WATCH_UPDATE */
+struct ext_watch_update {
+	struct ext_prefix prefix;
+	uint8_t route_type;
+	bool exact;
+	uint16_t count;
+	struct ext_nexthop nexthops[];
+};
+
+/* EXT_IPC_STATE_QUERY, and the first octets of the reply */
+struct ext_state_query {
+	uint32_t serial;
+	bool action;
+	char filter[128];
+};
+
+#define EXT_UNLIMITED UINT64_MAX
+
+PREDECL_RBTREE_UNIQ(ext_interfaces);
+
+/* EXT_IPC_INTERFACE. One that has been deleted stays, and is down. */
+struct ext_interface {
+	struct ext_interfaces_item item;
+	char name[IFNAMSIZ];
+	ifindex_t ifindex;
+	bool up;
+	uint32_t mtu;
+	/* From link-params; in bytes a second */
+	uint64_t reservable;
+	uint32_t admin_groups;
+	uint32_t address_count;
+	struct ext_prefix addresses[];
+};
+
+#define EXT_TED_NONE UINT32_MAX
+
+/* One direction of a link that both its ends advertise */
+struct ext_ted_edge {
+	uint32_t from, to;
+	uint32_t metric;
+	struct ext_prefix remote;
+};
+
+struct ext_ted_host {
+	struct ext_prefix address;
+	uint32_t router;
+};
+
+/* EXT_IPC_TED is this, and then the routers' IDs, the edges by "from", and the sorted hosts. */
+struct ext_ted_counts {
+	uint32_t routers, edges, hosts;
+};
+
+#endif /* _LDP_EXT_CORE_COMMON_MESSAGES_H */

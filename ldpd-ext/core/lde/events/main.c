@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The start and the end of the extensions in lde. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/ldp_ext.h"
+#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/zapi.h"
+
+const struct ext_lde_plugin *ext_lde_plugins[EXT_MAX_FEATURES + 1];
+
+static void send_imsg(enum ldpd_process to, uint32_t peerid, pid_t tag, void *data, uint16_t len)
+{
+	if (to == PROC_MAIN)
+		lde_imsg_compose_parent(IMSG_EXTENSION, tag, data, len);
+	else
+		lde_imsg_compose_ldpe(IMSG_EXTENSION, peerid, tag, data, len);
+}
+
+static int process_exit(void)
+{
+	ext_config_fini();
+	ext_peer_fini();
+	ext_view_fini();
+	ext_ted_fini();
+	ext_interface_fini();
+	ext_ipc_fini();
+	ext_features_fini();
+	return 0;
+}
+
+void ldp_ext_lde_init(void)
+{
+	hook_register(ldp_process_exit, process_exit);
+	ext_features_init();
+	ext_ipc_init(send_imsg);
+	ext_config_init();
+	ext_peer_init();
+	ext_events_init();
+	ext_rib_init();
+	ext_fib_init();
+	ext_state_init();
+	ext_zapi_init();
+	ext_labels_init();
+	ext_interface_init();
+	ext_ted_init();
+	ext_view_init();
+	EXT_CALL(init);
+}

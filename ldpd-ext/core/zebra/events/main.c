@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The start of the extensions in zebra, and the end of ldpd's session. */
+
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+
+#include "ldpd/ext/core/common/nexthop.h"
+#include "ldpd/ext/core/zebra/zebra.h"
+
+const struct ext_zebra_plugin *ext_zebra_plugins[EXT_MAX_FEATURES + 1];
+
+/* zebra itself removes only the routes of instance 0. */
+static int client_closed(struct zserv *client)
+{
+	if (client->proto != ZEBRA_ROUTE_LDP || client->session_id)
+		return 0;
+	EXT_CALL(client_gone);
+	for (int kind = EXT_ROUTE_PLAIN + 1; kind < EXT_ROUTE_KINDS; kind++)
+		rib_score_proto(ZEBRA_ROUTE_LDP, kind);
+	return 0;
+}
+
+static int late_init(struct event_loop *loop)
+{
+	hook_register(zserv_client_close, client_closed);
+	ext_ldpd_init();
+	ext_label_manager_init();
+	ext_sweep_init();
+	EXT_CALL(init);
+	return 0;
+}
+
+static void __attribute__((constructor)) register_module(void)
+{
+	hook_register(frr_late_init, late_init);
+}
