@@ -52,14 +52,14 @@ struct ext_fib_entry {
 	struct ext_nexthop nexthops[];
 };
 
-/* EXT_IPC_WATCH and EXT_IPC_BGP_ROUTE */
+/* EXT_IPC_NHT and EXT_IPC_BGP_ROUTE */
 struct ext_prefix_event {
 	struct ext_prefix prefix;
 	bool add;
 };
 
-/* EXT_IPC_WATCH_UPDATE */
-struct ext_watch_update {
+/* EXT_IPC_NHT_UPDATE */
+struct ext_nht_update {
 	struct ext_prefix prefix;
 	uint8_t route_type;
 	bool exact;

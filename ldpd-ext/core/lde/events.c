@@ -5,7 +5,7 @@
 
 #include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/lib.h"
-#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/fec.h"
 
 static bool is_prefix_wildcard(const struct map *map)
 {
@@ -24,7 +24,7 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 		if (map->type == MAP_TYPE_PREFIX && ext_config_enabled()) {
 			ext_prefix_set(&key.prefix, map->fec.prefix.af, &map->fec.prefix.prefix,
 				       map->fec.prefix.prefixlen);
-			ext_view_mapping_received(ln->ext, &key);
+			ext_fec_mapping_received(ln->ext, &key);
 		}
 		return 0;
 	}
@@ -61,7 +61,7 @@ static int route_changed(struct fec_node *fn)
 	if (!ext_config_enabled() || fn->fec.type == FEC_TYPE_PWID)
 		return 0;
 	EXT_CALL(route_changed, fn);
-	ext_view_plain_changed(&fn->fec);
+	ext_fec_plain_changed(&fn->fec);
 	return 0;
 }
 

@@ -21,7 +21,7 @@ struct ext_lib;
 struct ext_peer;
 struct ext_state;
 struct ext_tunnel;
-struct ext_watch;
+struct ext_nht;
 
 enum ext_peer_event {
 	/*
@@ -57,7 +57,7 @@ struct ext_lde_plugin {
 	void (*route_changed)(struct fec_node *fn);
 	void (*interface_changed)(const struct ext_interface *interface);
 	void (*ted_changed)(void);
-	void (*watch_changed)(const struct ext_watch *watch);
+	void (*nht_changed)(const struct ext_nht *nht);
 	void (*bgp_route)(const struct ext_prefix *prefix, bool present);
 	/* A new zebra has none of our LSPs and routes, and will send its BGP routes again. */
 	void (*zebra_restarted)(void);
@@ -67,11 +67,11 @@ struct ext_lde_plugin {
 	/* Returns NULL, or why it cannot be done. */
 	const char *(*action)(const char *name);
 
-	/* Other plugins' FECs and ldpd's own, as in view.h. Called only while it is on. */
+	/* Other plugins' FECs and ldpd's own, as in fec.h. Called only while it is on. */
 	void (*fec_changed)(const struct ext_fec_key *key);
 	void (*pwid_changed)(const struct fec *fec);
 	/* Whether the FEC is to stay advertised although it has no usable nexthop */
-	bool (*holds)(const struct ext_fec_key *key);
+	bool (*retains)(const struct ext_fec_key *key);
 	/* May append a TLV to a mapping that the peer is about to be sent. */
 	void (*annotate)(struct stream *s, const struct ext_peer *peer,
 			 const struct ext_fec_key *key);

@@ -171,10 +171,10 @@ static void refund_if_done(struct ext_lib *lib, struct ext_fec *fec, struct ext_
 /* LRl.11: the label is kept until the last peer has released it. */
 static void delete_if_unused(struct ext_lib *lib, struct ext_fec *fec)
 {
-	if (fec->bound || lib->is_local(fec) || (lib->view && ext_view_held(&fec->key)))
+	if (fec->bound || lib->is_local(fec) || (lib->lsp && ext_fec_is_retained(&fec->key)))
 		return;
-	if (lib->view)
-		ext_view_changed(&fec->key);
+	if (lib->lsp)
+		ext_fec_changed(&fec->key);
 	ext_fecs_del(&lib->fecs, fec);
 	lib->deleted(fec);
 	XFREE(MTYPE_BINDINGS, fec->bindings);
@@ -192,7 +192,7 @@ static void send_msg(struct ext_lib *lib, const struct ext_peer *peer,
 	ext_debug(lib->feature, "to %pI4: %s, %pLP via %pLA, label %s", &peer->id,
 		  msg_name(msg->type), &elem->prefix, &msg->via, log_label(msg->label));
 	lib->encode(s, ext_codepoints(), msg, elem);
-	if (lib->view && msg->type == MSG_TYPE_LABELMAPPING)
+	if (lib->lsp && msg->type == MSG_TYPE_LABELMAPPING)
 		EXT_CALL_ENABLED(annotate, s, peer, &key);
 	ext_peer_send(peer, lib->feature, msg->type, 0);
 }
@@ -269,9 +269,9 @@ static void decide(struct ext_lib *lib, struct ext_fec *fec, bool tell_peers)
 {
 	uint32_t label = lib->decide(fec);
 
-	if (lib->view) {
-		ext_view_changed(&fec->key);
-		if (label == NO_LABEL && ext_view_held(&fec->key))
+	if (lib->lsp) {
+		ext_fec_changed(&fec->key);
+		if (label == NO_LABEL && ext_fec_is_retained(&fec->key))
 			label = fec->advertised;
 	}
 	if (label == fec->advertised && !tell_peers)
@@ -325,8 +325,8 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 	struct ext_fec *fec = ext_lib_find(lib, &key);
 	struct ext_binding b = fec ? binding_get(fec, peer) : unbound;
 
-	if (lib->view)
-		ext_view_mapping_received(peer, &key);
+	if (lib->lsp)
+		ext_fec_mapping_received(peer, &key);
 	if (b.received == msg->label)
 		return;
 

@@ -12,7 +12,7 @@
 #include "lib/typesafe.h"
 
 #include "ldpd/ext/core/codec/label.h"
-#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/fec.h"
 
 /* What ldpd's label filters say of a FEC's prefix */
 #define EXT_FEC_ALLOCATE  0x01
@@ -63,8 +63,8 @@ struct ext_lib {
 	/* Whether the FEC is to stay when no peer has a binding for it */
 	bool (*is_local)(const struct ext_fec *fec);
 	void (*deleted)(struct ext_fec *fec);
-	/* Optional: adds the FEC's hops, so that other plugins can see it. */
-	void (*view)(const struct ext_fec *fec, struct ext_view *view);
+	/* Optional: adds the FEC's NHLFEs, so that other plugins can see it. */
+	void (*lsp)(const struct ext_fec *fec, struct ext_lsp *lsp);
 	void (*encode)(struct stream *s, const struct ext_codepoints *cps,
 		       const struct ext_label_msg *msg, const struct ext_fec_elem *elem);
 

@@ -7,16 +7,16 @@
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
 
-DEFINE_MTYPE_STATIC(LDP_EXT, WATCH, "Tracked route");
+DEFINE_MTYPE_STATIC(LDP_EXT, NHT, "Tracked route");
 
-static int watch_cmp(const struct ext_watch *a, const struct ext_watch *b)
+static int nht_cmp(const struct ext_nht *a, const struct ext_nht *b)
 {
 	return ext_prefix_cmp(&a->prefix, &b->prefix);
 }
 
-DECLARE_RBTREE_UNIQ(ext_watches, struct ext_watch, item, watch_cmp);
+DECLARE_RBTREE_UNIQ(ext_nhts, struct ext_nht, item, nht_cmp);
 
-static struct ext_watches_head watches = INIT_RBTREE_UNIQ(watches);
+static struct ext_nhts_head nhts = INIT_RBTREE_UNIQ(nhts);
 static uint32_t bgp_users;
 
 struct fec_node *ext_plain_fec(const struct ext_prefix *prefix)
@@ -102,66 +102,66 @@ void ext_route_nexthop(const struct fec_nh *fnh, struct ext_nexthop *nexthop)
 		ext_prefix_set_host(&nexthop->gateway, fnh->af, &fnh->nexthop);
 }
 
-static void send_watch(const struct ext_watch *watch, bool add)
+static void send_nht(const struct ext_nht *nht, bool add)
 {
-	struct ext_prefix_event event = { watch->prefix, add };
+	struct ext_prefix_event event = { nht->prefix, add };
 
-	ext_ipc_send(PROC_MAIN, EXT_IPC_WATCH, &event, sizeof(event));
+	ext_ipc_send(PROC_MAIN, EXT_IPC_NHT, &event, sizeof(event));
 }
 
-static struct ext_watch *watch_find(const struct ext_prefix *prefix)
+static struct ext_nht *nht_find(const struct ext_prefix *prefix)
 {
-	struct ext_watch key = { .prefix = *prefix };
+	struct ext_nht key = { .prefix = *prefix };
 
-	return ext_watches_find(&watches, &key);
+	return ext_nhts_find(&nhts, &key);
 }
 
-struct ext_watch *ext_watch_get(const struct ext_prefix *prefix)
+struct ext_nht *ext_nht_get(const struct ext_prefix *prefix)
 {
-	struct ext_watch *watch = watch_find(prefix);
+	struct ext_nht *nht = nht_find(prefix);
 
-	if (!watch) {
-		watch = XCALLOC(MTYPE_WATCH, sizeof(*watch));
-		watch->prefix = *prefix;
-		ext_watches_add(&watches, watch);
-		send_watch(watch, true);
+	if (!nht) {
+		nht = XCALLOC(MTYPE_NHT, sizeof(*nht));
+		nht->prefix = *prefix;
+		ext_nhts_add(&nhts, nht);
+		send_nht(nht, true);
 	}
-	watch->users++;
-	return watch;
+	nht->users++;
+	return nht;
 }
 
-void ext_watch_put(struct ext_watch **pointer)
+void ext_nht_put(struct ext_nht **pointer)
 {
-	struct ext_watch *watch = *pointer;
+	struct ext_nht *nht = *pointer;
 
 	*pointer = NULL;
-	if (!watch || --watch->users)
+	if (!nht || --nht->users)
 		return;
-	send_watch(watch, false);
-	ext_watches_del(&watches, watch);
-	XFREE(MTYPE_WATCH, watch->nexthops);
-	XFREE(MTYPE_WATCH, watch);
+	send_nht(nht, false);
+	ext_nhts_del(&nhts, nht);
+	XFREE(MTYPE_NHT, nht->nexthops);
+	XFREE(MTYPE_NHT, nht);
 }
 
 static void update_from_parent(const struct ext_ipc *ipc)
 {
-	const struct ext_watch_update *update = ipc->data;
-	struct ext_watch *watch = watch_find(&update->prefix);
+	const struct ext_nht_update *update = ipc->data;
+	struct ext_nht *nht = nht_find(&update->prefix);
 	size_t size = update->count * sizeof(update->nexthops[0]);
 
-	if (!watch)
+	if (!nht)
 		return;
 
-	XFREE(MTYPE_WATCH, watch->nexthops);
+	XFREE(MTYPE_NHT, nht->nexthops);
 	if (size)
-		watch->nexthops = memcpy(XMALLOC(MTYPE_WATCH, size), update->nexthops, size);
-	watch->count = update->count;
-	watch->route_type = update->route_type;
-	watch->exact = update->exact;
+		nht->nexthops = memcpy(XMALLOC(MTYPE_NHT, size), update->nexthops, size);
+	nht->count = update->count;
+	nht->route_type = update->route_type;
+	nht->exact = update->exact;
 
-	watch->users++;
-	EXT_CALL(watch_changed, watch);
-	ext_watch_put(&watch);
+	nht->users++;
+	EXT_CALL(nht_changed, nht);
+	ext_nht_put(&nht);
 }
 
 void ext_want_bgp_routes(const struct ext_feature *feature, bool want)
@@ -186,14 +186,14 @@ static void bgp_route_from_parent(const struct ext_ipc *ipc)
 
 void ext_rib_replay(void)
 {
-	struct ext_watch *watch;
+	struct ext_nht *nht;
 
-	frr_each (ext_watches, &watches, watch)
-		send_watch(watch, true);
+	frr_each (ext_nhts, &nhts, nht)
+		send_nht(nht, true);
 }
 
 void ext_rib_init(void)
 {
-	ext_ipc_listen(EXT_IPC_WATCH_UPDATE, update_from_parent);
+	ext_ipc_listen(EXT_IPC_NHT_UPDATE, update_from_parent);
 	ext_ipc_listen(EXT_IPC_BGP_ROUTE, bgp_route_from_parent);
 }

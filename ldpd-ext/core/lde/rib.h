@@ -26,14 +26,14 @@ extern bool ext_route_is_connected(const struct fec_node *fn);
 /* One of a route's nexthops, with no labels */
 extern void ext_route_nexthop(const struct fec_nh *fnh, struct ext_nexthop *nexthop);
 
-PREDECL_RBTREE_UNIQ(ext_watches);
+PREDECL_RBTREE_UNIQ(ext_nhts);
 
 /*
  * The longest match for a prefix, by zebra's nexthop tracking: of any protocol,
- * resolved, and with its labels. watch_changed() reports each change.
+ * resolved, and with its labels. nht_changed() reports each change.
  */
-struct ext_watch {
-	struct ext_watches_item item;
+struct ext_nht {
+	struct ext_nhts_item item;
 	struct ext_prefix prefix;
 	uint8_t route_type;
 	bool exact;	/* the route is for the prefix itself */
@@ -42,9 +42,9 @@ struct ext_watch {
 	struct ext_nexthop *nexthops;
 };
 
-extern struct ext_watch *ext_watch_get(const struct ext_prefix *prefix);
+extern struct ext_nht *ext_nht_get(const struct ext_prefix *prefix);
 /* Takes NULL, and clears the pointer. */
-extern void ext_watch_put(struct ext_watch **watch);
+extern void ext_nht_put(struct ext_nht **nht);
 
 /* While any plugin wants them, bgp_route() reports the selected BGP routes, old and new. */
 extern void ext_want_bgp_routes(const struct ext_feature *feature, bool want);

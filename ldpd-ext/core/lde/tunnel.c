@@ -59,8 +59,7 @@ static int destination_cmp(const void *a, const void *b)
 	return ext_prefix_cmp(a, b);
 }
 
-void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node,
-			    uint32_t label)
+void ext_ingress_configure(struct ext_ingress *ingress, const struct lyd_node *node, uint32_t label)
 {
 	struct ext_destination *wanted = NULL, *old, *kept;
 
@@ -70,24 +69,24 @@ void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node
 	if (wanted)
 		qsort(wanted, darr_len(wanted), sizeof(*wanted), destination_cmp);
 
-	darr_foreach_p (entrance->destinations, old) {
+	darr_foreach_p (ingress->destinations, old) {
 		kept = wanted ? bsearch(old, wanted, darr_len(wanted), sizeof(*wanted),
 					destination_cmp)
 			      : NULL;
 		if (kept)
 			kept->sent = old->sent;
 		else
-			ext_fib_route(&old->sent, entrance->kind, 0, &old->prefix, NULL);
+			ext_fib_route(&old->sent, ingress->kind, 0, &old->prefix, NULL);
 	}
-	darr_free(entrance->destinations);
-	entrance->destinations = wanted;
+	darr_free(ingress->destinations);
+	ingress->destinations = wanted;
 
-	if (label != entrance->label.low)
-		ext_fib_lsp(&entrance->label_sent, entrance->label.low, NULL);
-	ext_reserve(&entrance->label, label, label);
+	if (label != ingress->label.low)
+		ext_fib_lsp(&ingress->label_sent, ingress->label.low, NULL);
+	ext_reserve(&ingress->label, label, label);
 }
 
-static void forward_destination(const struct ext_entrance *entrance,
+static void forward_destination(const struct ext_ingress *ingress,
 				struct ext_destination *destination, const struct ext_nexthops *set)
 {
 	struct ext_nexthops usable;
@@ -99,48 +98,47 @@ static void forward_destination(const struct ext_entrance *entrance,
 		if (destination->prefix.family == AF_INET || ext_nexthop_for_ipv6(&nexthop))
 			ext_nexthops_add(&usable, &nexthop, NO_LABEL);
 	}
-	ext_fib_route(&destination->sent, entrance->kind, EXT_ROUTE_DISTANCE(entrance->kind),
+	ext_fib_route(&destination->sent, ingress->kind, EXT_ROUTE_DISTANCE(ingress->kind),
 		      &destination->prefix, &usable);
 }
 
-void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nexthops *set)
+void ext_ingress_forward(struct ext_ingress *ingress, const struct ext_nexthops *set)
 {
 	struct ext_destination *destination;
 
-	darr_foreach_p (entrance->destinations, destination)
-		forward_destination(entrance, destination, set);
-	ext_fib_lsp(&entrance->label_sent, entrance->label.low,
-		    entrance->label.granted ? set : NULL);
+	darr_foreach_p (ingress->destinations, destination)
+		forward_destination(ingress, destination, set);
+	ext_fib_lsp(&ingress->label_sent, ingress->label.low, ingress->label.granted ? set : NULL);
 }
 
-void ext_entrance_zebra_restarted(struct ext_entrance *entrance)
+void ext_ingress_zebra_restarted(struct ext_ingress *ingress)
 {
 	struct ext_destination *destination;
 
-	darr_foreach_p (entrance->destinations, destination)
+	darr_foreach_p (ingress->destinations, destination)
 		destination->sent = 0;
-	entrance->label_sent = 0;
+	ingress->label_sent = 0;
 }
 
-const char *ext_entrance_obstacle(const struct ext_entrance *entrance)
+const char *ext_ingress_obstacle(const struct ext_ingress *ingress)
 {
 	const struct ext_destination *destination;
 
-	if (ext_reservation_obstacle(&entrance->label))
-		return ext_reservation_obstacle(&entrance->label);
-	darr_foreach_p (entrance->destinations, destination)
+	if (ext_reservation_obstacle(&ingress->label))
+		return ext_reservation_obstacle(&ingress->label);
+	darr_foreach_p (ingress->destinations, destination)
 		if (!destination->sent)
 			return "an IPv6 destination needs LDP over IPv6 on the first link";
-	return ext_fib_obstacle(entrance->label.id ? entrance->label.low : NO_LABEL);
+	return ext_fib_obstacle(ingress->label.id ? ingress->label.low : NO_LABEL);
 }
 
-void ext_entrance_state(const struct ext_entrance *entrance, json_object *row)
+void ext_ingress_state(const struct ext_ingress *ingress, json_object *row)
 {
 	json_object *list = ext_json_array(row, "destination");
 	const struct ext_destination *destination;
 
-	darr_foreach_p (entrance->destinations, destination)
+	darr_foreach_p (ingress->destinations, destination)
 		json_array_string_addf(list, "%pLP", &destination->prefix);
-	if (entrance->label.id)
-		ext_json_label(row, "in-label", entrance->label.low);
+	if (ingress->label.id)
+		ext_json_label(row, "in-label", ingress->label.low);
 }

@@ -27,7 +27,7 @@ struct ext_destination {
 };
 
 /* The routes and the label that lead into a tunnel. Clear it, and set kind and label.changed. */
-struct ext_entrance {
+struct ext_ingress {
 	enum ext_route_kind kind;
 	struct ext_destination *destinations; /* a darr */
 	struct ext_reservation label;
@@ -36,15 +36,15 @@ struct ext_entrance {
 
 /*
  * Removes the ways in that the node no longer has; a NULL node has none. Call it
- * for all entrances before ext_entrance_forward(), as one may take over another's.
+ * for all ingresss before ext_ingress_forward(), as one may take over another's.
  */
-extern void ext_entrance_configure(struct ext_entrance *entrance, const struct lyd_node *node,
-				   uint32_t label);
+extern void ext_ingress_configure(struct ext_ingress *ingress, const struct lyd_node *node,
+				  uint32_t label);
 /* NULL or an empty set closes them. */
-extern void ext_entrance_forward(struct ext_entrance *entrance, const struct ext_nexthops *set);
-extern void ext_entrance_zebra_restarted(struct ext_entrance *entrance);
+extern void ext_ingress_forward(struct ext_ingress *ingress, const struct ext_nexthops *set);
+extern void ext_ingress_zebra_restarted(struct ext_ingress *ingress);
 /* Why some way into a tunnel that is up does not work, or NULL */
-extern const char *ext_entrance_obstacle(const struct ext_entrance *entrance);
-extern void ext_entrance_state(const struct ext_entrance *entrance, json_object *row);
+extern const char *ext_ingress_obstacle(const struct ext_ingress *ingress);
+extern void ext_ingress_state(const struct ext_ingress *ingress, json_object *row);
 
 #endif /* _LDP_EXT_CORE_LDE_TUNNEL_H */

@@ -8,7 +8,7 @@
 
 static bool want_bgp;
 
-static void watch_from_lde(const struct ext_ipc *ipc)
+static void nht_from_lde(const struct ext_ipc *ipc)
 {
 	const struct ext_prefix_event *event = ipc->data;
 	struct prefix p;
@@ -38,10 +38,10 @@ static void nexthop_from_zapi(const struct zapi_nexthop *znh, struct ext_nexthop
 static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_route *route)
 {
 	static union {
-		struct ext_watch_update update;
-		uint8_t room[sizeof(struct ext_watch_update) + sizeof(struct ext_nexthops)];
+		struct ext_nht_update update;
+		uint8_t room[sizeof(struct ext_nht_update) + sizeof(struct ext_nexthops)];
 	} buf;
-	struct ext_watch_update *update = &buf.update;
+	struct ext_nht_update *update = &buf.update;
 
 	ext_prefix_from(&update->prefix, match);
 	update->route_type = route->type;
@@ -50,7 +50,7 @@ static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_ro
 	for (size_t i = 0; i < update->count; i++)
 		nexthop_from_zapi(&route->nexthops[i], &update->nexthops[i]);
 
-	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_WATCH_UPDATE, update,
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_NHT_UPDATE, update,
 		     sizeof(*update) + update->count * sizeof(update->nexthops[0]));
 }
 
@@ -97,7 +97,7 @@ void ext_rib_relay_session_up(struct zclient *session)
 
 void ext_rib_relay_init(void)
 {
-	ext_ipc_listen(EXT_IPC_WATCH, watch_from_lde);
+	ext_ipc_listen(EXT_IPC_NHT, nht_from_lde);
 	ext_ipc_listen(EXT_IPC_WANT_BGP, want_bgp_from_lde);
 	hook_register(ldp_zebra_route_received, route_received);
 }

@@ -33,7 +33,7 @@ struct cr_owner {
 	const struct lyd_node *config;
 	struct ext_path *paths;	 /* a darr */
 	struct cr_error *errors; /* a darr, by path */
-	struct ext_entrance entrance;
+	struct ext_ingress ingress;
 
 	/*
 	 * Each has the digest of its request, which tells its path and whether that
@@ -153,7 +153,7 @@ void cr_owner_forward(struct cr_owner *owner)
 	struct ext_nexthops set;
 
 	cr_lsp_nexthops(owner->active, &set);
-	ext_entrance_forward(&owner->entrance, &set);
+	ext_ingress_forward(&owner->ingress, &set);
 	ext_tunnels_changed();
 }
 
@@ -320,7 +320,7 @@ void cr_owners_reinstall(bool zebra_restarted)
 
 	frr_each (owners, &owners, owner) {
 		if (zebra_restarted)
-			ext_entrance_zebra_restarted(&owner->entrance);
+			ext_ingress_zebra_restarted(&owner->ingress);
 		cr_owner_forward(owner);
 	}
 }
@@ -329,7 +329,7 @@ void cr_owners_reinstall(bool zebra_restarted)
 
 static void label_answered(struct ext_reservation *label)
 {
-	cr_owner_forward(container_of(label, struct cr_owner, entrance.label));
+	cr_owner_forward(container_of(label, struct cr_owner, ingress.label));
 }
 
 static struct cr_owner *owner_get(const char *name)
@@ -342,8 +342,8 @@ static struct cr_owner *owner_get(const char *name)
 		local_ids = idalloc_new("CR-LSP IDs");
 	owner = XCALLOC(MTYPE_CR_LSP, sizeof(*owner));
 	strlcpy(owner->name, name, sizeof(owner->name));
-	owner->entrance.kind = EXT_ROUTE_SIGNALLED;
-	owner->entrance.label.changed = label_answered;
+	owner->ingress.kind = EXT_ROUTE_SIGNALLED;
+	owner->ingress.label.changed = label_answered;
 	owners_add(&owners, owner);
 	return owner;
 }
@@ -351,7 +351,7 @@ static struct cr_owner *owner_get(const char *name)
 static void owner_free(struct cr_owner *owner)
 {
 	EVENT_OFF(owner->timer);
-	ext_entrance_configure(&owner->entrance, NULL, 0);
+	ext_ingress_configure(&owner->ingress, NULL, 0);
 	if (owner->trial)
 		cr_lsp_end(owner->trial, 0);
 	if (owner->active)
@@ -371,9 +371,9 @@ static void owner_configure(struct cr_owner *owner)
 	if (!owner->local_id)
 		owner->local_id = idalloc_allocate(local_ids);
 	ext_paths_of(owner->config, &owner->paths);
-	ext_entrance_configure(&owner->entrance, owner->config,
-			       ext_config_number(ext_config_child(owner->config, "origin"), "label",
-						 0));
+	ext_ingress_configure(&owner->ingress, owner->config,
+			      ext_config_number(ext_config_child(owner->config, "origin"), "label",
+						0));
 
 	darr_foreach_p (owner->paths, path) {
 		struct ext_msg request = build_request(owner, path);
@@ -447,7 +447,7 @@ static const char *why_not_forwarding(const struct cr_owner *owner)
 		return why_down(owner);
 	if (origin && !(interface && interface->up))
 		return "the origin interface is down or does not exist";
-	return ext_entrance_obstacle(&owner->entrance);
+	return ext_ingress_obstacle(&owner->ingress);
 }
 
 static void add_paths(const struct cr_owner *owner, json_object *row)
@@ -481,7 +481,7 @@ void cr_owners_state(struct ext_state *state)
 		if (owner->last_error.status || owner->last_error.detail)
 			json_object_string_add(row, "last-error", cr_error_text(owner->last_error));
 		json_object_int_add(row, "attempts", owner->attempts);
-		ext_entrance_state(&owner->entrance, row);
+		ext_ingress_state(&owner->ingress, row);
 		cr_lsp_nexthops(owner->active, &set);
 		ext_nexthops_state(&set, row);
 		add_paths(owner, row);

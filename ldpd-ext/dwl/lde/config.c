@@ -72,7 +72,7 @@ static uint32_t derive(const struct ext_prefix *address)
 	return best->label + offset;
 }
 
-struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct ext_view *view)
+struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct ext_lsp *lsp)
 {
 	const struct rule *bind = bind_find(key);
 	struct dwl_wish wish = { NO_LABEL, DWL_ADOPTED };
@@ -83,13 +83,13 @@ struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct
 		return (struct dwl_wish){ derive(&key->prefix), DWL_DERIVE };
 
 	/* Only from a next hop: neighbors would otherwise echo a removed label for ever. */
-	for (size_t i = 0; i < view->count; i++) {
-		const struct ext_hop *hop = &view->hops[i];
+	for (size_t i = 0; i < lsp->count; i++) {
+		const struct ext_nhlfe *nhlfe = &lsp->nhlfes[i];
 
-		if (!hop->peer->untrusted && dwl_in_range(hop->received) &&
-		    hop->received < wish.label) {
-			wish.label = hop->received;
-			wish.from = hop->peer->id;
+		if (!nhlfe->peer->untrusted && dwl_in_range(nhlfe->received) &&
+		    nhlfe->received < wish.label) {
+			wish.label = nhlfe->received;
+			wish.from = nhlfe->peer->id;
 		}
 	}
 	return wish;

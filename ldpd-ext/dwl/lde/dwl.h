@@ -79,7 +79,7 @@ extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t 
 			   void *arg);
 /* With "local", the FEC is an address of this router. The wish may lie outside the range. */
 extern struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local,
-				    const struct ext_view *view);
+				    const struct ext_lsp *lsp);
 /* Section 7.5: the label that packets for the FEC leave with */
 extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,
 			     uint32_t label);
@@ -116,7 +116,7 @@ extern void dwl_plain_labels_changed(void);
 extern void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event);
 extern void dwl_plain_init(void);
 extern bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set);
-extern void dwl_lm_view(const struct ext_prefix *address, struct ext_view *view);
+extern void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp);
 extern void dwl_lm_refresh(const struct ext_prefix *address);
 extern void dwl_lm_route_changed(struct fec_node *fn);
 extern void dwl_lm_labels_lost(bool zebra_restarted);

@@ -29,28 +29,28 @@ static bool is_ours(const struct ext_prefix *address)
 	return interface && interface->up;
 }
 
-static void add_hop(struct ext_view *view, const struct ext_fec *fec,
+static void add_hop(struct ext_lsp *lsp, const struct ext_fec *fec,
 		    const struct ext_nexthop *nexthop)
 {
 	struct ext_peer *peer = ext_peer_by_address(&nexthop->gateway);
 	uint32_t label = peer ? ext_lib_usable(&dwl_lm_lib, fec, peer) : NO_LABEL;
 
-	ext_view_add(view, nexthop, peer, label, dwl_outgoing(&fec->key.prefix, peer, label));
+	ext_lsp_add_nhlfe(lsp, nexthop, peer, label, dwl_outgoing(&fec->key.prefix, peer, label));
 }
 
-void dwl_lm_view(const struct ext_prefix *address, struct ext_view *view)
+void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp)
 {
 	const struct ext_fec *fec = lm_find(address);
 	const struct fec_node *fn = fec && !is_ours(address) ? ext_route_match(address) : NULL;
 	struct ext_nexthop nexthop;
 	const struct fec_nh *fnh;
 
-	view->count = 0;
+	lsp->count = 0;
 	for (fnh = fn ? LIST_FIRST(&fn->nexthops) : NULL; fnh; fnh = LIST_NEXT(fnh, entry)) {
 		ext_route_nexthop(fnh, &nexthop);
 		if (!nexthop.gateway.family)
 			nexthop.gateway = *address;
-		add_hop(view, fec, &nexthop);
+		add_hop(lsp, fec, &nexthop);
 	}
 }
 
@@ -58,14 +58,14 @@ bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set)
 {
 	struct dwl_key key = { *address, true };
 	bool egress = dwl_is_bound(&key) && is_ours(address);
-	struct ext_view view;
+	struct ext_lsp lsp;
 
 	set->count = 0;
 	if (egress)
 		ext_nexthops_add(set, &(struct ext_nexthop){}, NO_LABEL);
-	dwl_lm_view(address, &view);
-	for (size_t i = 0; i < view.count; i++)
-		ext_nexthops_add(set, &view.hops[i].nexthop, NO_LABEL);
+	dwl_lm_lsp(address, &lsp);
+	for (size_t i = 0; i < lsp.count; i++)
+		ext_nexthops_add(set, &lsp.nhlfes[i].nexthop, NO_LABEL);
 	return egress;
 }
 
@@ -78,14 +78,14 @@ static uint32_t decide(struct ext_fec *base)
 	struct dwl_wish wish = { NO_LABEL };
 	uint32_t advertised, old = fec->label;
 	struct ext_nexthops set;
-	struct ext_view view;
+	struct ext_lsp lsp;
 
 	dwl_lm_nexthops(&key.prefix, &set);
-	dwl_lm_view(&key.prefix, &view);
+	dwl_lm_lsp(&key.prefix, &lsp);
 	if (!(base->permits & EXT_FEC_ALLOCATE))
 		set.count = 0;
 	if (set.count)
-		wish = dwl_wish_for(&key, false, &view);
+		wish = dwl_wish_for(&key, false, &lsp);
 
 	fec->label = dwl_claim(fec, wish) ? wish.label : NO_LABEL;
 	if (fec->label != old || (!set.count && lm->label != NO_LABEL)) {

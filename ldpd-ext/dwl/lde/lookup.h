@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_DWL_LDE_LOOKUP_H
 #define _LDP_EXT_DWL_LDE_LOOKUP_H
 
-#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/fec.h"
 
 struct dwl_segment {
 	uint32_t label;
@@ -22,7 +22,7 @@ extern bool dwl_in_range(uint32_t label);
 extern const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link,
 			      struct dwl_segment *segment);
 /* This router's way along a segment that dwl_lookup() has found */
-extern void dwl_segment_view(const struct ext_prefix *prefix, const struct dwl_segment *segment,
-			     struct ext_view *view);
+extern void dwl_segment_lsp(const struct ext_prefix *prefix, const struct dwl_segment *segment,
+			    struct ext_lsp *lsp);
 
 #endif /* _LDP_EXT_DWL_LDE_LOOKUP_H */

@@ -24,7 +24,7 @@ static bool concerns_us(const struct fec_node *fn)
 }
 
 /* The route is connected, or leaves the part of the network that runs LDP. */
-static bool is_egress(const struct fec_node *fn, const struct ext_view *view)
+static bool is_egress(const struct fec_node *fn, const struct ext_lsp *lsp)
 {
 	const struct fec_nh *fnh;
 
@@ -33,7 +33,7 @@ static bool is_egress(const struct fec_node *fn, const struct ext_view *view)
 	LIST_FOREACH (fnh, &fn->nexthops, entry)
 		if (!CHECK_FLAG(fnh->flags, F_FEC_NH_NO_LDP))
 			return false;
-	return !LIST_EMPTY(&fn->nexthops) && !view->count;
+	return !LIST_EMPTY(&fn->nexthops) && !lsp->count;
 }
 
 /* The far end of a point-to-point link is a connected host route too. */
@@ -42,33 +42,33 @@ static bool is_own_address(const struct fec_node *fn, const struct ext_prefix *p
 	return ext_route_is_connected(fn) && ext_interface_within(prefix);
 }
 
-static bool look(const struct fec_node *fn, const struct ext_prefix *prefix, struct ext_view *view)
+static bool look(const struct fec_node *fn, const struct ext_prefix *prefix, struct ext_lsp *lsp)
 {
 	struct ext_fec_key key = { *prefix };
 
-	ext_view_get(&key, view);
-	return fn && is_egress(fn, view);
+	ext_lsp_get(&key, lsp);
+	return fn && is_egress(fn, lsp);
 }
 
 bool dwl_plain_nexthops(const struct ext_prefix *prefix, struct ext_nexthops *set)
 {
-	struct ext_view view;
-	bool egress = look(ext_plain_fec(prefix), prefix, &view);
+	struct ext_lsp lsp;
+	bool egress = look(ext_plain_fec(prefix), prefix, &lsp);
 
 	set->count = 0;
 	if (egress)
 		ext_nexthops_add(set, &(struct ext_nexthop){}, NO_LABEL);
-	for (size_t i = 0; !egress && i < view.count; i++)
-		ext_nexthops_add(set, &view.hops[i].nexthop, NO_LABEL);
+	for (size_t i = 0; !egress && i < lsp.count; i++)
+		ext_nexthops_add(set, &lsp.nhlfes[i].nexthop, NO_LABEL);
 	return egress;
 }
 
 /* ldpd is choosing the label of a FEC that has a route and that the allocate filters permit. */
 static int choose_label(struct fec_node *fn, uint32_t *label)
 {
-	struct ext_fec_key view_key = {};
+	struct ext_fec_key fec_key = {};
 	struct dwl_wish wish;
-	struct ext_view view;
+	struct ext_lsp lsp;
 	struct dwl_fec *fec;
 	struct dwl_key key;
 	uint32_t old;
@@ -78,15 +78,15 @@ static int choose_label(struct fec_node *fn, uint32_t *label)
 		return 0;
 
 	key = key_of(fn);
-	view_key.prefix = key.prefix;
-	egress = look(fn, &key.prefix, &view);
-	wish = dwl_wish_for(&key, is_own_address(fn, &key.prefix), &view);
+	fec_key.prefix = key.prefix;
+	egress = look(fn, &key.prefix, &lsp);
+	wish = dwl_wish_for(&key, is_own_address(fn, &key.prefix), &lsp);
 	fec = wish.label == NO_LABEL ? dwl_fec_find(&key) : dwl_fec_get(&key);
 	if (!fec)
 		return 0;
 
 	/* A repair is carrying this label, and the next hop that gave it has gone. */
-	if (wish.label == NO_LABEL && !view.count && ext_view_held(&view_key))
+	if (wish.label == NO_LABEL && !lsp.count && ext_fec_is_retained(&fec_key))
 		wish = fec->wish;
 
 	old = fec->label;
@@ -102,7 +102,7 @@ static int choose_label(struct fec_node *fn, uint32_t *label)
 	else if (fec->pop_sent)
 		ext_fib_lsp(&fec->pop_sent, fec->label, NULL);
 
-	ext_view_changed(&view_key);
+	ext_fec_changed(&fec_key);
 	*label = fec->label;
 	return fec->label != NO_LABEL;
 }
@@ -185,20 +185,20 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 {
 	struct fec_node *fn = ext_plain_fec(prefix);
 	bool routed = fn && !LIST_EMPTY(&fn->nexthops);
-	struct ext_fec_key view_key = { *prefix };
+	struct ext_fec_key fec_key = { *prefix };
 	struct dwl_key key = { *prefix };
 	struct dwl_fec *fec = dwl_fec_find(&key);
 	struct ext_nexthops set;
-	struct ext_view view;
+	struct ext_lsp lsp;
 	struct dwl_wish wish;
-	bool egress = look(fn, prefix, &view);
+	bool egress = look(fn, prefix, &lsp);
 	bool popped = fec && fec->pop_sent;
 	struct fec_nh *fnh;
 
-	wish = dwl_wish_for(&key, routed && is_own_address(fn, prefix), &view);
+	wish = dwl_wish_for(&key, routed && is_own_address(fn, prefix), &lsp);
 	if (!fec && (!routed || wish.label == NO_LABEL))
 		return;
-	if (!view.count && !egress && ext_view_held(&view_key))
+	if (!lsp.count && !egress && ext_fec_is_retained(&fec_key))
 		return;
 
 	/* A relabel reports a change of its own, so do one only for a reason. */

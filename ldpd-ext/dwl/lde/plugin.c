@@ -36,15 +36,15 @@ const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link,
 	return text;
 }
 
-void dwl_segment_view(const struct ext_prefix *prefix, const struct dwl_segment *segment,
-		      struct ext_view *view)
+void dwl_segment_lsp(const struct ext_prefix *prefix, const struct dwl_segment *segment,
+		     struct ext_lsp *lsp)
 {
 	struct ext_fec_key key = { *prefix };
 
 	if (segment->by_link)
-		dwl_lm_view(prefix, view);
+		dwl_lm_lsp(prefix, lsp);
 	else
-		ext_view_get(&key, view);
+		ext_lsp_get(&key, lsp);
 }
 
 static void receive(struct ext_peer *peer, const void *decoded)

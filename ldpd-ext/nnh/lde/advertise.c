@@ -52,18 +52,18 @@ static int tuple_cmp(const void *a, const void *b)
 /* One tuple for each next hop router, however many links lead to it. Returns the digest. */
 static uint64_t build(const struct ext_fec_key *key, struct built *tlv)
 {
-	struct ext_view view;
+	struct ext_lsp lsp;
 
-	ext_view_get(key, &view);
+	ext_lsp_get(key, &lsp);
 	tlv->count = 0;
-	for (size_t i = 0; i < view.count; i++) {
+	for (size_t i = 0; i < lsp.count; i++) {
 		bool seen = false;
 
 		for (size_t before = 0; before < i; before++)
-			seen |= view.hops[before].peer == view.hops[i].peer;
+			seen |= lsp.nhlfes[before].peer == lsp.nhlfes[i].peer;
 		if (!seen)
-			tlv->tuples[tlv->count++] = (struct nnh_tuple){ view.hops[i].received,
-									view.hops[i].peer->id };
+			tlv->tuples[tlv->count++] = (struct nnh_tuple){ lsp.nhlfes[i].received,
+									lsp.nhlfes[i].peer->id };
 	}
 	qsort(tlv->tuples, tlv->count, sizeof(tlv->tuples[0]), tuple_cmp);
 	return tlv->count ? ext_digest(EXT_DIGEST_START, tlv->tuples,
@@ -127,7 +127,7 @@ static void send_update(struct update *fec, uint64_t digest)
 	fec->uneven = false;
 	ext_peer_each (peer)
 		if (nnh_peer(peer)->advertising)
-			nnh_peer(peer)->updates += ext_view_resend(&fec->key, peer);
+			nnh_peer(peer)->updates += ext_fec_resend(&fec->key, peer);
 
 	monotime(&fec->updated_at);
 	cooling_add_tail(&cooling, fec);
@@ -174,7 +174,7 @@ static void resend(const struct ext_fec_key *key, void *peer)
 	struct built tlv;
 
 	if (build(key, &tlv) || update_find(key))
-		ext_view_resend(key, peer);
+		ext_fec_resend(key, peer);
 }
 
 static bool is_named(const struct ext_peer *peer)
@@ -201,7 +201,7 @@ void nnh_advertise_review(struct ext_peer *peer, bool asked)
 
 	/* When we stop, the mappings go again with no TLV, unless the peer has lost interest. */
 	if (peer->up && (state->advertising ? !was || (asked && state->it_asked) : was && !asked))
-		ext_view_walk(resend, peer);
+		ext_fec_walk(resend, peer);
 
 	while (!listeners && published_count(&fecs))
 		update_free(published_first(&fecs));

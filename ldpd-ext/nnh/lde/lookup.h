@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_NNH_LDE_LOOKUP_H
 #define _LDP_EXT_NNH_LDE_LOOKUP_H
 
-#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/nnh/codec/codec.h"
 
 /* Section 2.2: sends the request or its withdrawal, if that is a change. */

@@ -92,7 +92,7 @@ static void fec_changed(const struct ext_fec_key *key)
 	ext_peer_each (peer) {
 		struct received *entry = find(peer, key);
 
-		if (entry && !ext_view_received(key, peer))
+		if (entry && !ext_fec_has_mapping(key, peer))
 			forget(peer, entry);
 	}
 	nnh_advertise_changed(key);
@@ -131,7 +131,7 @@ static void add_fec(struct ext_state *state, const struct ext_peer *peer,
 {
 	json_object *row = json_object_new_object(), *list;
 
-	ext_view_key_state(&entry->key, row);
+	ext_fec_key_state(&entry->key, row);
 	json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
 	list = ext_json_array(row, "next-nexthop");
 	for (size_t i = 0; i < entry->tuples.count; i++) {

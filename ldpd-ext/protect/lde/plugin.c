@@ -181,7 +181,7 @@ static void report_from_zebra(const void *message)
 
 static void update_fec(const struct ext_fec_key *key, void *arg)
 {
-	ext_view_changed(key);
+	ext_fec_changed(key);
 }
 
 /* Returns true if it has just become protected. */
@@ -231,7 +231,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	if (event == EXT_PEER_LEAVING)
 		session_ended(peer);
 	else if (peer->up && review_peer(peer) && !RB_EMPTY(fec_tree, &peer->ln->recv_map))
-		ext_view_walk(update_fec, NULL);
+		ext_fec_walk(update_fec, NULL);
 	if (guards_count(&protect_guards))
 		ext_tunnels_changed();
 }
@@ -323,7 +323,7 @@ static void configure(const struct lyd_node *first)
 	ext_peer_each (peer)
 		is_new |= review_peer(peer);
 	if (is_new)
-		ext_view_walk(update_fec, NULL);
+		ext_fec_walk(update_fec, NULL);
 	ext_tunnels_changed();
 }
 
@@ -342,7 +342,7 @@ static const struct ext_lde_plugin plugin = {
 	.zebra_restarted = zebra_restarted,
 	.state = protect_state,
 	.fec_changed = fec_changed,
-	.holds = shares_hold,
+	.retains = shares_retain,
 	.tunnels_changed = tunnels_changed,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -7,7 +7,7 @@
 #include "lib/typesafe.h"
 
 #include "ldpd/ext/core/lde/tunnel.h"
-#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/protect/common/feature.h"
 #include "ldpd/ext/protect/common/messages.h"
@@ -129,7 +129,7 @@ extern void shares_update(const struct ext_fec_key *key);
 extern void shares_review(struct guard *guard);
 /* The guard's repairs have ended, or with "drop" the guard itself. */
 extern void shares_release(struct guard *guard, bool drop);
-extern bool shares_hold(const struct ext_fec_key *key);
+extern bool shares_retain(const struct ext_fec_key *key);
 
 /* state.c */
 extern void protect_note_switchover(const struct guard *guard,

@@ -88,39 +88,39 @@ static bool try_dwl(struct share *share, uint32_t label, uint32_t *merge_label)
 	return false;
 }
 
-static bool try_node(struct share *share, const struct ext_hop *hop, uint32_t *merge_label)
+static bool try_node(struct share *share, const struct ext_nhlfe *nhlfe, uint32_t *merge_label)
 {
-	const struct nnh_tuples *tuples = nnh_lookup(hop->peer, &share->key);
+	const struct nnh_tuples *tuples = nnh_lookup(nhlfe->peer, &share->key);
 
 	if (tuples)
 		return try_tuples(share, tuples, merge_label);
 
-	if (!IS_MPLS_UNRESERVED_LABEL(hop->received) ||
+	if (!IS_MPLS_UNRESERVED_LABEL(nhlfe->received) ||
 	    (ext_prefix_is_host(&share->key.prefix) &&
-	     ext_peer_has_address(hop->peer, &share->key.prefix))) {
+	     ext_peer_has_address(nhlfe->peer, &share->key.prefix))) {
 		share->reason = "the neighbor is the last hop";
 		return false;
 	}
 	share->reason =
 		"the neighbor gives no next-nexthop label; it needs \"advertise on-request\"";
-	return dwl_in_range(hop->received) && try_dwl(share, hop->received, merge_label);
+	return dwl_in_range(nhlfe->received) && try_dwl(share, nhlfe->received, merge_label);
 }
 
-static void choose(struct share *share, const struct ext_view *view, const struct ext_hop *hop,
+static void choose(struct share *share, const struct ext_lsp *lsp, const struct ext_nhlfe *nhlfe,
 		   uint32_t *merge_label)
 {
-	uint32_t outgoing = hop->nexthop.label_count ? hop->nexthop.labels[0]
-						     : MPLS_LABEL_IMPLICIT_NULL;
+	uint32_t outgoing = nhlfe->nexthop.label_count ? nhlfe->nexthop.labels[0]
+						       : MPLS_LABEL_IMPLICIT_NULL;
 	const struct bypass *refused;
 
 	share->bypass = share->refused = NULL;
 	share->coverage = COVERAGE_NONE;
-	if (!IS_MPLS_UNRESERVED_LABEL(view->label)) {
+	if (!IS_MPLS_UNRESERVED_LABEL(lsp->label)) {
 		share->reason = "it has no local label";
 		return;
 	}
 
-	if (try_node(share, hop, merge_label)) {
+	if (try_node(share, nhlfe, merge_label)) {
 		share->coverage = COVERAGE_NODE;
 		return;
 	}
@@ -139,16 +139,16 @@ static void withdraw_repair(struct share *share)
 	ext_zapi_send(&share->sent, sizeof(share->sent));
 }
 
-static void prepare(struct share *share, const struct ext_view *view, const struct ext_hop *hop)
+static void prepare(struct share *share, const struct ext_lsp *lsp, const struct ext_nhlfe *nhlfe)
 {
 	struct protect_repair_msg repair = {
 		.type = EXT_ZAPI_REPAIR,
 		.guard = share->guard->id,
-		.label = view->label,
-		.gateway = hop->nexthop.gateway,
+		.label = lsp->label,
+		.gateway = nhlfe->nexthop.gateway,
 	};
 
-	choose(share, view, hop, &repair.merge_label);
+	choose(share, lsp, nhlfe, &repair.merge_label);
 	if (!share->bypass || repair.label != share->sent.label)
 		withdraw_repair(share);
 	if (!share->bypass)
@@ -157,9 +157,9 @@ static void prepare(struct share *share, const struct ext_view *view, const stru
 	repair.bypass = share->bypass->id;
 	if (share->coverage == COVERAGE_LINK)
 		repair.flags = PROTECT_FOR_LINK;
-	if (repair.flags && ext_prefix_covers(&share->key.prefix, &hop->peer->remote))
+	if (repair.flags && ext_prefix_covers(&share->key.prefix, &nhlfe->peer->remote))
 		repair.flags |= PROTECT_TRANSPORT;
-	if (view->routed)
+	if (lsp->routed)
 		repair.route = share->key.prefix;
 	if (memcmp(&repair, &share->sent, sizeof(repair)) != 0)
 		ext_zapi_send(&repair, sizeof(repair));
@@ -196,7 +196,7 @@ static bool is_held(const struct share *share)
 	return share->guard->report.held && share->sent.bypass;
 }
 
-bool shares_hold(const struct ext_fec_key *key)
+bool shares_retain(const struct ext_fec_key *key)
 {
 	for (struct share *share = share_next_with(key, NULL); share;
 	     share = share_next_with(key, share))
@@ -213,24 +213,24 @@ void shares_update(const struct ext_fec_key *key)
 {
 	struct guard *guards[MULTIPATH_NUM];
 	struct share *share, *next;
-	struct ext_view view;
+	struct ext_lsp lsp;
 
 	if (!guards_count(&protect_guards))
 		return;
 
-	ext_view_get(key, &view);
-	for (size_t i = 0; i < view.count; i++) {
-		guards[i] = guard_get(view.hops[i].peer, view.hops[i].nexthop.ifindex);
+	ext_lsp_get(key, &lsp);
+	for (size_t i = 0; i < lsp.count; i++) {
+		guards[i] = guard_get(lsp.nhlfes[i].peer, lsp.nhlfes[i].nexthop.ifindex);
 		share = guards[i] ? share_get(key, guards[i]) : NULL;
 		if (share && !(is_held(share) && guards[i]->report.failures))
-			prepare(share, &view, &view.hops[i]);
+			prepare(share, &lsp, &lsp.nhlfes[i]);
 	}
 
 	for (share = share_next_with(key, NULL); share; share = next) {
-		bool current = !view.count && is_held(share);
+		bool current = !lsp.count && is_held(share);
 
 		next = share_next_with(key, share);
-		for (size_t i = 0; i < view.count; i++)
+		for (size_t i = 0; i < lsp.count; i++)
 			current |= guards[i] == share->guard;
 		if (!current)
 			share_free(share);
@@ -262,6 +262,6 @@ void shares_release(struct guard *guard, bool drop)
 			share_free(share);
 		else
 			shares_update(&key);
-		ext_view_released(&key);
+		ext_fec_retention_ended(&key);
 	}
 }

@@ -135,7 +135,7 @@ static void add_share(struct ext_state *state, const struct share *share)
 			      : refused ? refused->reason
 					: NULL;
 
-	ext_view_key_state(&share->key, row);
+	ext_fec_key_state(&share->key, row);
 	add_guard_id(share->guard, row);
 	json_object_string_add(row, "coverage", coverages[share->coverage]);
 	if (share->bypass) {

@@ -22,17 +22,17 @@ static struct pw_attachments_head attachments = INIT_RBTREE_UNIQ(attachments);
 /* A labelled route for exactly the peer's address, or any route whose gateway is the peer itself */
 static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
 {
-	const struct ext_watch *watch = state->watch;
+	const struct ext_nht *nht = state->nht;
 
 	set->count = 0;
-	for (size_t i = 0; i < watch->count; i++) {
-		struct ext_nexthop nexthop = watch->nexthops[i];
+	for (size_t i = 0; i < nht->count; i++) {
+		struct ext_nexthop nexthop = nht->nexthops[i];
 
 		if (!nexthop.gateway.family && nexthop.ifindex)
-			nexthop.gateway = watch->prefix;
+			nexthop.gateway = nht->prefix;
 		if (nexthop.label_count
-			    ? watch->exact
-			    : ext_prefix_cmp(&nexthop.gateway, &watch->prefix) == 0 ||
+			    ? nht->exact
+			    : ext_prefix_cmp(&nexthop.gateway, &nht->prefix) == 0 ||
 				      ext_peer_has_address(state->peer, &nexthop.gateway))
 			ext_nexthops_add(set, &nexthop, NO_LABEL);
 	}
@@ -75,14 +75,14 @@ void pw_tunnel_review(struct pw_peer *state)
 
 void pw_tunnel_open(struct pw_peer *state)
 {
-	state->watch = ext_watch_get(&state->peer->remote);
+	state->nht = ext_nht_get(&state->peer->remote);
 	find_tunnel(state, &state->tunnel);
 }
 
 void pw_tunnel_close(struct pw_peer *state)
 {
 	EVENT_OFF(state->tunnel_timer);
-	ext_watch_put(&state->watch);
+	ext_nht_put(&state->nht);
 }
 
 bool pw_tunnel_is_up(const struct ext_peer *peer)

@@ -5,7 +5,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/view.h"
+#include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 PREDECL_RBTREE_UNIQ(ports);
@@ -133,7 +133,7 @@ void pw_l2vpn_review(void)
 	struct port *port;
 
 	frr_each (ports, &ports, port)
-		ext_view_plain_changed(&port->fec);
+		ext_fec_plain_changed(&port->fec);
 }
 
 /* RFC 8077, 7.2: the neighbor follows when it sees a mapping with no C bit. */

@@ -298,10 +298,10 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	pw_circuits_review();
 }
 
-static void watch_changed(const struct ext_watch *watch)
+static void nht_changed(const struct ext_nht *nht)
 {
 	ext_peer_each (peer)
-		if (pw_peer(peer) && pw_peer(peer)->watch == watch)
+		if (pw_peer(peer) && pw_peer(peer)->nht == nht)
 			pw_tunnel_review(pw_peer(peer));
 }
 
@@ -371,7 +371,7 @@ static const struct ext_lde_plugin plugin = {
 	.peer_event = peer_event,
 	.wildcard = wildcard,
 	.interface_changed = interface_changed,
-	.watch_changed = watch_changed,
+	.nht_changed = nht_changed,
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = update_all,
 	.state = state,

@@ -69,7 +69,7 @@ struct pw_peer {
 	bool has_our_prefixes;
 
 	/* The LSP to it, or the link if it is directly attached */
-	struct ext_watch *watch;
+	struct ext_nht *nht;
 	struct ext_nexthops tunnel;
 	struct event *tunnel_timer;
 };

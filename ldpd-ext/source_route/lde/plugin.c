@@ -19,7 +19,7 @@ struct route {
 	char name[64];
 	bool configured;
 	struct ext_path *paths; /* a darr */
-	struct ext_entrance entrance;
+	struct ext_ingress ingress;
 };
 
 static int route_cmp(const struct route *a, const struct route *b)
@@ -57,7 +57,7 @@ static void update(struct route *route)
 	struct ext_tunnel tunnel;
 
 	choose(route, &tunnel);
-	ext_entrance_forward(&route->entrance, &tunnel.set);
+	ext_ingress_forward(&route->ingress, &tunnel.set);
 }
 
 static void update_all(void)
@@ -70,7 +70,7 @@ static void update_all(void)
 
 static void label_answered(struct ext_reservation *label)
 {
-	update(container_of(label, struct route, entrance.label));
+	update(container_of(label, struct route, ingress.label));
 }
 
 static struct route *route_get(const char *name)
@@ -80,8 +80,8 @@ static struct route *route_get(const char *name)
 	if (!route) {
 		route = XCALLOC(MTYPE_SOURCE_ROUTE, sizeof(*route));
 		strlcpy(route->name, name, sizeof(route->name));
-		route->entrance.kind = EXT_ROUTE_SOURCE_ROUTED;
-		route->entrance.label.changed = label_answered;
+		route->ingress.kind = EXT_ROUTE_SOURCE_ROUTED;
+		route->ingress.label.changed = label_answered;
 		routes_add(&routes, route);
 	}
 	return route;
@@ -101,7 +101,7 @@ static void configure(const struct lyd_node *first)
 	frr_each_safe (routes, &routes, route) {
 		if (route->configured)
 			continue;
-		ext_entrance_configure(&route->entrance, NULL, 0);
+		ext_ingress_configure(&route->ingress, NULL, 0);
 		routes_del(&routes, route);
 		darr_free(route->paths);
 		XFREE(MTYPE_SOURCE_ROUTE, route);
@@ -110,8 +110,8 @@ static void configure(const struct lyd_node *first)
 	for (const struct lyd_node *entry = first; entry; entry = ext_config_next(entry)) {
 		route = route_find(ext_config_string(entry, "name"));
 		ext_paths_of(entry, &route->paths);
-		ext_entrance_configure(&route->entrance, entry,
-				       ext_config_number(entry, "binding-label", 0));
+		ext_ingress_configure(&route->ingress, entry,
+				      ext_config_number(entry, "binding-label", 0));
 		darr_foreach_p (route->paths, path)
 			needs_ted |= source_route_needs_ted(path);
 	}
@@ -156,8 +156,8 @@ static void state(struct ext_state *state)
 		json_object_string_add(row, "name", route->name);
 		if (!reason)
 			json_object_string_add(row, "active-path", tunnel.path->name);
-		ext_json_status(row, reason ? reason : ext_entrance_obstacle(&route->entrance));
-		ext_entrance_state(&route->entrance, row);
+		ext_json_status(row, reason ? reason : ext_ingress_obstacle(&route->ingress));
+		ext_ingress_state(&route->ingress, row);
 		ext_nexthops_state(&tunnel.set, row);
 		add_paths(route, row);
 		ext_state_add(state, "route", row);
@@ -169,7 +169,7 @@ static void zebra_restarted(void)
 	struct route *route;
 
 	frr_each (routes, &routes, route)
-		ext_entrance_zebra_restarted(&route->entrance);
+		ext_ingress_zebra_restarted(&route->ingress);
 	update_all();
 }
 

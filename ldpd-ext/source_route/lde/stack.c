@@ -21,15 +21,15 @@ static const char *not_strict(const struct ext_path_hop *hop, const char *cause)
 static const char *first_segment(const struct ext_path_hop *hop, const struct dwl_segment *segment,
 				 struct ext_nexthops *set)
 {
-	struct ext_view view;
+	struct ext_lsp lsp;
 
-	dwl_segment_view(&hop->prefix, segment, &view);
-	for (size_t i = 0; i < view.count; i++)
-		if (hop->loose || ext_peer_is_within(view.hops[i].peer, &hop->prefix))
-			ext_nexthops_add(set, &view.hops[i].nexthop, NO_LABEL);
+	dwl_segment_lsp(&hop->prefix, segment, &lsp);
+	for (size_t i = 0; i < lsp.count; i++)
+		if (hop->loose || ext_peer_is_within(lsp.nhlfes[i].peer, &hop->prefix))
+			ext_nexthops_add(set, &lsp.nhlfes[i].nexthop, NO_LABEL);
 	if (set->count)
 		return NULL;
-	if (view.count)
+	if (lsp.count)
 		return not_strict(
 			hop,
 			"is not the IGP's next hop; make it loose, or name an lm-address on the link");

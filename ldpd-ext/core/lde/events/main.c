@@ -21,7 +21,7 @@ static int process_exit(void)
 {
 	ext_config_fini();
 	ext_peer_fini();
-	ext_view_fini();
+	ext_fec_fini();
 	ext_ted_fini();
 	ext_interface_fini();
 	ext_ipc_fini();
@@ -44,6 +44,6 @@ void ldp_ext_lde_init(void)
 	ext_labels_init();
 	ext_interface_init();
 	ext_ted_init();
-	ext_view_init();
+	ext_fec_init();
 	EXT_CALL(init);
 }

@@ -17,14 +17,14 @@ static struct ext_fec_key *changed_keys;
 static struct fec *changed_pwids;
 static struct event *change_event;
 
-static uint32_t followers, pwid_followers, annotators, holders;
+static uint32_t followers, pwid_followers, annotators, retainers;
 
 static struct ext_fec *lib_fec(const struct ext_fec_key *key, struct ext_lib **lib)
 {
 	struct ext_fec *fec;
 
 	ext_plugin_each (plugin)
-		if (plugin->lib && plugin->lib->view) {
+		if (plugin->lib && plugin->lib->lsp) {
 			*lib = plugin->lib;
 			fec = ext_lib_find(*lib, key);
 			if (fec)
@@ -46,26 +46,26 @@ static struct ext_fec_key plain_key(const struct fec *fec)
 	return key;
 }
 
-void ext_view_add(struct ext_view *view, const struct ext_nexthop *nexthop, struct ext_peer *peer,
-		  uint32_t received, uint32_t outgoing)
+void ext_lsp_add_nhlfe(struct ext_lsp *lsp, const struct ext_nexthop *nexthop,
+		       struct ext_peer *peer, uint32_t received, uint32_t outgoing)
 {
-	struct ext_hop *hop = &view->hops[view->count];
+	struct ext_nhlfe *nhlfe = &lsp->nhlfes[lsp->count];
 
-	if (received == NO_LABEL || view->count == array_size(view->hops))
+	if (received == NO_LABEL || lsp->count == array_size(lsp->nhlfes))
 		return;
-	*hop = (struct ext_hop){ *nexthop, peer, received };
-	ext_nexthop_add_label(&hop->nexthop, outgoing);
-	view->count++;
+	*nhlfe = (struct ext_nhlfe){ *nexthop, peer, received };
+	ext_nexthop_add_label(&nhlfe->nexthop, outgoing);
+	lsp->count++;
 }
 
 /* From the mappings, since a new nexthop has no remote_label until its update is over. */
-static void view_plain(struct fec_node *fn, struct ext_view *view)
+static void plain_lsp(struct fec_node *fn, struct ext_lsp *lsp)
 {
 	struct ext_nexthop nexthop;
 	const struct fec_nh *fnh;
 
-	view->label = fn->local_label;
-	view->routed = true;
+	lsp->label = fn->local_label;
+	lsp->routed = true;
 	LIST_FOREACH (fnh, &fn->nexthops, entry) {
 		struct fec_nh labelled = *fnh;
 		struct ext_peer *peer;
@@ -75,30 +75,30 @@ static void view_plain(struct fec_node *fn, struct ext_view *view)
 		if (!peer)
 			continue;
 		labelled.remote_label = ext_plain_received(fn, peer);
-		ext_view_add(view, &nexthop, peer, labelled.remote_label,
-			     lde_nh_label(fn, &labelled));
+		ext_lsp_add_nhlfe(lsp, &nexthop, peer, labelled.remote_label,
+				  lde_nh_label(fn, &labelled));
 	}
 }
 
-bool ext_view_get(const struct ext_fec_key *key, struct ext_view *view)
+bool ext_lsp_get(const struct ext_fec_key *key, struct ext_lsp *lsp)
 {
 	struct fec_node *fn = plain_fec(key);
 	struct ext_lib *lib;
 	struct ext_fec *fec = fn ? NULL : lib_fec(key, &lib);
 
-	view->label = NO_LABEL;
-	view->routed = false;
-	view->count = 0;
+	lsp->label = NO_LABEL;
+	lsp->routed = false;
+	lsp->count = 0;
 	if (fn) {
-		view_plain(fn, view);
+		plain_lsp(fn, lsp);
 	} else if (fec) {
-		view->label = fec->advertised;
-		lib->view(fec, view);
+		lsp->label = fec->advertised;
+		lib->lsp(fec, lsp);
 	}
 	return fn || fec;
 }
 
-void ext_view_walk(void (*callback)(const struct ext_fec_key *key, void *arg), void *arg)
+void ext_fec_walk(void (*callback)(const struct ext_fec_key *key, void *arg), void *arg)
 {
 	struct ext_fec_key key;
 	struct ext_fec *fec;
@@ -111,12 +111,12 @@ void ext_view_walk(void (*callback)(const struct ext_fec_key *key, void *arg), v
 		callback(&key, arg);
 	}
 	ext_plugin_each (plugin)
-		if (plugin->lib && plugin->lib->view)
+		if (plugin->lib && plugin->lib->lsp)
 			frr_each (ext_fecs, &plugin->lib->fecs, fec)
 				callback(&fec->key, arg);
 }
 
-bool ext_view_received(const struct ext_fec_key *key, const struct ext_peer *peer)
+bool ext_fec_has_mapping(const struct ext_fec_key *key, const struct ext_peer *peer)
 {
 	struct fec_node *fn = plain_fec(key);
 	struct ext_lib *lib;
@@ -128,7 +128,7 @@ bool ext_view_received(const struct ext_fec_key *key, const struct ext_peer *pee
 	return fec && ext_fec_received(fec, peer) != NO_LABEL;
 }
 
-void ext_view_key_state(const struct ext_fec_key *key, json_object *row)
+void ext_fec_key_state(const struct ext_fec_key *key, json_object *row)
 {
 	json_object_string_addf(row, "prefix", "%pLP", &key->prefix);
 	if (key->via.family)
@@ -172,7 +172,7 @@ static int mapping_sending(struct lde_nbr *ln, struct fec_node *fn, const struct
 	return send_plain(ln->ext, &key, &msg, false);
 }
 
-bool ext_view_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
+bool ext_fec_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
 {
 	struct fec_node *fn = plain_fec(key);
 	struct ext_label_msg msg = { .label = fn ? lde_sent_label(fn, peer->ln) : NO_LABEL };
@@ -184,22 +184,22 @@ bool ext_view_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
 	return fec && ext_lib_resend(lib, fec, peer);
 }
 
-void ext_view_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key)
+void ext_fec_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key)
 {
 	ext_plugin_each (plugin)
 		if (plugin->mapping_received && ext_peer_accepts(peer, plugin->feature))
 			plugin->mapping_received(peer, key,
 						 peer->annotations[plugin->feature->index]);
-	ext_view_changed(key);
+	ext_fec_changed(key);
 }
 
-/* Holding */
+/* Retention */
 
-bool ext_view_held(const struct ext_fec_key *key)
+bool ext_fec_is_retained(const struct ext_fec_key *key)
 {
-	if (ext_config_enabled() & holders)
+	if (ext_config_enabled() & retainers)
 		ext_plugin_each (plugin)
-			if (plugin->holds && plugin->holds(key))
+			if (plugin->retains && plugin->retains(key))
 				return true;
 	return false;
 }
@@ -208,19 +208,19 @@ static int fec_unusable(struct fec_node *fn)
 {
 	struct ext_fec_key key;
 
-	if (!(ext_config_enabled() & holders) || fn->fec.type == FEC_TYPE_PWID)
+	if (!(ext_config_enabled() & retainers) || fn->fec.type == FEC_TYPE_PWID)
 		return 0;
 	key = plain_key(&fn->fec);
-	return ext_view_held(&key);
+	return ext_fec_is_retained(&key);
 }
 
-void ext_view_released(const struct ext_fec_key *key)
+void ext_fec_retention_ended(const struct ext_fec_key *key)
 {
 	struct fec_node *fn = plain_fec(key);
 	struct ext_lib *lib;
 	struct ext_fec *fec = fn ? NULL : lib_fec(key, &lib);
 
-	ext_view_changed(key);
+	ext_fec_changed(key);
 	if (fn)
 		lde_withdraw_unusable(fn);
 	else if (fec)
@@ -244,7 +244,7 @@ static void report_changes(struct event *event)
 	darr_free(pwids);
 }
 
-void ext_view_changed(const struct ext_fec_key *key)
+void ext_fec_changed(const struct ext_fec_key *key)
 {
 	const struct ext_fec_key *last = darr_last(changed_keys);
 
@@ -255,7 +255,7 @@ void ext_view_changed(const struct ext_fec_key *key)
 		event_add_event(master, report_changes, NULL, 0, &change_event);
 }
 
-void ext_view_plain_changed(const struct fec *fec)
+void ext_fec_plain_changed(const struct fec *fec)
 {
 	struct ext_fec_key key;
 
@@ -264,30 +264,30 @@ void ext_view_plain_changed(const struct fec *fec)
 		event_add_event(master, report_changes, NULL, 0, &change_event);
 	} else if (fec->type != FEC_TYPE_PWID && (ext_config_enabled() & followers)) {
 		key = plain_key(fec);
-		ext_view_changed(&key);
+		ext_fec_changed(&key);
 	}
 }
 
 static int fec_changed(const struct fec *fec)
 {
-	ext_view_plain_changed(fec);
+	ext_fec_plain_changed(fec);
 	return 0;
 }
 
-void ext_view_init(void)
+void ext_fec_init(void)
 {
 	ext_plugin_each (plugin) {
 		COND_FLAG(followers, ext_feature_bit(plugin->feature), plugin->fec_changed);
 		COND_FLAG(pwid_followers, ext_feature_bit(plugin->feature), plugin->pwid_changed);
 		COND_FLAG(annotators, ext_feature_bit(plugin->feature), plugin->annotate);
-		COND_FLAG(holders, ext_feature_bit(plugin->feature), plugin->holds);
+		COND_FLAG(retainers, ext_feature_bit(plugin->feature), plugin->retains);
 	}
 	hook_register(lde_fec_changed, fec_changed);
 	hook_register(lde_fec_unusable, fec_unusable);
 	hook_register(lde_mapping_sending, mapping_sending);
 }
 
-void ext_view_fini(void)
+void ext_fec_fini(void)
 {
 	EVENT_OFF(change_event);
 	darr_free(changed_keys);
