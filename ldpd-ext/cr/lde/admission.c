@@ -11,14 +11,14 @@
 
 PREDECL_RBTREE_UNIQ(pools);
 
-/* The legs that leave by one interface, by holding priority */
+/* The out-segments that leave by one interface, by holding priority */
 struct cr_pool {
 	struct pools_item item;
 	ifindex_t ifindex;
 	uint32_t users;
 	uint64_t reservable; /* when it was last looked at */
 	uint64_t reserved[CR_PRIORITIES];
-	struct cr_pool_legs_head legs[CR_PRIORITIES];
+	struct cr_pool_outsegments_head outs[CR_PRIORITIES];
 };
 
 static int pool_cmp(const struct cr_pool *a, const struct cr_pool *b)
@@ -27,7 +27,7 @@ static int pool_cmp(const struct cr_pool *a, const struct cr_pool *b)
 }
 
 DECLARE_RBTREE_UNIQ(pools, struct cr_pool, item, pool_cmp);
-DECLARE_DLIST(cr_pool_legs, struct cr_leg, pool_item);
+DECLARE_DLIST(cr_pool_outsegments, struct cr_outsegment, pool_item);
 
 static struct pools_head pools = INIT_RBTREE_UNIQ(pools);
 
@@ -47,7 +47,7 @@ static struct cr_pool *pool_get(ifindex_t ifindex)
 		pool = XCALLOC(MTYPE_CR_LSP, sizeof(*pool));
 		pool->ifindex = ifindex;
 		for (size_t i = 0; i < CR_PRIORITIES; i++)
-			cr_pool_legs_init(&pool->legs[i]);
+			cr_pool_outsegments_init(&pool->outs[i]);
 		pools_add(&pools, pool);
 	}
 	pool->users++;
@@ -78,11 +78,11 @@ static uint64_t reserved(const struct cr_pool *pool, uint8_t priority, const str
 		return sum;
 
 	cr_each_with (lsp, except) {
-		const struct cr_leg *legs[] = { lsp->leg, lsp->next, lsp->old };
+		const struct cr_outsegment *outs[] = { lsp->out, lsp->next, lsp->old };
 
-		for (size_t i = 0; i < array_size(legs); i++)
-			if (legs[i] && legs[i]->pool == pool && lsp->holding <= priority)
-				sum -= legs[i]->bandwidth;
+		for (size_t i = 0; i < array_size(outs); i++)
+			if (outs[i] && outs[i]->pool == pool && lsp->holding <= priority)
+				sum -= outs[i]->bandwidth;
 	}
 	return sum;
 }
@@ -107,15 +107,15 @@ static bool may_cross(const struct ext_interface *interface, const struct cr_msg
 static void preempt_one(struct cr_pool *pool, const struct cr_id *spared)
 {
 	for (size_t priority = CR_PRIORITIES; priority-- > 0;) {
-		struct cr_leg *leg;
+		struct cr_outsegment *out;
 
-		frr_rev_each (cr_pool_legs, &pool->legs[priority], leg) {
-			if (!leg->bandwidth || (spared && cr_id_cmp(&leg->lsp->id, spared) == 0))
+		frr_rev_each (cr_pool_outsegments, &pool->outs[priority], out) {
+			if (!out->bandwidth || (spared && cr_id_cmp(&out->lsp->id, spared) == 0))
 				continue;
-			if (leg == leg->lsp->leg)
-				cr_lsp_fail(leg->lsp, (struct cr_error){ CR_PREEMPTED });
+			if (out == out->lsp->out)
+				cr_lsp_fail(out->lsp, (struct cr_error){ CR_PREEMPTED });
 			else
-				cr_lsp_leg_failed(leg, (struct cr_error){ CR_PREEMPTED });
+				cr_lsp_downstream_failed(out, (struct cr_error){ CR_PREEMPTED });
 			return;
 		}
 	}
@@ -129,7 +129,7 @@ static void negotiate(struct cr_traffic *traffic, uint64_t rate)
 	traffic->cdr = (float)rate;
 }
 
-const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
+const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
 			      const struct cr_choice *choice)
 {
 	const struct ext_interface *interface = NULL;
@@ -163,45 +163,45 @@ const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
 		wanted = cr_bandwidth(request);
 	}
 
-	leg->pool = pool_get(interface->ifindex);
-	leg->pool->reservable = interface->reservable;
+	out->pool = pool_get(interface->ifindex);
+	out->pool->reservable = interface->reservable;
 	while (available(interface, CR_PRIORITIES - 1, &request->lspid) < wanted)
-		preempt_one(leg->pool, &request->lspid);
+		preempt_one(out->pool, &request->lspid);
 
-	leg->link = best->link;
-	leg->bandwidth = wanted;
-	leg->pool->reserved[leg->lsp->holding] += wanted;
-	cr_pool_legs_add_tail(&leg->pool->legs[leg->lsp->holding], leg);
+	out->link = best->link;
+	out->bandwidth = wanted;
+	out->pool->reserved[out->lsp->holding] += wanted;
+	cr_pool_outsegments_add_tail(&out->pool->outs[out->lsp->holding], out);
 	return best;
 }
 
-void cr_reservation_lower(struct cr_leg *leg, uint64_t bandwidth)
+void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth)
 {
-	if (bandwidth >= leg->bandwidth)
+	if (bandwidth >= out->bandwidth)
 		return;
-	leg->pool->reserved[leg->lsp->holding] -= leg->bandwidth - bandwidth;
-	leg->bandwidth = bandwidth;
+	out->pool->reserved[out->lsp->holding] -= out->bandwidth - bandwidth;
+	out->bandwidth = bandwidth;
 }
 
-void cr_reservation_free(struct cr_leg *leg)
+void cr_reservation_free(struct cr_outsegment *out)
 {
-	if (!leg->pool)
+	if (!out->pool)
 		return;
-	cr_reservation_lower(leg, 0);
-	cr_pool_legs_del(&leg->pool->legs[leg->lsp->holding], leg);
-	pool_put(leg->pool);
+	cr_reservation_lower(out, 0);
+	cr_pool_outsegments_del(&out->pool->outs[out->lsp->holding], out);
+	pool_put(out->pool);
 }
 
-static struct cr_leg *next_misfit(struct cr_pool_legs_head *legs,
-				  const struct ext_interface *interface)
+static struct cr_outsegment *next_misfit(struct cr_pool_outsegments_head *outs,
+					 const struct ext_interface *interface)
 {
 	struct cr_msg request;
-	struct cr_leg *leg;
+	struct cr_outsegment *out;
 
-	frr_each (cr_pool_legs, legs, leg) {
-		cr_lsp_request(leg->lsp, &request);
+	frr_each (cr_pool_outsegments, outs, out) {
+		cr_lsp_request(out->lsp, &request);
 		if (!may_cross(interface, &request))
-			return leg;
+			return out;
 	}
 	return NULL;
 }
@@ -213,15 +213,15 @@ void cr_admission_review(const struct ext_interface *interface)
 				  .detail = interface->up ? "the link has left the resource class"
 							  : "the link is down" };
 	struct cr_pool *pool;
-	struct cr_leg *leg;
+	struct cr_outsegment *out;
 
 	if (!pool_find(interface->ifindex))
 		return;
 	pool = pool_get(interface->ifindex);
 
 	for (size_t priority = 0; priority < CR_PRIORITIES; priority++)
-		while ((leg = next_misfit(&pool->legs[priority], interface)))
-			cr_lsp_leg_failed(leg, error);
+		while ((out = next_misfit(&pool->outs[priority], interface)))
+			cr_lsp_downstream_failed(out, error);
 	/* An LSP that is being rerouted counts twice, so the sum alone is no reason. */
 	while (interface->reservable < pool->reservable &&
 	       reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)

@@ -24,15 +24,15 @@ DECLARE_MTYPE(CR_LSP);
 PREDECL_RBTREE_UNIQ(cr_lsps);
 PREDECL_RBTREE_UNIQ(cr_requests);
 PREDECL_DLIST(cr_peer_lsps);
-PREDECL_DLIST(cr_peer_legs);
-PREDECL_DLIST(cr_pool_legs);
+PREDECL_DLIST(cr_peer_outsegments);
+PREDECL_DLIST(cr_pool_outsegments);
 PREDECL_DLIST(cr_followers);
 
-/* An LSP's way out of this router: to a neighbor, or by an exit interface */
-struct cr_leg {
+/* An LSP's way out of this router, as in RFC 3813: to a neighbor, or by an exit interface */
+struct cr_outsegment {
 	struct cr_requests_item request_item;
-	struct cr_peer_legs_item peer_item;
-	struct cr_pool_legs_item pool_item;
+	struct cr_peer_outsegments_item peer_item;
+	struct cr_pool_outsegments_item pool_item;
 	struct cr_lsp *lsp;
 	struct ext_peer *peer; /* or NULL, at an exit */
 	struct cr_exit *exit;
@@ -61,15 +61,15 @@ struct cr_lsp {
 	uint8_t holding;
 	bool replaced;
 
-	/* At the ingress there is no peer. There is no owner either once it has let go. */
+	/* At the ingress there is no peer. There is no originator either once it has let go. */
 	struct cr_peer_lsps_item peer_item;
 	struct ext_peer *up;
-	struct cr_owner *owner;
+	struct cr_originator *originator;
 	uint32_t label;
 	uint64_t sent;
 
-	/* The leg in use, one that is to take its place, and one that it has replaced */
-	struct cr_leg *leg, *next, *old;
+	/* The out-segment in use, one that is to take its place, and one that it has replaced */
+	struct cr_outsegment *out, *next, *old;
 	struct cr_followers_item follow_item;
 	struct cr_follow *follow;
 	struct event *timer;
@@ -94,11 +94,11 @@ static inline int cr_lsp_cmp(const struct cr_lsp *a, const struct cr_lsp *b)
 
 DECLARE_RBTREE_UNIQ(cr_lsps, struct cr_lsp, item, cr_lsp_cmp);
 DECLARE_DLIST(cr_peer_lsps, struct cr_lsp, peer_item);
-DECLARE_DLIST(cr_peer_legs, struct cr_leg, peer_item);
+DECLARE_DLIST(cr_peer_outsegments, struct cr_outsegment, peer_item);
 
 struct cr_peer {
 	struct cr_peer_lsps_head lsps;
-	struct cr_peer_legs_head legs;
+	struct cr_peer_outsegments_head outs;
 };
 
 /* Why something failed: a status, and the neighbor that sent it or whose loss caused it */
@@ -139,27 +139,28 @@ extern void cr_route_changed(struct fec_node *fn);
 /* admission.c */
 extern uint64_t cr_bandwidth(const struct cr_msg *msg);
 /* Reserves on one of the ways, lowering a negotiable rate or preempting. Returns it, or NULL. */
-extern const struct cr_way *cr_admit(struct cr_leg *leg, struct cr_msg *request,
+extern const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
 				     const struct cr_choice *choice);
-extern void cr_reservation_lower(struct cr_leg *leg, uint64_t bandwidth);
-extern void cr_reservation_free(struct cr_leg *leg);
+extern void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth);
+extern void cr_reservation_free(struct cr_outsegment *out);
 extern void cr_admission_review(const struct ext_interface *interface);
 extern void cr_admission_state(struct ext_state *state);
 
 /* exit.c */
 extern void cr_exits_configure(const struct lyd_node *config);
 /* Takes the request's label on the interface of the last hop, and makes that the only way. */
-extern struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
+extern struct cr_error cr_exit_take(struct cr_outsegment *out, const struct cr_msg *request,
 				    struct cr_choice *choice);
-extern void cr_exit_free(struct cr_leg *leg);
+extern void cr_exit_free(struct cr_outsegment *out);
 
-/* leg.c */
-extern struct cr_error cr_leg_open(struct cr_lsp *lsp, struct cr_msg *request,
-				   struct cr_choice *choice, struct cr_leg **leg);
+/* outsegment.c */
+extern struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
+					  struct cr_choice *choice, struct cr_outsegment **out);
 /* Sends an Abort or a Release, whichever is due. Both take NULL, and clear the pointer. */
-extern void cr_leg_close(struct cr_leg **leg, uint32_t status);
-extern void cr_leg_free(struct cr_leg **leg);
-extern struct cr_leg *cr_leg_by_request(const struct ext_peer *peer, uint32_t request_id);
+extern void cr_outsegment_close(struct cr_outsegment **out, uint32_t status);
+extern void cr_outsegment_free(struct cr_outsegment **out);
+extern struct cr_outsegment *cr_outsegment_by_request(const struct ext_peer *peer,
+						      uint32_t request_id);
 extern void cr_send(const struct ext_peer *peer, const struct cr_msg *msg);
 
 /* lsp.c */
@@ -171,36 +172,36 @@ extern struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *af
 extern void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request);
 extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
 extern void cr_lsp_install(struct cr_lsp *lsp);
-/* Returns the LSP if it awaits a mapping. Otherwise upstream or the owner has had its answer. */
+/* Returns the LSP if it awaits a mapping. Otherwise upstream or the originator has had its answer. */
 extern struct cr_lsp *cr_lsp_start(const struct ext_msg *request, struct ext_peer *up,
-				   struct cr_owner *owner);
-extern void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping);
+				   struct cr_originator *originator);
+extern void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping);
 /* Tears it down in both directions. */
 extern void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error);
-/* The neighbor has no state for the leg any more. */
-extern void cr_lsp_leg_lost(struct cr_leg *leg, struct cr_error error);
+/* The neighbor has no state for the out-segment any more. */
+extern void cr_lsp_downstream_lost(struct cr_outsegment *out, struct cr_error error);
 /* The same, but the neighbor has yet to be told. */
-extern void cr_lsp_leg_failed(struct cr_leg *leg, struct cr_error error);
+extern void cr_lsp_downstream_failed(struct cr_outsegment *out, struct cr_error error);
 /* Upstream has no state for it any more. */
 extern void cr_lsp_end(struct cr_lsp *lsp, uint32_t status);
-/* Takes it from its owner, and ends it after the handover. */
+/* Takes it from its originator, and ends it after the handover. */
 /* Stops waiting long for the answer to a request of our own. */
 extern void cr_lsp_hasten(struct cr_lsp *lsp);
 extern void cr_lsp_retire(struct cr_lsp *lsp);
 extern void cr_lsp_reroute(struct cr_lsp *lsp);
 
-/* owner.c */
-extern void cr_owners_configure(const struct lyd_node *config);
-extern void cr_owner_established(struct cr_owner *owner, struct cr_lsp *lsp);
-extern void cr_owner_failed(struct cr_owner *owner, const struct cr_lsp *lsp,
-			    struct cr_error error);
-extern void cr_owner_forward(struct cr_owner *owner);
+/* originator.c */
+extern void cr_originators_configure(const struct lyd_node *config);
+extern void cr_originator_established(struct cr_originator *originator, struct cr_lsp *lsp);
+extern void cr_originator_failed(struct cr_originator *originator, const struct cr_lsp *lsp,
+				 struct cr_error error);
+extern void cr_originator_forward(struct cr_originator *originator);
 /* Something has changed that may let a better path work. */
-extern void cr_owners_hurry(void);
-extern void cr_owners_reinstall(bool zebra_restarted);
-extern const char *cr_owner_resignal(const char *name);
-extern const char *cr_owner_tunnel(const char *name, struct ext_tunnel *tunnel);
-extern void cr_owners_state(struct ext_state *state);
+extern void cr_originators_hurry(void);
+extern void cr_originators_reinstall(bool zebra_restarted);
+extern const char *cr_originator_resignal(const char *name);
+extern const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel);
+extern void cr_originators_state(struct ext_state *state);
 
 /* state.c */
 extern const char *cr_error_text(struct cr_error error);

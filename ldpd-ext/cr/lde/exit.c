@@ -48,7 +48,7 @@ static struct cr_error check(const struct cr_exit *exit, struct ext_prefix *gate
 	return not_available("no \"terminate\" names the interface of the last hop");
 }
 
-struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
+struct cr_error cr_exit_take(struct cr_outsegment *out, const struct cr_msg *request,
 			     struct cr_choice *choice)
 {
 	const struct ext_interface *interface = ext_interface_within(&choice->last_hop);
@@ -73,17 +73,17 @@ struct cr_error cr_exit_take(struct cr_leg *leg, const struct cr_msg *request,
 		exits_add(&exits, exit);
 	}
 	exit->users++;
-	leg->exit = exit;
-	leg->label = exit->label;
+	out->exit = exit;
+	out->label = exit->label;
 	return error;
 }
 
-void cr_exit_free(struct cr_leg *leg)
+void cr_exit_free(struct cr_outsegment *out)
 {
-	if (!leg->exit || --leg->exit->users)
+	if (!out->exit || --out->exit->users)
 		return;
-	exits_del(&exits, leg->exit);
-	XFREE(MTYPE_CR_LSP, leg->exit);
+	exits_del(&exits, out->exit);
+	XFREE(MTYPE_CR_LSP, out->exit);
 }
 
 void cr_exits_configure(const struct lyd_node *node)
@@ -100,12 +100,12 @@ void cr_exits_configure(const struct lyd_node *node)
 		id = exit->id;
 		error = check(exit, &gateway);
 		cr_each_with (lsp, &id) {
-			if (!lsp->leg || lsp->leg->exit != reviewed)
+			if (!lsp->out || lsp->out->exit != reviewed)
 				continue;
 			if (error.status) {
 				cr_lsp_fail(lsp, error);
 			} else {
-				lsp->leg->link.gateway = gateway;
+				lsp->out->link.gateway = gateway;
 				cr_lsp_install(lsp);
 			}
 		}

@@ -47,11 +47,11 @@ void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
 	set->count = 0;
 	if (!lsp || lsp->state != CR_ESTABLISHED)
 		return;
-	if (lsp->leg) {
-		nexthop.ifindex = lsp->leg->link.ifindex;
-		nexthop.gateway = lsp->leg->link.gateway;
+	if (lsp->out) {
+		nexthop.ifindex = lsp->out->link.ifindex;
+		nexthop.gateway = lsp->out->link.gateway;
 	}
-	ext_nexthops_add(set, &nexthop, lsp->leg ? lsp->leg->label : NO_LABEL);
+	ext_nexthops_add(set, &nexthop, lsp->out ? lsp->out->label : NO_LABEL);
 }
 
 void cr_lsp_install(struct cr_lsp *lsp)
@@ -61,8 +61,8 @@ void cr_lsp_install(struct cr_lsp *lsp)
 	cr_lsp_nexthops(lsp, &set);
 	if (lsp->label != NO_LABEL)
 		ext_fib_lsp(&lsp->sent, lsp->label, &set);
-	if (lsp->owner)
-		cr_owner_forward(lsp->owner);
+	if (lsp->originator)
+		cr_originator_forward(lsp->originator);
 }
 
 /* Ending */
@@ -71,9 +71,9 @@ static void disconnect(struct cr_lsp *lsp, uint32_t status)
 {
 	EVENT_OFF(lsp->timer);
 	cr_follow(lsp, NULL);
-	cr_leg_close(&lsp->leg, status);
-	cr_leg_close(&lsp->next, status);
-	cr_leg_close(&lsp->old, 0);
+	cr_outsegment_close(&lsp->out, status);
+	cr_outsegment_close(&lsp->next, status);
+	cr_outsegment_close(&lsp->old, 0);
 	if (lsp->label != NO_LABEL)
 		ext_fib_lsp(&lsp->sent, lsp->label, NULL);
 }
@@ -129,8 +129,8 @@ void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
 
 	if (lsp->up)
 		refuse(lsp->up, &lsp->id, lsp->request.id, status ? status : S_NO_ROUTE);
-	else if (lsp->owner)
-		cr_owner_failed(lsp->owner, lsp, error);
+	else if (lsp->originator)
+		cr_originator_failed(lsp->originator, lsp, error);
 	cr_lsp_end(lsp, downstream);
 }
 
@@ -164,14 +164,14 @@ static void set_replaced(struct cr_lsp *lsp, long ms)
 {
 	lsp->replaced = true;
 	cr_follow(lsp, NULL);
-	cr_leg_close(&lsp->next, 0);
+	cr_outsegment_close(&lsp->next, 0);
 	EVENT_OFF(lsp->timer);
 	event_add_timer_msec(master, end_replaced, lsp, ms, &lsp->timer);
 }
 
 void cr_lsp_retire(struct cr_lsp *lsp)
 {
-	lsp->owner = NULL;
+	lsp->originator = NULL;
 	set_replaced(lsp, CR_HANDOVER_MS);
 }
 
@@ -185,32 +185,32 @@ static void reroute_later(struct cr_lsp *lsp)
 	event_add_timer(master, try_reroute, lsp, CR_REQUEST_SECONDS, &lsp->timer);
 }
 
-static void lose_leg(struct cr_leg *leg, struct cr_error error, bool tell)
+static void lose_outsegment(struct cr_outsegment *out, struct cr_error error, bool tell)
 {
-	struct cr_lsp *lsp = leg->lsp;
-	struct cr_leg **place = leg == lsp->old	   ? &lsp->old
-				: leg == lsp->next ? &lsp->next
-						   : &lsp->leg;
+	struct cr_lsp *lsp = out->lsp;
+	struct cr_outsegment **place = out == lsp->old	  ? &lsp->old
+				       : out == lsp->next ? &lsp->next
+							  : &lsp->out;
 
 	if (tell)
-		cr_leg_close(place, 0);
+		cr_outsegment_close(place, 0);
 	else
-		cr_leg_free(place);
+		cr_outsegment_free(place);
 
-	if (place == &lsp->leg)
+	if (place == &lsp->out)
 		cr_lsp_fail(lsp, error);
 	else if (place == &lsp->next)
 		reroute_later(lsp);
 }
 
-void cr_lsp_leg_lost(struct cr_leg *leg, struct cr_error error)
+void cr_lsp_downstream_lost(struct cr_outsegment *out, struct cr_error error)
 {
-	lose_leg(leg, error, false);
+	lose_outsegment(out, error, false);
 }
 
-void cr_lsp_leg_failed(struct cr_leg *leg, struct cr_error error)
+void cr_lsp_downstream_failed(struct cr_outsegment *out, struct cr_error error)
 {
-	lose_leg(leg, error, true);
+	lose_outsegment(out, error, true);
 }
 
 /* Setting up */
@@ -231,7 +231,7 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 
 	if (!lsp->up) {
 		lsp->state = CR_ESTABLISHED;
-		cr_owner_established(lsp->owner, lsp);
+		cr_originator_established(lsp->originator, lsp);
 		return;
 	}
 
@@ -252,56 +252,57 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 			set_replaced(older, REPLACED_MS);
 }
 
-static void release_old_leg(struct event *event)
+static void release_old_outsegment(struct event *event)
 {
-	struct cr_leg *leg = EVENT_ARG(event);
+	struct cr_outsegment *out = EVENT_ARG(event);
 
-	cr_leg_close(&leg->lsp->old, 0);
+	cr_outsegment_close(&out->lsp->old, 0);
 }
 
 static void splice_in(struct cr_lsp *lsp)
 {
-	cr_leg_close(&lsp->old, 0);
-	lsp->old = lsp->leg;
-	lsp->leg = lsp->next;
+	cr_outsegment_close(&lsp->old, 0);
+	lsp->old = lsp->out;
+	lsp->out = lsp->next;
 	lsp->next = NULL;
 	cr_lsp_install(lsp);
-	event_add_timer_msec(master, release_old_leg, lsp->old, CR_HANDOVER_MS, &lsp->old->timer);
+	event_add_timer_msec(master, release_old_outsegment, lsp->old, CR_HANDOVER_MS,
+			     &lsp->old->timer);
 }
 
 /* At the ingress, from an LSP that still works */
 static bool takes_over(const struct cr_lsp *lsp)
 {
 	cr_each_with (other, &lsp->id)
-		if (!lsp->up && other->owner && other->state == CR_ESTABLISHED)
+		if (!lsp->up && other->originator && other->state == CR_ESTABLISHED)
 			return true;
 	return false;
 }
 
 static void move_traffic(struct event *event)
 {
-	struct cr_leg *leg = EVENT_ARG(event);
+	struct cr_outsegment *out = EVENT_ARG(event);
 
-	if (leg == leg->lsp->next)
-		splice_in(leg->lsp);
+	if (out == out->lsp->next)
+		splice_in(out->lsp);
 	else
-		establish(leg->lsp, &(struct cr_msg){});
+		establish(out->lsp, &(struct cr_msg){});
 }
 
-void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
+void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
 {
-	struct cr_lsp *lsp = leg->lsp;
+	struct cr_lsp *lsp = out->lsp;
 
-	EVENT_OFF(leg->timer);
-	leg->label = mapping->label;
+	EVENT_OFF(out->timer);
+	out->label = mapping->label;
 
 	/* RFC 3212, 4.3.2.2 */
 	if (mapping->has_traffic && !cr_traffic_is_valid(&mapping->traffic)) {
-		struct cr_error error = { S_LAB_REQ_ABRT, leg->peer->id,
+		struct cr_error error = { S_LAB_REQ_ABRT, out->peer->id,
 					  "its mapping has bad traffic parameters" };
-		bool in_use = leg == lsp->leg;
+		bool in_use = out == lsp->out;
 
-		cr_leg_close(in_use ? &lsp->leg : &lsp->next, CR_BAD_TRAFFIC);
+		cr_outsegment_close(in_use ? &lsp->out : &lsp->next, CR_BAD_TRAFFIC);
 		if (in_use)
 			cr_lsp_fail(lsp, error);
 		else
@@ -310,37 +311,37 @@ void cr_lsp_mapped(struct cr_leg *leg, const struct cr_msg *mapping)
 	}
 
 	if (mapping->has_traffic)
-		cr_reservation_lower(leg, cr_bandwidth(mapping));
-	if (leg == lsp->next || takes_over(lsp))
-		event_add_timer_msec(master, move_traffic, leg, INSTALL_MS, &leg->timer);
+		cr_reservation_lower(out, cr_bandwidth(mapping));
+	if (out == lsp->next || takes_over(lsp))
+		event_add_timer_msec(master, move_traffic, out, INSTALL_MS, &out->timer);
 	else
 		establish(lsp, mapping);
 }
 
 static void request_timed_out(struct event *event)
 {
-	struct cr_leg *leg = EVENT_ARG(event);
+	struct cr_outsegment *out = EVENT_ARG(event);
 
-	cr_lsp_leg_failed(leg, (struct cr_error){ CR_TIMED_OUT, leg->peer->id });
+	cr_lsp_downstream_failed(out, (struct cr_error){ CR_TIMED_OUT, out->peer->id });
 }
 
 void cr_lsp_hasten(struct cr_lsp *lsp)
 {
-	if (lsp->leg->label != NO_LABEL)
+	if (lsp->out->label != NO_LABEL)
 		return;
-	EVENT_OFF(lsp->leg->timer);
-	event_add_timer_msec(master, request_timed_out, lsp->leg, HASTENED_MS, &lsp->leg->timer);
+	EVENT_OFF(lsp->out->timer);
+	event_add_timer_msec(master, request_timed_out, lsp->out, HASTENED_MS, &lsp->out->timer);
 }
 
 /* Only the router that has made a request of its own accord waits for the answer with a timer. */
-static struct cr_error open_leg(struct cr_lsp *lsp, struct cr_msg *request,
-				struct cr_choice *choice, struct cr_leg **leg)
+static struct cr_error open_outsegment(struct cr_lsp *lsp, struct cr_msg *request,
+				       struct cr_choice *choice, struct cr_outsegment **out)
 {
-	struct cr_error error = cr_leg_open(lsp, request, choice, leg);
+	struct cr_error error = cr_outsegment_open(lsp, request, choice, out);
 
-	if (!error.status && *leg && (!lsp->up || leg == &lsp->next))
-		event_add_timer(master, request_timed_out, *leg, CR_REQUEST_SECONDS,
-				&(*leg)->timer);
+	if (!error.status && *out && (!lsp->up || out == &lsp->next))
+		event_add_timer(master, request_timed_out, *out, CR_REQUEST_SECONDS,
+				&(*out)->timer);
 	return error;
 }
 
@@ -397,7 +398,8 @@ static void drop_unanswered(const struct cr_lsp *newer)
 	}
 }
 
-struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, struct cr_owner *owner)
+struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up,
+			    struct cr_originator *originator)
 {
 	static struct ext_decoded unused;
 	struct cr_error error = {};
@@ -411,9 +413,9 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 		return NULL;
 	}
 	lsp = lsp_new(msg, &request, up);
-	lsp->owner = owner;
+	lsp->originator = originator;
 	/*
-	 * From its own copy: an owner builds another request in the same place if we
+	 * From its own copy: an originator builds another request in the same place if we
 	 * preempt its LSP.
 	 */
 	cr_lsp_request(lsp, &request);
@@ -426,7 +428,7 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 	if (!error.status && up)
 		drop_unanswered(lsp);
 	if (!error.status)
-		error = open_leg(lsp, &request, &choice, &lsp->leg);
+		error = open_outsegment(lsp, &request, &choice, &lsp->out);
 	if (error.status) {
 		cr_lsp_fail(lsp, error);
 		return NULL;
@@ -441,11 +443,11 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up, stru
 	return lsp;
 }
 
-static bool is_among(const struct cr_leg *leg, const struct cr_choice *choice)
+static bool is_among(const struct cr_outsegment *out, const struct cr_choice *choice)
 {
-	for (size_t i = 0; leg && i < choice->count; i++)
-		if (choice->ways[i].peer == leg->peer &&
-		    choice->ways[i].link.ifindex == leg->link.ifindex)
+	for (size_t i = 0; out && i < choice->count; i++)
+		if (choice->ways[i].peer == out->peer &&
+		    choice->ways[i].link.ifindex == out->link.ifindex)
 			return true;
 	return false;
 }
@@ -465,21 +467,21 @@ void cr_lsp_reroute(struct cr_lsp *lsp)
 	}
 	if (choice.egress || is_among(lsp->next, &choice))
 		return;
-	cr_leg_close(&lsp->next, 0);
-	if (is_among(lsp->leg, &choice))
+	cr_outsegment_close(&lsp->next, 0);
+	if (is_among(lsp->out, &choice))
 		return;
 
 	if (lsp->state == CR_AWAITING_MAPPING) {
-		cr_leg_close(&lsp->leg, 0);
-		error = open_leg(lsp, &request, &choice, &lsp->leg);
+		cr_outsegment_close(&lsp->out, 0);
+		error = open_outsegment(lsp, &request, &choice, &lsp->out);
 		if (error.status)
 			cr_lsp_fail(lsp, error);
 		return;
 	}
 
 	/* Upstream has been promised this rate. */
-	request.traffic.cdr = (float)lsp->leg->bandwidth;
+	request.traffic.cdr = (float)lsp->out->bandwidth;
 	request.traffic.negotiable = 0;
-	if (open_leg(lsp, &request, &choice, &lsp->next).status)
+	if (open_outsegment(lsp, &request, &choice, &lsp->next).status)
 		reroute_later(lsp);
 }

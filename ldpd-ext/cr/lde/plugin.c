@@ -20,11 +20,11 @@ static void answer_with_release(const struct ext_peer *peer, const struct cr_msg
 
 static void mapping_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
-	struct cr_leg *leg = cr_leg_by_request(peer, msg->request_id);
+	struct cr_outsegment *out = cr_outsegment_by_request(peer, msg->request_id);
 
-	if (leg && leg->label == NO_LABEL)
-		cr_lsp_mapped(leg, msg);
-	else if (!leg || leg->label != msg->label)
+	if (out && out->label == NO_LABEL)
+		cr_lsp_mapped(out, msg);
+	else if (!out || out->label != msg->label)
 		answer_with_release(peer, msg);
 }
 
@@ -33,23 +33,24 @@ static bool label_matches(const struct cr_msg *msg, uint32_t label)
 	return label != NO_LABEL && (msg->label == NO_LABEL || msg->label == label);
 }
 
-static struct cr_leg *withdrawn_leg(const struct ext_peer *peer, const struct cr_msg *msg)
+static struct cr_outsegment *withdrawn_outsegment(const struct ext_peer *peer,
+						  const struct cr_msg *msg)
 {
-	struct cr_leg *leg;
+	struct cr_outsegment *out;
 
 	if (!msg->has_lspid) {
-		frr_each (cr_peer_legs, &cr_peer(peer)->legs, leg)
-			if (label_matches(msg, leg->label))
-				return leg;
+		frr_each (cr_peer_outsegments, &cr_peer(peer)->outs, out)
+			if (label_matches(msg, out->label))
+				return out;
 		return NULL;
 	}
 
 	cr_each_with (lsp, &msg->lspid) {
-		struct cr_leg *legs[] = { lsp->old, lsp->next, lsp->leg };
+		struct cr_outsegment *outs[] = { lsp->old, lsp->next, lsp->out };
 
-		for (size_t i = 0; i < array_size(legs); i++)
-			if (legs[i] && legs[i]->peer == peer && label_matches(msg, legs[i]->label))
-				return legs[i];
+		for (size_t i = 0; i < array_size(outs); i++)
+			if (outs[i] && outs[i]->peer == peer && label_matches(msg, outs[i]->label))
+				return outs[i];
 	}
 	return NULL;
 }
@@ -57,12 +58,12 @@ static struct cr_leg *withdrawn_leg(const struct ext_peer *peer, const struct cr
 static void withdraw_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
 	struct cr_error error = { EXT_STATUS_DATA(msg->status.code), peer->id };
-	struct cr_leg *leg;
+	struct cr_outsegment *out;
 
 	if (!error.status)
 		error.detail = "the label was withdrawn";
-	while ((leg = withdrawn_leg(peer, msg)))
-		cr_lsp_leg_lost(leg, error);
+	while ((out = withdrawn_outsegment(peer, msg)))
+		cr_lsp_downstream_lost(out, error);
 }
 
 static void release_one(struct cr_lsp *lsp, const struct ext_peer *peer, const struct cr_msg *msg)
@@ -124,18 +125,19 @@ static void abort_received(struct ext_peer *peer, const struct cr_msg *msg)
 
 static void notification_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
-	struct cr_leg *leg = cr_leg_by_request(peer, msg->has_request_id ? msg->request_id
-									 : msg->status.msg_id);
+	struct cr_outsegment *out = cr_outsegment_by_request(peer, msg->has_request_id
+									   ? msg->request_id
+									   : msg->status.msg_id);
 
 	/* A notification need not say which message it is about. */
-	if (!leg && msg->has_lspid && !msg->has_request_id && !msg->status.msg_id)
+	if (!out && msg->has_lspid && !msg->has_request_id && !msg->status.msg_id)
 		cr_each_with (lsp, &msg->lspid)
-			if (lsp->state == CR_AWAITING_MAPPING && lsp->leg->peer == peer)
-				leg = lsp->leg;
+			if (lsp->state == CR_AWAITING_MAPPING && lsp->out->peer == peer)
+				out = lsp->out;
 
-	if (leg && leg->label == NO_LABEL)
-		cr_lsp_leg_lost(leg,
-				(struct cr_error){ EXT_STATUS_DATA(msg->status.code), peer->id });
+	if (out && out->label == NO_LABEL)
+		cr_lsp_downstream_lost(out, (struct cr_error){ EXT_STATUS_DATA(msg->status.code),
+							       peer->id });
 }
 
 static void receive(struct ext_peer *peer, const void *decoded)
@@ -199,7 +201,7 @@ static void drop_peer(struct ext_peer *peer)
 				  peer->up ? "CR-LDP is no longer used with it"
 					   : "the session was lost" };
 	struct cr_peer *state = cr_peer(peer);
-	struct cr_leg *leg;
+	struct cr_outsegment *out;
 	struct cr_lsp *lsp;
 
 	while ((lsp = cr_peer_lsps_first(&state->lsps))) {
@@ -209,49 +211,49 @@ static void drop_peer(struct ext_peer *peer)
 		else
 			cr_lsp_fail(lsp, error);
 	}
-	while ((leg = cr_peer_legs_first(&state->legs)))
-		cr_lsp_leg_failed(leg, error);
+	while ((out = cr_peer_outsegments_first(&state->outs)))
+		cr_lsp_downstream_failed(out, error);
 	XFREE(MTYPE_CR_LSP, peer->data[cr_feature.index]);
 }
 
 /* The neighbor may have renumbered its end of the link. */
-static void review_gateway(struct cr_leg *leg)
+static void review_gateway(struct cr_outsegment *out)
 {
 	const struct ext_link *link, *current = NULL;
 
-	if (ext_peer_has_address(leg->peer, &leg->link.gateway))
+	if (ext_peer_has_address(out->peer, &out->link.gateway))
 		return;
-	darr_foreach_p (leg->peer->links, link) {
-		if (link->ifindex != leg->link.ifindex ||
-		    link->gateway.family != leg->link.gateway.family)
+	darr_foreach_p (out->peer->links, link) {
+		if (link->ifindex != out->link.ifindex ||
+		    link->gateway.family != out->link.gateway.family)
 			continue;
-		if (ext_prefix_cmp(&link->gateway, &leg->link.gateway) == 0)
+		if (ext_prefix_cmp(&link->gateway, &out->link.gateway) == 0)
 			return;
 		current = link;
 	}
 	if (current) {
-		leg->link.gateway = current->gateway;
-		cr_lsp_install(leg->lsp);
+		out->link.gateway = current->gateway;
+		cr_lsp_install(out->lsp);
 	}
 }
 
-/* The session has outlived a link. A leg that the IGP chose may never have had an adjacency. */
+/* The session has outlived a link. An out-segment that the IGP chose may never have had an adjacency. */
 static void review_links(struct ext_peer *peer)
 {
 	struct cr_error error = { S_NO_ROUTE, peer->id, "the link was lost" };
-	struct cr_leg *leg = cr_peer_legs_first(&cr_peer(peer)->legs), *kept = NULL;
+	struct cr_outsegment *out = cr_peer_outsegments_first(&cr_peer(peer)->outs), *kept = NULL;
 
-	while (leg) {
-		if (ext_peer_has_link(peer, leg->link.ifindex) || !leg->adjacent) {
-			review_gateway(leg);
-			kept = leg;
+	while (out) {
+		if (ext_peer_has_link(peer, out->link.ifindex) || !out->adjacent) {
+			review_gateway(out);
+			kept = out;
 		} else {
-			if (kept && kept->lsp == leg->lsp)
+			if (kept && kept->lsp == out->lsp)
 				kept = NULL;
-			cr_lsp_leg_failed(leg, error);
+			cr_lsp_downstream_failed(out, error);
 		}
-		leg = kept ? cr_peer_legs_next(&cr_peer(peer)->legs, kept)
-			   : cr_peer_legs_first(&cr_peer(peer)->legs);
+		out = kept ? cr_peer_outsegments_next(&cr_peer(peer)->outs, kept)
+			   : cr_peer_outsegments_first(&cr_peer(peer)->outs);
 	}
 }
 
@@ -271,26 +273,26 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	if (!state) {
 		state = peer->data[cr_feature.index] = XMALLOC(MTYPE_CR_LSP, sizeof(*state));
 		cr_peer_lsps_init(&state->lsps);
-		cr_peer_legs_init(&state->legs);
+		cr_peer_outsegments_init(&state->outs);
 	}
 	if (event == EXT_PEER_ADJACENCIES) {
 		review_links(peer);
-		cr_owners_reinstall(false);
+		cr_originators_reinstall(false);
 	}
-	cr_owners_hurry();
+	cr_originators_hurry();
 }
 
 static void interface_changed(const struct ext_interface *interface)
 {
 	cr_admission_review(interface);
-	cr_owners_hurry();
+	cr_originators_hurry();
 }
 
 static void zebra_restarted(void)
 {
 	struct cr_lsp *lsp;
 
-	cr_owners_reinstall(true);
+	cr_originators_reinstall(true);
 	frr_each (cr_lsps, &cr_lsps, lsp) {
 		lsp->sent = 0;
 		cr_lsp_install(lsp);
@@ -311,7 +313,7 @@ static void configure(const struct lyd_node *config)
 	struct cr_lsp *lsp;
 
 	cr_exits_configure(config);
-	cr_owners_configure(config);
+	cr_originators_configure(config);
 	while (!config && (lsp = cr_lsps_first(&cr_lsps)))
 		cr_lsp_end(lsp, 0);
 }
@@ -327,7 +329,7 @@ static const struct ext_lde_plugin plugin = {
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = labels_changed,
 	.state = cr_state,
-	.action = cr_owner_resignal,
-	.tunnel = cr_owner_tunnel,
+	.action = cr_originator_resignal,
+	.tunnel = cr_originator_tunnel,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -79,17 +79,17 @@ static const char *explain(const struct cr_lsp *lsp)
 		return "downstream has not answered yet";
 	if (lsp->state == CR_AWAITING_RELEASE)
 		return "it has failed, and upstream has not released it yet";
-	return lsp->leg ? ext_fib_obstacle(lsp->label) : ext_fib_pop_obstacle(lsp->label);
+	return lsp->out ? ext_fib_obstacle(lsp->label) : ext_fib_pop_obstacle(lsp->label);
 }
 
 static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)
 {
 	static const char *const states[] = { "awaiting-mapping", "established",
 					      "awaiting-release" };
-	const struct cr_leg *leg = lsp->leg;
-	const struct ext_interface *interface = leg ? ext_interface_by_index(leg->link.ifindex)
+	const struct cr_outsegment *out = lsp->out;
+	const struct ext_interface *interface = out ? ext_interface_by_index(out->link.ifindex)
 						    : NULL;
-	bool egress = lsp->state == CR_ESTABLISHED && !(leg && leg->peer);
+	bool egress = lsp->state == CR_ESTABLISHED && !(out && out->peer);
 	json_object *row = row_for(&lsp->id);
 	struct ext_nexthops set;
 
@@ -97,12 +97,12 @@ static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)
 	json_object_string_add(row, "state", states[lsp->state]);
 	if (lsp->up)
 		json_object_string_addf(row, "upstream", "%pI4", &lsp->up->id);
-	if (leg && leg->peer)
-		json_object_string_addf(row, "downstream", "%pI4", &leg->peer->id);
+	if (out && out->peer)
+		json_object_string_addf(row, "downstream", "%pI4", &out->peer->id);
 	if (interface)
 		json_object_string_add(row, "interface", interface->name);
 	ext_json_label(row, "in-label", lsp->label);
-	json_object_int_add(row, "bandwidth", leg ? (int64_t)leg->bandwidth * 8 : 0);
+	json_object_int_add(row, "bandwidth", out ? (int64_t)out->bandwidth * 8 : 0);
 	json_object_int_add(row, "holding-priority", lsp->holding);
 	ext_json_status(row, explain(lsp));
 	cr_lsp_nexthops(lsp, &set);
@@ -118,7 +118,7 @@ void cr_state(struct ext_state *state)
 	struct cr_lsp *lsp;
 
 	if (whole)
-		cr_owners_state(state);
+		cr_originators_state(state);
 	frr_each (cr_lsps, &cr_lsps, lsp) {
 		established += lsp->state == CR_ESTABLISHED;
 		if (whole)

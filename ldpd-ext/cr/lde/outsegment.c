@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* An LSP's downstream side: its reservation, its request, and the end of both. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/cr/lde/cr.h"
+
+static int request_cmp(const struct cr_outsegment *a, const struct cr_outsegment *b)
+{
+	return numcmp(a->request_id, b->request_id);
+}
+
+DECLARE_RBTREE_UNIQ(cr_requests, struct cr_outsegment, request_item, request_cmp);
+
+static struct cr_requests_head requests = INIT_RBTREE_UNIQ(requests);
+
+void cr_send(const struct ext_peer *peer, const struct cr_msg *msg)
+{
+	ext_debug(&cr_feature, "to %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
+		  msg_name(msg->type), &msg->lspid.ingress, msg->lspid.local, msg->status.code);
+	cr_encode(ext_msg_begin(), msg);
+	ext_peer_send(peer, &cr_feature, msg->type,
+		      msg->type == MSG_TYPE_LABELREQUEST ? msg->id : 0);
+}
+
+struct cr_outsegment *cr_outsegment_by_request(const struct ext_peer *peer, uint32_t request_id)
+{
+	struct cr_outsegment key = { .request_id = request_id },
+			     *out = cr_requests_find(&requests, &key);
+
+	return out && out->peer == peer ? out : NULL;
+}
+
+/* CR-LSPs do not merge, so each request has a hop count and a path vector. */
+static void send_request(struct cr_outsegment *out, struct cr_msg request,
+			 const struct cr_choice *choice)
+{
+	static uint32_t count;
+
+	do
+		out->request_id = CR_FIRST_REQUEST_ID + count++ % CR_FIRST_REQUEST_ID;
+	while (cr_requests_add(&requests, out));
+	cr_peer_outsegments_add_tail(&cr_peer(out->peer)->outs, out);
+
+	out->adjacent = ext_peer_has_link(out->peer, out->link.ifindex);
+	request.id = out->request_id;
+	request.route = choice->route;
+	if (choice->name_next_router)
+		ext_prefix_set_host(&request.first_hop, AF_INET, &out->peer->id);
+	request.has_hop_count = true;
+	request.hop_count += request.hop_count || !out->lsp->up;
+	request.self = ext_router_id;
+	cr_send(out->peer, &request);
+}
+
+/* An LSP that ends in this router has no out-segment. */
+struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
+				   struct cr_choice *choice, struct cr_outsegment **result)
+{
+	struct cr_error error = {};
+	const struct cr_way *way;
+	struct cr_outsegment *out;
+
+	if (choice->egress && request->label == NO_LABEL)
+		return error;
+
+	out = XCALLOC(MTYPE_CR_LSP, sizeof(*out));
+	out->lsp = lsp;
+	out->label = NO_LABEL;
+	if (choice->egress)
+		error = cr_exit_take(out, request, choice);
+	way = error.status ? NULL : cr_admit(out, request, choice);
+	if (!way) {
+		cr_outsegment_free(&out);
+		return error.status
+			       ? error
+			       : (struct cr_error){
+					 CR_NO_RESOURCE,
+					 .detail =
+						 "no link that is up has the bandwidth and the resource class"
+				 };
+	}
+
+	*result = out;
+	out->peer = way->peer;
+	if (out->peer)
+		send_request(out, *request, choice);
+	return error;
+}
+
+void cr_outsegment_free(struct cr_outsegment **pointer)
+{
+	struct cr_outsegment *out = *pointer;
+
+	if (!out)
+		return;
+	*pointer = NULL;
+	if (out->peer) {
+		cr_requests_del(&requests, out);
+		cr_peer_outsegments_del(&cr_peer(out->peer)->outs, out);
+	}
+	cr_reservation_free(out);
+	cr_exit_free(out);
+	EVENT_OFF(out->timer);
+	XFREE(MTYPE_CR_LSP, out);
+}
+
+void cr_outsegment_close(struct cr_outsegment **pointer, uint32_t status)
+{
+	const struct cr_outsegment *out = *pointer;
+
+	if (out && out->peer) {
+		bool mapped = out->label != NO_LABEL;
+
+		cr_send(out->peer,
+			&(struct cr_msg){
+				.type = mapped ? MSG_TYPE_LABELRELEASE : MSG_TYPE_LABELABORTREQ,
+				.label = out->label,
+				.has_lspid = true,
+				.lspid = out->lsp->id,
+				.has_request_id = !mapped,
+				.request_id = out->request_id,
+				.status.code = mapped && status ? STATUS_FORWARD | status : 0,
+			});
+	}
+	cr_outsegment_free(pointer);
+}
