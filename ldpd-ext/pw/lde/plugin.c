@@ -40,29 +40,30 @@ static void update(struct pw *pw, const struct pw_msg *request)
 		pw_switch_update(pw, request);
 }
 
-/* The switched ones. None has both its sides with one peer, so the next outlives this one. */
+/* The switched ones. None has both its segments with one peer, so the next outlives this one. */
 void pw_peer_update_all(struct pw_peer *state)
 {
-	struct pw_side *side;
+	struct pw_segment *segment;
 
-	frr_each_safe (pw_sides, &state->sides, side)
-		if (!side->pw->circuit)
-			pw_switch_update(side->pw, NULL);
+	frr_each_safe (pw_segments, &state->segments, segment)
+		if (!segment->pw->circuit)
+			pw_switch_update(segment->pw, NULL);
 }
 
-static void fail(struct pw_side *side, uint32_t status, const char *reason)
+static void fail(struct pw_segment *segment, uint32_t status, const char *reason)
 {
-	if (side->pw->circuit)
-		pw_circuit_fail(side->pw->circuit, status, reason);
+	if (segment->pw->circuit)
+		pw_circuit_fail(segment->pw->circuit, status, reason);
 	else
-		pw_switch_fail(side->pw, status);
+		pw_switch_fail(segment->pw, status);
 }
 
 /* Messages */
 
 static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
-	const struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target)
+	const struct pw_segment *segment = msg->has_aiis
+						   ? pw_segment_find(&msg->source, &msg->target)
 						   : NULL;
 
 	if (!msg->has_aiis)
@@ -71,47 +72,47 @@ static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
 		pw_send_release(peer, msg, S_MISCONF_ERR);
 	else if (pw_has_looped(msg))
 		pw_send_release(peer, msg, PW_LOOP);
-	else if (side && side->pw->circuit)
-		pw_circuit_mapping(side->pw->circuit, peer, msg);
+	else if (segment && segment->pw->circuit)
+		pw_circuit_mapping(segment->pw->circuit, peer, msg);
 	else
 		pw_switch_mapping(peer, msg);
 }
 
-static void withdrawn(struct pw_side *side, const struct pw_msg *msg)
+static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
 {
 	uint32_t status = EXT_STATUS_DATA(msg->status.code);
 
-	if (!side->mapping || (msg->label != NO_LABEL && msg->label != side->remote_label))
+	if (!segment->mapping || (msg->label != NO_LABEL && msg->label != segment->remote_label))
 		return;
-	if (side->pw->circuit)
-		pw_circuit_withdrawn(side->pw->circuit, status);
+	if (segment->pw->circuit)
+		pw_circuit_withdrawn(segment->pw->circuit, status);
 	else
-		pw_switch_withdrawn(side, status);
+		pw_switch_withdrawn(segment, status);
 }
 
 /* A Release with a status refuses a mapping. It does not answer a Withdraw. */
-static void released(struct pw_side *side, const struct pw_msg *msg)
+static void released(struct pw_segment *segment, const struct pw_msg *msg)
 {
 	uint32_t status = EXT_STATUS_DATA(msg->status.code);
 
-	if (side->releases_due && !status) {
-		side->releases_due--;
-	} else if (side->sent_fec && (msg->label == NO_LABEL || msg->label == side->label)) {
-		pw_side_released(side);
-		fail(side, status, NULL);
+	if (segment->releases_due && !status) {
+		segment->releases_due--;
+	} else if (segment->sent_fec && (msg->label == NO_LABEL || msg->label == segment->label)) {
+		pw_segment_released(segment);
+		fail(segment, status, NULL);
 	}
 }
 
-static void status_received(struct pw_side *side, const struct pw_msg *msg)
+static void status_received(struct pw_segment *segment, const struct pw_msg *msg)
 {
-	if (!side->mapping || EXT_STATUS_DATA(msg->status.code) != S_PW_STATUS)
+	if (!segment->mapping || EXT_STATUS_DATA(msg->status.code) != S_PW_STATUS)
 		return;
-	side->remote_status = msg->pw_status;
-	update(side->pw, NULL);
+	segment->remote_status = msg->pw_status;
+	update(segment->pw, NULL);
 }
 
 /* We put every pseudowire in group 0. */
-static bool in_group(const struct pw_side *side, const struct pw_msg *wildcard)
+static bool in_group(const struct pw_segment *segment, const struct pw_msg *wildcard)
 {
 	struct pw_msg mapping;
 
@@ -119,47 +120,48 @@ static bool in_group(const struct pw_side *side, const struct pw_msg *wildcard)
 		return true;
 	if (wildcard->type == MSG_TYPE_LABELRELEASE)
 		return wildcard->group == 0;
-	return pw_side_mapping(side, &mapping) && mapping.group == wildcard->group &&
+	return pw_segment_mapping(segment, &mapping) && mapping.group == wildcard->group &&
 	       (mapping.pw_type == wildcard->pw_type || wildcard->pw_type == PW_TYPE_WILDCARD);
 }
 
-/* The peer's side of the pseudowire that the message names, whichever way round */
-static struct pw_side *named_side(const struct ext_peer *peer, const struct pw_msg *msg)
+/* The peer's segment of the pseudowire that the message names, whichever way round */
+static struct pw_segment *named_segment(const struct ext_peer *peer, const struct pw_msg *msg)
 {
-	struct pw_side *side = msg->has_aiis ? pw_side_find(&msg->source, &msg->target) : NULL;
+	struct pw_segment *segment = msg->has_aiis ? pw_segment_find(&msg->source, &msg->target)
+						   : NULL;
 
-	if (side && (msg->type == MSG_TYPE_LABELRELEASE ||
-		     (msg->type != MSG_TYPE_LABELWITHDRAW && side->peer != peer)))
-		side = pw_other(side);
-	return side;
+	if (segment && (msg->type == MSG_TYPE_LABELRELEASE ||
+			(msg->type != MSG_TYPE_LABELWITHDRAW && segment->peer != peer)))
+		segment = pw_other(segment);
+	return segment;
 }
 
 static void apply(struct ext_peer *peer, const struct pw_msg *msg,
-		  void (*action)(struct pw_side *side, const struct pw_msg *msg))
+		  void (*action)(struct pw_segment *segment, const struct pw_msg *msg))
 {
-	struct pw_side *side = named_side(peer, msg);
+	struct pw_segment *segment = named_segment(peer, msg);
 
 	if (msg->wildcard) {
-		frr_each_safe (pw_sides, &pw_peer(peer)->sides, side)
-			if (in_group(side, msg))
-				action(side, msg);
-	} else if (side && side->peer == peer) {
-		action(side, msg);
-	} else if (side && action == released && side->releases_due && !msg->status.code &&
-		   IPV4_ADDR_SAME(&side->owes, &peer->id)) {
-		side->releases_due--;
+		frr_each_safe (pw_segments, &pw_peer(peer)->segments, segment)
+			if (in_group(segment, msg))
+				action(segment, msg);
+	} else if (segment && segment->peer == peer) {
+		action(segment, msg);
+	} else if (segment && action == released && segment->releases_due && !msg->status.code &&
+		   IPV4_ADDR_SAME(&segment->owes, &peer->id)) {
+		segment->releases_due--;
 	}
 }
 
 /* RFC 8077, 4: a request is always answered. */
 static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
-	struct pw_side *side = named_side(peer, msg);
+	struct pw_segment *segment = named_segment(peer, msg);
 	struct pw_msg request = *msg;
 
-	if (side && side->peer == peer && side->sent_fec) {
-		request.target = *pw_end(side);
-		update(side->pw, &request);
+	if (segment && segment->peer == peer && segment->sent_fec) {
+		request.target = *pw_end(segment);
+		update(segment->pw, &request);
 	} else {
 		ext_peer_notify(peer, &pw_feature,
 				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
@@ -168,12 +170,12 @@ static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 
 static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
-	struct pw_side *side;
+	struct pw_segment *segment;
 
-	frr_each (pw_sides, &pw_peer(peer)->sides, side) {
-		if (side->sent_fec && side->sent_id == msg->status.msg_id) {
-			pw_side_released(side);
-			fail(side, S_UNKNOWN_FEC, NULL);
+	frr_each (pw_segments, &pw_peer(peer)->segments, segment) {
+		if (segment->sent_fec && segment->sent_id == msg->status.msg_id) {
+			pw_segment_released(segment);
+			fail(segment, S_UNKNOWN_FEC, NULL);
 			return;
 		}
 	}
@@ -255,19 +257,19 @@ static void add_peer(struct ext_peer *peer)
 								       sizeof(*state));
 
 	state->peer = peer;
-	pw_sides_init(&state->sides);
+	pw_segments_init(&state->segments);
 	pw_table_peer_init(state);
 	pw_tunnel_open(state);
-	pw_sides_forgive(peer);
+	pw_segments_forgive(peer);
 }
 
 static void drop_peer(struct ext_peer *peer)
 {
 	struct pw_peer *state = pw_peer(peer);
-	struct pw_side *side;
+	struct pw_segment *segment;
 
-	while ((side = pw_sides_first(&state->sides)))
-		fail(side, PW_NO_RESOURCES,
+	while ((segment = pw_segments_first(&state->segments)))
+		fail(segment, PW_NO_RESOURCES,
 		     peer->up ? "pseudowire-routing is no longer used with it"
 			      : "the session was lost");
 	pw_tunnel_close(state);
@@ -326,7 +328,7 @@ static void zebra_restarted(void)
 	struct pw *pw;
 
 	frr_each (pws, &pws, pw)
-		pw->sides[0].lsp_sent = pw->sides[1].lsp_sent = 0;
+		pw->segments[0].lsp_sent = pw->segments[1].lsp_sent = 0;
 	pw_attachments_replay();
 	update_all();
 }

@@ -17,13 +17,13 @@
 DECLARE_MTYPE(PSEUDOWIRE);
 
 PREDECL_RBTREE_UNIQ(pws);
-PREDECL_DLIST(pw_sides);
+PREDECL_DLIST(pw_segments);
 PREDECL_DLIST(pw_learned);
 PREDECL_RBTREE_UNIQ(pw_attachments);
 
 /* The segment towards one end of a pseudowire */
-struct pw_side {
-	struct pw_sides_item item;
+struct pw_segment {
+	struct pw_segments_item item;
 	struct pw *pw;
 	struct ext_peer *peer; /* or NULL */
 
@@ -35,7 +35,7 @@ struct pw_side {
 	uint8_t *sent_fec;
 	uint64_t sent_digest;
 	uint32_t sent_id, label, sent_status;
-	/* The answers to our Withdraws, which may come after the side has been bound anew */
+	/* The answers to our Withdraws, which may come after the segment has been bound anew */
 	uint32_t releases_due;
 	struct in_addr owes;
 	uint64_t lsp_sent;
@@ -48,9 +48,9 @@ struct pw_side {
 struct pw {
 	struct pws_item item;
 	struct aii ends[2]; /* the lesser first */
-	struct pw_side sides[2];
+	struct pw_segment segments[2];
 	struct pw_circuit *circuit;
-	/* The side that the first mapping came from */
+	/* The segment that the first mapping came from */
 	uint8_t origin;
 };
 
@@ -60,11 +60,11 @@ static inline int pw_cmp(const struct pw *a, const struct pw *b)
 }
 
 DECLARE_RBTREE_UNIQ(pws, struct pw, item, pw_cmp);
-DECLARE_DLIST(pw_sides, struct pw_side, item);
+DECLARE_DLIST(pw_segments, struct pw_segment, item);
 
 struct pw_peer {
 	struct ext_peer *peer;
-	struct pw_sides_head sides;
+	struct pw_segments_head segments;
 	struct pw_learned_head learned;
 	bool has_our_prefixes;
 
@@ -91,14 +91,14 @@ static inline struct pw_peer *pw_peer(const struct ext_peer *peer)
 	return peer ? peer->data[pw_feature.index] : NULL;
 }
 
-static inline struct pw_side *pw_other(const struct pw_side *side)
+static inline struct pw_segment *pw_other(const struct pw_segment *segment)
 {
-	return &side->pw->sides[side == side->pw->sides];
+	return &segment->pw->segments[segment == segment->pw->segments];
 }
 
-static inline const struct aii *pw_end(const struct pw_side *side)
+static inline const struct aii *pw_end(const struct pw_segment *segment)
 {
-	return &side->pw->ends[side != side->pw->sides];
+	return &segment->pw->ends[segment != segment->pw->segments];
 }
 
 /* table.c */
@@ -127,40 +127,40 @@ extern void pw_advertise_review(struct ext_peer *peer);
 extern bool pw_advertise_covers(const struct aii *aii);
 extern void pw_advertise_state(struct ext_state *state);
 
-/* side.c */
-/* The side that faces "end", or NULL */
-extern struct pw_side *pw_side_find(const struct aii *end, const struct aii *other);
-extern struct pw_side *pw_side_get(const struct aii *end, const struct aii *other);
+/* segment.c */
+/* The segment that faces "end", or NULL */
+extern struct pw_segment *pw_segment_find(const struct aii *end, const struct aii *other);
+extern struct pw_segment *pw_segment_get(const struct aii *end, const struct aii *other);
 extern void pw_free(struct pw *pw);
-extern void pw_side_bind(struct pw_side *side, struct ext_peer *peer);
+extern void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer);
 /* A peer that starts afresh owes no Release from before. */
-extern void pw_sides_forgive(const struct ext_peer *peer);
+extern void pw_segments_forgive(const struct ext_peer *peer);
 /* Withdraws and releases whatever the peer has of it, and unbinds it. */
-extern void pw_side_close(struct pw_side *side, uint32_t status);
+extern void pw_segment_close(struct pw_segment *segment, uint32_t status);
 /* Keeps the mapping. False if the peer is past its limit. */
-extern bool pw_side_store(struct pw_side *side, const struct pw_msg *mapping);
-extern void pw_side_forget(struct pw_side *side);
-extern bool pw_side_mapping(const struct pw_side *side, struct pw_msg *mapping);
+extern bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping);
+extern void pw_segment_forget(struct pw_segment *segment);
+extern bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping);
 /* Makes the peer hold this mapping and its status, by whichever message that takes. */
-extern void pw_side_advertise(struct pw_side *side, const struct pw_msg *mapping,
-			      const struct pw_switching_point *point);
-extern void pw_side_withdraw(struct pw_side *side, uint32_t status);
-extern void pw_side_released(struct pw_side *side);
+extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
+				 const struct pw_switching_point *point);
+extern void pw_segment_withdraw(struct pw_segment *segment, uint32_t status);
+extern void pw_segment_released(struct pw_segment *segment);
 extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
 			    uint32_t status);
-extern void pw_side_state(const struct pw_side *side, json_object *row);
+extern void pw_segment_state(const struct pw_segment *segment, json_object *row);
 
-/* switch.c */
+/* spe.c */
 extern void pw_switch_configure(const struct lyd_node *config);
 extern void pw_switch_routes_changed(void);
 extern void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
 extern void pw_switch_update(struct pw *pw, const struct pw_msg *request);
-extern void pw_switch_withdrawn(struct pw_side *side, uint32_t status);
+extern void pw_switch_withdrawn(struct pw_segment *segment, uint32_t status);
 extern void pw_switch_fail(struct pw *pw, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
 extern void pw_switch_state(struct ext_state *state, bool rows, json_object *totals);
 
-/* circuit.c */
+/* tpe.c */
 extern void pw_circuits_configure(const struct lyd_node *config);
 extern void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 			       const struct pw_msg *mapping);

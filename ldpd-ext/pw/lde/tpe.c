@@ -24,8 +24,8 @@ struct pw_circuit {
 	char name[64];
 	const struct lyd_node *config;
 
-	/* The side that faces the other end; NULL until both AIIs are configured */
-	struct pw_side *side;
+	/* The segment that faces the other end; NULL until both AIIs are configured */
+	struct pw_segment *segment;
 	struct aii local, remote;
 	struct pw_attachment attachment;
 	bool was_up;
@@ -116,32 +116,32 @@ static const char *why_no_peer(const struct pw_circuit *circuit)
 
 static const char *signalling_fault(const struct pw_circuit *circuit)
 {
-	const struct pw_side *side = circuit->side;
+	const struct pw_segment *segment = circuit->segment;
 	static char text[192];
 	struct pw_msg mapping;
 
-	if (!side)
+	if (!segment)
 		return ext_config_child(circuit->config, "local-aii") &&
 				       ext_config_child(circuit->config, "remote-aii")
 			       ? "its other end is a pseudowire of this router"
 			       : "it needs a local-aii and a remote-aii";
-	if (!side->peer)
+	if (!segment->peer)
 		return why_no_peer(circuit);
 
-	if (!pw_side_mapping(side, &mapping))
+	if (!pw_segment_mapping(segment, &mapping))
 		snprintfrr(text, sizeof(text),
 			   "no mapping from %pI4 yet; the other end may not be configured",
-			   &side->peer->id);
+			   &segment->peer->id);
 	else if (mapping.control_word)
 		return "waiting for the other end to do without the control word";
 	else if (mapping.mtu != mtu_of(circuit))
 		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
 			 mtu_of(circuit), mapping.mtu);
-	else if (!pw_tunnel_is_up(side->peer))
-		snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &side->peer->id);
-	else if (side->remote_status)
+	else if (!pw_tunnel_is_up(segment->peer))
+		snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &segment->peer->id);
+	else if (segment->remote_status)
 		snprintf(text, sizeof(text), "the other end or an S-PE reports %s",
-			 pw_fault_text(side->remote_status));
+			 pw_fault_text(segment->remote_status));
 	else
 		return NULL;
 	return text;
@@ -149,9 +149,9 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 
 static const char *explain(const struct pw_circuit *circuit)
 {
-	const char *reason = circuit->side ? circuit_fault(circuit) : NULL;
+	const char *reason = circuit->segment ? circuit_fault(circuit) : NULL;
 
-	if (!reason && circuit->side)
+	if (!reason && circuit->segment)
 		reason = pw_attachment_obstacle(&circuit->attachment);
 	return reason ? reason : signalling_fault(circuit);
 }
@@ -160,13 +160,13 @@ static const char *explain(const struct pw_circuit *circuit)
 
 static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_msg *theirs)
 {
-	uint32_t status = pw_tunnel_is_up(circuit->side->peer) ? 0 : PW_PSN_TX_FAULT;
+	uint32_t status = pw_tunnel_is_up(circuit->segment->peer) ? 0 : PW_PSN_TX_FAULT;
 
 	if (circuit_fault(circuit))
 		status |= PW_LOCAL_RX_FAULT | PW_LOCAL_TX_FAULT;
 	else if (pw_attachment_obstacle(&circuit->attachment))
 		status |= PW_NOT_FORWARDING;
-	if (circuit->side->mapping && theirs->mtu != mtu_of(circuit))
+	if (circuit->segment->mapping && theirs->mtu != mtu_of(circuit))
 		status |= PW_NOT_FORWARDING;
 	return status;
 }
@@ -174,22 +174,22 @@ static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_m
 /* The data plane has no control word, so we never offer one. */
 static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 {
-	struct pw_side *side = circuit->side;
+	struct pw_segment *segment = circuit->segment;
 	struct pw_msg theirs, ours = {
 		.type = MSG_TYPE_LABELMAPPING,
 		.pw_type = PW_TYPE_ETHERNET,
 		.source = circuit->local,
 		.target = circuit->remote,
-		.label = side->label,
+		.label = segment->label,
 		.mtu = mtu_of(circuit),
 		.has_request_id = request,
 		.request_id = request ? request->id : 0,
 	};
 	uint8_t fec[PW_FEC_MAX];
 
-	if (pw_side_mapping(side, &theirs))
+	if (pw_segment_mapping(segment, &theirs))
 		circuit->withdraws_on_fault = !theirs.has_pw_status;
-	if (!is_active(circuit) && side->mapping)
+	if (!is_active(circuit) && segment->mapping)
 		ours.agi = theirs.agi;
 	ours.has_pw_status = !circuit->withdraws_on_fault;
 	ours.pw_status = local_status(circuit, &theirs);
@@ -197,24 +197,25 @@ static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 
 	/* RFC 8077, 6.3.1 */
 	if (ours.pw_status && !ours.has_pw_status)
-		pw_side_withdraw(side, 0);
+		pw_segment_withdraw(segment, 0);
 	else
-		pw_side_advertise(side, &ours, NULL);
+		pw_segment_advertise(segment, &ours, NULL);
 }
 
 /* An established pseudowire stays where it is when the routes change. */
 static void choose_peer(struct pw_circuit *circuit)
 {
-	struct pw_side *side = circuit->side;
+	struct pw_segment *segment = circuit->segment;
 	uint32_t spread = jhash(&circuit->local, sizeof(circuit->local), 0) % UINT16_MAX +
 			  circuit->failures;
 	struct ext_peer *next;
 
-	if (side->peer && !side->mapping && !pw_table_leads_to(&circuit->remote, side->peer))
-		pw_side_close(side, 0);
-	if (!side->peer && !circuit->retry_timer &&
+	if (segment->peer && !segment->mapping &&
+	    !pw_table_leads_to(&circuit->remote, segment->peer))
+		pw_segment_close(segment, 0);
+	if (!segment->peer && !circuit->retry_timer &&
 	    pw_table_lookup(&circuit->remote, spread, NULL, &next) == 0)
-		pw_side_bind(side, next);
+		pw_segment_bind(segment, next);
 }
 
 static void report(struct pw_circuit *circuit, const char *reason)
@@ -231,33 +232,33 @@ static void report(struct pw_circuit *circuit, const char *reason)
 	ext_notify(reason ? "pseudowire-down" : "pseudowire-up", leaves);
 }
 
-static void update_label(struct pw_side *side)
+static void update_label(struct pw_segment *segment)
 {
-	if (side->label != NO_LABEL && lde_label_owned(side->label))
+	if (segment->label != NO_LABEL && lde_label_owned(segment->label))
 		return;
-	if (side->peer)
-		pw_side_withdraw(side, 0);
-	side->label = lde_get_next_label();
+	if (segment->peer)
+		pw_segment_withdraw(segment, 0);
+	segment->label = lde_get_next_label();
 }
 
 void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
 {
-	struct pw_side *side = circuit->side;
+	struct pw_segment *segment = circuit->segment;
 	struct ext_nexthops set;
 	const char *reason;
 
-	if (!side)
+	if (!segment)
 		return;
 
-	update_label(side);
-	pw_attach(&circuit->attachment, interface_of(circuit), false, side->label);
-	if (is_active(circuit) && side->label != NO_LABEL)
+	update_label(segment);
+	pw_attach(&circuit->attachment, interface_of(circuit), false, segment->label);
+	if (is_active(circuit) && segment->label != NO_LABEL)
 		choose_peer(circuit);
-	if (side->peer && side->label != NO_LABEL)
+	if (segment->peer && segment->label != NO_LABEL)
 		advertise(circuit, request);
 
 	reason = explain(circuit);
-	pw_nexthops(reason ? NULL : side->peer, side->remote_label, &set);
+	pw_nexthops(reason ? NULL : segment->peer, segment->remote_label, &set);
 	pw_attachment_forward(&circuit->attachment, &set);
 	report(circuit, reason);
 }
@@ -270,14 +271,14 @@ static void retry(struct event *event)
 /* RFC 7267, 5.2: at once the first time, and then ever more slowly */
 void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason)
 {
-	struct pw_side *side = circuit->side;
+	struct pw_segment *segment = circuit->segment;
 	long wait_ms;
 
 	snprintfrr(circuit->last_error, sizeof(circuit->last_error), "%s (neighbor %pI4)",
 		   reason   ? reason
 		   : status ? pw_status_name(status)
 			    : "our mapping was released",
-		   &side->peer->id);
+		   &segment->peer->id);
 	if (monotime_since(&circuit->failed_at, NULL) > 2000LL * LONGEST_WAIT_MS || circuit->was_up)
 		circuit->failures = 0;
 	monotime(&circuit->failed_at);
@@ -290,7 +291,7 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 			  : 0;
 	circuit->failures++;
 	circuit->withdraws_on_fault = false;
-	pw_side_close(side, status);
+	pw_segment_close(segment, status);
 	EVENT_OFF(circuit->retry_timer);
 	event_add_timer_msec(master, retry, circuit,
 			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1),
@@ -301,7 +302,7 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 
 void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
 {
-	pw_side_forget(circuit->side);
+	pw_segment_forget(circuit->segment);
 	if (status && status != S_WRONG_CBIT)
 		pw_circuit_fail(circuit, status, NULL);
 	else
@@ -311,12 +312,12 @@ void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
 static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext_peer *peer,
 			      const struct pw_msg *mapping)
 {
-	const struct pw_side *side = circuit->side;
+	const struct pw_segment *segment = circuit->segment;
 
 	if (aii_cmp(&mapping->source, &circuit->remote) != 0)
 		return PW_LOOP;
 	/* A passive end whose mapping is all that is left of the old path follows the new one. */
-	if (side->peer && side->peer != peer && (is_active(circuit) || side->mapping))
+	if (segment->peer && segment->peer != peer && (is_active(circuit) || segment->mapping))
 		return PW_LOOP;
 	if (!pw_agi_is_empty(mapping))
 		return S_UNASSIGN_TAI;
@@ -327,13 +328,13 @@ void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 			const struct pw_msg *mapping)
 {
 	uint32_t status = check_mapping(circuit, peer, mapping);
-	struct pw_side *side = circuit->side;
+	struct pw_segment *segment = circuit->segment;
 
 	if (!status) {
-		if (side->peer != peer)
-			pw_side_close(side, 0);
-		pw_side_bind(side, peer);
-		status = pw_side_store(side, mapping) ? 0 : PW_NO_RESOURCES;
+		if (segment->peer != peer)
+			pw_segment_close(segment, 0);
+		pw_segment_bind(segment, peer);
+		status = pw_segment_store(segment, mapping) ? 0 : PW_NO_RESOURCES;
 	}
 	if (status) {
 		snprintfrr(circuit->last_error, sizeof(circuit->last_error),
@@ -367,45 +368,46 @@ void pw_circuits_review(void)
 /* A passive end keeps the other's mapping, so that nothing need be signalled if it comes back. */
 static void unplug(struct pw_circuit *circuit)
 {
-	struct pw_side *side = circuit->side;
-	struct pw *pw = side->pw;
+	struct pw_segment *segment = circuit->segment;
+	struct pw *pw = segment->pw;
 
 	report(circuit, "it has been removed or changed");
 	EVENT_OFF(circuit->retry_timer);
 	pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
-	if (side->peer)
-		pw_side_withdraw(side, 0);
-	if (is_active(circuit) || !side->mapping)
-		pw_side_close(side, 0);
-	if (side->label != NO_LABEL)
-		lde_free_label(side->label);
-	side->label = NO_LABEL;
+	if (segment->peer)
+		pw_segment_withdraw(segment, 0);
+	if (is_active(circuit) || !segment->mapping)
+		pw_segment_close(segment, 0);
+	if (segment->label != NO_LABEL)
+		lde_free_label(segment->label);
+	segment->label = NO_LABEL;
 
 	by_aii_del(&local_aiis, circuit);
-	circuit->side = NULL;
+	circuit->segment = NULL;
 	pw->circuit = NULL;
-	pw->origin = side != pw->sides;
-	if (!side->peer)
+	pw->origin = segment != pw->segments;
+	if (!segment->peer)
 		pw_free(pw);
 }
 
 static void plug(struct pw_circuit *circuit)
 {
-	struct pw_side *side = pw_side_find(&circuit->remote, &circuit->local);
+	struct pw_segment *segment = pw_segment_find(&circuit->remote, &circuit->local);
 	struct pw_msg mapping;
 
-	if (side && side->pw->circuit)
+	if (segment && segment->pw->circuit)
 		return;
-	if (side && pw_other(side)->peer)
-		pw_switch_fail(side->pw, PW_NO_RESOURCES);
+	if (segment && pw_other(segment)->peer)
+		pw_switch_fail(segment->pw, PW_NO_RESOURCES);
 
-	side = circuit->side = pw_side_get(&circuit->remote, &circuit->local);
-	side->pw->circuit = circuit;
+	segment = circuit->segment = pw_segment_get(&circuit->remote, &circuit->local);
+	segment->pw->circuit = circuit;
 	circuit->failures = 0;
 	circuit->withdraws_on_fault = false;
 	by_aii_add(&local_aiis, circuit);
-	if (pw_side_mapping(side, &mapping) && check_mapping(circuit, side->peer, &mapping))
-		pw_side_close(side, check_mapping(circuit, side->peer, &mapping));
+	if (pw_segment_mapping(segment, &mapping) &&
+	    check_mapping(circuit, segment->peer, &mapping))
+		pw_segment_close(segment, check_mapping(circuit, segment->peer, &mapping));
 }
 
 static bool read_aiis(const struct lyd_node *config, struct aii *local, struct aii *remote)
@@ -456,9 +458,9 @@ void pw_circuits_configure(const struct lyd_node *config)
 	frr_each_safe (by_name, &circuits, circuit) {
 		const struct ext_interface *interface = interface_of(circuit);
 
-		if (circuit->side && (!read_aiis(circuit->config, &local, &remote) ||
-				      aii_cmp(&local, &circuit->local) != 0 ||
-				      aii_cmp(&remote, &circuit->remote) != 0))
+		if (circuit->segment && (!read_aiis(circuit->config, &local, &remote) ||
+					 aii_cmp(&local, &circuit->local) != 0 ||
+					 aii_cmp(&remote, &circuit->remote) != 0))
 			unplug(circuit);
 		if (!interface || interface->ifindex != circuit->attachment.sent.ifindex)
 			pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
@@ -468,7 +470,8 @@ void pw_circuits_configure(const struct lyd_node *config)
 		}
 	}
 	frr_each (by_name, &circuits, circuit)
-		if (!circuit->side && read_aiis(circuit->config, &circuit->local, &circuit->remote))
+		if (!circuit->segment &&
+		    read_aiis(circuit->config, &circuit->local, &circuit->remote))
 			plug(circuit);
 	pw_circuits_review();
 }
@@ -513,12 +516,12 @@ void pw_circuits_state(struct ext_state *state)
 		ext_json_status(row, explain(circuit));
 		if (circuit->last_error[0])
 			json_object_string_add(row, "last-error", circuit->last_error);
-		if (circuit->side) {
+		if (circuit->segment) {
 			json_object_string_add(row, "role",
 					       is_active(circuit) ? "active" : "passive");
-			pw_side_state(circuit->side, row);
+			pw_segment_state(circuit->segment, row);
 		}
-		if (circuit->side && pw_side_mapping(circuit->side, &mapping)) {
+		if (circuit->segment && pw_segment_mapping(circuit->segment, &mapping)) {
 			json_object_int_add(row, "remote-mtu", mapping.mtu);
 			add_path(&mapping, row);
 		}

@@ -83,37 +83,37 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 	return 0;
 }
 
-static void drop_label(struct pw_side *side)
+static void drop_label(struct pw_segment *segment)
 {
-	if (side->label == NO_LABEL)
+	if (segment->label == NO_LABEL)
 		return;
-	ext_fib_lsp(&side->lsp_sent, side->label, NULL);
-	lde_free_label(side->label);
-	side->label = NO_LABEL;
+	ext_fib_lsp(&segment->lsp_sent, segment->label, NULL);
+	lde_free_label(segment->label);
+	segment->label = NO_LABEL;
 }
 
 void pw_switch_fail(struct pw *pw, uint32_t status)
 {
 	refusals += !!status;
-	for (size_t i = 0; i < array_size(pw->sides); i++) {
-		pw_side_close(&pw->sides[i], status);
-		drop_label(&pw->sides[i]);
+	for (size_t i = 0; i < array_size(pw->segments); i++) {
+		pw_segment_close(&pw->segments[i], status);
+		drop_label(&pw->segments[i]);
 	}
 	pw_free(pw);
 }
 
 /*
- * Passes on the mapping from one side, if there is one. Returns false if there is no
+ * Passes on the mapping from one segment, if there is one. Returns false if there is no
  * label for it.
  */
-static bool relay(const struct pw_side *in, const struct pw_msg *request)
+static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 {
-	struct pw_side *out = pw_other(in);
+	struct pw_segment *out = pw_other(in);
 	struct pw_switching_point point = { .aii = switching_point.aii };
 	struct ext_nexthops set;
 	struct pw_msg mapping;
 
-	if (!out->peer || !pw_side_mapping(in, &mapping))
+	if (!out->peer || !pw_segment_mapping(in, &mapping))
 		return true;
 	if (out->label == NO_LABEL)
 		out->label = lde_get_next_label();
@@ -129,20 +129,20 @@ static bool relay(const struct pw_side *in, const struct pw_msg *request)
 	if (ext_fib_obstacle(out->label))
 		mapping.pw_status |= PW_NOT_FORWARDING;
 	if (mapping.pw_status && !mapping.has_pw_status) {
-		pw_side_withdraw(out, 0);
+		pw_segment_withdraw(out, 0);
 		return true;
 	}
 	mapping.label = out->label;
 	mapping.has_request_id = request && aii_cmp(&request->target, pw_end(out)) == 0;
 	mapping.request_id = request ? request->id : 0;
 	point.address = out->peer->local;
-	pw_side_advertise(out, &mapping, &point);
+	pw_segment_advertise(out, &mapping, &point);
 	return true;
 }
 
 void pw_switch_update(struct pw *pw, const struct pw_msg *request)
 {
-	if (!relay(&pw->sides[0], request) || !relay(&pw->sides[1], request))
+	if (!relay(&pw->segments[0], request) || !relay(&pw->segments[1], request))
 		pw_switch_fail(pw, PW_NO_RESOURCES);
 }
 
@@ -150,73 +150,73 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 {
 	struct ext_peer *next;
 	uint32_t status = place(peer, mapping, &next);
-	struct pw_side *side;
+	struct pw_segment *segment;
 
 	if (status) {
 		pw_send_release(peer, mapping, status);
 		return;
 	}
 
-	side = pw_side_get(&mapping->source, &mapping->target);
-	pw_side_bind(side, peer);
-	if (!pw_side_store(side, mapping)) {
+	segment = pw_segment_get(&mapping->source, &mapping->target);
+	pw_segment_bind(segment, peer);
+	if (!pw_segment_store(segment, mapping)) {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);
-		pw_switch_fail(side->pw, 0);
+		pw_switch_fail(segment->pw, 0);
 		return;
 	}
-	pw_side_bind(pw_other(side), next);
-	pw_switch_update(side->pw, NULL);
+	pw_segment_bind(pw_other(segment), next);
+	pw_switch_update(segment->pw, NULL);
 }
 
 static bool is_only_kept(const struct pw *pw)
 {
-	return !pw->sides[!pw->origin].peer;
+	return !pw->segments[!pw->origin].peer;
 }
 
 void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 {
-	struct pw_side *side = pw_side_find(&mapping->source, &mapping->target);
+	struct pw_segment *segment = pw_segment_find(&mapping->source, &mapping->target);
 
 	/* The other end has moved, or its old path has not been torn down yet. */
-	if (side && side->peer && side->peer != peer && is_only_kept(side->pw)) {
-		pw_switch_fail(side->pw, 0);
-		side = NULL;
+	if (segment && segment->peer && segment->peer != peer && is_only_kept(segment->pw)) {
+		pw_switch_fail(segment->pw, 0);
+		segment = NULL;
 	}
 
-	if (!side) {
+	if (!segment) {
 		first_mapping(peer, mapping);
-	} else if (side->peer != peer) {
+	} else if (segment->peer != peer) {
 		pw_send_release(peer, mapping, PW_LOOP);
-	} else if (pw_side_store(side, mapping)) {
-		pw_switch_update(side->pw, NULL);
+	} else if (pw_segment_store(segment, mapping)) {
+		pw_switch_update(segment->pw, NULL);
 	} else {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);
-		pw_switch_fail(side->pw, PW_NO_RESOURCES);
+		pw_switch_fail(segment->pw, PW_NO_RESOURCES);
 	}
 }
 
 /* The other direction stays: a new mapping may follow, with another C bit or after a fault. */
-void pw_switch_withdrawn(struct pw_side *side, uint32_t status)
+void pw_switch_withdrawn(struct pw_segment *segment, uint32_t status)
 {
-	struct pw_side *other = pw_other(side);
+	struct pw_segment *other = pw_other(segment);
 
-	pw_side_forget(side);
-	pw_side_withdraw(other, status);
+	pw_segment_forget(segment);
+	pw_segment_withdraw(other, status);
 	drop_label(other);
 	if (!other->mapping)
-		pw_switch_fail(side->pw, 0);
+		pw_switch_fail(segment->pw, 0);
 }
 
 static void review(struct pw *pw)
 {
-	struct pw_side *origin = &pw->sides[pw->origin];
+	struct pw_segment *origin = &pw->segments[pw->origin];
 	struct ext_peer *next = NULL;
 	struct pw_msg mapping;
 	uint32_t status = 0;
 
 	if (!is_only_kept(pw))
 		status = is_switch ? 0 : PW_NO_RESOURCES;
-	else if (pw_side_mapping(origin, &mapping))
+	else if (pw_segment_mapping(origin, &mapping))
 		status = place(origin->peer, &mapping, &next);
 
 	if (status) {
@@ -224,7 +224,7 @@ static void review(struct pw *pw)
 		return;
 	}
 	if (next)
-		pw_side_bind(pw_other(origin), next);
+		pw_segment_bind(pw_other(origin), next);
 	pw_switch_update(pw, NULL);
 }
 
@@ -234,12 +234,12 @@ static void place_again(struct event *event)
 	struct pw *pw;
 
 	frr_each_safe (pws, &pws, pw) {
-		struct pw_side *onward = &pw->sides[!pw->origin];
+		struct pw_segment *onward = &pw->segments[!pw->origin];
 
 		if (pw->circuit || onward->mapping ||
 		    (onward->peer && pw_table_leads_to(pw_end(onward), onward->peer)))
 			continue;
-		pw_side_close(onward, 0);
+		pw_segment_close(onward, 0);
 		drop_label(onward);
 		review(pw);
 	}
@@ -273,19 +273,20 @@ static const char *explain(const struct pw *pw, char *why, size_t size)
 	if (is_only_kept(pw))
 		return "no pseudowire has these two AIIs; the mapping is kept until one does";
 
-	for (const struct pw_side *side = pw->sides; side < pw->sides + 2; side++) {
-		if (!side->mapping)
-			snprintfrr(why, size, "no mapping from %pI4 yet", &side->peer->id);
-		else if (!pw_tunnel_is_up(side->peer))
-			snprintfrr(why, size, "no LSP leads to %pI4", &side->peer->id);
-		else if (side->remote_status)
-			snprintfrr(why, size, "%pI4 reports %s", &side->peer->id,
-				   pw_fault_text(side->remote_status));
+	for (const struct pw_segment *segment = pw->segments; segment < pw->segments + 2;
+	     segment++) {
+		if (!segment->mapping)
+			snprintfrr(why, size, "no mapping from %pI4 yet", &segment->peer->id);
+		else if (!pw_tunnel_is_up(segment->peer))
+			snprintfrr(why, size, "no LSP leads to %pI4", &segment->peer->id);
+		else if (segment->remote_status)
+			snprintfrr(why, size, "%pI4 reports %s", &segment->peer->id,
+				   pw_fault_text(segment->remote_status));
 		else
 			continue;
 		return why;
 	}
-	return ext_fib_obstacle(MAX(pw->sides[0].label, pw->sides[1].label));
+	return ext_fib_obstacle(MAX(pw->segments[0].label, pw->segments[1].label));
 }
 
 static void add_row(struct ext_state *state, const struct pw *pw)
@@ -297,9 +298,9 @@ static void add_row(struct ext_state *state, const struct pw *pw)
 	json_object_string_add(row, "target-aii", aii_text(&pw->ends[!pw->origin], text));
 	ext_json_status(row, explain(pw, why, sizeof(why)));
 	segments = ext_json_array(row, "segment");
-	pw_side_state(&pw->sides[pw->origin], ext_json_item(segments));
+	pw_segment_state(&pw->segments[pw->origin], ext_json_item(segments));
 	if (!is_only_kept(pw))
-		pw_side_state(&pw->sides[!pw->origin], ext_json_item(segments));
+		pw_segment_state(&pw->segments[!pw->origin], ext_json_item(segments));
 	ext_state_add(state, "switched", row);
 }
 
@@ -312,7 +313,7 @@ void pw_switch_state(struct ext_state *state, bool rows, json_object *totals)
 		if (pw->circuit)
 			continue;
 		total += !is_only_kept(pw);
-		connected += pw->sides[0].mapping && pw->sides[1].mapping;
+		connected += pw->segments[0].mapping && pw->segments[1].mapping;
 		if (rows)
 			add_row(state, pw);
 	}

@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* One segment of a pseudowire: what its peer has sent and been sent. RFC 8077, 6.2.3 and 6.3. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/pw/lde/pw.h"
+
+DEFINE_MTYPE(LDP_EXT, PSEUDOWIRE, "Pseudowire");
+
+struct pws_head pws = INIT_RBTREE_UNIQ(pws);
+
+static unsigned int set_ends(struct pw *pw, const struct aii *end, const struct aii *other)
+{
+	unsigned int index = aii_cmp(end, other) > 0;
+
+	pw->ends[index] = *end;
+	pw->ends[!index] = *other;
+	return index;
+}
+
+struct pw_segment *pw_segment_find(const struct aii *end, const struct aii *other)
+{
+	struct pw key, *pw;
+	unsigned int index = set_ends(&key, end, other);
+
+	pw = pws_find(&pws, &key);
+	return pw ? &pw->segments[index] : NULL;
+}
+
+struct pw_segment *pw_segment_get(const struct aii *end, const struct aii *other)
+{
+	struct pw_segment *segment = pw_segment_find(end, other);
+	struct pw *pw;
+
+	if (segment)
+		return segment;
+	pw = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*pw));
+	pw->origin = set_ends(pw, end, other);
+	for (segment = pw->segments; segment < pw->segments + 2; segment++) {
+		segment->pw = pw;
+		segment->label = segment->remote_label = NO_LABEL;
+	}
+	pws_add(&pws, pw);
+	return &pw->segments[pw->origin];
+}
+
+void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer)
+{
+	if (segment->peer == peer)
+		return;
+	if (segment->peer)
+		pw_segments_del(&pw_peer(segment->peer)->segments, segment);
+	segment->peer = peer;
+	if (peer)
+		pw_segments_add_tail(&pw_peer(peer)->segments, segment);
+	if (peer && !IPV4_ADDR_SAME(&peer->id, &segment->owes))
+		segment->releases_due = 0;
+}
+
+void pw_segments_forgive(const struct ext_peer *peer)
+{
+	struct pw *pw;
+
+	frr_each (pws, &pws, pw)
+		for (struct pw_segment *segment = pw->segments; segment < pw->segments + 2;
+		     segment++)
+			if (IPV4_ADDR_SAME(&segment->owes, &peer->id))
+				segment->releases_due = 0;
+}
+
+void pw_free(struct pw *pw)
+{
+	pws_del(&pws, pw);
+	XFREE(MTYPE_PSEUDOWIRE, pw);
+}
+
+/* What the peer has sent */
+
+bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
+{
+	struct pw_msg old;
+
+	if (!segment->mapping && !ext_peer_charge(segment->peer, &pw_feature))
+		return false;
+	if (pw_segment_mapping(segment, &old) && old.label != mapping->label)
+		pw_send_release(segment->peer, &old, 0);
+
+	segment->mapping = XREALLOC(MTYPE_PSEUDOWIRE, segment->mapping,
+				    sizeof(*segment->mapping) + mapping->tlvs.len);
+	*segment->mapping = (struct ext_msg){ mapping->type, mapping->id, mapping->tlvs };
+	segment->mapping->tlvs.at = memcpy(segment->mapping + 1, mapping->tlvs.at,
+					   mapping->tlvs.len);
+	segment->remote_label = mapping->label;
+	segment->remote_status = mapping->pw_status;
+	return true;
+}
+
+void pw_segment_forget(struct pw_segment *segment)
+{
+	if (segment->mapping)
+		ext_peer_refund(segment->peer, &pw_feature);
+	XFREE(MTYPE_PSEUDOWIRE, segment->mapping);
+	segment->remote_label = NO_LABEL;
+	segment->remote_status = 0;
+}
+
+bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping)
+{
+	static struct ext_decoded unused;
+
+	memset(mapping, 0, sizeof(*mapping));
+	return segment->mapping && pw_parse(segment->mapping, mapping, &unused) == 0;
+}
+
+/* What we send */
+
+static void send_msg(const struct ext_peer *peer, const struct pw_msg *msg)
+{
+	ext_debug(&pw_feature, "to %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg->type),
+		  log_label(msg->label), msg->status.code | msg->pw_status);
+	pw_encode(ext_msg_begin(), msg);
+	ext_peer_send(peer, &pw_feature, msg->type, 0);
+}
+
+void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, uint32_t status)
+{
+	send_msg(peer, &(struct pw_msg){
+			       .type = MSG_TYPE_LABELRELEASE,
+			       .fec = cause->fec,
+			       .label = cause->label,
+			       .status = { status, cause->id, cause->type },
+		       });
+}
+
+static struct ext_bytes sent_fec(const struct pw_segment *segment)
+{
+	return (struct ext_bytes){ segment->sent_fec, darr_len(segment->sent_fec) };
+}
+
+static struct stream *encode_mapping(const struct pw_msg *mapping,
+				     const struct pw_switching_point *point)
+{
+	struct stream *s = ext_msg_begin();
+
+	pw_encode(s, mapping);
+	if (point)
+		pw_encode_switching_point(s, point);
+	return s;
+}
+
+/* Of all but what a Notification can change, and what answers a request */
+static uint64_t digest_of(const struct pw_msg *mapping, const struct pw_switching_point *point)
+{
+	struct pw_msg fixed = *mapping;
+	struct stream *s;
+
+	fixed.pw_status = 0;
+	fixed.has_request_id = false;
+	s = encode_mapping(&fixed, point);
+	return ext_digest(EXT_DIGEST_START, STREAM_DATA(s), stream_get_endp(s));
+}
+
+void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
+			  const struct pw_switching_point *point)
+{
+	uint64_t digest = digest_of(mapping, point);
+	static uint32_t count;
+
+	if (!segment->sent_fec || digest != segment->sent_digest || mapping->has_request_id) {
+		ext_debug(&pw_feature, "to %pI4: label mapping, label %u", &segment->peer->id,
+			  mapping->label);
+		segment->sent_id = PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
+		encode_mapping(mapping, point);
+		ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELMAPPING, segment->sent_id);
+
+		darr_free(segment->sent_fec);
+		memcpy(darr_append_n_mt(segment->sent_fec, mapping->fec.len, MTYPE_PSEUDOWIRE),
+		       mapping->fec.at, mapping->fec.len);
+		segment->sent_digest = digest;
+	} else if (mapping->has_pw_status && mapping->pw_status != segment->sent_status) {
+		send_msg(segment->peer, &(struct pw_msg){ .type = MSG_TYPE_NOTIFICATION,
+							  .fec = sent_fec(segment),
+							  .label = NO_LABEL,
+							  .pw_status = mapping->pw_status });
+	}
+	segment->sent_status = mapping->pw_status;
+}
+
+void pw_segment_released(struct pw_segment *segment)
+{
+	darr_free(segment->sent_fec);
+	segment->sent_status = 0;
+}
+
+void pw_segment_withdraw(struct pw_segment *segment, uint32_t status)
+{
+	if (!segment->sent_fec)
+		return;
+	send_msg(segment->peer, &(struct pw_msg){ .type = MSG_TYPE_LABELWITHDRAW,
+						  .fec = sent_fec(segment),
+						  .label = segment->label,
+						  .status.code = status });
+	segment->owes = segment->peer->id;
+	segment->releases_due = segment->peer->up ? segment->releases_due + (status != S_WRONG_CBIT)
+						  : 0;
+	pw_segment_released(segment);
+}
+
+void pw_segment_close(struct pw_segment *segment, uint32_t status)
+{
+	struct pw_msg mapping;
+
+	if (!segment->peer)
+		return;
+	pw_segment_withdraw(segment, status);
+	if (pw_segment_mapping(segment, &mapping))
+		pw_send_release(segment->peer, &mapping, status);
+	pw_segment_forget(segment);
+	if (!segment->peer->up)
+		segment->releases_due = 0;
+	pw_segment_bind(segment, NULL);
+}
+
+void pw_segment_state(const struct pw_segment *segment, json_object *row)
+{
+	if (segment->peer)
+		json_object_string_addf(row, "neighbor", "%pI4", &segment->peer->id);
+	if (segment->sent_fec) {
+		ext_json_label(row, "local-label", segment->label);
+		json_object_int_add(row, "local-status", segment->sent_status);
+	}
+	if (segment->mapping) {
+		ext_json_label(row, "remote-label", segment->remote_label);
+		json_object_int_add(row, "remote-status", segment->remote_status);
+	}
+}
