@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What lde prepares in zebra. A guard is a protected neighbor on one link. When
+ * What lde prepares in zebra. A protected resource is a neighbor on one link. When
  * it fails, zebra applies its repairs with no word from lde, holds them, and
  * hands each label back when the IGP has a way for it.
  */
@@ -17,19 +17,19 @@ enum protect_cause {
 	PROTECT_SESSION,
 };
 
-/* EXT_ZAPI_GUARD, to zebra */
-struct protect_guard_msg {
-	uint32_t type, guard;
+/* EXT_ZAPI_RESOURCE, to zebra */
+struct protect_resource_msg {
+	uint32_t type, resource;
 	ifindex_t ifindex; /* 0 deletes it, with its repairs */
 	uint32_t revert_ms, hold_seconds;
 };
 
 /*
- * EXT_ZAPI_GUARD, from zebra: after each signal, and when labels have been prepared or
+ * EXT_ZAPI_RESOURCE, from zebra: after each signal, and when labels have been prepared or
  * handed back
  */
 struct protect_report_msg {
-	uint32_t type, guard;
+	uint32_t type, resource;
 	uint32_t failures; /* a bit for each cause */
 	uint32_t prepared, held;
 	bool bfd_up;
@@ -40,9 +40,9 @@ struct protect_report_msg {
 	uint32_t labels, routes, microseconds;
 };
 
-/* EXT_ZAPI_GUARD_SIGNAL */
+/* EXT_ZAPI_RESOURCE_SIGNAL */
 struct protect_signal_msg {
-	uint32_t type, guard;
+	uint32_t type, resource;
 	enum protect_cause cause;
 	bool failed;
 	bool bfd_up;
@@ -62,16 +62,16 @@ struct protect_bypass_msg {
 
 /* EXT_ZAPI_REPAIR: what a label's packets get in place of one gateway */
 struct protect_repair_msg {
-	uint32_t type, guard, label;
+	uint32_t type, resource, label;
 	uint32_t bypass; /* 0 deletes it */
 	uint32_t merge_label, flags;
 	struct ext_prefix gateway;
 	struct ext_prefix route; /* to be repaired as well, if it has a family */
 };
 
-/* EXT_IPC_TO_PLUGIN: the BFD session of a guard */
+/* EXT_IPC_TO_PLUGIN: the BFD session of a resource */
 struct protect_bfd_msg {
-	uint32_t guard;
+	uint32_t resource;
 	struct ext_prefix address; /* none ends it */
 	char interface[IFNAMSIZ];
 	char profile[64];

@@ -17,7 +17,7 @@
 #define TED_SETTINGS "\"mpls-te on\", \"mpls-te export\", and link-params on each link"
 
 struct problem {
-	const struct guard *guard;
+	const struct resource *resource;
 	uint32_t self, neighbor;
 	bool for_link;
 };
@@ -51,7 +51,7 @@ static bool avoids_failure(const struct ext_ted_edge *edge, const void *arg)
 	if (edge->from != problem->self)
 		return true;
 	return first_hop(edge, &nexthop) &&
-	       (edge->to != problem->neighbor || nexthop.ifindex != problem->guard->ifindex);
+	       (edge->to != problem->neighbor || nexthop.ifindex != problem->resource->ifindex);
 }
 
 static bool passes_through(uint32_t from, uint32_t to, uint32_t router)
@@ -67,11 +67,11 @@ static bool is_safe(const struct problem *problem, uint32_t from, uint32_t to)
 }
 
 /* A router that the topology does not have is taken on trust. */
-bool bypass_strays(const struct guard *guard, bool for_link, const struct ext_path *path,
+bool bypass_strays(const struct resource *resource, bool for_link, const struct ext_path *path,
 		   const struct ext_nexthop *nexthop)
 {
-	struct problem problem = { guard, ext_ted_router(ext_router_id),
-				   ext_ted_router(guard->neighbor), for_link };
+	struct problem problem = { resource, ext_ted_router(ext_router_id),
+				   ext_ted_router(resource->neighbor), for_link };
 	uint32_t from = ext_ted_owner(&nexthop->gateway);
 
 	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE)
@@ -151,14 +151,14 @@ static const char *build_stack(const struct problem *problem, const struct ext_t
 	return NULL;
 }
 
-const char *bypass_compute(const struct guard *guard, struct in_addr merge,
+const char *bypass_compute(const struct resource *resource, struct in_addr merge,
 			   struct ext_nexthop *nexthop)
 {
 	struct problem problem = {
-		.guard = guard,
+		.resource = resource,
 		.self = ext_ted_router(ext_router_id),
-		.neighbor = ext_ted_router(guard->neighbor),
-		.for_link = IPV4_ADDR_SAME(&merge, &guard->neighbor),
+		.neighbor = ext_ted_router(resource->neighbor),
+		.for_link = IPV4_ADDR_SAME(&merge, &resource->neighbor),
 	};
 	uint32_t target = ext_ted_router(merge);
 	const struct ext_ted_edge **path;
@@ -168,7 +168,7 @@ const char *bypass_compute(const struct guard *guard, struct in_addr merge,
 		return "the IGP exports no topology; it needs " TED_SETTINGS;
 	if (problem.neighbor == EXT_TED_NONE || target == EXT_TED_NONE) {
 		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology",
-			   target == EXT_TED_NONE ? &merge : &guard->neighbor);
+			   target == EXT_TED_NONE ? &merge : &resource->neighbor);
 		return why;
 	}
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A guard's bypasses: one for each merge point, from a named tunnel or else computed. */
+/* A resource's bypasses: one for each merge point, from a named tunnel or else computed. */
 
 #include <zebra.h>
 
@@ -24,24 +24,24 @@ static bool is_router(const struct ext_prefix *hop, struct in_addr id)
 	       (owner != EXT_TED_NONE && owner == ext_ted_router(id));
 }
 
-static const char *check_tunnel(const struct guard *guard, struct in_addr merge,
+static const char *check_tunnel(const struct resource *resource, struct in_addr merge,
 				const struct ext_tunnel *tunnel, struct ext_nexthop *nexthop)
 {
-	const struct ext_peer *neighbor = ext_peer_by_id(guard->neighbor);
-	bool for_link = IPV4_ADDR_SAME(&merge, &guard->neighbor);
+	const struct ext_peer *neighbor = ext_peer_by_id(resource->neighbor);
+	bool for_link = IPV4_ADDR_SAME(&merge, &resource->neighbor);
 	const char *reason = "it leaves through the protected neighbor";
 	const struct ext_path_hop *hop;
 
 	darr_foreach_p (tunnel->path->hops, hop)
-		if (!for_link && is_router(&hop->prefix, guard->neighbor))
+		if (!for_link && is_router(&hop->prefix, resource->neighbor))
 			return "its path names the protected neighbor";
 
 	for (size_t i = 0; i < tunnel->set.count; i++) {
 		*nexthop = tunnel->set.at[i];
 		if (neighbor && ext_peer_has_address(neighbor, &nexthop->gateway) &&
-		    (!for_link || nexthop->ifindex == guard->ifindex))
+		    (!for_link || nexthop->ifindex == resource->ifindex))
 			continue;
-		if (!bypass_strays(guard, for_link, tunnel->path, nexthop))
+		if (!bypass_strays(resource, for_link, tunnel->path, nexthop))
 			return NULL;
 		reason = "the IGP leads a loose segment of it through the neighbor or this router";
 	}
@@ -57,7 +57,7 @@ const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunne
 }
 
 /* Returns true if the tunnel serves. Otherwise it may leave a reason. */
-static bool try_named(const struct guard *guard, struct bypass *bypass,
+static bool try_named(const struct resource *resource, struct bypass *bypass,
 		      const struct lyd_node *entry, struct ext_nexthop *nexthop)
 {
 	const char *type = ext_config_string(entry, "type"),
@@ -71,9 +71,9 @@ static bool try_named(const struct guard *guard, struct bypass *bypass,
 		const struct ext_prefix *tail = &darr_last(tunnel.path->hops)->prefix;
 
 		if (bypass->merge.s_addr ? !is_router(tail, bypass->merge)
-					 : is_router(tail, guard->neighbor))
+					 : is_router(tail, resource->neighbor))
 			return false;
-		reason = check_tunnel(guard, bypass->merge, &tunnel, nexthop);
+		reason = check_tunnel(resource, bypass->merge, &tunnel, nexthop);
 	}
 
 	if (reason)
@@ -83,7 +83,8 @@ static bool try_named(const struct guard *guard, struct bypass *bypass,
 	return !reason;
 }
 
-static bool find_way(const struct guard *guard, struct bypass *bypass, struct ext_nexthop *nexthop)
+static bool find_way(const struct resource *resource, struct bypass *bypass,
+		     struct ext_nexthop *nexthop)
 {
 	const char *reason;
 
@@ -96,13 +97,13 @@ static bool find_way(const struct guard *guard, struct bypass *bypass, struct ex
 			sizeof(bypass->reason));
 	bypass->tunnel[0] = '\0';
 
-	ext_config_each (entry, guard->config, "bypass")
-		if (try_named(guard, bypass, entry, nexthop))
+	ext_config_each (entry, resource->config, "bypass")
+		if (try_named(resource, bypass, entry, nexthop))
 			return true;
-	if (!bypass->merge.s_addr || !ext_config_flag(guard->config, "auto-bypass"))
+	if (!bypass->merge.s_addr || !ext_config_flag(resource->config, "auto-bypass"))
 		return false;
 
-	reason = bypass_compute(guard, bypass->merge, nexthop);
+	reason = bypass_compute(resource, bypass->merge, nexthop);
 	if (reason)
 		strlcpy(bypass->reason, reason, sizeof(bypass->reason));
 	else
@@ -118,12 +119,12 @@ static void send_if_changed(struct bypass *bypass, const struct protect_bypass_m
 	memcpy(&bypass->sent, message, sizeof(*message));
 }
 
-static void compute(const struct guard *guard, struct bypass *bypass)
+static void compute(const struct resource *resource, struct bypass *bypass)
 {
 	struct protect_bypass_msg message = { EXT_ZAPI_BYPASS, bypass->id };
 	struct ext_nexthop nexthop;
 
-	if (find_way(guard, bypass, &nexthop)) {
+	if (find_way(resource, bypass, &nexthop)) {
 		bypass->reason[0] = '\0';
 		message.nexthop = nexthop;
 		if (ext_nexthop_for_ipv6(&nexthop))
@@ -132,22 +133,22 @@ static void compute(const struct guard *guard, struct bypass *bypass)
 	send_if_changed(bypass, &message);
 }
 
-struct bypass *bypass_get(struct guard *guard, struct in_addr merge)
+struct bypass *bypass_get(struct resource *resource, struct in_addr merge)
 {
 	struct bypass key, *bypass;
 	static uint32_t last_id;
 
 	key.merge = merge;
-	bypass = bypasses_find(&guard->bypasses, &key);
-	if (bypass || (bypasses_count(&guard->bypasses) >= MAX_BYPASSES &&
-		       !IPV4_ADDR_SAME(&merge, &guard->neighbor)))
+	bypass = bypasses_find(&resource->bypasses, &key);
+	if (bypass || (bypasses_count(&resource->bypasses) >= MAX_BYPASSES &&
+		       !IPV4_ADDR_SAME(&merge, &resource->neighbor)))
 		return bypass;
 
 	bypass = XCALLOC(MTYPE_PROTECT, sizeof(*bypass));
 	bypass->merge = merge;
 	bypass->id = ++last_id;
-	bypasses_add(&guard->bypasses, bypass);
-	compute(guard, bypass);
+	bypasses_add(&resource->bypasses, bypass);
+	compute(resource, bypass);
 	return bypass;
 }
 
@@ -156,50 +157,50 @@ static bool has_room(const struct bypass *bypass)
 	return bypass->sent.nexthop.label_count < MPLS_MAX_LABELS;
 }
 
-bool bypasses_review(struct guard *guard)
+bool bypasses_review(struct resource *resource)
 {
 	struct bypass *bypass;
 	bool changed = false;
 
-	frr_each (bypasses, &guard->bypasses, bypass) {
+	frr_each (bypasses, &resource->bypasses, bypass) {
 		bool usable = !bypass->reason[0], roomy = has_room(bypass);
 
-		compute(guard, bypass);
+		compute(resource, bypass);
 		changed |= usable != !bypass->reason[0] || roomy != has_room(bypass);
 	}
 	return changed;
 }
 
-/* One that is not usable may be wanted by a share that does not point to it. */
-void bypasses_prune(struct guard *guard)
+/* One that is not usable may be wanted by a backup that does not point to it. */
+void bypasses_prune(struct resource *resource)
 {
-	bool crowded = bypasses_count(&guard->bypasses) > MAX_BYPASSES / 2;
+	bool crowded = bypasses_count(&resource->bypasses) > MAX_BYPASSES / 2;
 	struct bypass *bypass;
-	struct share *share;
+	struct backup *backup;
 
-	frr_each (bypasses, &guard->bypasses, bypass)
-		bypass->in_use = guard->config && bypass->reason[0] && !crowded;
-	frr_each (guard_shares, &guard->shares, share) {
-		if (share->bypass)
-			((struct bypass *)share->bypass)->in_use = true;
-		if (share->refused)
-			((struct bypass *)share->refused)->in_use = true;
+	frr_each (bypasses, &resource->bypasses, bypass)
+		bypass->in_use = resource->config && bypass->reason[0] && !crowded;
+	frr_each (resource_backups, &resource->backups, backup) {
+		if (backup->bypass)
+			((struct bypass *)backup->bypass)->in_use = true;
+		if (backup->refused)
+			((struct bypass *)backup->refused)->in_use = true;
 	}
 
-	frr_each_safe (bypasses, &guard->bypasses, bypass) {
+	frr_each_safe (bypasses, &resource->bypasses, bypass) {
 		if (bypass->in_use)
 			continue;
 		send_if_changed(bypass,
 				&(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id });
-		bypasses_del(&guard->bypasses, bypass);
+		bypasses_del(&resource->bypasses, bypass);
 		XFREE(MTYPE_PROTECT, bypass);
 	}
 }
 
-void bypasses_resend(struct guard *guard)
+void bypasses_resend(struct resource *resource)
 {
 	struct bypass *bypass;
 
-	frr_each (bypasses, &guard->bypasses, bypass)
+	frr_each (bypasses, &resource->bypasses, bypass)
 		ext_zapi_send(&bypass->sent, sizeof(bypass->sent));
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Keeps a guard in zebra for each link to a protected neighbor. */
+/* Keeps a resource in zebra for each link to a protected neighbor. */
 
 #include <zebra.h>
 
@@ -16,7 +16,7 @@
 
 DEFINE_MTYPE(LDP_EXT, PROTECT, "Protection");
 
-struct guards_head protect_guards = INIT_RBTREE_UNIQ(protect_guards);
+struct resources_head protect_resources = INIT_RBTREE_UNIQ(protect_resources);
 const struct lyd_node *protect_entries;
 
 static const struct lyd_node *config_for(struct in_addr neighbor)
@@ -42,32 +42,33 @@ static bool is_protected(const struct ext_peer *peer)
 	return ext_peer_accepts(peer, &protect_feature) && config_for(peer->id);
 }
 
-static void signal_zebra(struct guard *guard, enum protect_cause cause, bool failed)
+static void signal_zebra(struct resource *resource, enum protect_cause cause, bool failed)
 {
-	struct protect_signal_msg message = { EXT_ZAPI_GUARD_SIGNAL, guard->id, cause, failed };
+	struct protect_signal_msg message = { EXT_ZAPI_RESOURCE_SIGNAL, resource->id, cause,
+					      failed };
 
-	if (failed == !!(guard->signalled & 1U << cause))
+	if (failed == !!(resource->signalled & 1U << cause))
 		return;
-	guard->signalled ^= 1U << cause;
+	resource->signalled ^= 1U << cause;
 	ext_zapi_send(&message, sizeof(message));
 }
 
-static void update_bfd(struct guard *guard, const struct ext_peer *peer, bool new_zebra)
+static void update_bfd(struct resource *resource, const struct ext_peer *peer, bool new_zebra)
 {
-	const struct ext_interface *interface = ext_interface_by_index(guard->ifindex);
-	const struct lyd_node *bfd = ext_config_child(guard->config, "bfd");
+	const struct ext_interface *interface = ext_interface_by_index(resource->ifindex);
+	const struct lyd_node *bfd = ext_config_child(resource->config, "bfd");
 	const char *profile = ext_config_string(bfd, "profile");
 	struct protect_bfd_msg message;
 	const struct ext_link *link;
 
 	memset(&message, 0, sizeof(message));
-	message.guard = guard->id;
+	message.resource = resource->id;
 	if (bfd && interface) {
 		/* Through a failure it keeps its address, and so reports the neighbor's return. */
-		message.address = guard->bfd.address;
+		message.address = resource->bfd.address;
 		for (size_t i = peer ? darr_len(peer->links) : 0; i-- > 0;) {
 			link = &peer->links[i];
-			if (link->ifindex == guard->ifindex &&
+			if (link->ifindex == resource->ifindex &&
 			    (link->gateway.family == AF_INET || message.address.family != AF_INET))
 				message.address = link->gateway;
 		}
@@ -75,108 +76,109 @@ static void update_bfd(struct guard *guard, const struct ext_peer *peer, bool ne
 		strlcpy(message.profile, profile ? profile : "", sizeof(message.profile));
 	}
 
-	if (!message.address.family && !guard->bfd.address.family)
+	if (!message.address.family && !resource->bfd.address.family)
 		return;
 	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both were cleared */
-	if (!new_zebra && memcmp(&message, &guard->bfd, sizeof(message)) == 0)
+	if (!new_zebra && memcmp(&message, &resource->bfd, sizeof(message)) == 0)
 		return;
-	memcpy(&guard->bfd, &message, sizeof(message));
+	memcpy(&resource->bfd, &message, sizeof(message));
 	message.new_zebra = new_zebra;
 	ext_ipc_send_for(PROC_MAIN, EXT_IPC_TO_PLUGIN, 0, &protect_feature, &message,
 			 sizeof(message));
 }
 
-static void guard_update(struct guard *guard)
+static void resource_update(struct resource *resource)
 {
-	const struct ext_interface *interface = ext_interface_by_index(guard->ifindex);
-	const struct ext_peer *peer = ext_peer_by_id(guard->neighbor);
-	struct protect_guard_msg message = {
-		.type = EXT_ZAPI_GUARD,
-		.guard = guard->id,
-		.ifindex = guard->config ? guard->ifindex : 0,
-		.revert_ms = ext_config_number(guard->config, "revert-delay", 0),
-		.hold_seconds = ext_config_number(guard->config, "hold-time", 0),
+	const struct ext_interface *interface = ext_interface_by_index(resource->ifindex);
+	const struct ext_peer *peer = ext_peer_by_id(resource->neighbor);
+	struct protect_resource_msg message = {
+		.type = EXT_ZAPI_RESOURCE,
+		.resource = resource->id,
+		.ifindex = resource->config ? resource->ifindex : 0,
+		.revert_ms = ext_config_number(resource->config, "revert-delay", 0),
+		.hold_seconds = ext_config_number(resource->config, "hold-time", 0),
 	};
 
-	if (memcmp(&message, &guard->sent, sizeof(message)) != 0)
+	if (memcmp(&message, &resource->sent, sizeof(message)) != 0)
 		ext_zapi_send(&message, sizeof(message));
-	guard->sent = message;
-	update_bfd(guard, peer, false);
-	if (!guard->config)
+	resource->sent = message;
+	update_bfd(resource, peer, false);
+	if (!resource->config)
 		return;
 
 	/* zebra sees a loss of carrier for itself, and has to be told only of its return. */
-	guard->signalled |= guard->report.failures & 1U << PROTECT_CARRIER;
-	signal_zebra(guard, PROTECT_CARRIER, !interface || !interface->up);
-	signal_zebra(guard, PROTECT_SESSION, !peer);
+	resource->signalled |= resource->report.failures & 1U << PROTECT_CARRIER;
+	signal_zebra(resource, PROTECT_CARRIER, !interface || !interface->up);
+	signal_zebra(resource, PROTECT_SESSION, !peer);
 }
 
-struct guard *guard_get(const struct ext_peer *peer, ifindex_t ifindex)
+struct resource *resource_get(const struct ext_peer *peer, ifindex_t ifindex)
 {
-	struct guard key, *guard;
+	struct resource key, *resource;
 	static uint32_t last_id;
 
 	key.neighbor = peer->id;
 	key.ifindex = ifindex;
-	guard = guards_find(&protect_guards, &key);
-	if (guard || !ifindex || !is_protected(peer))
-		return guard;
+	resource = resources_find(&protect_resources, &key);
+	if (resource || !ifindex || !is_protected(peer))
+		return resource;
 
-	guard = XCALLOC(MTYPE_PROTECT, sizeof(*guard));
-	guard->neighbor = peer->id;
-	guard->ifindex = ifindex;
-	guard->id = ++last_id;
-	guard->config = config_for(peer->id);
-	guard_shares_init(&guard->shares);
-	guards_add(&protect_guards, guard);
-	guard_update(guard);
-	return guard;
+	resource = XCALLOC(MTYPE_PROTECT, sizeof(*resource));
+	resource->neighbor = peer->id;
+	resource->ifindex = ifindex;
+	resource->id = ++last_id;
+	resource->config = config_for(peer->id);
+	resource_backups_init(&resource->backups);
+	resources_add(&protect_resources, resource);
+	resource_update(resource);
+	return resource;
 }
 
-static void guard_free(struct guard *guard)
+static void resource_free(struct resource *resource)
 {
-	guard->config = NULL;
-	guard->report.held = 0;
-	guards_del(&protect_guards, guard);
-	shares_release(guard, true);
-	bypasses_prune(guard);
-	guard_update(guard);
-	XFREE(MTYPE_PROTECT, guard);
+	resource->config = NULL;
+	resource->report.held = 0;
+	resources_del(&protect_resources, resource);
+	backups_release(resource, true);
+	bypasses_prune(resource);
+	resource_update(resource);
+	XFREE(MTYPE_PROTECT, resource);
 }
 
 static void report_from_zebra(const void *message)
 {
 	const struct protect_report_msg *report = message;
-	struct guard *guard;
+	struct resource *resource;
 	bool was_holding, moved;
 
-	frr_each (guards, &protect_guards, guard)
-		if (guard->id == report->guard)
+	frr_each (resources, &protect_resources, resource)
+		if (resource->id == report->resource)
 			break;
-	if (!guard)
+	if (!resource)
 		return;
 
 	if (report->switched) {
-		guard->has_switched = true;
-		protect_note_switchover(guard, report);
+		resource->has_switched = true;
+		protect_note_switchover(resource, report);
 	}
 
 	/* We hold from the moment that the session ends. An older report knows nothing of that. */
-	if ((guard->signalled & ~report->failures) & 1U << PROTECT_SESSION)
+	if ((resource->signalled & ~report->failures) & 1U << PROTECT_SESSION)
 		return;
 
-	was_holding = guard->report.held;
-	moved = report->held != guard->report.held || report->failures != guard->report.failures;
-	guard->report = *report;
-	if (guard->has_switched && !report->held) {
-		guard->has_switched = false;
-		protect_note_revert(guard);
+	was_holding = resource->report.held;
+	moved = report->held != resource->report.held ||
+		report->failures != resource->report.failures;
+	resource->report = *report;
+	if (resource->has_switched && !report->held) {
+		resource->has_switched = false;
+		protect_note_revert(resource);
 	}
 
-	if (!report->held && !ext_peer_by_id(guard->neighbor))
-		guard_free(guard);
+	if (!report->held && !ext_peer_by_id(resource->neighbor))
+		resource_free(resource);
 	else if (was_holding && moved && !(report->held && report->failures))
-		shares_release(guard, false);
+		backups_release(resource, false);
 }
 
 static void update_fec(const struct ext_fec_key *key, void *arg)
@@ -190,21 +192,21 @@ static bool review_peer(struct ext_peer *peer)
 	bool protected = is_protected(peer),
 	     is_new = protected && !peer->data[protect_feature.index];
 	const struct ext_link *link;
-	struct guard *guard;
+	struct resource *resource;
 
 	peer->data[protect_feature.index] = protected ? peer : NULL;
 	nnh_request(peer, protected);
 	if (protected)
 		darr_foreach_p (peer->links, link)
-			guard_get(peer, link->ifindex);
+			resource_get(peer, link->ifindex);
 
-	frr_each_safe (guards, &protect_guards, guard) {
-		if (!IPV4_ADDR_SAME(&guard->neighbor, &peer->id))
+	frr_each_safe (resources, &protect_resources, resource) {
+		if (!IPV4_ADDR_SAME(&resource->neighbor, &peer->id))
 			continue;
 		if (protected)
-			guard_update(guard);
+			resource_update(resource);
 		else
-			guard_free(guard);
+			resource_free(resource);
 	}
 	return is_new;
 }
@@ -215,14 +217,14 @@ static bool review_peer(struct ext_peer *peer)
  */
 static void session_ended(const struct ext_peer *peer)
 {
-	struct guard *guard;
+	struct resource *resource;
 
-	frr_each (guards, &protect_guards, guard) {
-		if (!IPV4_ADDR_SAME(&guard->neighbor, &peer->id))
+	frr_each (resources, &protect_resources, resource) {
+		if (!IPV4_ADDR_SAME(&resource->neighbor, &peer->id))
 			continue;
-		signal_zebra(guard, PROTECT_SESSION, true);
-		guard->report.failures |= 1U << PROTECT_SESSION;
-		guard->report.held = MAX(guard->report.held, 1U);
+		signal_zebra(resource, PROTECT_SESSION, true);
+		resource->report.failures |= 1U << PROTECT_SESSION;
+		resource->report.held = MAX(resource->report.held, 1U);
 	}
 }
 
@@ -232,78 +234,78 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		session_ended(peer);
 	else if (peer->up && review_peer(peer) && !RB_EMPTY(fec_tree, &peer->ln->recv_map))
 		ext_fec_walk(update_fec, NULL);
-	if (guards_count(&protect_guards))
+	if (resources_count(&protect_resources))
 		ext_tunnels_changed();
 }
 
 static void tunnels_changed(void)
 {
-	struct guard *guard;
+	struct resource *resource;
 
-	frr_each (guards, &protect_guards, guard)
-		if (bypasses_review(guard))
-			shares_review(guard);
+	frr_each (resources, &protect_resources, resource)
+		if (bypasses_review(resource))
+			backups_review(resource);
 }
 
 static void ted_changed(void)
 {
-	struct guard *guard;
+	struct resource *resource;
 
-	frr_each (guards, &protect_guards, guard)
-		if (bypasses_review(guard) || guard->uses_ted)
-			shares_review(guard);
+	frr_each (resources, &protect_resources, resource)
+		if (bypasses_review(resource) || resource->uses_ted)
+			backups_review(resource);
 }
 
 /* An automatic bypass may start with a neighbor's label for some router. */
 static void fec_changed(const struct ext_fec_key *key)
 {
 	struct dwl_segment segment;
-	struct guard *guard;
+	struct resource *resource;
 
-	shares_update(key);
+	backups_update(key);
 	if (key->via.family || ext_ted_owner(&key->prefix) == EXT_TED_NONE)
 		return;
 	ext_tunnels_changed();
-	frr_each (guards, &protect_guards, guard)
-		if (guard->lacks_dwl && !dwl_lookup(&key->prefix, false, &segment))
-			shares_review(guard);
+	frr_each (resources, &protect_resources, resource)
+		if (resource->lacks_dwl && !dwl_lookup(&key->prefix, false, &segment))
+			backups_review(resource);
 }
 
 static void interface_changed(const struct ext_interface *interface)
 {
-	struct guard *guard;
+	struct resource *resource;
 
-	frr_each (guards, &protect_guards, guard)
-		if (guard->ifindex == interface->ifindex)
-			guard_update(guard);
+	frr_each (resources, &protect_resources, resource)
+		if (resource->ifindex == interface->ifindex)
+			resource_update(resource);
 }
 
 static void zebra_restarted(void)
 {
-	struct guard *guard;
-	struct share *share;
+	struct resource *resource;
+	struct backup *backup;
 
-	frr_each_safe (guards, &protect_guards, guard) {
-		if (!ext_peer_by_id(guard->neighbor)) {
-			guard_free(guard);
+	frr_each_safe (resources, &protect_resources, resource) {
+		if (!ext_peer_by_id(resource->neighbor)) {
+			resource_free(resource);
 			continue;
 		}
-		memset(&guard->sent, 0, sizeof(guard->sent));
-		memset(&guard->report, 0, sizeof(guard->report));
-		guard->signalled = 0;
-		guard_update(guard);
-		update_bfd(guard, ext_peer_by_id(guard->neighbor), true);
-		bypasses_resend(guard);
-		frr_each (guard_shares, &guard->shares, share)
-			share->sent.bypass = 0;
-		shares_release(guard, false);
+		memset(&resource->sent, 0, sizeof(resource->sent));
+		memset(&resource->report, 0, sizeof(resource->report));
+		resource->signalled = 0;
+		resource_update(resource);
+		update_bfd(resource, ext_peer_by_id(resource->neighbor), true);
+		bypasses_resend(resource);
+		frr_each (resource_backups, &resource->backups, backup)
+			backup->sent.bypass = 0;
+		backups_release(resource, false);
 	}
 }
 
 /* The other plugins may not have their new configuration yet, so the bypasses come later. */
 static void configure(const struct lyd_node *first)
 {
-	struct guard *guard;
+	struct resource *resource;
 	bool needs_ted = false, is_new = false;
 
 	protect_entries = first;
@@ -312,13 +314,13 @@ static void configure(const struct lyd_node *first)
 			     ext_config_child(entry, "bypass");
 	ext_ted_want(&protect_feature, needs_ted);
 
-	frr_each (guards, &protect_guards, guard)
-		guard->config = config_for(guard->neighbor);
-	frr_each_safe (guards, &protect_guards, guard) {
-		if (guard->config)
-			guard_update(guard);
+	frr_each (resources, &protect_resources, resource)
+		resource->config = config_for(resource->neighbor);
+	frr_each_safe (resources, &protect_resources, resource) {
+		if (resource->config)
+			resource_update(resource);
 		else
-			guard_free(guard);
+			resource_free(resource);
 	}
 	ext_peer_each (peer)
 		is_new |= review_peer(peer);
@@ -329,7 +331,7 @@ static void configure(const struct lyd_node *first)
 
 static void start(void)
 {
-	ext_zapi_listen(EXT_ZAPI_GUARD, sizeof(struct protect_report_msg), report_from_zebra);
+	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg), report_from_zebra);
 }
 
 static const struct ext_lde_plugin plugin = {
@@ -342,7 +344,7 @@ static const struct ext_lde_plugin plugin = {
 	.zebra_restarted = zebra_restarted,
 	.state = protect_state,
 	.fec_changed = fec_changed,
-	.retains = shares_retain,
+	.retains = backups_retain,
 	.tunnels_changed = tunnels_changed,
 };
 EXT_LDE_PLUGIN(plugin);

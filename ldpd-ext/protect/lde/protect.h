@@ -14,15 +14,15 @@
 
 DECLARE_MTYPE(PROTECT);
 
-PREDECL_RBTREE_UNIQ(guards);
+PREDECL_RBTREE_UNIQ(resources);
 PREDECL_RBTREE_UNIQ(bypasses);
-PREDECL_RBTREE_UNIQ(shares);
-PREDECL_DLIST(guard_shares);
+PREDECL_RBTREE_UNIQ(backups);
+PREDECL_DLIST(resource_backups);
 
-/* A way from here to a merge point that avoids one guard */
+/* A way from here to a merge point that avoids one resource */
 struct bypass {
 	struct bypasses_item item;
-	/* The guard's own neighbor for link protection. With 0, wherever a named tunnel ends. */
+	/* The resource's own neighbor for link protection. With 0, wherever a named tunnel ends. */
 	struct in_addr merge;
 	uint32_t id;
 	bool in_use;
@@ -31,20 +31,21 @@ struct bypass {
 	struct protect_bypass_msg sent;
 };
 
-struct guard {
-	struct guards_item item;
+/* A protected resource: a neighbor on one link. This router is its point of local repair. */
+struct resource {
+	struct resources_item item;
 	struct in_addr neighbor;
 	ifindex_t ifindex;
 	uint32_t id;
 	const struct lyd_node *config;
 
 	struct bypasses_head bypasses;
-	struct guard_shares_head shares;
+	struct resource_backups_head backups;
 	bool uses_ted;
 	/* A next-nexthop was passed over because its LSR ID has no DWL. */
 	bool lacks_dwl;
 
-	struct protect_guard_msg sent;
+	struct protect_resource_msg sent;
 	struct protect_bfd_msg bfd;
 	/* Of the causes that lde signals, those that it has */
 	uint32_t signalled;
@@ -58,12 +59,12 @@ enum coverage {
 	COVERAGE_NODE,
 };
 
-/* The part of a FEC's traffic that goes through one guard */
-struct share {
-	struct shares_item item;
-	struct guard_shares_item guard_item;
+/* What the part of a FEC's traffic that goes through one resource gets when that fails */
+struct backup {
+	struct backups_item item;
+	struct resource_backups_item resource_item;
 	struct ext_fec_key key;
-	struct guard *guard;
+	struct resource *resource;
 
 	enum coverage coverage;
 	const struct bypass *bypass;
@@ -73,7 +74,7 @@ struct share {
 	struct protect_repair_msg sent;
 };
 
-static inline int guard_cmp(const struct guard *a, const struct guard *b)
+static inline int resource_cmp(const struct resource *a, const struct resource *b)
 {
 	if (a->neighbor.s_addr != b->neighbor.s_addr)
 		return numcmp(ntohl(a->neighbor.s_addr), ntohl(b->neighbor.s_addr));
@@ -85,56 +86,57 @@ static inline int bypass_cmp(const struct bypass *a, const struct bypass *b)
 	return numcmp(ntohl(a->merge.s_addr), ntohl(b->merge.s_addr));
 }
 
-static inline int share_cmp(const struct share *a, const struct share *b)
+static inline int backup_cmp(const struct backup *a, const struct backup *b)
 {
 	int order = ext_fec_key_cmp(&a->key, &b->key);
 
-	return order ? order : numcmp(a->guard ? a->guard->id : 0, b->guard ? b->guard->id : 0);
+	return order ? order
+		     : numcmp(a->resource ? a->resource->id : 0, b->resource ? b->resource->id : 0);
 }
 
-DECLARE_RBTREE_UNIQ(guards, struct guard, item, guard_cmp);
+DECLARE_RBTREE_UNIQ(resources, struct resource, item, resource_cmp);
 DECLARE_RBTREE_UNIQ(bypasses, struct bypass, item, bypass_cmp);
-DECLARE_RBTREE_UNIQ(shares, struct share, item, share_cmp);
-DECLARE_DLIST(guard_shares, struct share, guard_item);
+DECLARE_RBTREE_UNIQ(backups, struct backup, item, backup_cmp);
+DECLARE_DLIST(resource_backups, struct backup, resource_item);
 
-extern struct guards_head protect_guards;
-extern struct shares_head protect_shares;
+extern struct resources_head protect_resources;
+extern struct backups_head protect_backups;
 
 /* plugin.c */
 /* The first "protect" entry of the configuration, or NULL */
 extern const struct lyd_node *protect_entries;
 /* NULL if the neighbor is not protected. */
-extern struct guard *guard_get(const struct ext_peer *peer, ifindex_t ifindex);
+extern struct resource *resource_get(const struct ext_peer *peer, ifindex_t ifindex);
 
 /* bypass.c */
 /* The tunnel that a "bypass" entry names. Returns NULL, or why it carries nothing. */
 extern const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel);
-/* NULL if the guard has too many. */
-extern struct bypass *bypass_get(struct guard *guard, struct in_addr merge);
-/* Computes them again. Returns true if the shares must choose again. */
-extern bool bypasses_review(struct guard *guard);
-extern void bypasses_prune(struct guard *guard);
-extern void bypasses_resend(struct guard *guard);
+/* NULL if the resource has too many. */
+extern struct bypass *bypass_get(struct resource *resource, struct in_addr merge);
+/* Computes them again. Returns true if the backups must choose again. */
+extern bool bypasses_review(struct resource *resource);
+extern void bypasses_prune(struct resource *resource);
+extern void bypasses_resend(struct resource *resource);
 
 /* auto.c */
 /* Whether, from this nexthop on, the IGP leads a loose segment of the path into the failure */
-extern bool bypass_strays(const struct guard *guard, bool for_link, const struct ext_path *path,
-			  const struct ext_nexthop *nexthop);
+extern bool bypass_strays(const struct resource *resource, bool for_link,
+			  const struct ext_path *path, const struct ext_nexthop *nexthop);
 /* Returns NULL, or why there is none. */
-extern const char *bypass_compute(const struct guard *guard, struct in_addr merge,
+extern const char *bypass_compute(const struct resource *resource, struct in_addr merge,
 				  struct ext_nexthop *nexthop);
 
-/* share.c */
-extern void shares_update(const struct ext_fec_key *key);
-extern void shares_review(struct guard *guard);
-/* The guard's repairs have ended, or with "drop" the guard itself. */
-extern void shares_release(struct guard *guard, bool drop);
-extern bool shares_retain(const struct ext_fec_key *key);
+/* backup.c */
+extern void backups_update(const struct ext_fec_key *key);
+extern void backups_review(struct resource *resource);
+/* The resource's repairs have ended, or with "drop" the resource itself. */
+extern void backups_release(struct resource *resource, bool drop);
+extern bool backups_retain(const struct ext_fec_key *key);
 
 /* state.c */
-extern void protect_note_switchover(const struct guard *guard,
+extern void protect_note_switchover(const struct resource *resource,
 				    const struct protect_report_msg *report);
-extern void protect_note_revert(const struct guard *guard);
+extern void protect_note_revert(const struct resource *resource);
 extern void protect_state(struct ext_state *state);
 
 #endif /* _LDP_EXT_PROTECT_LDE_PROTECT_H */

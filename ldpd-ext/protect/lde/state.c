@@ -10,15 +10,15 @@
 
 static const char *const causes[] = { "carrier", "bfd", "session" };
 
-static struct guard last;
+static struct resource last;
 static time_t last_time;
 static uint32_t switchovers;
 
-static json_object *add_guard_id(const struct guard *guard, json_object *row)
+static json_object *add_resource_id(const struct resource *resource, json_object *row)
 {
-	const struct ext_interface *interface = ext_interface_by_index(guard->ifindex);
+	const struct ext_interface *interface = ext_interface_by_index(resource->ifindex);
 
-	json_object_string_addf(row, "lsr-id", "%pI4", &guard->neighbor);
+	json_object_string_addf(row, "lsr-id", "%pI4", &resource->neighbor);
 	if (interface)
 		json_object_string_add(row, "interface", interface->name);
 	return row;
@@ -26,7 +26,7 @@ static json_object *add_guard_id(const struct guard *guard, json_object *row)
 
 static json_object *last_switchover(void)
 {
-	json_object *row = add_guard_id(&last, json_object_new_object());
+	json_object *row = add_resource_id(&last, json_object_new_object());
 
 	json_object_string_add(row, "cause", causes[last.report.cause]);
 	json_object_int_add(row, "labels", last.report.labels);
@@ -35,29 +35,30 @@ static json_object *last_switchover(void)
 	return row;
 }
 
-void protect_note_switchover(const struct guard *guard, const struct protect_report_msg *report)
+void protect_note_switchover(const struct resource *resource,
+			     const struct protect_report_msg *report)
 {
-	last.neighbor = guard->neighbor;
-	last.ifindex = guard->ifindex;
+	last.neighbor = resource->neighbor;
+	last.ifindex = resource->ifindex;
 	last.report = *report;
 	last_time = monotime(NULL);
 	switchovers++;
 	zlog_notice("lsr-id %pI4 has failed (%s): %u labels and %u routes are on their bypasses",
-		    &guard->neighbor, causes[last.report.cause], last.report.labels,
+		    &resource->neighbor, causes[last.report.cause], last.report.labels,
 		    last.report.routes);
 	ext_notify("protection-switched", last_switchover());
 }
 
-void protect_note_revert(const struct guard *guard)
+void protect_note_revert(const struct resource *resource)
 {
-	zlog_notice("lsr-id %pI4: no traffic is on its bypasses any more", &guard->neighbor);
-	ext_notify("protection-reverted", add_guard_id(guard, json_object_new_object()));
+	zlog_notice("lsr-id %pI4: no traffic is on its bypasses any more", &resource->neighbor);
+	ext_notify("protection-reverted", add_resource_id(resource, json_object_new_object()));
 }
 
-static void add_bypass(struct ext_state *state, const struct guard *guard,
+static void add_bypass(struct ext_state *state, const struct resource *resource,
 		       const struct bypass *bypass)
 {
-	json_object *row = add_guard_id(guard, json_object_new_object());
+	json_object *row = add_resource_id(resource, json_object_new_object());
 	struct ext_nexthops set;
 
 	set.count = 0;
@@ -72,23 +73,23 @@ static void add_bypass(struct ext_state *state, const struct guard *guard,
 	ext_state_add(state, "bypass", row);
 }
 
-static void add_guard(struct ext_state *state, struct guard *guard)
+static void add_resource(struct ext_state *state, struct resource *resource)
 {
-	json_object *row = add_guard_id(guard, json_object_new_object());
+	json_object *row = add_resource_id(resource, json_object_new_object());
 	struct bypass *bypass;
 
 	json_object_string_add(row, "state",
-			       guard->report.held	? "repairing"
-			       : guard->report.failures ? "failed"
-							: "ready");
-	if (guard->bfd.address.family)
-		json_object_string_add(row, "bfd", guard->report.bfd_up ? "up" : "down");
-	json_object_int_add(row, "prepared", guard->report.prepared);
-	json_object_int_add(row, "held", guard->report.held);
+			       resource->report.held	   ? "repairing"
+			       : resource->report.failures ? "failed"
+							   : "ready");
+	if (resource->bfd.address.family)
+		json_object_string_add(row, "bfd", resource->report.bfd_up ? "up" : "down");
+	json_object_int_add(row, "prepared", resource->report.prepared);
+	json_object_int_add(row, "held", resource->report.held);
 	ext_state_add(state, "neighbor", row);
 
-	frr_each (bypasses, &guard->bypasses, bypass)
-		add_bypass(state, guard, bypass);
+	frr_each (bypasses, &resource->bypasses, bypass)
+		add_bypass(state, resource, bypass);
 }
 
 /* What is configured and has no effect, so that a mistyped name or address shows */
@@ -98,11 +99,11 @@ static void add_idle(struct ext_state *state, const struct lyd_node *entry)
 	struct ext_tunnel tunnel;
 	struct in_addr id;
 	bool named = inet_pton(AF_INET, neighbor, &id) == 1, guarded = false;
-	struct guard *guard;
+	struct resource *resource;
 	json_object *row;
 
-	frr_each (guards, &protect_guards, guard)
-		guarded |= guard->config == entry;
+	frr_each (resources, &protect_resources, resource)
+		guarded |= resource->config == entry;
 	if (named && !guarded) {
 		row = json_object_new_object();
 		json_object_string_add(row, "lsr-id", neighbor);
@@ -124,31 +125,31 @@ static void add_idle(struct ext_state *state, const struct lyd_node *entry)
 	}
 }
 
-static void add_share(struct ext_state *state, const struct share *share)
+static void add_backup(struct ext_state *state, const struct backup *backup)
 {
 	static const char *const coverages[] = { "none", "link", "node" };
 	json_object *row = json_object_new_object();
-	const struct bypass *refused = share->refused;
-	bool last_hop = refused && IPV4_ADDR_SAME(&refused->merge, &share->guard->neighbor);
+	const struct bypass *refused = backup->refused;
+	bool last_hop = refused && IPV4_ADDR_SAME(&refused->merge, &backup->resource->neighbor);
 	const char *refusal = refused && !refused->reason[0]
 				      ? "the bypass leaves no room for one more label"
 			      : refused ? refused->reason
 					: NULL;
 
-	ext_fec_key_state(&share->key, row);
-	add_guard_id(share->guard, row);
-	json_object_string_add(row, "coverage", coverages[share->coverage]);
-	if (share->bypass) {
-		if (share->bypass->merge.s_addr)
-			json_object_string_addf(row, "merge-point", "%pI4", &share->bypass->merge);
-		json_object_int_add(row, "merge-label", share->sent.merge_label);
+	ext_fec_key_state(&backup->key, row);
+	add_resource_id(backup->resource, row);
+	json_object_string_add(row, "coverage", coverages[backup->coverage]);
+	if (backup->bypass) {
+		if (backup->bypass->merge.s_addr)
+			json_object_string_addf(row, "merge-point", "%pI4", &backup->bypass->merge);
+		json_object_int_add(row, "merge-label", backup->sent.merge_label);
 	}
-	if (share->coverage != COVERAGE_NODE && last_hop)
-		json_object_string_addf(row, "reason", "%s, and %s", share->reason, refusal);
-	else if (share->coverage != COVERAGE_NODE)
-		json_object_string_add(row, "reason", refusal ? refusal : share->reason);
-	if (share->bypass && share->sent.route.family == AF_INET6 &&
-	    !share->bypass->sent.gateway6.family)
+	if (backup->coverage != COVERAGE_NODE && last_hop)
+		json_object_string_addf(row, "reason", "%s, and %s", backup->reason, refusal);
+	else if (backup->coverage != COVERAGE_NODE)
+		json_object_string_add(row, "reason", refusal ? refusal : backup->reason);
+	if (backup->bypass && backup->sent.route.family == AF_INET6 &&
+	    !backup->bypass->sent.gateway6.family)
 		json_object_string_add(
 			row, "reason",
 			"transit only: this router's own route needs LDP over IPv6 on the bypass's first link");
@@ -159,17 +160,17 @@ void protect_state(struct ext_state *state)
 {
 	json_object *totals = json_object_new_object();
 	uint32_t counts[COVERAGE_NODE + 1] = {};
-	struct guard *guard;
-	struct share *share;
+	struct resource *resource;
+	struct backup *backup;
 
-	frr_each (guards, &protect_guards, guard)
-		add_guard(state, guard);
+	frr_each (resources, &protect_resources, resource)
+		add_resource(state, resource);
 	for (const struct lyd_node *entry = protect_entries; entry; entry = ext_config_next(entry))
 		add_idle(state, entry);
-	frr_each (shares, &protect_shares, share) {
-		counts[share->coverage]++;
+	frr_each (backups, &protect_backups, backup) {
+		counts[backup->coverage]++;
 		if (!state->filter[0])
-			add_share(state, share);
+			add_backup(state, backup);
 	}
 
 	if (switchovers) {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The guards' BFD sessions. They are in the parent, which tells zebra of a failure without lde. */
+/* The resources' BFD sessions. They are in the parent, which tells zebra of a failure without lde. */
 
 #include <zebra.h>
 
@@ -15,7 +15,7 @@ PREDECL_DLIST(sessions);
 
 struct session {
 	struct sessions_item item;
-	uint32_t guard;
+	uint32_t resource;
 	struct bfd_session_params *bfd;
 	bool failed, up;
 };
@@ -26,8 +26,8 @@ static struct sessions_head sessions = INIT_DLIST(sessions);
 
 static void tell_zebra(const struct session *session)
 {
-	struct protect_signal_msg message = { EXT_ZAPI_GUARD_SIGNAL, session->guard, PROTECT_BFD,
-					      session->failed, session->up };
+	struct protect_signal_msg message = { EXT_ZAPI_RESOURCE_SIGNAL, session->resource,
+					      PROTECT_BFD, session->failed, session->up };
 
 	ext_zapi_relay(&message, sizeof(message));
 }
@@ -58,16 +58,16 @@ static int process_exit(void)
 	return 0;
 }
 
-static struct session *session_get(uint32_t guard)
+static struct session *session_get(uint32_t resource)
 {
 	struct session *session;
 
 	frr_each (sessions, &sessions, session)
-		if (session->guard == guard)
+		if (session->resource == resource)
 			return session;
 
 	session = XCALLOC(MTYPE_BFD_SESSION, sizeof(*session));
-	session->guard = guard;
+	session->resource = resource;
 	session->bfd = bfd_sess_new(status_changed, session);
 	sessions_add_tail(&sessions, session);
 	return session;
@@ -88,7 +88,7 @@ void protect_bfd_receive(struct zclient *zclient, const void *data)
 		bfd_client_sendmsg(zclient, ZEBRA_BFD_CLIENT_REGISTER, VRF_DEFAULT);
 	}
 
-	session = session_get(message->guard);
+	session = session_get(message->resource);
 	if (!message->address.family) {
 		session->failed = session->up = false;
 		tell_zebra(session);

@@ -13,7 +13,7 @@
 #include "lib/darr.h"
 #include "zebra/rib.h"
 
-#include "ldpd/ext/protect/zebra/guard.h"
+#include "ldpd/ext/protect/zebra/protect.h"
 #include "ldpd/ext/core/zebra/netlink.h"
 #include "zebra/rt.h"
 #include "zebra/rt_netlink.h"

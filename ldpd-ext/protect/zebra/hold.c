@@ -12,17 +12,17 @@
 #include "zebra/zebra_dplane.h"
 #include "zebra/zebra_mpls.h"
 
-#include "ldpd/ext/protect/zebra/guard.h"
+#include "ldpd/ext/protect/zebra/protect.h"
 
 #define LOOKS_PER_DELAY 2
 
 PREDECL_RBTREE_UNIQ(held);
 
-/* A nexthop keeps its place, so that the other shares of ECMP traffic do not move. */
+/* A nexthop keeps its place, so that the other parts of ECMP traffic do not move. */
 struct hop {
 	struct ext_nexthop nexthop;
-	/* If it has been replaced: for which guard, and what it was */
-	uint32_t guard;
+	/* If it has been replaced: for which resource, and what it was */
+	uint32_t resource;
 	ifindex_t old_ifindex;
 	struct ext_prefix old_gateway;
 };
@@ -37,10 +37,10 @@ enum route_fate {
 
 struct hold {
 	struct held_item item;
-	struct guard_holds_item guard_item;
+	struct resource_holds_item resource_item;
 	mpls_label_t label;
 	uint32_t digest; /* of the way that zebra's own LSP has */
-	struct guard *guard;
+	struct resource *resource;
 	uint32_t flags;
 	struct ext_prefix route;
 	bool expressed;
@@ -56,7 +56,7 @@ static int hold_cmp(const struct hold *a, const struct hold *b)
 }
 
 DECLARE_RBTREE_UNIQ(held, struct hold, item, hold_cmp);
-DECLARE_DLIST(guard_holds, struct hold, guard_item);
+DECLARE_DLIST(resource_holds, struct hold, resource_item);
 
 static struct held_head holds = INIT_RBTREE_UNIQ(holds);
 
@@ -84,7 +84,7 @@ static void add_hop(struct hop **hops, const struct nexthop *nexthop)
 {
 	struct ext_nexthop *copy;
 
-	darr_ensure_cap_mt(*hops, darr_len(*hops) + 1, MTYPE_EXT_GUARD);
+	darr_ensure_cap_mt(*hops, darr_len(*hops) + 1, MTYPE_EXT_RESOURCE);
 	copy = &darr_appendz(*hops)->nexthop;
 	gateway_of(nexthop, &copy->gateway);
 	copy->ifindex = nexthop->ifindex;
@@ -94,17 +94,17 @@ static void add_hop(struct hop **hops, const struct nexthop *nexthop)
 		       copy->label_count * sizeof(mpls_label_t));
 }
 
-static bool replace_hop(struct hop *hops, const struct guard *guard,
+static bool replace_hop(struct hop *hops, const struct resource *resource,
 			const struct ext_prefix *gateway, const struct ext_nexthop *replacement)
 {
 	struct hop *hop;
 
 	darr_foreach_p (hops, hop) {
-		if (hop->guard || hop->nexthop.ifindex != guard->config.ifindex ||
+		if (hop->resource || hop->nexthop.ifindex != resource->config.ifindex ||
 		    ext_prefix_cmp(&hop->nexthop.gateway, gateway) != 0)
 			continue;
-		*hop = (struct hop){ *replacement, guard->config.guard, guard->config.ifindex,
-				     *gateway };
+		*hop = (struct hop){ *replacement, resource->config.resource,
+				     resource->config.ifindex, *gateway };
 		return true;
 	}
 	return false;
@@ -132,9 +132,9 @@ static bool leads_to_failure(const struct hop *hops, const struct nexthop *nexth
 
 	gateway_of(nexthop, &gateway);
 	darr_foreach_p (hops, hop)
-		if (hop->guard && hop->old_ifindex == nexthop->ifindex &&
+		if (hop->resource && hop->old_ifindex == nexthop->ifindex &&
 		    ext_prefix_cmp(&hop->old_gateway, &gateway) == 0 &&
-		    guard_has_failed(hop->guard))
+		    resource_has_failed(hop->resource))
 			return true;
 	return false;
 }
@@ -184,20 +184,20 @@ static struct hop *lsp_hops(mpls_label_t label)
 }
 
 /* A label that is held, and whose LSP has since come back to the gateway, starts afresh. */
-bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *repair,
+bool hold_repair_label(struct resource *resource, const struct protect_repair_msg *repair,
 		       const struct ext_nexthop *replacement)
 {
 	struct hold *hold = hold_find(repair->label);
 	struct hop *hops;
 
-	if (!hold || !replace_hop(hold->lsp_hops, guard, &repair->gateway, replacement)) {
+	if (!hold || !replace_hop(hold->lsp_hops, resource, &repair->gateway, replacement)) {
 		hops = lsp_hops(repair->label);
-		if (!replace_hop(hops, guard, &repair->gateway, replacement)) {
+		if (!replace_hop(hops, resource, &repair->gateway, replacement)) {
 			darr_free(hops);
 			return false;
 		}
 		if (!hold) {
-			hold = XCALLOC(MTYPE_EXT_GUARD, sizeof(*hold));
+			hold = XCALLOC(MTYPE_EXT_RESOURCE, sizeof(*hold));
 			hold->label = repair->label;
 			held_add(&holds, hold);
 		}
@@ -205,10 +205,10 @@ bool hold_repair_label(struct guard *guard, const struct protect_repair_msg *rep
 		hold->lsp_hops = hops;
 	}
 
-	if (hold->guard)
-		guard_holds_del(&hold->guard->holds, hold);
-	hold->guard = guard;
-	guard_holds_add_tail(&guard->holds, hold);
+	if (hold->resource)
+		resource_holds_del(&hold->resource->holds, hold);
+	hold->resource = resource;
+	resource_holds_add_tail(&resource->holds, hold);
 	write_lsp(hold->label, hold->lsp_hops);
 	return true;
 }
@@ -257,7 +257,7 @@ static void write_route(const struct ext_prefix *prefix, const struct hop *hops)
 	nexthops_free(group.nexthop);
 }
 
-bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *repair,
+bool hold_repair_route(struct resource *resource, const struct protect_repair_msg *repair,
 		       const struct ext_nexthop *replacement)
 {
 	struct hold *hold = hold_find(repair->label);
@@ -265,15 +265,16 @@ bool hold_repair_route(struct guard *guard, const struct protect_repair_msg *rep
 	const struct nexthop *nexthop;
 	struct hop *hops = NULL;
 
-	if (!hold || (CHECK_FLAG(repair->flags, PROTECT_TRANSPORT) && guard_awaits_session(guard)))
+	if (!hold ||
+	    (CHECK_FLAG(repair->flags, PROTECT_TRANSPORT) && resource_awaits_session(resource)))
 		return false;
 
-	if (!replace_hop(hold->route_hops, guard, &repair->gateway, replacement)) {
+	if (!replace_hop(hold->route_hops, resource, &repair->gateway, replacement)) {
 		for (nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop;
 		     nexthop = nexthop_next(nexthop))
 			if (is_in_use(nexthop))
 				add_hop(&hops, nexthop);
-		if (!replace_hop(hops, guard, &repair->gateway, replacement)) {
+		if (!replace_hop(hops, resource, &repair->gateway, replacement)) {
 			darr_free(hops);
 			return false;
 		}
@@ -351,7 +352,7 @@ static void release(struct hold *hold)
 	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), hold->label);
 
 	held_del(&holds, hold);
-	guard_holds_del(&hold->guard->holds, hold);
+	resource_holds_del(&hold->resource->holds, hold);
 	if (lsp && !zebra_router_in_shutdown())
 		zebra_mpls_lsp_reinstall(lsp);
 	else
@@ -359,21 +360,21 @@ static void release(struct hold *hold)
 	release_route(hold);
 
 	darr_free(hold->lsp_hops);
-	XFREE(MTYPE_EXT_GUARD, hold);
+	XFREE(MTYPE_EXT_RESOURCE, hold);
 }
 
-void holds_release_all(struct guard *guard)
+void holds_release_all(struct resource *resource)
 {
-	EVENT_OFF(guard->revert_timer);
-	EVENT_OFF(guard->hold_timer);
-	while (guard_holds_count(&guard->holds))
-		release(guard_holds_first(&guard->holds));
+	EVENT_OFF(resource->revert_timer);
+	EVENT_OFF(resource->hold_timer);
+	while (resource_holds_count(&resource->holds))
+		release(resource_holds_first(&resource->holds));
 }
 
 static void give_up(struct event *event)
 {
 	holds_release_all(EVENT_ARG(event));
-	guard_report(EVENT_ARG(event));
+	resource_report(EVENT_ARG(event));
 }
 
 /* For a label that may never have an LSP again. Its route would hide the IGP's news. */
@@ -393,56 +394,56 @@ static void follow_route(struct hold *hold)
 
 static void revert(struct event *event)
 {
-	struct guard *guard = EVENT_ARG(event);
-	size_t before = holds_count(guard);
+	struct resource *resource = EVENT_ARG(event);
+	size_t before = holds_count(resource);
 	struct hold *hold;
 
 	/* It is cheaper to note the time of each change than to restart the timer. */
-	if (monotime_since(&guard->changed_at, NULL) >= guard->config.revert_ms * 1000LL)
-		frr_each_safe (guard_holds, &guard->holds, hold) {
+	if (monotime_since(&resource->changed_at, NULL) >= resource->config.revert_ms * 1000LL)
+		frr_each_safe (resource_holds, &resource->holds, hold) {
 			if (has_converged(hold))
 				release(hold);
 			else if (hold->route_hops)
 				follow_route(hold);
 		}
 
-	if (holds_count(guard))
-		event_add_timer_msec(zrouter.master, revert, guard,
-				     guard->config.revert_ms / LOOKS_PER_DELAY,
-				     &guard->revert_timer);
+	if (holds_count(resource))
+		event_add_timer_msec(zrouter.master, revert, resource,
+				     resource->config.revert_ms / LOOKS_PER_DELAY,
+				     &resource->revert_timer);
 	else
-		EVENT_OFF(guard->hold_timer);
-	if (holds_count(guard) != before || !before)
-		guard_report(guard);
+		EVENT_OFF(resource->hold_timer);
+	if (holds_count(resource) != before || !before)
+		resource_report(resource);
 }
 
-void holds_wait(struct guard *guard)
+void holds_wait(struct resource *resource)
 {
 	struct hold *hold;
 
-	monotime(&guard->changed_at);
-	if (!holds_count(guard))
+	monotime(&resource->changed_at);
+	if (!holds_count(resource))
 		return;
-	if (guard_awaits_session(guard))
-		frr_each (guard_holds, &guard->holds, hold)
+	if (resource_awaits_session(resource))
+		frr_each (resource_holds, &resource->holds, hold)
 			if (CHECK_FLAG(hold->flags, PROTECT_TRANSPORT))
 				release_route(hold);
-	event_add_timer_msec(zrouter.master, revert, guard, guard->config.revert_ms,
-			     &guard->revert_timer);
-	if (guard->failures)
-		EVENT_OFF(guard->hold_timer);
-	event_add_timer(zrouter.master, give_up, guard, guard->config.hold_seconds,
-			&guard->hold_timer);
+	event_add_timer_msec(zrouter.master, revert, resource, resource->config.revert_ms,
+			     &resource->revert_timer);
+	if (resource->failures)
+		EVENT_OFF(resource->hold_timer);
+	event_add_timer(zrouter.master, give_up, resource, resource->config.hold_seconds,
+			&resource->hold_timer);
 }
 
-size_t holds_count(const struct guard *guard)
+size_t holds_count(const struct resource *resource)
 {
-	return guard_holds_count(&guard->holds);
+	return resource_holds_count(&resource->holds);
 }
 
-void holds_init(struct guard *guard)
+void holds_init(struct resource *resource)
 {
-	guard_holds_init(&guard->holds);
+	resource_holds_init(&resource->holds);
 }
 
 /* zebra looks at every LSP again after many a route change, so only a new way counts. */
@@ -458,7 +459,7 @@ static int lsp_selected(struct zebra_lsp *lsp)
 		if (CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_SELECTED))
 			digest += nexthop_hash(nhlfe->nexthop);
 	if (digest != hold->digest)
-		monotime(&hold->guard->changed_at);
+		monotime(&hold->resource->changed_at);
 	hold->digest = digest;
 	return 1;
 }

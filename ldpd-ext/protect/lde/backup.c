@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Chooses the repair for each FEC that goes through a resource, and keeps zebra's copy right. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/dwl/lde/lookup.h"
+#include "ldpd/ext/nnh/lde/lookup.h"
+#include "ldpd/ext/protect/lde/protect.h"
+
+struct backups_head protect_backups = INIT_RBTREE_UNIQ(protect_backups);
+
+static struct backup *backup_next_with(const struct ext_fec_key *key, struct backup *after)
+{
+	struct backup first, *backup;
+
+	first.key = *key;
+	first.resource = NULL;
+	backup = after ? backups_next(&protect_backups, after)
+		       : backups_find_gteq(&protect_backups, &first);
+	return backup && ext_fec_key_cmp(&backup->key, key) == 0 ? backup : NULL;
+}
+
+static bool try_merge(struct backup *backup, struct in_addr merge, uint32_t label,
+		      uint32_t *merge_label)
+{
+	const struct bypass *bypass = bypass_get(backup->resource, merge);
+
+	if (!bypass)
+		return false;
+	if (bypass->reason[0] || (label != MPLS_LABEL_IMPLICIT_NULL &&
+				  bypass->sent.nexthop.label_count == MPLS_MAX_LABELS)) {
+		backup->refused = bypass;
+		return false;
+	}
+	backup->bypass = bypass;
+	*merge_label = label;
+	return true;
+}
+
+static bool try_tuples(struct backup *backup, const struct nnh_tuples *tuples,
+		       uint32_t *merge_label)
+{
+	backup->reason = "the neighbor's next hop is this router";
+	for (size_t i = 0; i < tuples->count; i++) {
+		struct in_addr router = tuples->at[i].router;
+
+		if (router.s_addr && !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+		    !IPV4_ADDR_SAME(&router, &backup->resource->neighbor) &&
+		    try_merge(backup, router, tuples->at[i].label, merge_label))
+			return true;
+	}
+	return false;
+}
+
+/* A stock router among the neighbor's next hops has labels of its own. */
+static bool has_dwls(struct resource *resource, struct in_addr router)
+{
+	struct dwl_segment segment;
+	struct ext_prefix prefix;
+
+	ext_prefix_set_host(&prefix, AF_INET, &router);
+	if (!dwl_lookup(&prefix, false, &segment))
+		return true;
+	resource->lacks_dwl = true;
+	return false;
+}
+
+/* draft-tian 5.3.1: the label is the same everywhere, so only the router has to be found. */
+static bool try_dwl(struct backup *backup, uint32_t label, uint32_t *merge_label)
+{
+	uint32_t neighbor = ext_ted_router(backup->resource->neighbor);
+	uint32_t egress = ext_ted_owner(backup->key.via.family ? &backup->key.via
+							       : &backup->key.prefix);
+
+	backup->resource->uses_ted = true;
+	if (neighbor == EXT_TED_NONE || egress == EXT_TED_NONE)
+		return try_merge(backup, (struct in_addr){}, label, merge_label);
+
+	ext_ted_each_edge (edge, neighbor) {
+		struct in_addr router = ext_ted_id(edge->to);
+
+		if (edge->metric + ext_ted_distance(edge->to, egress) ==
+			    ext_ted_distance(neighbor, egress) &&
+		    !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+		    has_dwls(backup->resource, router) &&
+		    try_merge(backup, router, label, merge_label))
+			return true;
+	}
+	return false;
+}
+
+static bool try_node(struct backup *backup, const struct ext_nhlfe *nhlfe, uint32_t *merge_label)
+{
+	const struct nnh_tuples *tuples = nnh_lookup(nhlfe->peer, &backup->key);
+
+	if (tuples)
+		return try_tuples(backup, tuples, merge_label);
+
+	if (!IS_MPLS_UNRESERVED_LABEL(nhlfe->received) ||
+	    (ext_prefix_is_host(&backup->key.prefix) &&
+	     ext_peer_has_address(nhlfe->peer, &backup->key.prefix))) {
+		backup->reason = "the neighbor is the last hop";
+		return false;
+	}
+	backup->reason =
+		"the neighbor gives no next-nexthop label; it needs \"advertise on-request\"";
+	return dwl_in_range(nhlfe->received) && try_dwl(backup, nhlfe->received, merge_label);
+}
+
+static void choose(struct backup *backup, const struct ext_lsp *lsp, const struct ext_nhlfe *nhlfe,
+		   uint32_t *merge_label)
+{
+	uint32_t outgoing = nhlfe->nexthop.label_count ? nhlfe->nexthop.labels[0]
+						       : MPLS_LABEL_IMPLICIT_NULL;
+	const struct bypass *refused;
+
+	backup->bypass = backup->refused = NULL;
+	backup->coverage = COVERAGE_NONE;
+	if (!IS_MPLS_UNRESERVED_LABEL(lsp->label)) {
+		backup->reason = "it has no local label";
+		return;
+	}
+
+	if (try_node(backup, nhlfe, merge_label)) {
+		backup->coverage = COVERAGE_NODE;
+		return;
+	}
+	refused = backup->refused;
+	if (try_merge(backup, backup->resource->neighbor, outgoing, merge_label))
+		backup->coverage = COVERAGE_LINK;
+	if (refused)
+		backup->refused = refused;
+}
+
+static void withdraw_repair(struct backup *backup)
+{
+	if (!backup->sent.bypass)
+		return;
+	backup->sent.bypass = 0;
+	ext_zapi_send(&backup->sent, sizeof(backup->sent));
+}
+
+static void prepare(struct backup *backup, const struct ext_lsp *lsp, const struct ext_nhlfe *nhlfe)
+{
+	struct protect_repair_msg repair = {
+		.type = EXT_ZAPI_REPAIR,
+		.resource = backup->resource->id,
+		.label = lsp->label,
+		.gateway = nhlfe->nexthop.gateway,
+	};
+
+	choose(backup, lsp, nhlfe, &repair.merge_label);
+	if (!backup->bypass || repair.label != backup->sent.label)
+		withdraw_repair(backup);
+	if (!backup->bypass)
+		return;
+
+	repair.bypass = backup->bypass->id;
+	if (backup->coverage == COVERAGE_LINK)
+		repair.flags = PROTECT_FOR_LINK;
+	if (repair.flags && ext_prefix_covers(&backup->key.prefix, &nhlfe->peer->remote))
+		repair.flags |= PROTECT_TRANSPORT;
+	if (lsp->routed)
+		repair.route = backup->key.prefix;
+	if (memcmp(&repair, &backup->sent, sizeof(repair)) != 0)
+		ext_zapi_send(&repair, sizeof(repair));
+	backup->sent = repair;
+}
+
+static struct backup *backup_get(const struct ext_fec_key *key, struct resource *resource)
+{
+	struct backup wanted, *backup;
+
+	wanted.key = *key;
+	wanted.resource = resource;
+	backup = backups_find(&protect_backups, &wanted);
+	if (!backup) {
+		backup = XCALLOC(MTYPE_PROTECT, sizeof(*backup));
+		backup->key = *key;
+		backup->resource = resource;
+		backups_add(&protect_backups, backup);
+		resource_backups_add_tail(&resource->backups, backup);
+	}
+	return backup;
+}
+
+static void backup_free(struct backup *backup)
+{
+	withdraw_repair(backup);
+	backups_del(&protect_backups, backup);
+	resource_backups_del(&backup->resource->backups, backup);
+	XFREE(MTYPE_PROTECT, backup);
+}
+
+static bool is_held(const struct backup *backup)
+{
+	return backup->resource->report.held && backup->sent.bypass;
+}
+
+bool backups_retain(const struct ext_fec_key *key)
+{
+	for (struct backup *backup = backup_next_with(key, NULL); backup;
+	     backup = backup_next_with(key, backup))
+		if (is_held(backup))
+			return true;
+	return false;
+}
+
+/*
+ * A repair that is in use stays as it is, until the FEC has some other next hop or
+ * this one is back.
+ */
+void backups_update(const struct ext_fec_key *key)
+{
+	struct resource *resources[MULTIPATH_NUM];
+	struct backup *backup, *next;
+	struct ext_lsp lsp;
+
+	if (!resources_count(&protect_resources))
+		return;
+
+	ext_lsp_get(key, &lsp);
+	for (size_t i = 0; i < lsp.count; i++) {
+		resources[i] = resource_get(lsp.nhlfes[i].peer, lsp.nhlfes[i].nexthop.ifindex);
+		backup = resources[i] ? backup_get(key, resources[i]) : NULL;
+		if (backup && !(is_held(backup) && resources[i]->report.failures))
+			prepare(backup, &lsp, &lsp.nhlfes[i]);
+	}
+
+	for (backup = backup_next_with(key, NULL); backup; backup = next) {
+		bool current = !lsp.count && is_held(backup);
+
+		next = backup_next_with(key, backup);
+		for (size_t i = 0; i < lsp.count; i++)
+			current |= resources[i] == backup->resource;
+		if (!current)
+			backup_free(backup);
+	}
+}
+
+/* Updating a FEC frees no backup of this resource but that FEC's. */
+void backups_review(struct resource *resource)
+{
+	struct ext_fec_key key;
+	struct backup *backup;
+
+	resource->lacks_dwl = false;
+	frr_each_safe (resource_backups, &resource->backups, backup) {
+		key = backup->key;
+		backups_update(&key);
+	}
+	bypasses_prune(resource);
+}
+
+void backups_release(struct resource *resource, bool drop)
+{
+	struct ext_fec_key key;
+	struct backup *backup;
+
+	frr_each_safe (resource_backups, &resource->backups, backup) {
+		key = backup->key;
+		if (drop)
+			backup_free(backup);
+		else
+			backups_update(&key);
+		ext_fec_retention_ended(&key);
+	}
+}
