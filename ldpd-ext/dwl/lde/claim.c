@@ -67,7 +67,7 @@ const char *dwl_key_type(const struct dwl_key *key)
 const char *dwl_conflict(const struct dwl_fec *fec)
 {
 	static char text[80];
-	struct claim *claim = dwl_queue_anywhere(fec) ? claim_find(fec->wish.label) : NULL;
+	struct claim *claim = dwl_queue_anywhere(fec) ? claim_find(fec->assigned.label) : NULL;
 	const struct dwl_fec *holder = claim ? dwl_queue_first(&claim->queue) : fec;
 
 	if (holder == fec)
@@ -81,8 +81,8 @@ const char *dwl_conflict(const struct dwl_fec *fec)
 
 static void tell_advertiser(const struct dwl_fec *fec)
 {
-	const struct ext_peer *peer = fec->wish.origin == DWL_ADOPTED
-					      ? ext_peer_by_id(fec->wish.from)
+	const struct ext_peer *peer = fec->assigned.origin == DWL_ADOPTED
+					      ? ext_peer_by_id(fec->assigned.from)
 					      : NULL;
 	struct ext_fec_elem elem = {
 		.type = fec->key.lm ? ext_codepoint(EXT_CP_LM_ADDRESS_FEC) : MAP_TYPE_PREFIX,
@@ -104,42 +104,42 @@ static void set_conflict(struct dwl_fec *fec, const char *holder)
 	fec->in_conflict = holder;
 
 	leaves = json_object_new_object();
-	json_object_int_add(leaves, "label", fec->wish.label);
+	json_object_int_add(leaves, "label", fec->assigned.label);
 	json_object_string_addf(leaves, "prefix", "%pLP", &fec->key.prefix);
 	json_object_string_add(leaves, "type", dwl_key_type(&fec->key));
 	json_object_boolean_add(leaves, "cleared", !holder);
 	if (holder) {
 		json_object_string_add(leaves, "holder", holder);
 		zlog_warn("Domain Wide Label %u belongs to %s; %pLP gets a local label",
-			  fec->wish.label, holder, &fec->key.prefix);
+			  fec->assigned.label, holder, &fec->key.prefix);
 		tell_advertiser(fec);
 	}
 	ext_notify("dwl-conflict", leaves);
 }
 
-bool dwl_claim(struct dwl_fec *fec, struct dwl_wish wish)
+bool dwl_claim(struct dwl_fec *fec, struct dwl_assignment assigned)
 {
-	bool valid = dwl_in_range(wish.label);
+	bool valid = dwl_in_range(assigned.label);
 	struct claim *claim;
 
-	if (dwl_queue_anywhere(fec) && (wish.label != fec->wish.label || !valid)) {
+	if (dwl_queue_anywhere(fec) && (assigned.label != fec->assigned.label || !valid)) {
 		set_conflict(fec, NULL);
-		claim = claim_find(fec->wish.label);
+		claim = claim_find(fec->assigned.label);
 		dwl_queue_del(&claim->queue, fec);
 		pass_on(claim);
 	}
-	fec->wish = wish;
+	fec->assigned = assigned;
 	if (!valid)
 		return false;
 
-	claim = claim_get(wish.label);
+	claim = claim_get(assigned.label);
 	if (!dwl_queue_anywhere(fec))
 		dwl_queue_add_tail(&claim->queue, fec);
 	set_conflict(fec, dwl_conflict(fec));
 	return !fec->in_conflict && (!claim->leaving || claim->leaving == fec);
 }
 
-void dwl_claim_spare(uint32_t label, const struct dwl_fec *fec)
+void dwl_claim_old_label(uint32_t label, const struct dwl_fec *fec)
 {
 	struct claim *claim = claim_get(label);
 

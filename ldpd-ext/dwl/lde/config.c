@@ -72,27 +72,27 @@ static uint32_t derive(const struct ext_prefix *address)
 	return best->label + offset;
 }
 
-struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local, const struct ext_lsp *lsp)
+struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local, const struct ext_lsp *lsp)
 {
 	const struct rule *bind = bind_find(key);
-	struct dwl_wish wish = { NO_LABEL, DWL_ADOPTED };
+	struct dwl_assignment assigned = { NO_LABEL, DWL_ADOPTED };
 
 	if (bind)
-		return (struct dwl_wish){ bind->label, DWL_BIND };
+		return (struct dwl_assignment){ bind->label, DWL_BIND };
 	if (local && !key->lm && ext_prefix_is_host(&key->prefix))
-		return (struct dwl_wish){ derive(&key->prefix), DWL_DERIVE };
+		return (struct dwl_assignment){ derive(&key->prefix), DWL_DERIVE };
 
 	/* Only from a next hop: neighbors would otherwise echo a removed label for ever. */
 	for (size_t i = 0; i < lsp->count; i++) {
 		const struct ext_nhlfe *nhlfe = &lsp->nhlfes[i];
 
 		if (!nhlfe->peer->untrusted && dwl_in_range(nhlfe->received) &&
-		    nhlfe->received < wish.label) {
-			wish.label = nhlfe->received;
-			wish.from = nhlfe->peer->id;
+		    nhlfe->received < assigned.label) {
+			assigned.label = nhlfe->received;
+			assigned.from = nhlfe->peer->id;
 		}
 	}
-	return wish;
+	return assigned;
 }
 
 uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer, uint32_t label)

@@ -22,7 +22,7 @@ enum dwl_origin {
 };
 
 /* The label that a FEC should have */
-struct dwl_wish {
+struct dwl_assignment {
 	uint32_t label; /* or NO_LABEL */
 	enum dwl_origin origin;
 	struct in_addr from;
@@ -31,7 +31,7 @@ struct dwl_wish {
 PREDECL_RBTREE_UNIQ(dwl_fecs);
 PREDECL_DLIST(dwl_queue);
 
-struct dwl_spare {
+struct dwl_old_label {
 	uint32_t label;
 	bool is_dwl;
 	uint64_t sent;
@@ -42,7 +42,7 @@ struct dwl_fec {
 	struct dwl_fecs_item item;
 	struct dwl_key key;
 
-	struct dwl_wish wish;
+	struct dwl_assignment assigned;
 	struct dwl_queue_item queue_item;
 	bool in_conflict;
 
@@ -57,7 +57,7 @@ struct dwl_fec {
 	uint32_t announced;
 	struct event *announce_timer;
 	/* Old labels that forward until the neighbors have left them; a darr */
-	struct dwl_spare *spares;
+	struct dwl_old_label *old_labels;
 	struct event *retire_timer;
 };
 
@@ -77,18 +77,18 @@ extern void dwl_configure(const struct lyd_node *config);
 extern bool dwl_is_bound(const struct dwl_key *key);
 extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg),
 			   void *arg);
-/* With "local", the FEC is an address of this router. The wish may lie outside the range. */
-extern struct dwl_wish dwl_wish_for(const struct dwl_key *key, bool local,
-				    const struct ext_lsp *lsp);
+/* With "local", the FEC is an address of this router. The assignment may lie outside the range. */
+extern struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local,
+					const struct ext_lsp *lsp);
 /* Section 7.5: the label that packets for the FEC leave with */
 extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,
 			     uint32_t label);
 
 /* claim.c */
-/* Has the FEC wait for the label of its wish. Returns true if it may use it now. */
-extern bool dwl_claim(struct dwl_fec *fec, struct dwl_wish wish);
-/* A label stays taken while it is the spare of this FEC; NULL ends that. */
-extern void dwl_claim_spare(uint32_t label, const struct dwl_fec *fec);
+/* Has the FEC wait for the label of its assignment. Returns true if it may use it now. */
+extern bool dwl_claim(struct dwl_fec *fec, struct dwl_assignment assigned);
+/* A label stays taken while it is an old label of this FEC; NULL ends that. */
+extern void dwl_claim_old_label(uint32_t label, const struct dwl_fec *fec);
 /* The FEC that has the label that this one wants, in words; NULL if there is none. */
 extern const char *dwl_conflict(const struct dwl_fec *fec);
 extern const char *dwl_key_type(const struct dwl_key *key);

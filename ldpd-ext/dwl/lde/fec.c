@@ -37,7 +37,7 @@ struct dwl_fec *dwl_fec_get(const struct dwl_key *key)
 	if (!fec) {
 		fec = XCALLOC(MTYPE_DWL_FEC, sizeof(*fec));
 		fec->key = *key;
-		fec->wish.label = fec->label = fec->alias = fec->announced = NO_LABEL;
+		fec->assigned.label = fec->label = fec->alias = fec->announced = NO_LABEL;
 		dwl_fecs_add(&dwl_fecs, fec);
 	}
 	return fec;
@@ -76,54 +76,54 @@ static void announce(struct event *event)
 }
 
 /* A label of a range that has been given back may be another FEC's by now. */
-static void spare_forward(struct dwl_spare *spare, const struct ext_nexthops *set)
+static void forward_old_label(struct dwl_old_label *old, const struct ext_nexthops *set)
 {
-	if (!spare->is_dwl || !lde_label_owned(spare->label))
-		ext_fib_lsp(&spare->sent, spare->label, set);
+	if (!old->is_dwl || !lde_label_owned(old->label))
+		ext_fib_lsp(&old->sent, old->label, set);
 }
 
-static void drop_spares(struct dwl_fec *fec)
+static void drop_old_labels(struct dwl_fec *fec)
 {
-	struct dwl_spare *spare;
+	struct dwl_old_label *old;
 
-	darr_foreach_p (fec->spares, spare) {
-		spare_forward(spare, NULL);
-		if (spare->is_dwl)
-			dwl_claim_spare(spare->label, NULL);
+	darr_foreach_p (fec->old_labels, old) {
+		forward_old_label(old, NULL);
+		if (old->is_dwl)
+			dwl_claim_old_label(old->label, NULL);
 		else
-			lde_free_label(spare->label);
+			lde_free_label(old->label);
 	}
-	darr_free(fec->spares);
+	darr_free(fec->old_labels);
 }
 
 static void retire(struct event *event)
 {
 	struct dwl_fec *fec = EVENT_ARG(event);
 
-	drop_spares(fec);
+	drop_old_labels(fec);
 	refresh_now(fec->key, false);
 }
 
-static void add_spare(struct dwl_fec *fec, uint32_t label, bool is_dwl)
+static void keep_old_label(struct dwl_fec *fec, uint32_t label, bool is_dwl)
 {
 	/* Any digest will do to say that zebra has an LSP for it. */
-	*darr_append_mt(fec->spares, MTYPE_DWL_FEC) = (struct dwl_spare){ label, is_dwl,
-									  .sent = 1 };
+	*darr_append_mt(fec->old_labels, MTYPE_DWL_FEC) = (struct dwl_old_label){ label, is_dwl,
+										  .sent = 1 };
 	if (is_dwl)
-		dwl_claim_spare(label, fec);
+		dwl_claim_old_label(label, fec);
 	EVENT_OFF(fec->retire_timer);
 	event_add_timer_msec(master, retire, fec, RETIRE_MS, &fec->retire_timer);
 }
 
-/* A label that comes back is no longer a spare. Its next owner installs it afresh. */
+/* A label that comes back is no longer an old one. Its next owner installs it afresh. */
 static void take_back(struct dwl_fec *fec)
 {
-	for (size_t i = 0; i < darr_len(fec->spares); i++) {
-		if (fec->spares[i].label != fec->label)
+	for (size_t i = 0; i < darr_len(fec->old_labels); i++) {
+		if (fec->old_labels[i].label != fec->label)
 			continue;
-		ext_fib_lsp(&fec->spares[i].sent, fec->label, NULL);
-		darr_remove(fec->spares, i);
-		dwl_claim_spare(fec->label, NULL);
+		ext_fib_lsp(&fec->old_labels[i].sent, fec->label, NULL);
+		darr_remove(fec->old_labels, i);
+		dwl_claim_old_label(fec->label, NULL);
 		return;
 	}
 }
@@ -137,7 +137,7 @@ void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
 		return;
 
 	if (IS_MPLS_UNRESERVED_LABEL(old_label))
-		add_spare(fec, old_label, old_is_dwl);
+		keep_old_label(fec, old_label, old_is_dwl);
 	if (fec->announced == NO_LABEL)
 		fec->announced = old_label;
 	EVENT_OFF(fec->announce_timer);
@@ -152,7 +152,7 @@ uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label)
 void dwl_fec_drop_alias(struct dwl_fec *fec)
 {
 	if (fec->alias != NO_LABEL)
-		add_spare(fec, fec->alias, false);
+		keep_old_label(fec, fec->alias, false);
 	fec->alias = NO_LABEL;
 	fec->alias_sent = 0;
 }
@@ -162,34 +162,34 @@ static void fec_free(struct dwl_fec *fec)
 	EVENT_OFF(fec->announce_timer);
 	EVENT_OFF(fec->retire_timer);
 	dwl_fecs_del(&dwl_fecs, fec);
-	darr_free(fec->spares);
+	darr_free(fec->old_labels);
 	XFREE(MTYPE_DWL_FEC, fec);
 }
 
 void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set)
 {
-	struct dwl_spare *spare;
+	struct dwl_old_label *old;
 
-	darr_foreach_p (fec->spares, spare)
-		spare_forward(spare, set);
+	darr_foreach_p (fec->old_labels, old)
+		forward_old_label(old, set);
 	if (fec->alias != NO_LABEL)
 		ext_fib_lsp(&fec->alias_sent, fec->alias, set);
 	ext_tunnels_changed();
 
-	if (fec->wish.label == NO_LABEL && fec->label == NO_LABEL && fec->alias == NO_LABEL &&
-	    !darr_len(fec->spares) && !fec->announce_timer)
+	if (fec->assigned.label == NO_LABEL && fec->label == NO_LABEL && fec->alias == NO_LABEL &&
+	    !darr_len(fec->old_labels) && !fec->announce_timer)
 		fec_free(fec);
 }
 
 void dwl_fecs_zebra_restarted(void)
 {
-	struct dwl_spare *spare;
+	struct dwl_old_label *old;
 	struct dwl_fec *fec;
 
 	frr_each (dwl_fecs, &dwl_fecs, fec) {
 		fec->pop_sent = fec->alias_sent = 0;
-		darr_foreach_p (fec->spares, spare)
-			spare->sent = 0;
+		darr_foreach_p (fec->old_labels, old)
+			old->sent = 0;
 		dwl_refresh(&fec->key);
 	}
 }
@@ -199,8 +199,8 @@ void dwl_fecs_clear(void)
 	struct dwl_fec *fec;
 
 	while ((fec = dwl_fecs_first(&dwl_fecs))) {
-		dwl_claim(fec, (struct dwl_wish){ NO_LABEL });
-		drop_spares(fec);
+		dwl_claim(fec, (struct dwl_assignment){ NO_LABEL });
+		drop_old_labels(fec);
 		fec_free(fec);
 	}
 	darr_free(stale);

@@ -75,7 +75,7 @@ static uint32_t decide(struct ext_fec *base)
 	struct lm_fec *lm = (struct lm_fec *)base;
 	struct dwl_key key = { base->key.prefix, true };
 	struct dwl_fec *fec = dwl_fec_get(&key);
-	struct dwl_wish wish = { NO_LABEL };
+	struct dwl_assignment assigned = { NO_LABEL };
 	uint32_t advertised, old = fec->label;
 	struct ext_nexthops set;
 	struct ext_lsp lsp;
@@ -85,9 +85,9 @@ static uint32_t decide(struct ext_fec *base)
 	if (!(base->permits & EXT_FEC_ALLOCATE))
 		set.count = 0;
 	if (set.count)
-		wish = dwl_wish_for(&key, false, &lsp);
+		assigned = dwl_assign(&key, false, &lsp);
 
-	fec->label = dwl_claim(fec, wish) ? wish.label : NO_LABEL;
+	fec->label = dwl_claim(fec, assigned) ? assigned.label : NO_LABEL;
 	if (fec->label != old || (!set.count && lm->label != NO_LABEL)) {
 		dwl_fec_switch(fec, lm->label, old != NO_LABEL);
 		lm->label = fec->label;

@@ -67,7 +67,7 @@ bool dwl_plain_nexthops(const struct ext_prefix *prefix, struct ext_nexthops *se
 static int choose_label(struct fec_node *fn, uint32_t *label)
 {
 	struct ext_fec_key fec_key = {};
-	struct dwl_wish wish;
+	struct dwl_assignment assigned;
 	struct ext_lsp lsp;
 	struct dwl_fec *fec;
 	struct dwl_key key;
@@ -80,17 +80,17 @@ static int choose_label(struct fec_node *fn, uint32_t *label)
 	key = key_of(fn);
 	fec_key.prefix = key.prefix;
 	egress = look(fn, &key.prefix, &lsp);
-	wish = dwl_wish_for(&key, is_own_address(fn, &key.prefix), &lsp);
-	fec = wish.label == NO_LABEL ? dwl_fec_find(&key) : dwl_fec_get(&key);
+	assigned = dwl_assign(&key, is_own_address(fn, &key.prefix), &lsp);
+	fec = assigned.label == NO_LABEL ? dwl_fec_find(&key) : dwl_fec_get(&key);
 	if (!fec)
 		return 0;
 
 	/* A repair is carrying this label, and the next hop that gave it has gone. */
-	if (wish.label == NO_LABEL && !lsp.count && ext_fec_is_retained(&fec_key))
-		wish = fec->wish;
+	if (assigned.label == NO_LABEL && !lsp.count && ext_fec_is_retained(&fec_key))
+		assigned = fec->assigned;
 
 	old = fec->label;
-	fec->label = dwl_claim(fec, wish) ? wish.label : NO_LABEL;
+	fec->label = dwl_claim(fec, assigned) ? assigned.label : NO_LABEL;
 	if (fec->label != old) {
 		dwl_fec_switch(fec, old != NO_LABEL ? old : fn->local_label, old != NO_LABEL);
 		fn->local_label = NO_LABEL;
@@ -172,7 +172,7 @@ static void let_go(struct dwl_fec *fec, struct fec_node *fn)
 {
 	uint32_t old = fec->label;
 
-	dwl_claim(fec, (struct dwl_wish){ NO_LABEL });
+	dwl_claim(fec, (struct dwl_assignment){ NO_LABEL });
 	fec->label = NO_LABEL;
 	if (old == NO_LABEL)
 		return;
@@ -190,20 +190,21 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 	struct dwl_fec *fec = dwl_fec_find(&key);
 	struct ext_nexthops set;
 	struct ext_lsp lsp;
-	struct dwl_wish wish;
+	struct dwl_assignment assigned;
 	bool egress = look(fn, prefix, &lsp);
 	bool popped = fec && fec->pop_sent;
 	struct fec_nh *fnh;
 
-	wish = dwl_wish_for(&key, routed && is_own_address(fn, prefix), &lsp);
-	if (!fec && (!routed || wish.label == NO_LABEL))
+	assigned = dwl_assign(&key, routed && is_own_address(fn, prefix), &lsp);
+	if (!fec && (!routed || assigned.label == NO_LABEL))
 		return;
 	if (!lsp.count && !egress && ext_fec_is_retained(&fec_key))
 		return;
 
 	/* A relabel reports a change of its own, so do one only for a reason. */
-	if (routed && (!fec || wish.label != fec->wish.label || wish.origin != fec->wish.origin ||
-		       dwl_claim(fec, wish) != (fec->label != NO_LABEL) ||
+	if (routed && (!fec || assigned.label != fec->assigned.label ||
+		       assigned.origin != fec->assigned.origin ||
+		       dwl_claim(fec, assigned) != (fec->label != NO_LABEL) ||
 		       (fec->label != NO_LABEL &&
 			(egress != !!fec->pop_sent || fn->local_label != fec->label))))
 		lde_fec_relabel(fn);

@@ -23,16 +23,16 @@ static uint32_t local_label(const struct dwl_key *key)
 	return fn ? fn->local_label : NO_LABEL;
 }
 
-static const char *explain(const struct dwl_key *key, struct dwl_wish wish,
+static const char *explain(const struct dwl_key *key, struct dwl_assignment assigned,
 			   const struct ext_nexthops *set, bool egress)
 {
 	uint32_t label = local_label(key);
 
-	if (!dwl_range.id && wish.label != NO_LABEL)
+	if (!dwl_range.id && assigned.label != NO_LABEL)
 		return "no range is configured";
 	if (ext_reservation_obstacle(&dwl_range))
 		return "the range is not reserved";
-	if (wish.label != NO_LABEL && !dwl_in_range(wish.label))
+	if (assigned.label != NO_LABEL && !dwl_in_range(assigned.label))
 		return "the label lies outside the range";
 	if (!set->count && key->lm)
 		return ext_route_match(&key->prefix)
@@ -47,8 +47,8 @@ static const char *explain(const struct dwl_key *key, struct dwl_wish wish,
 							 : ext_fib_obstacle(label);
 }
 
-static void add_row(struct ext_state *state, const struct dwl_key *key, struct dwl_wish wish,
-		    const char *conflict)
+static void add_row(struct ext_state *state, const struct dwl_key *key,
+		    struct dwl_assignment assigned, const char *conflict)
 {
 	struct ext_nexthops set;
 	json_object *row;
@@ -62,29 +62,29 @@ static void add_row(struct ext_state *state, const struct dwl_key *key, struct d
 	row = json_object_new_object();
 	json_object_string_addf(row, "prefix", "%pLP", &key->prefix);
 	json_object_string_add(row, "type", dwl_key_type(key));
-	if (wish.label <= MPLS_LABEL_MAX)
-		json_object_int_add(row, "dwl", wish.label);
-	if (wish.label != NO_LABEL)
-		json_object_string_add(row, "origin", origins[wish.origin]);
+	if (assigned.label <= MPLS_LABEL_MAX)
+		json_object_int_add(row, "dwl", assigned.label);
+	if (assigned.label != NO_LABEL)
+		json_object_string_add(row, "origin", origins[assigned.origin]);
 	ext_json_label(row, "local-label", local_label(key));
 	if (conflict)
 		json_object_string_add(row, "conflict", conflict);
-	ext_json_status(row, explain(key, wish, &set, egress));
+	ext_json_status(row, explain(key, assigned, &set, egress));
 	ext_nexthops_state(&set, row);
 	ext_state_add(state, "fec", row);
 }
 
-static bool has_wish(const struct dwl_key *key)
+static bool is_assigned(const struct dwl_key *key)
 {
 	const struct dwl_fec *fec = dwl_fec_find(key);
 
-	return fec && fec->wish.label != NO_LABEL;
+	return fec && fec->assigned.label != NO_LABEL;
 }
 
 static void add_idle_bind(const struct dwl_key *key, uint32_t label, void *state)
 {
-	if (!has_wish(key))
-		add_row(state, key, (struct dwl_wish){ label, DWL_BIND }, NULL);
+	if (!is_assigned(key))
+		add_row(state, key, (struct dwl_assignment){ label, DWL_BIND }, NULL);
 }
 
 static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflicts)
@@ -111,18 +111,18 @@ void dwl_state(struct ext_state *state)
 	struct ext_fec *lm;
 
 	frr_each (dwl_fecs, &dwl_fecs, fec) {
-		if (fec->wish.label == NO_LABEL)
+		if (fec->assigned.label == NO_LABEL)
 			continue;
 		total++;
 		conflicts += fec->in_conflict;
-		add_row(state, &fec->key, fec->wish, dwl_conflict(fec));
+		add_row(state, &fec->key, fec->assigned, dwl_conflict(fec));
 	}
 	dwl_bound_walk(add_idle_bind, state);
 	frr_each (ext_fecs, &dwl_lm_lib.fecs, lm) {
 		struct dwl_key key = { lm->key.prefix, true };
 
-		if (!has_wish(&key) && !dwl_is_bound(&key))
-			add_row(state, &key, (struct dwl_wish){ NO_LABEL }, NULL);
+		if (!is_assigned(&key) && !dwl_is_bound(&key))
+			add_row(state, &key, (struct dwl_assignment){ NO_LABEL }, NULL);
 	}
 	add_totals(state, total, conflicts);
 }
