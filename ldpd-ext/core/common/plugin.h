@@ -11,16 +11,22 @@
 
 #define EXT_MAX_FEATURES 16
 
-/* Appends the variable to a list that ends with NULL, before main() runs. */
+/* A list has room for a pointer for each feature, and ends with NULL. */
+#define EXT_APPEND(list, item)                                                                     \
+	({                                                                                         \
+		size_t count_ = 0;                                                                 \
+                                                                                                   \
+		while ((list)[count_])                                                             \
+			count_++;                                                                  \
+		assert(count_ < EXT_MAX_FEATURES);                                                 \
+		(list)[count_] = (item);                                                           \
+	})
+
+/* Appends the variable before main() runs. */
 #define EXT_REGISTER(list, variable)                                                               \
 	static void __attribute__((constructor)) register_##variable(void)                         \
 	{                                                                                          \
-		size_t count = 0;                                                                  \
-                                                                                                   \
-		while ((list)[count])                                                              \
-			count++;                                                                   \
-		assert(count < EXT_MAX_FEATURES);                                                  \
-		(list)[count] = &(variable);                                                       \
+		EXT_APPEND(list, &(variable));                                                     \
 	}                                                                                          \
 	MACRO_REQUIRE_SEMICOLON()
 

@@ -1,49 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Lets a plugin follow, annotate and hold FECs that are not its own. */
+/*
+ * Looks up a FEC among ldpd's own and in the LIBs, and has ldpd ask the observers about
+ * its own.
+ */
 
 #include <zebra.h>
 
-#include "lib/darr.h"
-
 #include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/rib.h"
 
-DEFINE_MTYPE_STATIC(LDP_EXT, CHANGES, "Changed FECs");
-
-/* Both are darrs. */
-static struct ext_fec_key *changed_keys;
-static struct fec *changed_pwids;
-static struct event *change_event;
-
-static uint32_t followers, pwid_followers, annotators, retainers;
-
 static struct ext_fec *lib_fec(const struct ext_fec_key *key, struct ext_lib **lib)
 {
-	struct ext_fec *fec;
+	ext_list_each (each, ext_libs) {
+		struct ext_fec *fec = each->ops->lsp ? ext_lib_find(each, key) : NULL;
 
-	ext_plugin_each (plugin)
-		if (plugin->lib && plugin->lib->lsp) {
-			*lib = plugin->lib;
-			fec = ext_lib_find(*lib, key);
-			if (fec)
-				return fec;
-		}
+		*lib = each;
+		if (fec)
+			return fec;
+	}
 	return NULL;
 }
 
 static struct fec_node *plain_fec(const struct ext_fec_key *key)
 {
 	return key->via.family ? NULL : ext_plain_fec(&key->prefix);
-}
-
-static struct ext_fec_key plain_key(const struct fec *fec)
-{
-	struct ext_fec_key key = {};
-
-	ext_route_prefix((const struct fec_node *)fec, &key.prefix);
-	return key;
 }
 
 void ext_lsp_add_nhlfe(struct ext_lsp *lsp, const struct ext_nexthop *nexthop,
@@ -93,7 +74,7 @@ bool ext_lsp_get(const struct ext_fec_key *key, struct ext_lsp *lsp)
 		plain_lsp(fn, lsp);
 	} else if (fec) {
 		lsp->label = fec->advertised;
-		lib->lsp(fec, lsp);
+		lib->ops->lsp(fec, lsp);
 	}
 	return fn || fec;
 }
@@ -107,12 +88,12 @@ void ext_fec_walk(void (*callback)(const struct ext_fec_key *key, void *arg), vo
 	RB_FOREACH (plain, fec_tree, &ft) {
 		if (plain->type == FEC_TYPE_PWID)
 			continue;
-		key = plain_key(plain);
+		key = ext_plain_key(plain);
 		callback(&key, arg);
 	}
-	ext_plugin_each (plugin)
-		if (plugin->lib && plugin->lib->lsp)
-			frr_each (ext_fecs, &plugin->lib->fecs, fec)
+	ext_list_each (lib, ext_libs)
+		if (lib->ops->lsp)
+			frr_each (ext_fecs, &lib->fecs, fec)
 				callback(&fec->key, arg);
 }
 
@@ -148,7 +129,7 @@ static bool send_plain(const struct ext_peer *peer, const struct ext_fec_key *ke
 	msg->type = MSG_TYPE_LABELMAPPING;
 	ext_label_encode(s, msg, &elem);
 	bare = stream_get_endp(s);
-	EXT_CALL_ENABLED(annotate, s, peer, key);
+	ext_fec_annotate(s, peer, key);
 	if (!must && stream_get_endp(s) == bare)
 		return false;
 	ext_peer_send(peer, NULL, msg->type, 0);
@@ -160,10 +141,10 @@ static int mapping_sending(struct lde_nbr *ln, struct fec_node *fn, const struct
 	struct ext_label_msg msg;
 	struct ext_fec_key key;
 
-	if (!(ext_config_enabled() & annotators) || !ln->ext || map->type != MAP_TYPE_PREFIX)
+	if (!ext_fecs_are_annotated() || !ln->ext || map->type != MAP_TYPE_PREFIX)
 		return 0;
 
-	key = plain_key(&fn->fec);
+	key = ext_plain_key(&fn->fec);
 	msg = (struct ext_label_msg){
 		.label = map->label,
 		.has_request_id = CHECK_FLAG(map->flags, F_MAP_REQ_ID),
@@ -184,33 +165,15 @@ bool ext_fec_resend(const struct ext_fec_key *key, const struct ext_peer *peer)
 	return fec && ext_lib_resend(lib, fec, peer);
 }
 
-void ext_fec_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key)
-{
-	ext_plugin_each (plugin)
-		if (plugin->mapping_received && ext_peer_accepts(peer, plugin->feature))
-			plugin->mapping_received(peer, key,
-						 peer->annotations[plugin->feature->index]);
-	ext_fec_changed(key);
-}
-
 /* Retention */
-
-bool ext_fec_is_retained(const struct ext_fec_key *key)
-{
-	if (ext_config_enabled() & retainers)
-		ext_plugin_each (plugin)
-			if (plugin->retains && plugin->retains(key))
-				return true;
-	return false;
-}
 
 static int fec_unusable(struct fec_node *fn)
 {
 	struct ext_fec_key key;
 
-	if (!(ext_config_enabled() & retainers) || fn->fec.type == FEC_TYPE_PWID)
+	if (!ext_fecs_are_retained() || fn->fec.type == FEC_TYPE_PWID)
 		return 0;
-	key = plain_key(&fn->fec);
+	key = ext_plain_key(&fn->fec);
 	return ext_fec_is_retained(&key);
 }
 
@@ -227,47 +190,6 @@ void ext_fec_retention_ended(const struct ext_fec_key *key)
 		ext_lib_update(lib, fec);
 }
 
-/* Changes */
-
-static void report_changes(struct event *event)
-{
-	struct ext_fec_key *keys = changed_keys, *key;
-	struct fec *pwids = changed_pwids, *pwid;
-
-	changed_keys = NULL;
-	changed_pwids = NULL;
-	darr_foreach_p (keys, key)
-		EXT_CALL_ENABLED(fec_changed, key);
-	darr_foreach_p (pwids, pwid)
-		EXT_CALL_ENABLED(pwid_changed, pwid);
-	darr_free(keys);
-	darr_free(pwids);
-}
-
-void ext_fec_changed(const struct ext_fec_key *key)
-{
-	const struct ext_fec_key *last = darr_last(changed_keys);
-
-	if (!(ext_config_enabled() & followers) || (last && ext_fec_key_cmp(last, key) == 0))
-		return;
-	*darr_append_mt(changed_keys, MTYPE_CHANGES) = *key;
-	if (!change_event)
-		event_add_event(master, report_changes, NULL, 0, &change_event);
-}
-
-void ext_fec_plain_changed(const struct fec *fec)
-{
-	struct ext_fec_key key;
-
-	if (fec->type == FEC_TYPE_PWID && (ext_config_enabled() & pwid_followers)) {
-		*darr_append_mt(changed_pwids, MTYPE_CHANGES) = *fec;
-		event_add_event(master, report_changes, NULL, 0, &change_event);
-	} else if (fec->type != FEC_TYPE_PWID && (ext_config_enabled() & followers)) {
-		key = plain_key(fec);
-		ext_fec_changed(&key);
-	}
-}
-
 static int fec_changed(const struct fec *fec)
 {
 	ext_fec_plain_changed(fec);
@@ -276,20 +198,7 @@ static int fec_changed(const struct fec *fec)
 
 void ext_fec_init(void)
 {
-	ext_plugin_each (plugin) {
-		COND_FLAG(followers, ext_feature_bit(plugin->feature), plugin->fec_changed);
-		COND_FLAG(pwid_followers, ext_feature_bit(plugin->feature), plugin->pwid_changed);
-		COND_FLAG(annotators, ext_feature_bit(plugin->feature), plugin->annotate);
-		COND_FLAG(retainers, ext_feature_bit(plugin->feature), plugin->retains);
-	}
 	hook_register(lde_fec_changed, fec_changed);
 	hook_register(lde_fec_unusable, fec_unusable);
 	hook_register(lde_mapping_sending, mapping_sending);
-}
-
-void ext_fec_fini(void)
-{
-	EVENT_OFF(change_event);
-	darr_free(changed_keys);
-	darr_free(changed_pwids);
 }

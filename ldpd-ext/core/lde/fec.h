@@ -1,25 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * One way to look at a FEC, whether it is ldpd's own or in a plugin's LIB.
- * fec_changed() names each FEC that may look different, once things are still.
- */
+/* One way to look at a FEC, whether it is ldpd's own or in a feature's LIB. */
 
 #ifndef _LDP_EXT_CORE_LDE_FEC_H
 #define _LDP_EXT_CORE_LDE_FEC_H
 
 #include "ldpd/ext/core/lde/fib.h"
+#include "ldpd/ext/core/lde/observer.h"
 #include "ldpd/ext/core/lde/peer.h"
-
-/* A plain FEC has no via. */
-struct ext_fec_key {
-	struct ext_prefix prefix;
-	struct ext_prefix via;
-};
-
-static inline int ext_fec_key_cmp(const struct ext_fec_key *a, const struct ext_fec_key *b)
-{
-	return memcmp(a, b, sizeof(*a));
-}
 
 /* A next hop that has given a label: RFC 3031's Next Hop Label Forwarding Entry */
 struct ext_nhlfe {
@@ -45,19 +32,16 @@ extern void ext_fec_walk(void (*callback)(const struct ext_fec_key *key, void *a
 extern bool ext_fec_has_mapping(const struct ext_fec_key *key, const struct ext_peer *peer);
 /* Sends our mapping again, if the peer holds one, for the sake of its annotations. */
 extern bool ext_fec_resend(const struct ext_fec_key *key, const struct ext_peer *peer);
-extern bool ext_fec_is_retained(const struct ext_fec_key *key);
 /* A plugin no longer retains() the FEC. This may withdraw and free it. */
 extern void ext_fec_retention_ended(const struct ext_fec_key *key);
 /* Adds "prefix" and "resolution-nexthop" to a row of state. */
 extern void ext_fec_key_state(const struct ext_fec_key *key, json_object *row);
 
-/* Has fec_changed() called for it soon. */
-extern void ext_fec_changed(const struct ext_fec_key *key);
-extern void ext_fec_plain_changed(const struct fec *fec);
-
 /* For the owners of FECs. With a received label of NO_LABEL, adds nothing. */
 extern void ext_lsp_add_nhlfe(struct ext_lsp *lsp, const struct ext_nexthop *nexthop,
 			      struct ext_peer *peer, uint32_t received, uint32_t outgoing);
-extern void ext_fec_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key);
+
+/* For events/ */
+extern void ext_fec_init(void);
 
 #endif /* _LDP_EXT_CORE_LDE_FEC_H */

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/fib.h"
 #include "ldpd/ext/core/lde/state.h"
 
 static bool kernel_has_mpls;
@@ -157,15 +157,7 @@ const char *ext_fib_obstacle(uint32_t label)
 	return text;
 }
 
-static void zebra_up(const struct ext_ipc *ipc)
+void ext_fib_zebra_up(bool has_mpls)
 {
-	kernel_has_mpls = *(const bool *)ipc->data;
-	ext_rib_replay();
-	ext_labels_replay();
-	EXT_CALL(zebra_restarted);
-}
-
-void ext_fib_init(void)
-{
-	ext_ipc_listen(EXT_IPC_ZEBRA_UP, zebra_up);
+	kernel_has_mpls = has_mpls;
 }

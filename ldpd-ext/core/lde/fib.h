@@ -30,4 +30,7 @@ extern const char *ext_fib_obstacle(uint32_t label);
 /* The same for ext_fib_pop() */
 extern const char *ext_fib_pop_obstacle(uint32_t label);
 
+/* For events/ */
+extern void ext_fib_zebra_up(bool has_mpls);
+
 #endif /* _LDP_EXT_CORE_LDE_FIB_H */

@@ -4,7 +4,6 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/interface.h"
-#include "ldpd/ext/core/lde/internal.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, INTERFACE, "Interface");
 
@@ -48,10 +47,9 @@ const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix
 	return found;
 }
 
-static void report_from_parent(const struct ext_ipc *ipc)
+const struct ext_interface *ext_interface_store(const struct ext_interface *report, size_t size)
 {
-	struct ext_interface *interface = memcpy(XMALLOC(MTYPE_INTERFACE, ipc->len), ipc->data,
-						 ipc->len);
+	struct ext_interface *interface = memcpy(XMALLOC(MTYPE_INTERFACE, size), report, size);
 	struct ext_interface *old = ext_interfaces_find(&interfaces, interface);
 
 	if (old) {
@@ -59,12 +57,7 @@ static void report_from_parent(const struct ext_ipc *ipc)
 		XFREE(MTYPE_INTERFACE, old);
 	}
 	ext_interfaces_add(&interfaces, interface);
-	EXT_CALL_ENABLED(interface_changed, interface);
-}
-
-void ext_interface_init(void)
-{
-	ext_ipc_listen(EXT_IPC_INTERFACE, report_from_parent);
+	return interface;
 }
 
 void ext_interface_fini(void)

@@ -14,4 +14,10 @@ extern const struct ext_interface *ext_interface_by_index(ifindex_t ifindex);
 /* One that has an address within the prefix, whether or not it is up; NULL if there is none. */
 extern const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix);
 
+/* For events/ */
+/* Returns its own copy. */
+extern const struct ext_interface *ext_interface_store(const struct ext_interface *report,
+						       size_t size);
+extern void ext_interface_fini(void);
+
 #endif /* _LDP_EXT_CORE_LDE_INTERFACE_H */

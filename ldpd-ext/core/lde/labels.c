@@ -3,7 +3,6 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/zapi.h"
 

@@ -26,4 +26,8 @@ extern void ext_reserve(struct ext_reservation *reservation, uint32_t low, uint3
 /* Why it is wanted and not granted, or else NULL */
 extern const char *ext_reservation_obstacle(const struct ext_reservation *reservation);
 
+/* For events/ */
+extern void ext_labels_replay(void);
+extern void ext_labels_init(void);
+
 #endif /* _LDP_EXT_CORE_LDE_LABELS_H */

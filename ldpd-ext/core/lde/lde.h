@@ -16,11 +16,9 @@
 #endif
 #define EXT_PROCESS "lde"
 
-struct ext_fec_key;
 struct ext_lib;
 struct ext_peer;
 struct ext_state;
-struct ext_tunnel;
 struct ext_nht;
 
 enum ext_peer_event {
@@ -40,7 +38,10 @@ enum ext_peer_event {
 	EXT_PEER_HAS_ROOM,
 };
 
-/* Every operation is optional. */
+/*
+ * Every operation is optional. In init(), a plugin may also register with the services
+ * that call back: lib.h, observer.h, tunnel.h and zapi.h.
+ */
 struct ext_lde_plugin {
 	const struct ext_feature *feature;
 	/* A plugin with a LIB has its messages, peers and filters seen to by it. */
@@ -66,37 +67,11 @@ struct ext_lde_plugin {
 	void (*state)(struct ext_state *state);
 	/* Returns NULL, or why it cannot be done. */
 	const char *(*action)(const char *name);
-
-	/* Other plugins' FECs and ldpd's own, as in fec.h. Called only while it is on. */
-	void (*fec_changed)(const struct ext_fec_key *key);
-	void (*pwid_changed)(const struct fec *fec);
-	/* Whether the FEC is to stay advertised although it has no usable nexthop */
-	bool (*retains)(const struct ext_fec_key *key);
-	/* May append a TLV to a mapping that the peer is about to be sent. */
-	void (*annotate)(struct stream *s, const struct ext_peer *peer,
-			 const struct ext_fec_key *key);
-	/* Any mapping. The annotation is what decode_annotation() made of its TLV, or NULL. */
-	void (*mapping_received)(struct ext_peer *peer, const struct ext_fec_key *key,
-				 const void *annotation);
-
-	/* LSPs that others can use, as in tunnel.h */
-	const char *(*tunnel)(const char *name, struct ext_tunnel *tunnel);
-	void (*tunnels_changed)(void);
 };
 
 #define EXT_PLUGINS ext_lde_plugins
 extern const struct ext_lde_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
 
 #define EXT_LDE_PLUGIN(plugin) EXT_REGISTER(EXT_PLUGINS, plugin)
-
-/* As EXT_CALL(), for the features that are on */
-#define EXT_CALL_ENABLED(op, ...)                                                                  \
-	({                                                                                         \
-		ext_plugin_each (plugin_)                                                          \
-			if (plugin_->op && ext_feature_enabled(plugin_->feature))                  \
-				plugin_->op(__VA_ARGS__);                                          \
-	})
-
-extern bool ext_feature_enabled(const struct ext_feature *feature);
 
 #endif /* _LDP_EXT_CORE_LDE_LDE_H */

@@ -17,6 +17,8 @@ DEFINE_MTYPE_STATIC(LDP_EXT, LIB_PEER, "LIB peer");
 static const struct ext_binding unbound = { .received = NO_LABEL, .sent = NO_LABEL };
 static const uint8_t families[] = { AF_INET, AF_INET6 };
 
+struct ext_lib *ext_libs[EXT_MAX_FEATURES + 1];
+
 struct ext_lib_peer {
 	bool known;
 	bool accepts;
@@ -137,12 +139,12 @@ struct ext_fec *ext_lib_get(struct ext_lib *lib, const struct ext_fec_key *key)
 
 	if (fec)
 		return fec;
-	fec = XCALLOC(MTYPE_FEC, lib->fec_size);
+	fec = XCALLOC(MTYPE_FEC, lib->ops->fec_size);
 	fec->key = *key;
 	fec->advertised = NO_LABEL;
 	filter_fec(fec);
 	ext_fecs_add(&lib->fecs, fec);
-	lib->created(fec);
+	lib->ops->created(fec);
 	return fec;
 }
 
@@ -171,12 +173,13 @@ static void refund_if_done(struct ext_lib *lib, struct ext_fec *fec, struct ext_
 /* LRl.11: the label is kept until the last peer has released it. */
 static void delete_if_unused(struct ext_lib *lib, struct ext_fec *fec)
 {
-	if (fec->bound || lib->is_local(fec) || (lib->lsp && ext_fec_is_retained(&fec->key)))
+	if (fec->bound || lib->ops->is_local(fec) ||
+	    (lib->ops->lsp && ext_fec_is_retained(&fec->key)))
 		return;
-	if (lib->lsp)
+	if (lib->ops->lsp)
 		ext_fec_changed(&fec->key);
 	ext_fecs_del(&lib->fecs, fec);
-	lib->deleted(fec);
+	lib->ops->deleted(fec);
 	XFREE(MTYPE_BINDINGS, fec->bindings);
 	XFREE(MTYPE_FEC, fec);
 }
@@ -191,9 +194,9 @@ static void send_msg(struct ext_lib *lib, const struct ext_peer *peer,
 
 	ext_debug(lib->feature, "to %pI4: %s, %pLP via %pLA, label %s", &peer->id,
 		  msg_name(msg->type), &elem->prefix, &msg->via, log_label(msg->label));
-	lib->encode(s, ext_codepoints(), msg, elem);
-	if (lib->lsp && msg->type == MSG_TYPE_LABELMAPPING)
-		EXT_CALL_ENABLED(annotate, s, peer, &key);
+	lib->ops->encode(s, ext_codepoints(), msg, elem);
+	if (lib->ops->lsp && msg->type == MSG_TYPE_LABELMAPPING)
+		ext_fec_annotate(s, peer, &key);
 	ext_peer_send(peer, lib->feature, msg->type, 0);
 }
 
@@ -201,7 +204,7 @@ static void send_for_fec(struct ext_lib *lib, const struct ext_peer *peer,
 			 const struct ext_fec *fec, struct ext_label_msg *msg)
 {
 	struct ext_fec_elem elem = {
-		.type = lib->fec_type ? ext_codepoint(lib->fec_type) : MAP_TYPE_PREFIX,
+		.type = lib->ops->fec_type ? ext_codepoint(lib->ops->fec_type) : MAP_TYPE_PREFIX,
 		.prefix = fec->key.prefix,
 	};
 
@@ -267,9 +270,9 @@ static void advertise(struct ext_lib *lib, struct ext_fec *fec, const struct ext
 
 static void decide(struct ext_lib *lib, struct ext_fec *fec, bool tell_peers)
 {
-	uint32_t label = lib->decide(fec);
+	uint32_t label = lib->ops->decide(fec);
 
-	if (lib->lsp) {
+	if (lib->ops->lsp) {
 		ext_fec_changed(&fec->key);
 		if (label == NO_LABEL && ext_fec_is_retained(&fec->key))
 			label = fec->advertised;
@@ -325,7 +328,7 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 	struct ext_fec *fec = ext_lib_find(lib, &key);
 	struct ext_binding b = fec ? binding_get(fec, peer) : unbound;
 
-	if (lib->lsp)
+	if (lib->ops->lsp)
 		ext_fec_mapping_received(peer, &key);
 	if (b.received == msg->label)
 		return;
@@ -406,7 +409,7 @@ static bool wildcard_covers(const struct ext_lib *lib, const struct ext_fec_key 
 		return false;
 	/* A typed wildcard stands for Prefix elements alone. */
 	return !wcard->prefix.family ||
-	       (!lib->fec_type && wcard->prefix.family == fec->key.prefix.family);
+	       (!lib->ops->fec_type && wcard->prefix.family == fec->key.prefix.family);
 }
 
 static void wildcard_received(struct ext_lib *lib, struct ext_peer *peer,
@@ -422,7 +425,7 @@ static void wildcard_received(struct ext_lib *lib, struct ext_peer *peer,
 
 	frr_each_safe (ext_fecs, &lib->fecs, fec) {
 		/* No wildcard names a FEC type of our own, so any request has to do. */
-		if (!(msg->type == MSG_TYPE_LABELREQUEST && lib->fec_type) &&
+		if (!(msg->type == MSG_TYPE_LABELREQUEST && lib->ops->fec_type) &&
 		    !wildcard_covers(lib, wcard, fec))
 			continue;
 		if (msg->type == MSG_TYPE_LABELWITHDRAW)
@@ -627,6 +630,14 @@ void ext_lib_state(const struct ext_lib *lib, const struct ext_fec *fec, json_ob
 		json_object_boolean_add(mapping, "filtered",
 					ext_lib_usable(lib, fec, peer) == NO_LABEL);
 	}
+}
+
+void ext_lib_init(struct ext_lib *lib, const struct ext_feature *feature,
+		  const struct ext_lib_ops *ops)
+{
+	lib->feature = feature;
+	lib->ops = ops;
+	EXT_APPEND(ext_libs, lib);
 }
 
 void ext_lib_fini(struct ext_lib *lib)

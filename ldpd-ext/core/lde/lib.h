@@ -51,8 +51,7 @@ DECLARE_RBTREE_UNIQ(ext_fecs, struct ext_fec, item, ext_fec_cmp);
 
 struct ext_lib_peer;
 
-struct ext_lib {
-	struct ext_feature *feature;
+struct ext_lib_ops {
 	size_t fec_size;
 	/* The element type that its FECs are sent as; with EXT_CP_NONE, a Prefix */
 	enum ext_codepoint fec_type;
@@ -67,10 +66,19 @@ struct ext_lib {
 	void (*lsp)(const struct ext_fec *fec, struct ext_lsp *lsp);
 	void (*encode)(struct stream *s, const struct ext_codepoints *cps,
 		       const struct ext_label_msg *msg, const struct ext_fec_elem *elem);
+};
 
+struct ext_lib {
+	const struct ext_feature *feature;
+	const struct ext_lib_ops *ops;
 	struct ext_fecs_head fecs;
 	struct ext_lib_peer *peers; /* by slot; a darr */
 };
+
+extern struct ext_lib *ext_libs[EXT_MAX_FEATURES + 1];
+
+extern void ext_lib_init(struct ext_lib *lib, const struct ext_feature *feature,
+			 const struct ext_lib_ops *ops);
 
 extern struct ext_fec *ext_lib_find(struct ext_lib *lib, const struct ext_fec_key *key);
 /* Makes the FEC if need be. ext_lib_update() must follow. */

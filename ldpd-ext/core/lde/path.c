@@ -7,8 +7,8 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
-#include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/path.h"
+#include "ldpd/ext/core/lde/tree.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, PATH, "Explicit path");
 

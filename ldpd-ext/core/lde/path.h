@@ -27,4 +27,7 @@ extern const char *ext_path_obstacle(const struct ext_path *path);
 /* How many of its first hops are this router */
 extern unsigned int ext_path_own_hops(const struct ext_path *path);
 
+/* For events/ */
+extern void ext_paths_read(const struct lyd_node *root);
+
 #endif /* _LDP_EXT_CORE_LDE_PATH_H */

@@ -5,12 +5,16 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, PEER, "Peer");
+
+DEFINE_HOOK(ext_peer_event, (struct ext_peer * peer, uint32_t features, enum ext_peer_event event),
+	    (peer, features, event));
+
+#define ALL_FEATURES UINT32_MAX
 
 struct ext_peer **ext_peers;
 struct in_addr ext_router_id;
@@ -79,25 +83,16 @@ bool ext_peer_has_family(const struct ext_peer *peer, int family)
 	return family == AF_INET ? peer->ln->v4_enabled : peer->ln->v6_enabled;
 }
 
-/* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
-static void tell(const struct ext_lde_plugin *plugin, struct ext_peer *peer,
-		 enum ext_peer_event event)
-{
-	if (plugin->peer_event)
-		plugin->peer_event(peer, event);
-	if (plugin->lib)
-		ext_lib_peer_event(plugin->lib, peer, event);
-}
-
 static void announce_room(struct event *event)
 {
 	ext_peer_each (peer) {
-		ext_plugin_each (plugin) {
-			struct ext_usage *usage = &peer->usage[plugin->feature->index];
+		ext_feature_each (feature) {
+			struct ext_usage *usage = &peer->usage[feature->index];
 
 			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL) {
 				usage->full = false;
-				tell(plugin, peer, EXT_PEER_HAS_ROOM);
+				hook_call(ext_peer_event, peer, ext_feature_bit(feature),
+					  EXT_PEER_HAS_ROOM);
 			}
 		}
 	}
@@ -138,13 +133,14 @@ static void set_limit(struct ext_peer *peer, uint32_t limit)
 		return;
 	peer->limit = limit;
 
-	ext_plugin_each (plugin) {
-		struct ext_usage *usage = &peer->usage[plugin->feature->index];
+	ext_feature_each (feature) {
+		struct ext_usage *usage = &peer->usage[feature->index];
 
 		usage->logged = false;
 		if (raised && usage->full) {
 			usage->full = false;
-			tell(plugin, peer, EXT_PEER_HAS_ROOM);
+			hook_call(ext_peer_event, peer, ext_feature_bit(feature),
+				  EXT_PEER_HAS_ROOM);
 		}
 	}
 }
@@ -154,21 +150,19 @@ static void peer_update(struct ext_peer *peer, bool always_tell)
 	uint32_t old_accepts = peer->accepts, old_offers = peer->offers, capable, changed;
 	struct ext_neighbor_config config;
 
-	ext_config_neighbor(peer->id, &config);
+	ext_neighbor_config(peer->id, &config);
 	capable = config.assume_capable ? UINT32_MAX : peer->announced;
-	ext_plugin_each (plugin)
-		if (!plugin->feature->capability)
-			capable |= ext_feature_bit(plugin->feature);
+	ext_feature_each (feature)
+		if (!feature->capability)
+			capable |= ext_feature_bit(feature);
 
 	peer->untrusted = config.untrusted;
-	peer->accepts = peer->up && !config.untrusted ? ext_config_enabled() : 0;
+	peer->accepts = peer->up && !config.untrusted ? ext_settings.enabled : 0;
 	peer->offers = peer->accepts & capable;
 	set_limit(peer, config.limit);
 
 	changed = (old_accepts ^ peer->accepts) | (old_offers ^ peer->offers);
-	ext_plugin_each (plugin)
-		if (always_tell || (changed & ext_feature_bit(plugin->feature)))
-			tell(plugin, peer, EXT_PEER_CHANGED);
+	hook_call(ext_peer_event, peer, always_tell ? ALL_FEATURES : changed, EXT_PEER_CHANGED);
 }
 
 void ext_peers_update(void)
@@ -189,6 +183,13 @@ static struct lde_nbr *nbr_by_peerid(uint32_t peerid)
 
 	key.peerid = peerid;
 	return RB_FIND(nbr_tree, &lde_nbrs, &key);
+}
+
+struct ext_peer *ext_peer_by_peerid(uint32_t peerid)
+{
+	const struct lde_nbr *ln = nbr_by_peerid(peerid);
+
+	return ln ? ln->ext : NULL;
 }
 
 static struct ext_peer *peer_new(struct lde_nbr *ln)
@@ -222,10 +223,9 @@ static bool set_adjacencies(struct ext_peer *peer, const struct ext_peer_status 
 	return true;
 }
 
-static void status_from_ldpe(const struct ext_ipc *ipc)
+void ext_peer_report(uint32_t peerid, const struct ext_peer_status *status)
 {
-	const struct ext_peer_status *status = ipc->data;
-	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
+	struct lde_nbr *ln = nbr_by_peerid(peerid);
 	struct ext_peer *peer;
 	uint32_t reset;
 	bool is_new, moved;
@@ -245,66 +245,31 @@ static void status_from_ldpe(const struct ext_ipc *ipc)
 	moved = set_adjacencies(peer, status);
 	peer_update(peer, is_new);
 	if (moved && !is_new)
-		ext_plugin_each (plugin)
-			tell(plugin, peer, EXT_PEER_ADJACENCIES);
-
-	ext_plugin_each (plugin)
-		if (reset & ext_feature_bit(plugin->feature))
-			tell(plugin, peer, EXT_PEER_RESET);
+		hook_call(ext_peer_event, peer, ALL_FEATURES, EXT_PEER_ADJACENCIES);
+	hook_call(ext_peer_event, peer, reset, EXT_PEER_RESET);
 }
 
-static int nbr_down(struct lde_nbr *ln)
+void ext_peer_down(struct ext_peer *peer)
 {
-	struct ext_peer *peer = ln->ext;
-
-	if (!peer)
-		return 0;
 	peer->up = false;
-	EXT_CALL(peer_event, peer, EXT_PEER_LEAVING);
+	hook_call(ext_peer_event, peer, ALL_FEATURES, EXT_PEER_LEAVING);
 	peer_update(peer, true);
 	ext_peers[peer->slot] = NULL;
-	ext_plugin_each (plugin)
-		XFREE(MTYPE_PEER, peer->annotations[plugin->feature->index]);
+	ext_feature_each (feature)
+		XFREE(MTYPE_PEER, peer->annotations[feature->index]);
 	darr_free(peer->links);
-	XFREE(MTYPE_PEER, ln->ext);
-	return 0;
+	peer->ln->ext = NULL;
+	XFREE(MTYPE_PEER, peer);
 }
 
-static int addresses_changed(struct lde_nbr *ln)
+void ext_peer_annotation(struct ext_peer *peer, const struct ext_feature *feature, const void *data,
+			 size_t len)
 {
-	if (ln->ext)
-		ext_plugin_each (plugin)
-			tell(plugin, ln->ext, EXT_PEER_ADDRESSES);
-	return 0;
-}
+	void **kept = &peer->annotations[feature->index];
 
-static void message_from_ldpe(const struct ext_ipc *ipc)
-{
-	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
-
-	if (!ln)
-		return;
-	ext_plugin_each (plugin) {
-		if (plugin->feature != ipc->feature)
-			continue;
-		if (plugin->receive)
-			plugin->receive(ln->ext, ipc->data);
-		else
-			ext_lib_receive(plugin->lib, ln->ext, ipc->data);
-	}
-}
-
-static void annotation_from_ldpe(const struct ext_ipc *ipc)
-{
-	struct lde_nbr *ln = nbr_by_peerid(ipc->peerid);
-	void **kept;
-
-	if (!ln)
-		return;
-	kept = &((struct ext_peer *)ln->ext)->annotations[ipc->feature->index];
 	XFREE(MTYPE_PEER, *kept);
-	if (ipc->len)
-		*kept = memcpy(XMALLOC(MTYPE_PEER, ipc->len), ipc->data, ipc->len);
+	if (len)
+		*kept = memcpy(XMALLOC(MTYPE_PEER, len), data, len);
 }
 
 struct stream *ext_msg_begin(void)
@@ -352,17 +317,16 @@ static const char *feature_status(const struct ext_peer *peer, const struct ext_
 void ext_peers_state(struct ext_state *state)
 {
 	ext_peer_each (peer) {
-		ext_plugin_each (plugin) {
-			const struct ext_usage *usage = &peer->usage[plugin->feature->index];
+		ext_feature_each (feature) {
+			const struct ext_usage *usage = &peer->usage[feature->index];
 			json_object *row;
 
-			if (!(ext_config_enabled() & ext_feature_bit(plugin->feature)))
+			if (!(ext_settings.enabled & ext_feature_bit(feature)))
 				continue;
 			row = json_object_new_object();
 			json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
-			json_object_string_add(row, "feature", plugin->feature->name);
-			json_object_string_add(row, "status",
-					       feature_status(peer, plugin->feature));
+			json_object_string_add(row, "feature", feature->name);
+			json_object_string_add(row, "status", feature_status(peer, feature));
 			json_object_int_add(row, "stored", usage->stored);
 			json_object_int_add(row, "limit", peer->limit);
 			json_object_int_add(row, "refused", usage->refused);
@@ -375,12 +339,6 @@ void ext_peer_init(void)
 {
 	/* Room to add to the largest message that can be received; ldpe checks the result. */
 	outgoing = stream_new(4 * (size_t)LDP_MAX_LEN);
-
-	ext_ipc_listen(EXT_IPC_PEER, status_from_ldpe);
-	ext_ipc_listen(EXT_IPC_RECEIVED, message_from_ldpe);
-	ext_ipc_listen(EXT_IPC_ANNOTATION, annotation_from_ldpe);
-	hook_register(lde_nbr_down, nbr_down);
-	hook_register(lde_nbr_addresses_changed, addresses_changed);
 }
 
 void ext_peer_fini(void)

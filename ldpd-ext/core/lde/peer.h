@@ -85,4 +85,25 @@ extern void ext_peer_send(const struct ext_peer *peer, const struct ext_feature 
 extern void ext_peer_notify(const struct ext_peer *peer, const struct ext_feature *feature,
 			    const struct ext_status *status);
 
+/* For events/ */
+
+/* Something has happened to the peer that concerns these features. */
+DECLARE_HOOK(ext_peer_event, (struct ext_peer * peer, uint32_t features, enum ext_peer_event event),
+	     (peer, features, event));
+
+/* NULL if the session has ended since ldpe sent its message. */
+extern struct ext_peer *ext_peer_by_peerid(uint32_t peerid);
+/* Takes ldpe's report of a session, which may be a new one. */
+extern void ext_peer_report(uint32_t peerid, const struct ext_peer_status *status);
+extern void ext_peer_down(struct ext_peer *peer);
+/* Keeps what a codec has made of a TLV on the next message. With a length of 0 there is none. */
+extern void ext_peer_annotation(struct ext_peer *peer, const struct ext_feature *feature,
+				const void *data, size_t len);
+/* Tells the plugins of any change in what the peers may send and be sent. */
+extern void ext_peers_update(void);
+extern void ext_peers_forget_capabilities(uint32_t features);
+extern void ext_peers_state(struct ext_state *state);
+extern void ext_peer_init(void);
+extern void ext_peer_fini(void);
+
 #endif /* _LDP_EXT_CORE_LDE_PEER_H */

@@ -3,20 +3,9 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
 
-DEFINE_MTYPE_STATIC(LDP_EXT, NHT, "Tracked route");
-
-static int nht_cmp(const struct ext_nht *a, const struct ext_nht *b)
-{
-	return ext_prefix_cmp(&a->prefix, &b->prefix);
-}
-
-DECLARE_RBTREE_UNIQ(ext_nhts, struct ext_nht, item, nht_cmp);
-
-static struct ext_nhts_head nhts = INIT_RBTREE_UNIQ(nhts);
 static uint32_t bgp_users;
 
 struct fec_node *ext_plain_fec(const struct ext_prefix *prefix)
@@ -102,68 +91,6 @@ void ext_route_nexthop(const struct fec_nh *fnh, struct ext_nexthop *nexthop)
 		ext_prefix_set_host(&nexthop->gateway, fnh->af, &fnh->nexthop);
 }
 
-static void send_nht(const struct ext_nht *nht, bool add)
-{
-	struct ext_prefix_event event = { nht->prefix, add };
-
-	ext_ipc_send(PROC_MAIN, EXT_IPC_NHT, &event, sizeof(event));
-}
-
-static struct ext_nht *nht_find(const struct ext_prefix *prefix)
-{
-	struct ext_nht key = { .prefix = *prefix };
-
-	return ext_nhts_find(&nhts, &key);
-}
-
-struct ext_nht *ext_nht_get(const struct ext_prefix *prefix)
-{
-	struct ext_nht *nht = nht_find(prefix);
-
-	if (!nht) {
-		nht = XCALLOC(MTYPE_NHT, sizeof(*nht));
-		nht->prefix = *prefix;
-		ext_nhts_add(&nhts, nht);
-		send_nht(nht, true);
-	}
-	nht->users++;
-	return nht;
-}
-
-void ext_nht_put(struct ext_nht **pointer)
-{
-	struct ext_nht *nht = *pointer;
-
-	*pointer = NULL;
-	if (!nht || --nht->users)
-		return;
-	send_nht(nht, false);
-	ext_nhts_del(&nhts, nht);
-	XFREE(MTYPE_NHT, nht->nexthops);
-	XFREE(MTYPE_NHT, nht);
-}
-
-static void update_from_parent(const struct ext_ipc *ipc)
-{
-	const struct ext_nht_update *update = ipc->data;
-	struct ext_nht *nht = nht_find(&update->prefix);
-	size_t size = update->count * sizeof(update->nexthops[0]);
-
-	if (!nht)
-		return;
-
-	XFREE(MTYPE_NHT, nht->nexthops);
-	if (size)
-		nht->nexthops = memcpy(XMALLOC(MTYPE_NHT, size), update->nexthops, size);
-	nht->count = update->count;
-	nht->route_type = update->route_type;
-	nht->exact = update->exact;
-
-	nht->users++;
-	EXT_CALL(nht_changed, nht);
-	ext_nht_put(&nht);
-}
-
 void ext_want_bgp_routes(const struct ext_feature *feature, bool want)
 {
 	uint32_t before = bgp_users;
@@ -175,25 +102,7 @@ void ext_want_bgp_routes(const struct ext_feature *feature, bool want)
 		ext_ipc_send(PROC_MAIN, EXT_IPC_WANT_BGP, &any, sizeof(any));
 }
 
-static void bgp_route_from_parent(const struct ext_ipc *ipc)
+bool ext_wants_bgp_routes(const struct ext_feature *feature)
 {
-	const struct ext_prefix_event *event = ipc->data;
-
-	ext_plugin_each (plugin)
-		if (bgp_users & ext_feature_bit(plugin->feature))
-			plugin->bgp_route(&event->prefix, event->add);
-}
-
-void ext_rib_replay(void)
-{
-	struct ext_nht *nht;
-
-	frr_each (ext_nhts, &nhts, nht)
-		send_nht(nht, true);
-}
-
-void ext_rib_init(void)
-{
-	ext_ipc_listen(EXT_IPC_NHT_UPDATE, update_from_parent);
-	ext_ipc_listen(EXT_IPC_BGP_ROUTE, bgp_route_from_parent);
+	return bgp_users & ext_feature_bit(feature);
 }

@@ -4,8 +4,6 @@
 #ifndef _LDP_EXT_CORE_LDE_RIB_H
 #define _LDP_EXT_CORE_LDE_RIB_H
 
-#include "lib/typesafe.h"
-
 #include "ldpd/ext/core/lde/fib.h"
 
 struct ext_peer;
@@ -26,27 +24,10 @@ extern bool ext_route_is_connected(const struct fec_node *fn);
 /* One of a route's nexthops, with no labels */
 extern void ext_route_nexthop(const struct fec_nh *fnh, struct ext_nexthop *nexthop);
 
-PREDECL_RBTREE_UNIQ(ext_nhts);
-
-/*
- * The longest match for a prefix, by zebra's nexthop tracking: of any protocol,
- * resolved, and with its labels. nht_changed() reports each change.
- */
-struct ext_nht {
-	struct ext_nhts_item item;
-	struct ext_prefix prefix;
-	uint8_t route_type;
-	bool exact;	/* the route is for the prefix itself */
-	uint16_t count; /* 0 while no route covers the prefix */
-	uint32_t users;
-	struct ext_nexthop *nexthops;
-};
-
-extern struct ext_nht *ext_nht_get(const struct ext_prefix *prefix);
-/* Takes NULL, and clears the pointer. */
-extern void ext_nht_put(struct ext_nht **nht);
-
 /* While any plugin wants them, bgp_route() reports the selected BGP routes, old and new. */
 extern void ext_want_bgp_routes(const struct ext_feature *feature, bool want);
+
+/* For events/ */
+extern bool ext_wants_bgp_routes(const struct ext_feature *feature);
 
 #endif /* _LDP_EXT_CORE_LDE_RIB_H */

@@ -29,4 +29,7 @@ extern void ext_json_status(json_object *row, const char *reason);
 /* Sends the YANG notification of this name, and frees the JSON of its leaves. */
 extern void ext_notify(const char *name, json_object *leaves);
 
+/* For events/ */
+extern void ext_state_append(struct ext_state *state, const void *data, size_t len);
+
 #endif /* _LDP_EXT_CORE_LDE_STATE_H */

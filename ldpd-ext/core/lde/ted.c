@@ -9,7 +9,6 @@
 #include "lib/darr.h"
 #include "lib/typesafe.h"
 
-#include "ldpd/ext/core/lde/internal.h"
 #include "ldpd/ext/core/lde/ted.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, TED, "Topology");
@@ -140,10 +139,10 @@ void ext_ted_fini(void)
 	memset(&counts, 0, sizeof(counts));
 }
 
-static void snapshot_from_parent(const struct ext_ipc *ipc)
+void ext_ted_store(const void *data, size_t size)
 {
 	ext_ted_fini();
-	snapshot = memcpy(XMALLOC(MTYPE_TED, ipc->len), ipc->data, ipc->len);
+	snapshot = memcpy(XMALLOC(MTYPE_TED, size), data, size);
 	memcpy(&counts, snapshot, sizeof(counts));
 	ids = (const struct in_addr *)((struct ext_ted_counts *)snapshot + 1);
 	edges = (const struct ext_ted_edge *)(ids + counts.routers);
@@ -153,11 +152,4 @@ static void snapshot_from_parent(const struct ext_ipc *ipc)
 	first_edges = XCALLOC(MTYPE_TED, (counts.routers + 1) * sizeof(void *));
 	for (size_t i = counts.edges; i-- > 0;)
 		first_edges[edges[i].from] = &edges[i];
-
-	EXT_CALL_ENABLED(ted_changed);
-}
-
-void ext_ted_init(void)
-{
-	ext_ipc_listen(EXT_IPC_TED, snapshot_from_parent);
 }

@@ -33,4 +33,8 @@ typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
 extern const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
 						const void *arg);
 
+/* For events/ */
+extern void ext_ted_store(const void *data, size_t size);
+extern void ext_ted_fini(void);
+
 #endif /* _LDP_EXT_CORE_LDE_TED_H */

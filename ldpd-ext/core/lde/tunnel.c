@@ -8,22 +8,32 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, DESTINATIONS, "Tunnel destinations");
 
-const char *ext_tunnel_get(const char *owner, const char *name, struct ext_tunnel *tunnel)
+DEFINE_HOOK(ext_tunnels_changed, (), ());
+
+static ext_tunnel_lookup *lookups[EXT_MAX_FEATURES];
+
+void ext_tunnels_provide(const struct ext_feature *feature, ext_tunnel_lookup *lookup)
+{
+	lookups[feature->index] = lookup;
+}
+
+const char *ext_tunnel_get(const char *provider, const char *name, struct ext_tunnel *tunnel)
 {
 	tunnel->set.count = 0;
-	ext_plugin_each (plugin)
-		if (strmatch(plugin->feature->name, owner))
-			return plugin->tunnel(name, tunnel);
+	ext_feature_each (feature)
+		if (strmatch(feature->name, provider))
+			return lookups[feature->index](name, tunnel);
 	return "it is not configured";
 }
 
 static void report_change(struct event *event)
 {
-	EXT_CALL_ENABLED(tunnels_changed);
+	hook_call(ext_tunnels_changed);
 }
 
 void ext_tunnels_changed(void)

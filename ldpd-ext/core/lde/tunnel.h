@@ -13,9 +13,17 @@ struct ext_tunnel {
 	const struct ext_path *path;
 };
 
-/* The named tunnel of the named plugin. Returns NULL, or why it carries nothing. */
-extern const char *ext_tunnel_get(const char *plugin, const char *name, struct ext_tunnel *tunnel);
-/* Has tunnels_changed() called soon. */
+/* Returns NULL, or why the tunnel of that name carries nothing. */
+typedef const char *ext_tunnel_lookup(const char *name, struct ext_tunnel *tunnel);
+
+extern void ext_tunnels_provide(const struct ext_feature *feature, ext_tunnel_lookup *lookup);
+/* The same, from the feature of that name */
+extern const char *ext_tunnel_get(const char *provider, const char *name,
+				  struct ext_tunnel *tunnel);
+
+/* Some tunnel, or something that one is built from, may have changed. */
+DECLARE_HOOK(ext_tunnels_changed, (), ());
+/* Has that hook called soon. */
 extern void ext_tunnels_changed(void);
 
 /* Linux has no IPv6 route through an IPv4 gateway. Finds the same neighbor's IPv6 one. */

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
 PREDECL_RBTREE_UNIQ(exits);

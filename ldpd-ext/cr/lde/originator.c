@@ -14,6 +14,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
 #define FIRST_WAIT_MS	500

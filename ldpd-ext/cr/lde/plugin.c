@@ -318,8 +318,14 @@ static void configure(const struct lyd_node *config)
 		cr_lsp_end(lsp, 0);
 }
 
+static void start(void)
+{
+	ext_tunnels_provide(&cr_feature, cr_originator_tunnel);
+}
+
 static const struct ext_lde_plugin plugin = {
 	.feature = &cr_feature,
+	.init = start,
 	.configure = configure,
 	.receive = receive,
 	.peer_event = peer_event,
@@ -330,6 +336,5 @@ static const struct ext_lde_plugin plugin = {
 	.labels_changed = labels_changed,
 	.state = cr_state,
 	.action = cr_originator_resignal,
-	.tunnel = cr_originator_tunnel,
 };
 EXT_LDE_PLUGIN(plugin);

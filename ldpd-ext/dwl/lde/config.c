@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 

@@ -120,6 +120,7 @@ extern void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp);
 extern void dwl_lm_refresh(const struct ext_prefix *address);
 extern void dwl_lm_route_changed(struct fec_node *fn);
 extern void dwl_lm_labels_lost(bool zebra_restarted);
+extern void dwl_lm_init(void);
 
 /* state.c */
 extern void dwl_state(struct ext_state *state);

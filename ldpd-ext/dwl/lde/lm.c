@@ -15,6 +15,8 @@ struct lm_fec {
 	uint64_t sent;
 };
 
+struct ext_lib dwl_lm_lib;
+
 static struct ext_fec *lm_find(const struct ext_prefix *address)
 {
 	struct ext_fec_key key = { *address };
@@ -121,8 +123,7 @@ static void deleted(struct ext_fec *fec)
 	assert(((struct lm_fec *)fec)->label == NO_LABEL);
 }
 
-struct ext_lib dwl_lm_lib = {
-	.feature = &dwl_feature,
+static const struct ext_lib_ops lib_ops = {
 	.fec_size = sizeof(struct lm_fec),
 	.fec_type = EXT_CP_LM_ADDRESS_FEC,
 	.created = created,
@@ -173,4 +174,9 @@ void dwl_lm_labels_lost(bool zebra_restarted)
 		}
 	}
 	ext_lib_update_all(&dwl_lm_lib);
+}
+
+void dwl_lm_init(void)
+{
+	ext_lib_init(&dwl_lm_lib, &dwl_feature, &lib_ops);
 }

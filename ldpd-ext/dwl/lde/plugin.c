@@ -96,10 +96,22 @@ static void labels_changed(void)
 	dwl_plain_labels_changed();
 }
 
+static const struct ext_fec_observer observer = {
+	.feature = &dwl_feature,
+	.changed = fec_changed,
+};
+
+static void start(void)
+{
+	dwl_plain_init();
+	dwl_lm_init();
+	ext_fec_observe(&observer);
+}
+
 static const struct ext_lde_plugin plugin = {
 	.feature = &dwl_feature,
 	.lib = &dwl_lm_lib,
-	.init = dwl_plain_init,
+	.init = start,
 	.configure = dwl_configure,
 	.receive = receive,
 	.peer_event = peer_event,
@@ -108,6 +120,5 @@ static const struct ext_lde_plugin plugin = {
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = labels_changed,
 	.state = dwl_state,
-	.fec_changed = fec_changed,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/nnh/lde/nnh.h"
 
 PREDECL_RBTREE_UNIQ(published);

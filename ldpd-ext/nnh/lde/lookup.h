@@ -9,7 +9,7 @@
 
 /* Section 2.2: sends the request or its withdrawal, if that is a change. */
 extern void nnh_request(struct ext_peer *peer, bool wanted);
-/* The peer's TLV for the FEC, or NULL. fec_changed() reports each change. */
+/* The peer's TLV for the FEC, or NULL. The FEC's observers hear of each change. */
 extern const struct nnh_tuples *nnh_lookup(const struct ext_peer *peer,
 					   const struct ext_fec_key *key);
 

@@ -165,14 +165,24 @@ static void state(struct ext_state *state)
 	}
 }
 
+static const struct ext_fec_observer observer = {
+	.feature = &nnh_feature,
+	.changed = fec_changed,
+	.annotate = nnh_annotate,
+	.mapping_received = mapping_received,
+};
+
+static void start(void)
+{
+	ext_fec_observe(&observer);
+}
+
 static const struct ext_lde_plugin plugin = {
 	.feature = &nnh_feature,
+	.init = start,
 	.configure = nnh_advertise_configure,
 	.receive = receive,
 	.peer_event = peer_event,
 	.state = state,
-	.fec_changed = fec_changed,
-	.annotate = nnh_annotate,
-	.mapping_received = mapping_received,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 /* The neighbor chooses the merge points, and each costs a shortest-path run. */

@@ -5,10 +5,11 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/common/ipc.h"
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
-#include "ldpd/ext/core/common/ipc.h"
 #include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/nnh/lde/lookup.h"
@@ -238,13 +239,14 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		ext_tunnels_changed();
 }
 
-static void tunnels_changed(void)
+static int tunnels_changed(void)
 {
 	struct resource *resource;
 
 	frr_each (resources, &protect_resources, resource)
 		if (bypasses_review(resource))
 			backups_review(resource);
+	return 0;
 }
 
 static void ted_changed(void)
@@ -329,9 +331,17 @@ static void configure(const struct lyd_node *first)
 	ext_tunnels_changed();
 }
 
+static const struct ext_fec_observer observer = {
+	.feature = &protect_feature,
+	.changed = fec_changed,
+	.retains = backups_retain,
+};
+
 static void start(void)
 {
 	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg), report_from_zebra);
+	ext_fec_observe(&observer);
+	hook_register(ext_tunnels_changed, tunnels_changed);
 }
 
 static const struct ext_lde_plugin plugin = {
@@ -343,8 +353,5 @@ static const struct ext_lde_plugin plugin = {
 	.ted_changed = ted_changed,
 	.zebra_restarted = zebra_restarted,
 	.state = protect_state,
-	.fec_changed = fec_changed,
-	.retains = backups_retain,
-	.tunnels_changed = tunnels_changed,
 };
 EXT_LDE_PLUGIN(plugin);

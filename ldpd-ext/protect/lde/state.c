@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 static const char *const causes[] = { "carrier", "bfd", "session" };

@@ -4,8 +4,9 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 PREDECL_RBTREE_UNIQ(ports);

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/observer.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
@@ -359,10 +360,16 @@ static void state(struct ext_state *state)
 	ext_state_add(state, NULL, totals);
 }
 
+static const struct ext_fec_observer observer = {
+	.feature = &pw_feature,
+	.pwid_changed = pw_l2vpn_changed,
+};
+
 static void start(void)
 {
 	pw_forward_init();
 	pw_l2vpn_init();
+	ext_fec_observe(&observer);
 }
 
 static const struct ext_lde_plugin plugin = {
@@ -377,6 +384,5 @@ static const struct ext_lde_plugin plugin = {
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = update_all,
 	.state = state,
-	.pwid_changed = pw_l2vpn_changed,
 };
 EXT_LDE_PLUGIN(plugin);

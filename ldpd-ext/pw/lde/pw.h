@@ -7,6 +7,7 @@
 #include "lib/pw.h"
 
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/zapi.h"

@@ -10,6 +10,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 /* Lets a burst of routes arrive before the pseudowires are looked at. */

@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 PREDECL_RBTREE_UNIQ(routes);

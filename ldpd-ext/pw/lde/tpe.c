@@ -9,6 +9,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 #define FIRST_WAIT_MS	500

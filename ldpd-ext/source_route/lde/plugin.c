@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, SOURCE_ROUTE, "Source route");
@@ -178,14 +179,25 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	ext_tunnels_changed();
 }
 
+static int tunnels_changed(void)
+{
+	update_all();
+	return 0;
+}
+
+static void start(void)
+{
+	ext_tunnels_provide(&source_route_feature, tunnel_get);
+	hook_register(ext_tunnels_changed, tunnels_changed);
+}
+
 static const struct ext_lde_plugin plugin = {
 	.feature = &source_route_feature,
+	.init = start,
 	.configure = configure,
 	.peer_event = peer_event,
 	.ted_changed = ext_tunnels_changed,
 	.zebra_restarted = zebra_restarted,
 	.state = state,
-	.tunnel = tunnel_get,
-	.tunnels_changed = update_all,
 };
 EXT_LDE_PLUGIN(plugin);

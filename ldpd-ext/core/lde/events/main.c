@@ -4,7 +4,11 @@
 #include <zebra.h>
 
 #include "ldpd/ext/ldp_ext.h"
-#include "ldpd/ext/core/lde/internal.h"
+#include "ldpd/ext/core/lde/events/events.h"
+#include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/labels.h"
+#include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
 const struct ext_lde_plugin *ext_lde_plugins[EXT_MAX_FEATURES + 1];
@@ -19,9 +23,9 @@ static void send_imsg(enum ldpd_process to, uint32_t peerid, pid_t tag, void *da
 
 static int process_exit(void)
 {
-	ext_config_fini();
+	ext_commit_fini();
 	ext_peer_fini();
-	ext_fec_fini();
+	ext_observers_fini();
 	ext_ted_fini();
 	ext_interface_fini();
 	ext_ipc_fini();
@@ -34,16 +38,14 @@ void ldp_ext_lde_init(void)
 	hook_register(ldp_process_exit, process_exit);
 	ext_features_init();
 	ext_ipc_init(send_imsg);
-	ext_config_init();
 	ext_peer_init();
-	ext_events_init();
-	ext_rib_init();
-	ext_fib_init();
-	ext_state_init();
 	ext_zapi_init();
 	ext_labels_init();
-	ext_interface_init();
-	ext_ted_init();
 	ext_fec_init();
+	ext_commit_init();
+	ext_base_events_init();
+	ext_peer_events_init();
+	ext_zebra_events_init();
+	ext_queries_init();
 	EXT_CALL(init);
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Passes the events of lde on to the plugins and their LIBs. */
+/* What ldpd's own part of lde does: label messages, routes, filters and labels. */
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/internal.h"
-#include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/lib.h"
 
 static bool is_prefix_wildcard(const struct map *map)
 {
@@ -21,7 +21,7 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 		return 0;
 
 	if (type == IMSG_LABEL_MAPPING) {
-		if (map->type == MAP_TYPE_PREFIX && ext_config_enabled()) {
+		if (map->type == MAP_TYPE_PREFIX && ext_settings.enabled) {
 			ext_prefix_set(&key.prefix, map->fec.prefix.af, &map->fec.prefix.prefix,
 				       map->fec.prefix.prefixlen);
 			ext_fec_mapping_received(ln->ext, &key);
@@ -58,7 +58,7 @@ static int wildcard_withdrawn(struct lde_nbr *ln, const struct map *wcard)
 
 static int route_changed(struct fec_node *fn)
 {
-	if (!ext_config_enabled() || fn->fec.type == FEC_TYPE_PWID)
+	if (!ext_settings.enabled || fn->fec.type == FEC_TYPE_PWID)
 		return 0;
 	EXT_CALL(route_changed, fn);
 	ext_fec_plain_changed(&fn->fec);
@@ -102,7 +102,7 @@ static int labels_changed(void)
 	return 0;
 }
 
-void ext_events_init(void)
+void ext_base_events_init(void)
 {
 	hook_register(lde_label_msg_received, label_msg_received);
 	hook_register(lde_wildcard_withdrawn, wildcard_withdrawn);

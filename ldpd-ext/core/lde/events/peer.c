@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What happens to a session, and the extensions' own messages, as ldpe has decoded them. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/events/events.h"
+#include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/peer.h"
+
+/* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
+static int tell_plugins(struct ext_peer *peer, uint32_t features, enum ext_peer_event event)
+{
+	ext_plugin_each (plugin) {
+		if (!(features & ext_feature_bit(plugin->feature)))
+			continue;
+		if (plugin->peer_event)
+			plugin->peer_event(peer, event);
+		if (plugin->lib)
+			ext_lib_peer_event(plugin->lib, peer, event);
+	}
+	return 0;
+}
+
+static void status_from_ldpe(const struct ext_ipc *ipc)
+{
+	ext_peer_report(ipc->peerid, ipc->data);
+}
+
+static void message_from_ldpe(const struct ext_ipc *ipc)
+{
+	struct ext_peer *peer = ext_peer_by_peerid(ipc->peerid);
+
+	ext_plugin_each (plugin) {
+		if (!peer || plugin->feature != ipc->feature)
+			continue;
+		if (plugin->receive)
+			plugin->receive(peer, ipc->data);
+		else
+			ext_lib_receive(plugin->lib, peer, ipc->data);
+	}
+}
+
+static void annotation_from_ldpe(const struct ext_ipc *ipc)
+{
+	struct ext_peer *peer = ext_peer_by_peerid(ipc->peerid);
+
+	if (peer)
+		ext_peer_annotation(peer, ipc->feature, ipc->data, ipc->len);
+}
+
+static int nbr_down(struct lde_nbr *ln)
+{
+	if (ln->ext)
+		ext_peer_down(ln->ext);
+	return 0;
+}
+
+static int addresses_changed(struct lde_nbr *ln)
+{
+	return ln->ext ? tell_plugins(ln->ext, UINT32_MAX, EXT_PEER_ADDRESSES) : 0;
+}
+
+void ext_peer_events_init(void)
+{
+	ext_ipc_listen(EXT_IPC_PEER, status_from_ldpe);
+	ext_ipc_listen(EXT_IPC_RECEIVED, message_from_ldpe);
+	ext_ipc_listen(EXT_IPC_ANNOTATION, annotation_from_ldpe);
+	hook_register(ext_peer_event, tell_plugins);
+	hook_register(lde_nbr_down, nbr_down);
+	hook_register(lde_nbr_addresses_changed, addresses_changed);
+}

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the parent passes on from zebra and the IGP. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/events/events.h"
+#include "ldpd/ext/core/lde/fib.h"
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/labels.h"
+#include "ldpd/ext/core/lde/nht.h"
+#include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/ted.h"
+
+static void zebra_up(const struct ext_ipc *ipc)
+{
+	ext_fib_zebra_up(*(const bool *)ipc->data);
+	ext_nht_replay();
+	ext_labels_replay();
+	EXT_CALL(zebra_restarted);
+}
+
+static void interface_reported(const struct ext_ipc *ipc)
+{
+	const struct ext_interface *interface = ext_interface_store(ipc->data, ipc->len);
+
+	EXT_CALL_ENABLED(interface_changed, interface);
+}
+
+static void nht_updated(const struct ext_ipc *ipc)
+{
+	struct ext_nht *nht = ext_nht_store(ipc->data);
+
+	if (nht)
+		EXT_CALL(nht_changed, nht);
+	ext_nht_put(&nht);
+}
+
+static void bgp_route_changed(const struct ext_ipc *ipc)
+{
+	const struct ext_prefix_event *event = ipc->data;
+
+	ext_plugin_each (plugin)
+		if (ext_wants_bgp_routes(plugin->feature))
+			plugin->bgp_route(&event->prefix, event->add);
+}
+
+static void ted_exported(const struct ext_ipc *ipc)
+{
+	ext_ted_store(ipc->data, ipc->len);
+	EXT_CALL_ENABLED(ted_changed);
+}
+
+void ext_zebra_events_init(void)
+{
+	ext_ipc_listen(EXT_IPC_ZEBRA_UP, zebra_up);
+	ext_ipc_listen(EXT_IPC_INTERFACE, interface_reported);
+	ext_ipc_listen(EXT_IPC_NHT_UPDATE, nht_updated);
+	ext_ipc_listen(EXT_IPC_BGP_ROUTE, bgp_route_changed);
+	ext_ipc_listen(EXT_IPC_TED, ted_exported);
+}
