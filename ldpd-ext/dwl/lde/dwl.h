@@ -8,12 +8,10 @@
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/dwl/common/feature.h"
+#include "ldpd/ext/dwl/lde/config.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 
-struct dwl_key {
-	struct ext_prefix prefix;
-	bool lm;
-};
+DECLARE_MTYPE(DWL_FEC);
 
 enum dwl_origin {
 	DWL_BIND,
@@ -71,12 +69,10 @@ DECLARE_RBTREE_UNIQ(dwl_fecs, struct dwl_fec, item, dwl_fec_cmp);
 extern struct ext_lib dwl_lm_lib;
 extern struct dwl_fecs_head dwl_fecs;
 
-/* config.c */
+/* assignment.c */
 extern struct ext_reservation dwl_range;
-extern void dwl_configure(const struct lyd_node *config);
-extern bool dwl_is_bound(const struct dwl_key *key);
-extern void dwl_bound_walk(void (*callback)(const struct dwl_key *key, uint32_t label, void *arg),
-			   void *arg);
+/* Puts it in force if it is granted, and else none. Returns true if its start has moved. */
+extern bool dwl_range_apply(void);
 /* With "local", the FEC is an address of this router. The assignment may lie outside the range. */
 extern struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local,
 					const struct ext_lsp *lsp);
@@ -84,7 +80,7 @@ extern struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local,
 extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,
 			     uint32_t label);
 
-/* claim.c */
+/* conflict.c */
 /* Has the FEC wait for the label of its assignment. Returns true if it may use it now. */
 extern bool dwl_claim(struct dwl_fec *fec, struct dwl_assignment assigned);
 /* A label stays taken while it is an old label of this FEC; NULL ends that. */
@@ -96,14 +92,21 @@ extern const char *dwl_key_type(const struct dwl_key *key);
 /* fec.c */
 extern struct dwl_fec *dwl_fec_find(const struct dwl_key *key);
 extern struct dwl_fec *dwl_fec_get(const struct dwl_key *key);
+extern void dwl_fec_free(struct dwl_fec *fec);
+/* The FEC must decide again, and with "announce" tell its neighbors. This may free it. */
+DECLARE_HOOK(dwl_fec_stale, (const struct dwl_key *key, bool announce), (key, announce));
+/* The first calls that hook at once, and the second soon. */
+extern void dwl_refresh_now(struct dwl_key key, bool announce);
+extern void dwl_refresh(const struct dwl_key *key);
+extern void dwl_refresh_cancel(void);
+
+/* relabel.c */
 /* Takes over the old label, if any, and removes it once the neighbors have the new one. */
 extern void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl);
 /* Gives the labels that it has beside its own the same nexthops. May free it. */
 extern void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set);
 extern uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label);
 extern void dwl_fec_drop_alias(struct dwl_fec *fec);
-/* Has the FEC decide again, soon. */
-extern void dwl_refresh(const struct dwl_key *key);
 extern void dwl_fecs_zebra_restarted(void);
 extern void dwl_fecs_clear(void);
 

@@ -59,7 +59,7 @@ void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp)
 bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set)
 {
 	struct dwl_key key = { *address, true };
-	bool egress = dwl_is_bound(&key) && is_ours(address);
+	bool egress = dwl_bind_find(&key) && is_ours(address);
 	struct ext_lsp lsp;
 
 	set->count = 0;
@@ -114,7 +114,7 @@ static bool is_local(const struct ext_fec *fec)
 {
 	struct dwl_key key = { fec->key.prefix, true };
 
-	return dwl_is_bound(&key);
+	return dwl_bind_find(&key);
 }
 
 /* With no mapping and no bind it has no nexthop, so decide() has given its label up. */

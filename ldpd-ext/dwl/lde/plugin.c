@@ -1,50 +1,59 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Domain Wide Labels: the plugin, and the look-ups of those that stack its labels. */
+/* Domain Wide Labels: its operations in lde. */
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
-#include "ldpd/ext/dwl/codec/codec.h"
+#include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
-const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link,
-		       struct dwl_segment *segment)
+static void refresh_all(void)
 {
-	static char text[160];
-	const struct dwl_fec *loser = NULL;
+	const struct dwl_rule *bind;
 
-	if (!dwl_range.id)
-		return "domain-wide-labels has no range";
-
-	for (int turn = 0; turn < 2; turn++) {
-		struct dwl_key key = { *prefix, .lm = prefer_link == (turn == 0) };
-		const struct dwl_fec *fec = dwl_fec_find(&key);
-
-		if (fec && fec->label != NO_LABEL) {
-			*segment = (struct dwl_segment){ fec->label, key.lm };
-			return NULL;
-		}
-		if (fec && fec->in_conflict)
-			loser = fec;
-	}
-
-	if (loser)
-		snprintfrr(text, sizeof(text), "the DWL of %pLP belongs to %s here", prefix,
-			   dwl_conflict(loser));
-	else
-		snprintfrr(text, sizeof(text), "%pLP has no DWL", prefix);
-	return text;
+	dwl_plain_refresh_all();
+	darr_foreach_p (dwl_config.binds, bind)
+		if (bind->key.lm)
+			ext_lib_get(&dwl_lm_lib, &(struct ext_fec_key){ bind->key.prefix });
+	ext_lib_update_all(&dwl_lm_lib);
+	ext_tunnels_changed();
 }
 
-void dwl_segment_lsp(const struct ext_prefix *prefix, const struct dwl_segment *segment,
-		     struct ext_lsp *lsp)
+static void range_answered(struct ext_reservation *range)
 {
-	struct ext_fec_key key = { *prefix };
+	dwl_range_apply();
+	refresh_all();
+}
 
-	if (segment->by_link)
-		dwl_lm_lsp(prefix, lsp);
+static void configure(const struct lyd_node *node)
+{
+	uint64_t before = dwl_config.digest;
+	bool changed;
+
+	dwl_config_read(node);
+	ext_reserve(&dwl_range, dwl_config.low, dwl_config.high);
+	changed = (!dwl_config.low && dwl_range_apply()) || dwl_config.digest != before;
+
+	/* With a new range, the answer brings all the changes at once. */
+	if (changed && (dwl_range.granted || dwl_range.refusal || !dwl_config.low))
+		refresh_all();
+	else if (changed)
+		ext_lib_update_all(&dwl_lm_lib);
+
+	if (ext_exiting())
+		dwl_fecs_clear();
+}
+
+static int fec_stale(const struct dwl_key *key, bool announce)
+{
+	if (key->lm)
+		dwl_lm_refresh(&key->prefix);
 	else
-		ext_lsp_get(&key, lsp);
+		dwl_plain_refresh(&key->prefix, announce);
+	return 0;
 }
 
 static void receive(struct ext_peer *peer, const void *decoded)
@@ -103,6 +112,8 @@ static const struct ext_fec_observer observer = {
 
 static void start(void)
 {
+	dwl_range.changed = range_answered;
+	hook_register(dwl_fec_stale, fec_stale);
 	dwl_plain_init();
 	dwl_lm_init();
 	ext_fec_observe(&observer);
@@ -112,7 +123,7 @@ static const struct ext_lde_plugin plugin = {
 	.feature = &dwl_feature,
 	.lib = &dwl_lm_lib,
 	.init = start,
-	.configure = dwl_configure,
+	.configure = configure,
 	.receive = receive,
 	.peer_event = peer_event,
 	.route_changed = dwl_lm_route_changed,

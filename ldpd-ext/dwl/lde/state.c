@@ -3,6 +3,8 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
@@ -81,12 +83,6 @@ static bool is_assigned(const struct dwl_key *key)
 	return fec && fec->assigned.label != NO_LABEL;
 }
 
-static void add_idle_bind(const struct dwl_key *key, uint32_t label, void *state)
-{
-	if (!is_assigned(key))
-		add_row(state, key, (struct dwl_assignment){ label, DWL_BIND }, NULL);
-}
-
 static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflicts)
 {
 	const char *problem = ext_reservation_obstacle(&dwl_range);
@@ -107,6 +103,7 @@ static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflic
 void dwl_state(struct ext_state *state)
 {
 	uint32_t total = 0, conflicts = 0;
+	const struct dwl_rule *bind;
 	struct dwl_fec *fec;
 	struct ext_fec *lm;
 
@@ -117,11 +114,14 @@ void dwl_state(struct ext_state *state)
 		conflicts += fec->in_conflict;
 		add_row(state, &fec->key, fec->assigned, dwl_conflict(fec));
 	}
-	dwl_bound_walk(add_idle_bind, state);
+	darr_foreach_p (dwl_config.binds, bind)
+		if (!is_assigned(&bind->key))
+			add_row(state, &bind->key, (struct dwl_assignment){ bind->label, DWL_BIND },
+				NULL);
 	frr_each (ext_fecs, &dwl_lm_lib.fecs, lm) {
 		struct dwl_key key = { lm->key.prefix, true };
 
-		if (!is_assigned(&key) && !dwl_is_bound(&key))
+		if (!is_assigned(&key) && !dwl_bind_find(&key))
 			add_row(state, &key, (struct dwl_assignment){ NO_LABEL }, NULL);
 	}
 	add_totals(state, total, conflicts);
