@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reads the explicit paths from the configuration. */
+/* Reads the explicit paths, and what every kind of tunnel has, from the configuration. */
 
 #include <zebra.h>
 
@@ -61,12 +61,11 @@ void ext_paths_read(const struct lyd_node *root)
 		qsort(defined, darr_len(defined), sizeof(*defined), name_cmp);
 }
 
-void ext_paths_of(const struct lyd_node *node, struct ext_path **paths)
+static void read_paths(const struct lyd_node *node, struct ext_path **paths)
 {
 	const struct ext_path *found;
 	struct ext_path *path;
 
-	darr_free(*paths);
 	ext_config_each (entry, node, "path") {
 		path = darr_appendz_mt(*paths, MTYPE_PATH);
 		path->name = ext_config_string(entry, "name");
@@ -78,6 +77,30 @@ void ext_paths_of(const struct lyd_node *node, struct ext_path **paths)
 	}
 	if (*paths)
 		qsort(*paths, darr_len(*paths), sizeof(**paths), preference_cmp);
+}
+
+static int destination_cmp(const void *a, const void *b)
+{
+	return ext_prefix_cmp(a, b);
+}
+
+void ext_tunnel_config_read(struct ext_tunnel_config *config, const struct lyd_node *node,
+			    uint32_t label)
+{
+	*config = (struct ext_tunnel_config){ .label = label };
+	read_paths(node, &config->paths);
+	ext_config_each (entry, node, "destination")
+		ext_config_prefix(entry, "prefix",
+				  darr_appendz_mt(config->destinations, MTYPE_PATH));
+	if (config->destinations)
+		qsort(config->destinations, darr_len(config->destinations),
+		      sizeof(*config->destinations), destination_cmp);
+}
+
+void ext_tunnel_config_free(struct ext_tunnel_config *config)
+{
+	darr_free(config->paths);
+	darr_free(config->destinations);
 }
 
 unsigned int ext_path_own_hops(const struct ext_path *path)

@@ -20,8 +20,16 @@ struct ext_path {
 	const struct ext_path_hop *hops; /* a darr */
 };
 
-/* Replaces a darr with the "path" list of a node, the highest preference first. */
-extern void ext_paths_of(const struct lyd_node *node, struct ext_path **paths);
+/* A node that uses the YANG grouping "tunnel" */
+struct ext_tunnel_config {
+	struct ext_path *paths;		 /* a darr, the highest preference first */
+	struct ext_prefix *destinations; /* a sorted darr */
+	uint32_t label;			 /* that leads into it, or 0 */
+};
+
+extern void ext_tunnel_config_read(struct ext_tunnel_config *config, const struct lyd_node *node,
+				   uint32_t label);
+extern void ext_tunnel_config_free(struct ext_tunnel_config *config);
 /* Why the path names nothing to follow, or NULL */
 extern const char *ext_path_obstacle(const struct ext_path *path);
 /* How many of its first hops are this router */

@@ -5,10 +5,8 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, DESTINATIONS, "Tunnel destinations");
@@ -69,15 +67,13 @@ static int destination_cmp(const void *a, const void *b)
 	return ext_prefix_cmp(a, b);
 }
 
-void ext_ingress_configure(struct ext_ingress *ingress, const struct lyd_node *node, uint32_t label)
+void ext_ingress_configure(struct ext_ingress *ingress, const struct ext_tunnel_config *config)
 {
 	struct ext_destination *wanted = NULL, *old, *kept;
+	uint32_t label = config ? config->label : 0;
 
-	ext_config_each (entry, node, "destination")
-		ext_config_prefix(entry, "prefix",
-				  &darr_appendz_mt(wanted, MTYPE_DESTINATIONS)->prefix);
-	if (wanted)
-		qsort(wanted, darr_len(wanted), sizeof(*wanted), destination_cmp);
+	for (size_t i = 0; config && i < darr_len(config->destinations); i++)
+		darr_appendz_mt(wanted, MTYPE_DESTINATIONS)->prefix = config->destinations[i];
 
 	darr_foreach_p (ingress->destinations, old) {
 		kept = wanted ? bsearch(old, wanted, darr_len(wanted), sizeof(*wanted),

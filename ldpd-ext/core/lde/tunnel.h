@@ -43,11 +43,11 @@ struct ext_ingress {
 };
 
 /*
- * Removes the ways in that the node no longer has; a NULL node has none. Call it
+ * Removes the ways in that are no longer configured, and with NULL all. Call it
  * for all ingresss before ext_ingress_forward(), as one may take over another's.
  */
-extern void ext_ingress_configure(struct ext_ingress *ingress, const struct lyd_node *node,
-				  uint32_t label);
+extern void ext_ingress_configure(struct ext_ingress *ingress,
+				  const struct ext_tunnel_config *config);
 /* NULL or an empty set closes them. */
 extern void ext_ingress_forward(struct ext_ingress *ingress, const struct ext_nexthops *set);
 extern void ext_ingress_zebra_restarted(struct ext_ingress *ingress);

@@ -3,40 +3,23 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
+
+DEFINE_HOOK(cr_outsegment_evicted, (struct cr_outsegment * out, struct cr_error error),
+	    (out, error));
 
 /* In bytes a second. 65,535 of them do not overflow a sum. */
 #define MAX_RATE 1.25e14F
 
-PREDECL_RBTREE_UNIQ(pools);
-
-/* The out-segments that leave by one interface, by holding priority */
-struct cr_pool {
-	struct pools_item item;
-	ifindex_t ifindex;
-	uint32_t users;
-	uint64_t reservable; /* when it was last looked at */
-	uint64_t reserved[CR_PRIORITIES];
-	struct cr_pool_outsegments_head outs[CR_PRIORITIES];
-};
-
-static int pool_cmp(const struct cr_pool *a, const struct cr_pool *b)
-{
-	return numcmp(a->ifindex, b->ifindex);
-}
-
-DECLARE_RBTREE_UNIQ(pools, struct cr_pool, item, pool_cmp);
-DECLARE_DLIST(cr_pool_outsegments, struct cr_outsegment, pool_item);
-
-static struct pools_head pools = INIT_RBTREE_UNIQ(pools);
+struct cr_pools_head cr_pools = INIT_RBTREE_UNIQ(cr_pools);
 
 static struct cr_pool *pool_find(ifindex_t ifindex)
 {
 	struct cr_pool key;
 
 	key.ifindex = ifindex;
-	return pools_find(&pools, &key);
+	return cr_pools_find(&cr_pools, &key);
 }
 
 static struct cr_pool *pool_get(ifindex_t ifindex)
@@ -48,7 +31,7 @@ static struct cr_pool *pool_get(ifindex_t ifindex)
 		pool->ifindex = ifindex;
 		for (size_t i = 0; i < CR_PRIORITIES; i++)
 			cr_pool_outsegments_init(&pool->outs[i]);
-		pools_add(&pools, pool);
+		cr_pools_add(&cr_pools, pool);
 	}
 	pool->users++;
 	return pool;
@@ -58,7 +41,7 @@ static void pool_put(struct cr_pool *pool)
 {
 	if (--pool->users)
 		return;
-	pools_del(&pools, pool);
+	cr_pools_del(&cr_pools, pool);
 	XFREE(MTYPE_CR_LSP, pool);
 }
 
@@ -112,10 +95,7 @@ static void preempt_one(struct cr_pool *pool, const struct cr_id *spared)
 		frr_rev_each (cr_pool_outsegments, &pool->outs[priority], out) {
 			if (!out->bandwidth || (spared && cr_id_cmp(&out->lsp->id, spared) == 0))
 				continue;
-			if (out == out->lsp->out)
-				cr_lsp_fail(out->lsp, (struct cr_error){ CR_PREEMPTED });
-			else
-				cr_lsp_downstream_failed(out, (struct cr_error){ CR_PREEMPTED });
+			hook_call(cr_outsegment_evicted, out, (struct cr_error){ CR_PREEMPTED });
 			return;
 		}
 	}
@@ -221,7 +201,7 @@ void cr_admission_review(const struct ext_interface *interface)
 
 	for (size_t priority = 0; priority < CR_PRIORITIES; priority++)
 		while ((out = next_misfit(&pool->outs[priority], interface)))
-			cr_lsp_downstream_failed(out, error);
+			hook_call(cr_outsegment_evicted, out, error);
 	/* An LSP that is being rerouted counts twice, so the sum alone is no reason. */
 	while (interface->reservable < pool->reservable &&
 	       reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
@@ -230,25 +210,7 @@ void cr_admission_review(const struct ext_interface *interface)
 	pool_put(pool);
 }
 
-void cr_admission_state(struct ext_state *state)
+uint64_t cr_pool_reserved(const struct cr_pool *pool)
 {
-	struct cr_pool *pool;
-
-	frr_each (pools, &pools, pool) {
-		const struct ext_interface *interface = ext_interface_by_index(pool->ifindex);
-		json_object *row;
-
-		if (!interface)
-			continue;
-		row = json_object_new_object();
-		json_object_string_add(row, "interface", interface->name);
-		json_object_int_add(row, "lsps", pool->users);
-		json_object_int_add(row, "reserved",
-				    (int64_t)MIN(reserved(pool, CR_PRIORITIES - 1, NULL),
-						 (uint64_t)INT64_MAX / 8) *
-					    8);
-		if (interface->reservable != EXT_UNLIMITED)
-			json_object_int_add(row, "reservable", (int64_t)interface->reservable * 8);
-		ext_state_add(state, "link", row);
-	}
+	return reserved(pool, CR_PRIORITIES - 1, NULL);
 }

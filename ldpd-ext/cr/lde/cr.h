@@ -10,6 +10,7 @@
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/cr/codec/codec.h"
 #include "ldpd/ext/cr/common/feature.h"
+#include "ldpd/ext/cr/lde/config.h"
 
 DECLARE_MTYPE(CR_LSP);
 
@@ -108,6 +109,12 @@ struct cr_error {
 	const char *detail; /* a constant, or NULL */
 };
 
+struct cr_noted_error {
+	struct cr_id id;
+	struct cr_error error;
+	time_t when;
+};
+
 /* Where a request goes from here */
 struct cr_choice {
 	bool egress;
@@ -131,23 +138,29 @@ static inline struct cr_peer *cr_peer(const struct ext_peer *peer)
 	return peer->data[cr_feature.index];
 }
 
+/* table.c */
+extern struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after);
+#define cr_each_with(lsp, id)                                                                      \
+	for (struct cr_lsp *lsp = cr_lsp_next_with(id, NULL), *next_;                              \
+	     lsp && (next_ = cr_lsp_next_with(id, lsp), 1); lsp = next_)
+extern void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request);
+extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
+
+/* error.c */
+extern const char *cr_error_text(struct cr_error error);
+extern void cr_error_note(const struct cr_id *id, struct cr_error error);
+/* The noted errors, the newest first; NULL past the last */
+extern const struct cr_noted_error *cr_error_noted(size_t index);
+
 /* route.c. Returns 0 or a status. */
 extern uint32_t cr_choose(const struct cr_msg *request, bool ingress, struct cr_choice *choice);
 extern void cr_follow(struct cr_lsp *lsp, const struct ext_prefix *hop);
-extern void cr_route_changed(struct fec_node *fn);
-
-/* admission.c */
-extern uint64_t cr_bandwidth(const struct cr_msg *msg);
-/* Reserves on one of the ways, lowering a negotiable rate or preempting. Returns it, or NULL. */
-extern const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
-				     const struct cr_choice *choice);
-extern void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth);
-extern void cr_reservation_free(struct cr_outsegment *out);
-extern void cr_admission_review(const struct ext_interface *interface);
-extern void cr_admission_state(struct ext_state *state);
+/* Gives the callback each LSP that a change of this route may move. */
+extern void cr_followers_of(const struct fec_node *fn, void (*callback)(struct cr_lsp *lsp));
 
 /* exit.c */
-extern void cr_exits_configure(const struct lyd_node *config);
+/* Whether "terminate" allows it, and if so its next hop */
+extern struct cr_error cr_exit_check(const struct cr_exit *exit, struct ext_prefix *gateway);
 /* Takes the request's label on the interface of the last hop, and makes that the only way. */
 extern struct cr_error cr_exit_take(struct cr_outsegment *out, const struct cr_msg *request,
 				    struct cr_choice *choice);
@@ -164,13 +177,13 @@ extern struct cr_outsegment *cr_outsegment_by_request(const struct ext_peer *pee
 extern void cr_send(const struct ext_peer *peer, const struct cr_msg *msg);
 
 /* lsp.c */
-extern struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after);
-#define cr_each_with(lsp, id)                                                                      \
-	for (struct cr_lsp *lsp = cr_lsp_next_with(id, NULL), *next_;                              \
-	     lsp && (next_ = cr_lsp_next_with(id, lsp), 1); lsp = next_)
-
-extern void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request);
-extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
+/* What an LSP that starts here tells its originator */
+DECLARE_HOOK(cr_lsp_established, (struct cr_originator * originator, struct cr_lsp *lsp),
+	     (originator, lsp));
+DECLARE_HOOK(cr_lsp_failed,
+	     (struct cr_originator * originator, const struct cr_lsp *lsp, struct cr_error error),
+	     (originator, lsp, error));
+DECLARE_HOOK(cr_lsp_moved, (struct cr_originator * originator), (originator));
 extern void cr_lsp_install(struct cr_lsp *lsp);
 /* Returns the LSP if it awaits a mapping. Otherwise upstream or the originator has had its answer. */
 extern struct cr_lsp *cr_lsp_start(const struct ext_msg *request, struct ext_peer *up,
@@ -184,28 +197,21 @@ extern void cr_lsp_downstream_lost(struct cr_outsegment *out, struct cr_error er
 extern void cr_lsp_downstream_failed(struct cr_outsegment *out, struct cr_error error);
 /* Upstream has no state for it any more. */
 extern void cr_lsp_end(struct cr_lsp *lsp, uint32_t status);
-/* Takes it from its originator, and ends it after the handover. */
 /* Stops waiting long for the answer to a request of our own. */
 extern void cr_lsp_hasten(struct cr_lsp *lsp);
+/* Takes it from its originator, and ends it after the handover. */
 extern void cr_lsp_retire(struct cr_lsp *lsp);
 extern void cr_lsp_reroute(struct cr_lsp *lsp);
+extern void cr_lsp_reroute_soon(struct cr_lsp *lsp);
+/* After a change of "terminate" */
+extern void cr_lsps_review_exits(void);
+extern void cr_lsps_start(void);
 
-/* originator.c */
-extern void cr_originators_configure(const struct lyd_node *config);
-extern void cr_originator_established(struct cr_originator *originator, struct cr_lsp *lsp);
-extern void cr_originator_failed(struct cr_originator *originator, const struct cr_lsp *lsp,
-				 struct cr_error error);
-extern void cr_originator_forward(struct cr_originator *originator);
-/* Something has changed that may let a better path work. */
-extern void cr_originators_hurry(void);
-extern void cr_originators_reinstall(bool zebra_restarted);
-extern const char *cr_originator_resignal(const char *name);
-extern const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel);
-extern void cr_originators_state(struct ext_state *state);
+/* receive.c */
+extern void cr_receive(struct ext_peer *peer, const void *decoded);
+extern void cr_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label);
 
 /* state.c */
-extern const char *cr_error_text(struct cr_error error);
-extern void cr_error_note(const struct cr_id *id, struct cr_error error);
 extern void cr_state(struct ext_state *state);
 
 #endif /* _LDP_EXT_CR_LDE_CR_H */

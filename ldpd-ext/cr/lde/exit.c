@@ -3,8 +3,9 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
 PREDECL_RBTREE_UNIQ(exits);
@@ -27,7 +28,6 @@ static int exit_cmp(const struct cr_exit *a, const struct cr_exit *b)
 DECLARE_RBTREE_UNIQ(exits, struct cr_exit, item, exit_cmp);
 
 static struct exits_head exits = INIT_RBTREE_UNIQ(exits);
-static const struct lyd_node *config;
 
 static struct cr_error not_available(const char *detail)
 {
@@ -35,15 +35,16 @@ static struct cr_error not_available(const char *detail)
 				  .detail = detail };
 }
 
-static struct cr_error check(const struct cr_exit *exit, struct ext_prefix *gateway)
+struct cr_error cr_exit_check(const struct cr_exit *exit, struct ext_prefix *gateway)
 {
-	ext_config_each (entry, config, "terminate") {
-		if (!strmatch(ext_config_string(entry, "interface"), exit->interface))
+	const struct cr_terminate_config *terminate;
+
+	darr_foreach_p (cr_config.terminates, terminate) {
+		if (!strmatch(terminate->interface, exit->interface))
 			continue;
-		if (exit->label < ext_config_number(entry, "low", 0) ||
-		    exit->label > ext_config_number(entry, "high", 0))
+		if (exit->label < terminate->low || exit->label > terminate->high)
 			return not_available("the label is outside the range of \"terminate\"");
-		ext_config_prefix(entry, "next-hop", gateway);
+		*gateway = terminate->nexthop;
 		return (struct cr_error){};
 	}
 	return not_available("no \"terminate\" names the interface of the last hop");
@@ -61,7 +62,7 @@ struct cr_error cr_exit_take(struct cr_outsegment *out, const struct cr_msg *req
 	strlcpy(key.interface, interface->name, sizeof(key.interface));
 	choice->ways[0] = (struct cr_way){ .link.ifindex = interface->ifindex };
 	choice->count = 1;
-	error = check(&key, &choice->ways[0].link.gateway);
+	error = cr_exit_check(&key, &choice->ways[0].link.gateway);
 	if (error.status)
 		return error;
 
@@ -85,30 +86,4 @@ void cr_exit_free(struct cr_outsegment *out)
 		return;
 	exits_del(&exits, out->exit);
 	XFREE(MTYPE_CR_LSP, out->exit);
-}
-
-void cr_exits_configure(const struct lyd_node *node)
-{
-	struct cr_error error;
-	struct cr_exit *exit;
-	struct cr_id id;
-
-	config = node;
-	frr_each_safe (exits, &exits, exit) {
-		const struct cr_exit *reviewed = exit;
-		struct ext_prefix gateway;
-
-		id = exit->id;
-		error = check(exit, &gateway);
-		cr_each_with (lsp, &id) {
-			if (!lsp->out || lsp->out->exit != reviewed)
-				continue;
-			if (error.status) {
-				cr_lsp_fail(lsp, error);
-			} else {
-				lsp->out->link.gateway = gateway;
-				cr_lsp_install(lsp);
-			}
-		}
-	}
 }

@@ -9,9 +9,15 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
-DEFINE_MTYPE(LDP_EXT, CR_LSP, "CR-LSP");
+DEFINE_HOOK(cr_lsp_established, (struct cr_originator * originator, struct cr_lsp *lsp),
+	    (originator, lsp));
+DEFINE_HOOK(cr_lsp_failed,
+	    (struct cr_originator * originator, const struct cr_lsp *lsp, struct cr_error error),
+	    (originator, lsp, error));
+DEFINE_HOOK(cr_lsp_moved, (struct cr_originator * originator), (originator));
 
 /* Time for the mapping to reach the originator, and for it to release the old LSP itself */
 #define REPLACED_MS 2000
@@ -20,39 +26,7 @@ DEFINE_MTYPE(LDP_EXT, CR_LSP, "CR-LSP");
 #define HASTENED_MS 500
 #define MAX_HOPS    255
 
-struct cr_lsps_head cr_lsps = INIT_RBTREE_UNIQ(cr_lsps);
-
-struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after)
-{
-	struct cr_lsp first = { .id = *id };
-	struct cr_lsp *lsp = after ? cr_lsps_next(&cr_lsps, after)
-				   : cr_lsps_find_gteq(&cr_lsps, &first);
-
-	return lsp && cr_id_cmp(&lsp->id, id) == 0 ? lsp : NULL;
-}
-
-void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request)
-{
-	static struct ext_decoded unused;
-
-	cr_parse(&lsp->request, request, &unused);
-}
-
 /* Forwarding */
-
-void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
-{
-	struct ext_nexthop nexthop = {};
-
-	set->count = 0;
-	if (!lsp || lsp->state != CR_ESTABLISHED)
-		return;
-	if (lsp->out) {
-		nexthop.ifindex = lsp->out->link.ifindex;
-		nexthop.gateway = lsp->out->link.gateway;
-	}
-	ext_nexthops_add(set, &nexthop, lsp->out ? lsp->out->label : NO_LABEL);
-}
 
 void cr_lsp_install(struct cr_lsp *lsp)
 {
@@ -62,7 +36,7 @@ void cr_lsp_install(struct cr_lsp *lsp)
 	if (lsp->label != NO_LABEL)
 		ext_fib_lsp(&lsp->sent, lsp->label, &set);
 	if (lsp->originator)
-		cr_originator_forward(lsp->originator);
+		hook_call(cr_lsp_moved, lsp->originator);
 }
 
 /* Ending */
@@ -130,7 +104,7 @@ void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
 	if (lsp->up)
 		refuse(lsp->up, &lsp->id, lsp->request.id, status ? status : S_NO_ROUTE);
 	else if (lsp->originator)
-		cr_originator_failed(lsp->originator, lsp, error);
+		hook_call(cr_lsp_failed, lsp->originator, lsp, error);
 	cr_lsp_end(lsp, downstream);
 }
 
@@ -231,7 +205,7 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 
 	if (!lsp->up) {
 		lsp->state = CR_ESTABLISHED;
-		cr_originator_established(lsp->originator, lsp);
+		hook_call(cr_lsp_established, lsp->originator, lsp);
 		return;
 	}
 
@@ -484,4 +458,42 @@ void cr_lsp_reroute(struct cr_lsp *lsp)
 	request.traffic.negotiable = 0;
 	if (open_outsegment(lsp, &request, &choice, &lsp->next).status)
 		reroute_later(lsp);
+}
+
+/* In an event of its own, since one may preempt another. */
+void cr_lsp_reroute_soon(struct cr_lsp *lsp)
+{
+	EVENT_OFF(lsp->timer);
+	event_add_timer(master, try_reroute, lsp, 0, &lsp->timer);
+}
+
+void cr_lsps_review_exits(void)
+{
+	struct cr_error error;
+	struct cr_lsp *lsp;
+
+	frr_each_safe (cr_lsps, &cr_lsps, lsp) {
+		if (!lsp->out || !lsp->out->exit)
+			continue;
+		error = cr_exit_check(lsp->out->exit, &lsp->out->link.gateway);
+		if (error.status)
+			cr_lsp_fail(lsp, error);
+		else
+			cr_lsp_install(lsp);
+	}
+}
+
+/* The routers downstream of the LSP in use are told of a preemption too. */
+static int evicted(struct cr_outsegment *out, struct cr_error error)
+{
+	if (error.status == CR_PREEMPTED && out == out->lsp->out)
+		cr_lsp_fail(out->lsp, error);
+	else
+		cr_lsp_downstream_failed(out, error);
+	return 0;
+}
+
+void cr_lsps_start(void)
+{
+	hook_register(cr_outsegment_evicted, evicted);
 }

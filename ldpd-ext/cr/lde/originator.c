@@ -6,7 +6,6 @@
  */
 
 #include <zebra.h>
-#include <math.h>
 
 #include "lib/darr.h"
 #include "lib/id_alloc.h"
@@ -14,8 +13,8 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/cr/lde/cr.h"
+#include "ldpd/ext/cr/lde/originator.h"
 
 #define FIRST_WAIT_MS	500
 #define LONGEST_WAIT_MS 8000
@@ -25,43 +24,7 @@
 #define STABLE_US      1000000
 #define QUICK_FAILURES 3
 
-PREDECL_RBTREE_UNIQ(originators);
-
-struct cr_originator {
-	struct originators_item item;
-	char name[64];
-	uint16_t local_id;
-	const struct lyd_node *config;
-	struct ext_path *paths;	 /* a darr */
-	struct cr_error *errors; /* a darr, by path */
-	struct ext_ingress ingress;
-
-	/*
-	 * Each has the digest of its request, which tells its path and whether that
-	 * has been edited.
-	 */
-	struct cr_lsp *active, *trial;
-	uint64_t active_digest, trial_digest;
-	uint64_t config_digest;
-	bool resignal;
-
-	unsigned int turn;
-	long wait_ms;
-	struct event *timer;
-	struct timeval failed_at;
-	unsigned int quick_failures;
-	struct cr_error last_error;
-	uint32_t attempts;
-};
-
-static int originator_cmp(const struct cr_originator *a, const struct cr_originator *b)
-{
-	return strcmp(a->name, b->name);
-}
-
-DECLARE_RBTREE_UNIQ(originators, struct cr_originator, item, originator_cmp);
-
-static struct originators_head originators = INIT_RBTREE_UNIQ(originators);
+struct cr_originators_head cr_originators = INIT_RBTREE_UNIQ(cr_originators);
 static struct id_alloc *local_ids;
 
 static struct cr_originator *originator_find(const char *name)
@@ -69,30 +32,10 @@ static struct cr_originator *originator_find(const char *name)
 	struct cr_originator key;
 
 	strlcpy(key.name, name, sizeof(key.name));
-	return originators_find(&originators, &key);
+	return cr_originators_find(&cr_originators, &key);
 }
 
 /* Requests */
-
-static void read_constraints(const struct lyd_node *config, struct cr_msg *request)
-{
-	const struct lyd_node *priority = ext_config_child(config, "priority");
-	const char *bandwidth = ext_config_string(config, "bandwidth");
-
-	request->label = ext_config_number(config, "exit-label", NO_LABEL);
-	request->has_pinning = request->pinned = ext_config_flag(config, "pinned");
-	request->has_class = ext_config_child(config, "resource-class");
-	request->resource_class = ext_config_number(config, "resource-class", 0);
-	request->setup = ext_config_number(priority, "setup", CR_DEFAULT_PRIORITY);
-	request->holding = ext_config_number(priority, "holding", CR_DEFAULT_PRIORITY);
-	request->has_preemption = request->setup != CR_DEFAULT_PRIORITY ||
-				  request->holding != CR_DEFAULT_PRIORITY;
-	if (bandwidth) {
-		request->has_traffic = true;
-		request->traffic.pdr = request->traffic.cdr = strtof(bandwidth, NULL) / 8;
-		request->traffic.pbs = request->traffic.cbs = INFINITY;
-	}
-}
 
 /* Valid until the next call. With no TLVs, the path has too many hops. */
 static struct ext_msg build_request(const struct cr_originator *originator,
@@ -100,12 +43,7 @@ static struct ext_msg build_request(const struct cr_originator *originator,
 {
 	static struct stream *route, *tlvs;
 	const struct ext_path_hop *hop;
-	struct cr_msg request = {
-		.type = MSG_TYPE_LABELREQUEST,
-		.has_lspid = true,
-		.lspid = { ext_router_id, originator->local_id },
-		.has_route = true,
-	};
+	struct cr_msg request = originator->config->constraints;
 
 	if (!route) {
 		route = stream_new(LDP_MAX_LEN);
@@ -119,7 +57,9 @@ static struct ext_msg build_request(const struct cr_originator *originator,
 	darr_foreach_p (path->hops, hop)
 		cr_encode_hop(route, &(struct cr_hop){ hop->loose, hop->prefix });
 	request.route = (struct ext_bytes){ STREAM_DATA(route), stream_get_endp(route) };
-	read_constraints(originator->config, &request);
+	request.type = MSG_TYPE_LABELREQUEST;
+	request.has_lspid = request.has_route = true;
+	request.lspid = (struct cr_id){ ext_router_id, originator->local_id };
 	cr_encode(tlvs, &request);
 	return (struct ext_msg){ request.type, 0, { STREAM_DATA(tlvs), stream_get_endp(tlvs) } };
 }
@@ -144,20 +84,21 @@ static unsigned int rank_of(const struct cr_originator *originator, const struct
 	return rank;
 }
 
-static unsigned int active_rank(const struct cr_originator *originator)
+unsigned int cr_originator_active_rank(const struct cr_originator *originator)
 {
 	return rank_of(originator, originator->active, originator->active_digest);
 }
 
 /* Attempts */
 
-void cr_originator_forward(struct cr_originator *originator)
+static int forward(struct cr_originator *originator)
 {
 	struct ext_nexthops set;
 
 	cr_lsp_nexthops(originator->active, &set);
 	ext_ingress_forward(&originator->ingress, &set);
 	ext_tunnels_changed();
+	return 0;
 }
 
 static void notify(const struct cr_originator *originator, const char *event, const char *leaf,
@@ -174,7 +115,7 @@ static void notify(const struct cr_originator *originator, const char *event, co
 static void go_down(struct cr_originator *originator, const char *reason)
 {
 	originator->active = NULL;
-	cr_originator_forward(originator);
+	forward(originator);
 	notify(originator, "cr-lsp-down", "reason", reason);
 }
 
@@ -194,64 +135,8 @@ static void back_off(struct cr_originator *originator)
 		 originator->wait_ms * 3 / 4 + frr_weak_random() % (originator->wait_ms / 2));
 }
 
-static void end_of_round(struct cr_originator *originator, unsigned int rank)
-{
-	struct cr_lsp *outdated = rank == darr_len(originator->paths) ? originator->active : NULL;
-
-	originator->resignal = false;
-	if (outdated) {
-		go_down(originator, "its configuration has changed, and no path works");
-		cr_lsp_retire(outdated);
-	}
-	if (rank)
-		back_off(originator);
-}
-
-static void attempt(struct event *event)
-{
-	struct cr_originator *originator = EVENT_ARG(event);
-	unsigned int rank = active_rank(originator);
-	const struct ext_path *path;
-	struct ext_msg request;
-
-	if (originator->turn >= MIN(rank + originator->resignal, darr_len(originator->paths))) {
-		end_of_round(originator, rank);
-		return;
-	}
-
-	path = &originator->paths[originator->turn];
-	request = build_request(originator, path);
-	if (ext_path_obstacle(path) || !request.tlvs.len) {
-		cr_originator_failed(
-			originator, NULL,
-			(struct cr_error){
-				.detail = request.tlvs.len
-						  ? ext_path_obstacle(path)
-						  : "the path has too many hops for one PDU" });
-		return;
-	}
-	originator->attempts++;
-	originator->trial_digest = digest_of(&request);
-	originator->trial = cr_lsp_start(&request, NULL, originator);
-}
-
-void cr_originator_established(struct cr_originator *originator, struct cr_lsp *lsp)
-{
-	if (originator->active)
-		cr_lsp_retire(originator->active);
-	originator->active = lsp;
-	originator->active_digest = originator->trial_digest;
-	originator->trial = NULL;
-	originator->resignal = false;
-	originator->errors[originator->turn] = (struct cr_error){};
-	cr_originator_forward(originator);
-	notify(originator, "cr-lsp-up", "path", originator->paths[originator->turn].name);
-	if (originator->turn)
-		back_off(originator);
-}
-
-void cr_originator_failed(struct cr_originator *originator, const struct cr_lsp *lsp,
-			  struct cr_error error)
+static int lsp_failed(struct cr_originator *originator, const struct cr_lsp *lsp,
+		      struct cr_error error)
 {
 	unsigned int rank;
 
@@ -260,10 +145,10 @@ void cr_originator_failed(struct cr_originator *originator, const struct cr_lsp 
 		originator->trial = NULL;
 		originator->errors[originator->turn] = error;
 		schedule(originator, originator->turn + 1, 0);
-		return;
+		return 0;
 	}
 
-	rank = active_rank(originator);
+	rank = cr_originator_active_rank(originator);
 	if (rank < darr_len(originator->errors))
 		originator->errors[rank] = error;
 	go_down(originator, cr_error_text(error));
@@ -280,13 +165,70 @@ void cr_originator_failed(struct cr_originator *originator, const struct cr_lsp 
 		originator->wait_ms = 0;
 		schedule(originator, 0, 0);
 	}
+	return 0;
+}
+
+static void end_of_round(struct cr_originator *originator, unsigned int rank)
+{
+	struct cr_lsp *outdated = rank == darr_len(originator->paths) ? originator->active : NULL;
+
+	originator->resignal = false;
+	if (outdated) {
+		go_down(originator, "its configuration has changed, and no path works");
+		cr_lsp_retire(outdated);
+	}
+	if (rank)
+		back_off(originator);
+}
+
+static void attempt(struct event *event)
+{
+	struct cr_originator *originator = EVENT_ARG(event);
+	unsigned int rank = cr_originator_active_rank(originator);
+	const struct ext_path *path;
+	struct ext_msg request;
+
+	if (originator->turn >= MIN(rank + originator->resignal, darr_len(originator->paths))) {
+		end_of_round(originator, rank);
+		return;
+	}
+
+	path = &originator->paths[originator->turn];
+	request = build_request(originator, path);
+	if (ext_path_obstacle(path) || !request.tlvs.len) {
+		lsp_failed(originator, NULL,
+			   (struct cr_error){
+				   .detail = request.tlvs.len
+						     ? ext_path_obstacle(path)
+						     : "the path has too many hops for one PDU" });
+		return;
+	}
+	originator->attempts++;
+	originator->trial_digest = digest_of(&request);
+	originator->trial = cr_lsp_start(&request, NULL, originator);
+}
+
+static int lsp_established(struct cr_originator *originator, struct cr_lsp *lsp)
+{
+	if (originator->active)
+		cr_lsp_retire(originator->active);
+	originator->active = lsp;
+	originator->active_digest = originator->trial_digest;
+	originator->trial = NULL;
+	originator->resignal = false;
+	originator->errors[originator->turn] = (struct cr_error){};
+	forward(originator);
+	notify(originator, "cr-lsp-up", "path", originator->paths[originator->turn].name);
+	if (originator->turn)
+		back_off(originator);
+	return 0;
 }
 
 void cr_originators_hurry(void)
 {
 	struct cr_originator *originator;
 
-	frr_each (originators, &originators, originator) {
+	frr_each (cr_originators, &cr_originators, originator) {
 		if (originator->timer && !originator->turn &&
 		    event_timer_remain_msec(originator->timer) > SETTLE_MS) {
 			originator->wait_ms = 0;
@@ -310,7 +252,7 @@ const char *cr_originator_resignal(const char *name)
 
 	if (name[0] && !originator_find(name))
 		return "This router originates no LSP of that name";
-	frr_each (originators, &originators, originator) {
+	frr_each (cr_originators, &cr_originators, originator) {
 		if (name[0] && !strmatch(name, originator->name))
 			continue;
 		originator->resignal = true;
@@ -323,10 +265,10 @@ void cr_originators_reinstall(bool zebra_restarted)
 {
 	struct cr_originator *originator;
 
-	frr_each (originators, &originators, originator) {
+	frr_each (cr_originators, &cr_originators, originator) {
 		if (zebra_restarted)
 			ext_ingress_zebra_restarted(&originator->ingress);
-		cr_originator_forward(originator);
+		forward(originator);
 	}
 }
 
@@ -334,7 +276,7 @@ void cr_originators_reinstall(bool zebra_restarted)
 
 static void label_answered(struct ext_reservation *label)
 {
-	cr_originator_forward(container_of(label, struct cr_originator, ingress.label));
+	forward(container_of(label, struct cr_originator, ingress.label));
 }
 
 static struct cr_originator *originator_get(const char *name)
@@ -349,21 +291,20 @@ static struct cr_originator *originator_get(const char *name)
 	strlcpy(originator->name, name, sizeof(originator->name));
 	originator->ingress.kind = EXT_ROUTE_SIGNALLED;
 	originator->ingress.label.changed = label_answered;
-	originators_add(&originators, originator);
+	cr_originators_add(&cr_originators, originator);
 	return originator;
 }
 
 static void originator_free(struct cr_originator *originator)
 {
 	EVENT_OFF(originator->timer);
-	ext_ingress_configure(&originator->ingress, NULL, 0);
+	ext_ingress_configure(&originator->ingress, NULL);
 	if (originator->trial)
 		cr_lsp_end(originator->trial, 0);
 	if (originator->active)
 		cr_lsp_end(originator->active, 0);
 	idalloc_free(local_ids, originator->local_id);
-	originators_del(&originators, originator);
-	darr_free(originator->paths);
+	cr_originators_del(&cr_originators, originator);
 	darr_free(originator->errors);
 	XFREE(MTYPE_CR_LSP, originator);
 }
@@ -375,10 +316,8 @@ static void originator_configure(struct cr_originator *originator)
 
 	if (!originator->local_id)
 		originator->local_id = idalloc_allocate(local_ids);
-	ext_paths_of(originator->config, &originator->paths);
-	ext_ingress_configure(&originator->ingress, originator->config,
-			      ext_config_number(ext_config_child(originator->config, "origin"),
-						"label", 0));
+	originator->paths = originator->config->tunnel.paths;
+	ext_ingress_configure(&originator->ingress, &originator->config->tunnel);
 
 	darr_foreach_p (originator->paths, path) {
 		struct ext_msg request = build_request(originator, path);
@@ -396,27 +335,26 @@ static void originator_configure(struct cr_originator *originator)
 	start_again(originator);
 }
 
-void cr_originators_configure(const struct lyd_node *config)
+void cr_originators_configure(void)
 {
+	const struct cr_lsp_config *entry;
 	struct cr_originator *originator;
 
-	frr_each (originators, &originators, originator)
+	frr_each (cr_originators, &cr_originators, originator)
 		originator->config = NULL;
-	ext_config_each (entry, config, "lsp")
-		originator_get(ext_config_string(entry, "name"))->config = entry;
+	darr_foreach_p (cr_config.lsps, entry)
+		originator_get(entry->name)->config = entry;
 
-	frr_each_safe (originators, &originators, originator)
+	frr_each_safe (cr_originators, &cr_originators, originator)
 		if (!originator->config)
 			originator_free(originator);
-	frr_each (originators, &originators, originator)
+	frr_each (cr_originators, &cr_originators, originator)
 		originator_configure(originator);
 	cr_originators_reinstall(false);
 	ext_tunnels_changed();
 }
 
-/* State */
-
-static const char *why_down(const struct cr_originator *originator)
+const char *cr_originator_why_down(const struct cr_originator *originator)
 {
 	if (originator->active)
 		return NULL;
@@ -430,7 +368,7 @@ static const char *why_down(const struct cr_originator *originator)
 const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel)
 {
 	const struct cr_originator *originator = originator_find(name);
-	unsigned int rank = originator ? active_rank(originator) : 0;
+	unsigned int rank = originator ? cr_originator_active_rank(originator) : 0;
 
 	if (!originator)
 		return "it is not configured";
@@ -439,59 +377,12 @@ const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel)
 	if (originator->active)
 		tunnel->path = &originator->paths[rank];
 	cr_lsp_nexthops(originator->active, &tunnel->set);
-	return why_down(originator);
+	return cr_originator_why_down(originator);
 }
 
-static const char *why_not_forwarding(const struct cr_originator *originator)
+void cr_originators_start(void)
 {
-	const char *origin = ext_config_string(ext_config_child(originator->config, "origin"),
-					       "interface");
-	const struct ext_interface *interface = origin ? ext_interface_by_name(origin) : NULL;
-
-	if (!originator->active)
-		return why_down(originator);
-	if (origin && !(interface && interface->up))
-		return "the origin interface is down or does not exist";
-	return ext_ingress_obstacle(&originator->ingress);
-}
-
-static void add_paths(const struct cr_originator *originator, json_object *row)
-{
-	json_object *list = ext_json_array(row, "path");
-	unsigned int rank = active_rank(originator);
-
-	for (size_t i = 0; i < darr_len(originator->paths); i++) {
-		json_object *item = ext_json_item(list);
-
-		json_object_string_add(item, "name", originator->paths[i].name);
-		json_object_int_add(item, "preference", originator->paths[i].preference);
-		if (i == rank)
-			json_object_string_add(row, "active-path", originator->paths[i].name);
-		else if (originator->errors[i].status || originator->errors[i].detail)
-			json_object_string_add(item, "reason",
-					       cr_error_text(originator->errors[i]));
-	}
-}
-
-void cr_originators_state(struct ext_state *state)
-{
-	struct ext_nexthops set;
-	struct cr_originator *originator;
-
-	frr_each (originators, &originators, originator) {
-		json_object *row = json_object_new_object();
-
-		json_object_string_add(row, "name", originator->name);
-		json_object_int_add(row, "local-id", originator->local_id);
-		ext_json_status(row, why_not_forwarding(originator));
-		if (originator->last_error.status || originator->last_error.detail)
-			json_object_string_add(row, "last-error",
-					       cr_error_text(originator->last_error));
-		json_object_int_add(row, "attempts", originator->attempts);
-		ext_ingress_state(&originator->ingress, row);
-		cr_lsp_nexthops(originator->active, &set);
-		ext_nexthops_state(&set, row);
-		add_paths(originator, row);
-		ext_state_add(state, "lsp", row);
-	}
+	hook_register(cr_lsp_established, lsp_established);
+	hook_register(cr_lsp_failed, lsp_failed);
+	hook_register(cr_lsp_moved, forward);
 }

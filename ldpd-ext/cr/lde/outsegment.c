@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
 static int request_cmp(const struct cr_outsegment *a, const struct cr_outsegment *b)

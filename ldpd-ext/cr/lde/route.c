@@ -170,13 +170,7 @@ void cr_follow(struct cr_lsp *lsp, const struct ext_prefix *hop)
 	lsp->follow = follow;
 }
 
-static void reroute(struct event *event)
-{
-	cr_lsp_reroute(EVENT_ARG(event));
-}
-
-/* Each in its own event, since one may preempt another. */
-void cr_route_changed(struct fec_node *fn)
+void cr_followers_of(const struct fec_node *fn, void (*callback)(struct cr_lsp *lsp))
 {
 	struct cr_follow *follow;
 	struct ext_prefix route;
@@ -187,9 +181,7 @@ void cr_route_changed(struct fec_node *fn)
 		if (!ext_prefix_covers(&route, &follow->hop) &&
 		    !ext_prefix_covers(&follow->hop, &route))
 			continue;
-		frr_each (cr_followers, &follow->lsps, lsp) {
-			EVENT_OFF(lsp->timer);
-			event_add_timer(master, reroute, lsp, 0, &lsp->timer);
-		}
+		frr_each (cr_followers, &follow->lsps, lsp)
+			callback(lsp);
 	}
 }

@@ -1,68 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* CR-LDP: operational state, and the errors of LSPs that have left none. */
+/* CR-LDP: operational state. */
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/config.h"
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
-
-/* The newest first */
-static struct noted {
-	struct cr_id id;
-	struct cr_error error;
-	time_t when;
-} recent[32];
-static size_t recent_count;
-
-static const char *status_text(uint32_t status)
-{
-	static const struct message names[] = {
-		{ CR_BAD_ROUTE, "Bad Explicit Routing TLV" },
-		{ CR_BAD_STRICT_NODE,
-		  "Bad Strict Node: a strict hop is not an LDP neighbor of the one before it" },
-		{ CR_BAD_LOOSE_NODE, "Bad Loose Node: no route over LDP neighbors to a loose hop" },
-		{ CR_BAD_INITIAL_HOP, "Bad Initial ER-Hop" },
-		{ CR_NO_RESOURCE, "Resource Unavailable" },
-		{ CR_BAD_TRAFFIC, "Traffic Parameters Unavailable" },
-		{ CR_PREEMPTED, "LSP Preempted" },
-		{ CR_MODIFY_UNSUPPORTED, "Modify Request Not Supported" },
-		{ CR_TIMED_OUT, "the request got no answer" },
-		{ S_UNKNOWN_FEC,
-		  "Unknown FEC: a router on the path does not support CR-LDP, or has it off" },
-		{},
-	};
-
-	if (status == ext_codepoint(EXT_CP_LABEL_VALUE_NOT_AVAILABLE))
-		return "Label Value Not Available";
-	return lookup_msg(names, (int)status, status_code_name(status));
-}
-
-const char *cr_error_text(struct cr_error error)
-{
-	static char text[224];
-	char peer[32] = "";
-
-	if (error.peer.s_addr)
-		snprintfrr(peer, sizeof(peer), " (neighbor %pI4)", &error.peer);
-	snprintf(text, sizeof(text), "%s%s%s%s", error.status ? status_text(error.status) : "",
-		 error.status && error.detail ? ": " : "", error.detail ? error.detail : "", peer);
-	return text;
-}
-
-void cr_error_note(const struct cr_id *id, struct cr_error error)
-{
-	size_t at = 0;
-
-	while (at < recent_count && cr_id_cmp(&recent[at].id, id) != 0)
-		at++;
-	if (at == array_size(recent))
-		at--;
-	else if (at == recent_count)
-		recent_count++;
-	memmove(&recent[1], &recent[0], at * sizeof(recent[0]));
-	recent[0] = (struct noted){ *id, error, monotime(NULL) };
-}
+#include "ldpd/ext/cr/lde/originator.h"
 
 static json_object *row_for(const struct cr_id *id)
 {
@@ -110,6 +56,81 @@ static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)
 	ext_state_add(state, "segment", row);
 }
 
+static void add_links(struct ext_state *state)
+{
+	struct cr_pool *pool;
+
+	frr_each (cr_pools, &cr_pools, pool) {
+		const struct ext_interface *interface = ext_interface_by_index(pool->ifindex);
+		json_object *row;
+
+		if (!interface)
+			continue;
+		row = json_object_new_object();
+		json_object_string_add(row, "interface", interface->name);
+		json_object_int_add(row, "lsps", pool->users);
+		json_object_int_add(row, "reserved",
+				    (int64_t)MIN(cr_pool_reserved(pool), (uint64_t)INT64_MAX / 8) *
+					    8);
+		if (interface->reservable != EXT_UNLIMITED)
+			json_object_int_add(row, "reservable", (int64_t)interface->reservable * 8);
+		ext_state_add(state, "link", row);
+	}
+}
+
+static const char *why_not_forwarding(const struct cr_originator *originator)
+{
+	const char *origin = originator->config->origin;
+	const struct ext_interface *interface = origin ? ext_interface_by_name(origin) : NULL;
+
+	if (!originator->active)
+		return cr_originator_why_down(originator);
+	if (origin && !(interface && interface->up))
+		return "the origin interface is down or does not exist";
+	return ext_ingress_obstacle(&originator->ingress);
+}
+
+static void add_paths(const struct cr_originator *originator, json_object *row)
+{
+	json_object *list = ext_json_array(row, "path");
+	unsigned int rank = cr_originator_active_rank(originator);
+
+	for (size_t i = 0; i < darr_len(originator->paths); i++) {
+		json_object *item = ext_json_item(list);
+
+		json_object_string_add(item, "name", originator->paths[i].name);
+		json_object_int_add(item, "preference", originator->paths[i].preference);
+		if (i == rank)
+			json_object_string_add(row, "active-path", originator->paths[i].name);
+		else if (originator->errors[i].status || originator->errors[i].detail)
+			json_object_string_add(item, "reason",
+					       cr_error_text(originator->errors[i]));
+	}
+}
+
+static void add_originators(struct ext_state *state)
+{
+	struct ext_nexthops set;
+	struct cr_originator *originator;
+
+	frr_each (cr_originators, &cr_originators, originator) {
+		json_object *row = json_object_new_object();
+
+		json_object_string_add(row, "name", originator->name);
+		json_object_int_add(row, "local-id", originator->local_id);
+		ext_json_status(row, why_not_forwarding(originator));
+		if (originator->last_error.status || originator->last_error.detail)
+			json_object_string_add(row, "last-error",
+					       cr_error_text(originator->last_error));
+		json_object_int_add(row, "attempts", originator->attempts);
+		ext_ingress_state(&originator->ingress, row);
+		cr_lsp_nexthops(originator->active, &set);
+		ext_nexthops_state(&set, row);
+		add_paths(originator, row);
+		ext_state_add(state, "lsp", row);
+	}
+}
+
 void cr_state(struct ext_state *state)
 {
 	json_object *totals = json_object_new_object();
@@ -118,19 +139,20 @@ void cr_state(struct ext_state *state)
 	struct cr_lsp *lsp;
 
 	if (whole)
-		cr_originators_state(state);
+		add_originators(state);
 	frr_each (cr_lsps, &cr_lsps, lsp) {
 		established += lsp->state == CR_ESTABLISHED;
 		if (whole)
 			add_segment(state, lsp);
 	}
-	cr_admission_state(state);
+	add_links(state);
 
-	for (size_t i = 0; whole && i < recent_count; i++) {
-		json_object *row = row_for(&recent[i].id);
+	for (size_t i = 0; whole && cr_error_noted(i); i++) {
+		const struct cr_noted_error *noted = cr_error_noted(i);
+		json_object *row = row_for(&noted->id);
 
-		json_object_string_add(row, "last-error", cr_error_text(recent[i].error));
-		json_object_int_add(row, "age", monotime(NULL) - recent[i].when);
+		json_object_string_add(row, "last-error", cr_error_text(noted->error));
+		json_object_int_add(row, "age", monotime(NULL) - noted->when);
 		ext_state_add(state, "error", row);
 	}
 

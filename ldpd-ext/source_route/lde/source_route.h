@@ -6,10 +6,41 @@
 
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/source_route/common/feature.h"
+#include "ldpd/ext/source_route/lde/config.h"
+
+PREDECL_RBTREE_UNIQ(source_routes);
+
+struct source_route {
+	struct source_routes_item item;
+	char name[64];
+	bool configured;
+	const struct ext_path *paths; /* the configuration's darr */
+	struct ext_ingress ingress;
+};
+
+static inline int source_route_cmp(const struct source_route *a, const struct source_route *b)
+{
+	return strcmp(a->name, b->name);
+}
+
+DECLARE_RBTREE_UNIQ(source_routes, struct source_route, item, source_route_cmp);
+
+extern struct source_routes_head source_routes;
+
+/* route.c */
+/* The best usable path. Returns NULL, or why there is none. */
+extern const char *source_route_choose(const struct source_route *route, struct ext_tunnel *tunnel);
+extern const char *source_route_tunnel(const char *name, struct ext_tunnel *tunnel);
+extern void source_routes_update(void);
+extern void source_routes_configure(void);
+extern void source_routes_zebra_restarted(void);
 
 /* stack.c. Returns NULL, or why the path is down. The words are valid until the next call. */
 extern const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set);
 /* Whether the topology would tell more about the path */
 extern bool source_route_needs_ted(const struct ext_path *path);
+
+/* state.c */
+extern void source_route_state(struct ext_state *state);
 
 #endif /* _LDP_EXT_SOURCE_ROUTE_LDE_SOURCE_ROUTE_H */

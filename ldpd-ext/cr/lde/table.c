@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The LSPs by their LSPID, and what can be read from one. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/cr/lde/cr.h"
+
+DEFINE_MTYPE(LDP_EXT, CR_LSP, "CR-LSP");
+
+struct cr_lsps_head cr_lsps = INIT_RBTREE_UNIQ(cr_lsps);
+
+struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *after)
+{
+	struct cr_lsp first = { .id = *id };
+	struct cr_lsp *lsp = after ? cr_lsps_next(&cr_lsps, after)
+				   : cr_lsps_find_gteq(&cr_lsps, &first);
+
+	return lsp && cr_id_cmp(&lsp->id, id) == 0 ? lsp : NULL;
+}
+
+void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request)
+{
+	static struct ext_decoded unused;
+
+	cr_parse(&lsp->request, request, &unused);
+}
+
+void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
+{
+	struct ext_nexthop nexthop = {};
+
+	set->count = 0;
+	if (!lsp || lsp->state != CR_ESTABLISHED)
+		return;
+	if (lsp->out) {
+		nexthop.ifindex = lsp->out->link.ifindex;
+		nexthop.gateway = lsp->out->link.gateway;
+	}
+	ext_nexthops_add(set, &nexthop, lsp->out ? lsp->out->label : NO_LABEL);
+}

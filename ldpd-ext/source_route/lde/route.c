@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Keeps each source route on its best usable path. */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/source_route/lde/source_route.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, SOURCE_ROUTE, "Source route");
+
+struct source_routes_head source_routes = INIT_RBTREE_UNIQ(source_routes);
+
+static struct source_route *route_find(const char *name)
+{
+	struct source_route key;
+
+	strlcpy(key.name, name, sizeof(key.name));
+	return source_routes_find(&source_routes, &key);
+}
+
+const char *source_route_choose(const struct source_route *route, struct ext_tunnel *tunnel)
+{
+	const struct ext_path *path;
+
+	tunnel->set.count = 0;
+	darr_foreach_p (route->paths, path) {
+		tunnel->path = path;
+		if (!source_route_stack(path, &tunnel->set))
+			return NULL;
+	}
+	return route->paths ? source_route_stack(route->paths, &tunnel->set) : "it has no path";
+}
+
+static void update(struct source_route *route)
+{
+	struct ext_tunnel tunnel;
+
+	source_route_choose(route, &tunnel);
+	ext_ingress_forward(&route->ingress, &tunnel.set);
+}
+
+void source_routes_update(void)
+{
+	struct source_route *route;
+
+	frr_each (source_routes, &source_routes, route)
+		update(route);
+}
+
+static void label_answered(struct ext_reservation *label)
+{
+	update(container_of(label, struct source_route, ingress.label));
+}
+
+static struct source_route *route_get(const char *name)
+{
+	struct source_route *route = route_find(name);
+
+	if (!route) {
+		route = XCALLOC(MTYPE_SOURCE_ROUTE, sizeof(*route));
+		strlcpy(route->name, name, sizeof(route->name));
+		route->ingress.kind = EXT_ROUTE_SOURCE_ROUTED;
+		route->ingress.label.changed = label_answered;
+		source_routes_add(&source_routes, route);
+	}
+	return route;
+}
+
+void source_routes_configure(void)
+{
+	const struct source_route_entry *entry;
+	const struct ext_path *path;
+	struct source_route *route;
+	bool needs_ted = false;
+
+	frr_each (source_routes, &source_routes, route)
+		route->configured = false;
+	darr_foreach_p (source_route_config.routes, entry)
+		route_get(entry->name)->configured = true;
+
+	frr_each_safe (source_routes, &source_routes, route) {
+		if (route->configured)
+			continue;
+		ext_ingress_configure(&route->ingress, NULL);
+		source_routes_del(&source_routes, route);
+		XFREE(MTYPE_SOURCE_ROUTE, route);
+	}
+
+	darr_foreach_p (source_route_config.routes, entry) {
+		route = route_find(entry->name);
+		route->paths = entry->tunnel.paths;
+		ext_ingress_configure(&route->ingress, &entry->tunnel);
+		darr_foreach_p (route->paths, path)
+			needs_ted |= source_route_needs_ted(path);
+	}
+	ext_ted_want(&source_route_feature, needs_ted);
+	source_routes_update();
+	ext_tunnels_changed();
+}
+
+const char *source_route_tunnel(const char *name, struct ext_tunnel *tunnel)
+{
+	const struct source_route *route = route_find(name);
+
+	return route ? source_route_choose(route, tunnel) : "it is not configured";
+}
+
+void source_routes_zebra_restarted(void)
+{
+	struct source_route *route;
+
+	frr_each (source_routes, &source_routes, route)
+		ext_ingress_zebra_restarted(&route->ingress);
+	source_routes_update();
+}
