@@ -3,8 +3,9 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/nnh/lde/nnh.h"
 
 PREDECL_RBTREE_UNIQ(published);
@@ -35,9 +36,7 @@ static struct published_head fecs = INIT_RBTREE_UNIQ(fecs);
 static struct cooling_head cooling = INIT_DLIST(cooling);
 static struct event *cool_timer;
 
-static const struct lyd_node *config;
 static unsigned int listeners;
-static int64_t dampening_us;
 
 struct built {
 	size_t count;
@@ -132,7 +131,7 @@ static void send_update(struct update *fec, uint64_t digest)
 
 	monotime(&fec->updated_at);
 	cooling_add_tail(&cooling, fec);
-	event_add_timer_msec(master, cool, NULL, dampening_us / 1000, &cool_timer);
+	event_add_timer_msec(master, cool, NULL, nnh_config.dampening_us / 1000, &cool_timer);
 }
 
 void nnh_advertise_changed(const struct ext_fec_key *key)
@@ -157,7 +156,8 @@ static void cool(struct event *event)
 
 	for (size_t left = cooling_count(&cooling); left; left--) {
 		struct update *fec = cooling_first(&cooling);
-		int64_t remaining = dampening_us - monotime_since(&fec->updated_at, NULL);
+		int64_t remaining = nnh_config.dampening_us -
+				    monotime_since(&fec->updated_at, NULL);
 
 		if (remaining > 0) {
 			EVENT_OFF(cool_timer);
@@ -180,13 +180,11 @@ static void resend(const struct ext_fec_key *key, void *peer)
 
 static bool is_named(const struct ext_peer *peer)
 {
-	struct in_addr id;
+	const struct in_addr *id;
 
-	ext_config_each (entry, config, "advertise-to") {
-		yang_dnode_get_ipv4(&id, entry, "lsr-id");
-		if (IPV4_ADDR_SAME(&id, &peer->id))
+	darr_foreach_p (nnh_config.advertise_to, id)
+		if (IPV4_ADDR_SAME(id, &peer->id))
 			return true;
-	}
 	return false;
 }
 
@@ -196,8 +194,7 @@ void nnh_advertise_review(struct ext_peer *peer, bool asked)
 	bool was = state->advertising;
 
 	state->advertising = ext_peer_accepts(peer, &nnh_feature) &&
-			     (is_named(peer) ||
-			      (state->it_asked && ext_config_flag(config, "advertise-on-request")));
+			     (is_named(peer) || (state->it_asked && nnh_config.on_request));
 	listeners += state->advertising - was;
 
 	/* When we stop, the mappings go again with no TLV, unless the peer has lost interest. */
@@ -208,10 +205,8 @@ void nnh_advertise_review(struct ext_peer *peer, bool asked)
 		update_free(published_first(&fecs));
 }
 
-void nnh_advertise_configure(const struct lyd_node *node)
+void nnh_advertise_configure(void)
 {
-	config = node;
-	dampening_us = ext_config_number(config, "dampening", 0) * 1000LL;
 	ext_peer_each (peer)
 		nnh_advertise_review(peer, false);
 	EVENT_OFF(cool_timer);

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The requests of section 2.2, and the TLVs that neighbors have sent. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/nnh/lde/nnh.h"
+
+DEFINE_MTYPE(LDP_EXT, NNH, "Next-nexthop labels");
+
+struct nnh_peer *nnh_peer(const struct ext_peer *peer)
+{
+	void **state = &((struct ext_peer *)peer)->data[nnh_feature.index];
+
+	if (!*state)
+		*state = XCALLOC(MTYPE_NNH, sizeof(struct nnh_peer));
+	return *state;
+}
+
+static struct nnh_entry *find(const struct ext_peer *peer, const struct ext_fec_key *key)
+{
+	struct nnh_entry wanted;
+
+	wanted.key = *key;
+	return nnh_received_find(&nnh_peer(peer)->received, &wanted);
+}
+
+const struct nnh_tuples *nnh_lookup(const struct ext_peer *peer, const struct ext_fec_key *key)
+{
+	const struct nnh_entry *entry = find(peer, key);
+
+	return entry ? &entry->tuples : NULL;
+}
+
+static void forget(struct ext_peer *peer, struct nnh_entry *entry)
+{
+	nnh_received_del(&nnh_peer(peer)->received, entry);
+	ext_peer_refund(peer, &nnh_feature);
+	XFREE(MTYPE_NNH, entry);
+}
+
+void nnh_forget_all(struct ext_peer *peer)
+{
+	while (nnh_received_count(&nnh_peer(peer)->received))
+		forget(peer, nnh_received_first(&nnh_peer(peer)->received));
+}
+
+void nnh_request(struct ext_peer *peer, bool wanted)
+{
+	struct ext_status status = { ext_codepoint(wanted ? EXT_CP_NEXT_NEXTHOP_REQUEST
+							  : EXT_CP_NEXT_NEXTHOP_WITHDRAW) };
+
+	if (!peer->up || nnh_peer(peer)->we_asked == wanted)
+		return;
+	nnh_peer(peer)->we_asked = wanted;
+	ext_peer_notify(peer, &nnh_feature, &status);
+	/* They would go stale. */
+	if (!wanted)
+		nnh_forget_all(peer);
+}
+
+/* Past the limit the mapping itself still stands, and has link protection at best. */
+void nnh_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key,
+			  const void *annotation)
+{
+	const struct nnh_tuples *tuples = annotation;
+	struct nnh_entry *entry = find(peer, key);
+	size_t count = tuples ? MIN(tuples->count, (uint32_t)MULTIPATH_NUM) : 0;
+
+	if (entry)
+		forget(peer, entry);
+	if (!count || !ext_peer_charge(peer, &nnh_feature))
+		return;
+
+	entry = XCALLOC(MTYPE_NNH, sizeof(*entry) + count * sizeof(tuples->at[0]));
+	entry->key = *key;
+	entry->tuples.count = count;
+	memcpy(entry->tuples.at, tuples->at, count * sizeof(tuples->at[0]));
+	nnh_received_add(&nnh_peer(peer)->received, entry);
+}
+
+void nnh_forget_withdrawn(const struct ext_fec_key *key)
+{
+	ext_peer_each (peer) {
+		struct nnh_entry *entry = find(peer, key);
+
+		if (entry && !ext_fec_has_mapping(key, peer))
+			forget(peer, entry);
+	}
+}
