@@ -5,9 +5,7 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/ted.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 /* The neighbor chooses the merge points, and each costs a shortest-path run. */
@@ -49,20 +47,18 @@ static const char *check_tunnel(const struct resource *resource, struct in_addr 
 	return reason;
 }
 
-const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel)
+const char *bypass_tunnel(const struct protect_named_bypass *entry, struct ext_tunnel *tunnel)
 {
-	const char *type = ext_config_string(entry, "type");
+	const char *type = entry->type;
 
-	return ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type,
-			      ext_config_string(entry, "name"), tunnel);
+	return ext_tunnel_get(strmatch(type, "cr-lsp") ? "cr-ldp" : type, entry->name, tunnel);
 }
 
 /* Returns true if the tunnel serves. Otherwise it may leave a reason. */
 static bool try_named(const struct resource *resource, struct bypass *bypass,
-		      const struct lyd_node *entry, struct ext_nexthop *nexthop)
+		      const struct protect_named_bypass *entry, struct ext_nexthop *nexthop)
 {
-	const char *type = ext_config_string(entry, "type"),
-		   *name = ext_config_string(entry, "name");
+	const char *type = entry->type, *name = entry->name;
 	struct ext_tunnel tunnel;
 	const char *reason = bypass_tunnel(entry, &tunnel);
 
@@ -87,6 +83,7 @@ static bool try_named(const struct resource *resource, struct bypass *bypass,
 static bool find_way(const struct resource *resource, struct bypass *bypass,
 		     struct ext_nexthop *nexthop)
 {
+	const struct protect_named_bypass *entry;
 	const char *reason;
 
 	if (bypass->merge.s_addr)
@@ -98,10 +95,10 @@ static bool find_way(const struct resource *resource, struct bypass *bypass,
 			sizeof(bypass->reason));
 	bypass->tunnel[0] = '\0';
 
-	ext_config_each (entry, resource->config, "bypass")
+	darr_foreach_p (resource->config->bypasses, entry)
 		if (try_named(resource, bypass, entry, nexthop))
 			return true;
-	if (!bypass->merge.s_addr || !ext_config_flag(resource->config, "auto-bypass"))
+	if (!bypass->merge.s_addr || !resource->config->auto_bypass)
 		return false;
 
 	reason = bypass_compute(resource, bypass->merge, nexthop);

@@ -6,11 +6,12 @@
 
 #include "lib/typesafe.h"
 
-#include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/protect/common/feature.h"
 #include "ldpd/ext/protect/common/messages.h"
+#include "ldpd/ext/protect/lde/config.h"
 
 DECLARE_MTYPE(PROTECT);
 
@@ -37,7 +38,7 @@ struct resource {
 	struct in_addr neighbor;
 	ifindex_t ifindex;
 	uint32_t id;
-	const struct lyd_node *config;
+	const struct protect_entry *config; /* NULL once it is being freed */
 
 	struct bypasses_head bypasses;
 	struct resource_backups_head backups;
@@ -102,15 +103,20 @@ DECLARE_DLIST(resource_backups, struct backup, resource_item);
 extern struct resources_head protect_resources;
 extern struct backups_head protect_backups;
 
-/* plugin.c */
-/* The first "protect" entry of the configuration, or NULL */
-extern const struct lyd_node *protect_entries;
+/* resource.c */
+extern bool protect_covers(const struct ext_peer *peer);
+/* Each tells zebra, or the parent's BFD session, of any change. */
+extern void resource_update(struct resource *resource);
+extern void resource_update_bfd(struct resource *resource, const struct ext_peer *peer,
+				bool new_zebra);
+extern void resource_signal(struct resource *resource, enum protect_cause cause, bool failed);
 /* NULL if the neighbor is not protected. */
 extern struct resource *resource_get(const struct ext_peer *peer, ifindex_t ifindex);
 
 /* bypass.c */
 /* The tunnel that a "bypass" entry names. Returns NULL, or why it carries nothing. */
-extern const char *bypass_tunnel(const struct lyd_node *entry, struct ext_tunnel *tunnel);
+extern const char *bypass_tunnel(const struct protect_named_bypass *entry,
+				 struct ext_tunnel *tunnel);
 /* NULL if the resource has too many. */
 extern struct bypass *bypass_get(struct resource *resource, struct in_addr merge);
 /* Computes them again. Returns true if the backups must choose again. */

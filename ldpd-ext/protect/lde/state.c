@@ -3,10 +3,10 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/config.h"
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 static const char *const causes[] = { "carrier", "bfd", "session" };
@@ -94,33 +94,32 @@ static void add_resource(struct ext_state *state, struct resource *resource)
 }
 
 /* What is configured and has no effect, so that a mistyped name or address shows */
-static void add_idle(struct ext_state *state, const struct lyd_node *entry)
+static void add_idle(struct ext_state *state, const struct protect_entry *entry)
 {
-	const char *neighbor = ext_config_string(entry, "neighbor"), *reason;
+	const struct protect_named_bypass *bypass;
+	const char *reason;
 	struct ext_tunnel tunnel;
-	struct in_addr id;
-	bool named = inet_pton(AF_INET, neighbor, &id) == 1, guarded = false;
+	bool named = !entry->any, in_use = false;
 	struct resource *resource;
 	json_object *row;
 
 	frr_each (resources, &protect_resources, resource)
-		guarded |= resource->config == entry;
-	if (named && !guarded) {
+		in_use |= resource->config == entry;
+	if (named && !in_use) {
 		row = json_object_new_object();
-		json_object_string_add(row, "lsr-id", neighbor);
+		json_object_string_addf(row, "lsr-id", "%pI4", &entry->neighbor);
 		json_object_string_add(row, "state", "absent");
 		ext_state_add(state, "neighbor", row);
 	}
 
-	ext_config_each (bypass, entry, "bypass") {
+	darr_foreach_p (entry->bypasses, bypass) {
 		reason = bypass_tunnel(bypass, &tunnel);
 		if (!reason)
 			continue;
 		row = json_object_new_object();
 		if (named)
-			json_object_string_add(row, "lsr-id", neighbor);
-		json_object_string_addf(row, "tunnel", "%s %s", ext_config_string(bypass, "type"),
-					ext_config_string(bypass, "name"));
+			json_object_string_addf(row, "lsr-id", "%pI4", &entry->neighbor);
+		json_object_string_addf(row, "tunnel", "%s %s", bypass->type, bypass->name);
 		ext_json_status(row, reason);
 		ext_state_add(state, "bypass", row);
 	}
@@ -160,13 +159,14 @@ static void add_backup(struct ext_state *state, const struct backup *backup)
 void protect_state(struct ext_state *state)
 {
 	json_object *totals = json_object_new_object();
+	const struct protect_entry *entry;
 	uint32_t counts[COVERAGE_NODE + 1] = {};
 	struct resource *resource;
 	struct backup *backup;
 
 	frr_each (resources, &protect_resources, resource)
 		add_resource(state, resource);
-	for (const struct lyd_node *entry = protect_entries; entry; entry = ext_config_next(entry))
+	darr_foreach_p (protect_config.entries, entry)
 		add_idle(state, entry);
 	frr_each (backups, &protect_backups, backup) {
 		counts[backup->coverage]++;
