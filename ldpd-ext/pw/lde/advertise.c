@@ -9,8 +9,6 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 /* Sorted darrs: the prefixes of "advertise", and those with the circuits that they do not cover */
@@ -72,24 +70,22 @@ static void send_difference(uint16_t type, const struct aii_prefix *set,
 	darr_free(difference);
 }
 
-void pw_advertise_configure(const struct lyd_node *config)
+void pw_advertise_configure(void)
 {
-	struct aii_prefix *wanted = NULL, prefix;
+	struct aii_prefix *wanted = NULL, *prefix;
+	const struct pw_circuit_config *circuit;
 
 	darr_free(configured);
-	ext_config_each (entry, config, "advertise") {
-		aii_parse(ext_config_string(entry, "prefix"), &prefix);
-		*darr_append_mt(configured, MTYPE_PSEUDOWIRE) = prefix;
-		*darr_append_mt(wanted, MTYPE_PSEUDOWIRE) = prefix;
+	darr_foreach_p (pw_config.advertised, prefix) {
+		*darr_append_mt(configured, MTYPE_PSEUDOWIRE) = *prefix;
+		*darr_append_mt(wanted, MTYPE_PSEUDOWIRE) = *prefix;
 	}
 	sort(configured);
 
-	ext_config_each (entry, config, "pseudowire") {
-		const char *local = ext_config_string(entry, "local-aii");
-
-		if (local && aii_parse(local, &prefix) && !pw_advertise_covers(&prefix.aii))
-			*darr_append_mt(wanted, MTYPE_PSEUDOWIRE) = prefix;
-	}
+	darr_foreach_p (pw_config.circuits, circuit)
+		if (circuit->local_aii && !pw_advertise_covers(&circuit->local))
+			*darr_append_mt(wanted, MTYPE_PSEUDOWIRE) =
+				(struct aii_prefix){ circuit->local, AII_BITS };
 	sort(wanted);
 
 	/* The new first, so that an AII that moves to another prefix always has a route */
@@ -113,15 +109,7 @@ void pw_advertise_review(struct ext_peer *peer)
 		send_prefixes(peer, wanted ? MSG_TYPE_ADDR : MSG_TYPE_ADDRWITHDRAW, advertised);
 }
 
-void pw_advertise_state(struct ext_state *state)
+const struct aii_prefix *pw_advertised(void)
 {
-	const struct aii_prefix *prefix;
-	char text[AII_TEXT_SIZE];
-
-	darr_foreach_p (advertised, prefix) {
-		json_object *row = json_object_new_object();
-
-		json_object_string_add(row, "prefix", aii_prefix_text(prefix, text));
-		ext_state_add(state, "advertised", row);
-	}
+	return advertised;
 }

@@ -5,39 +5,12 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/fec.h"
-#include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
-#include "ldpd/ext/pw/lde/pw.h"
+#include "ldpd/ext/pw/lde/l2vpn.h"
 
-PREDECL_RBTREE_UNIQ(ports);
-
-/* A pseudowire that ldpd has given to zebra */
-struct port {
-	struct ports_item item;
-	struct fec fec;
-	struct pw_attachment attachment;
-	/* What zebra last said of it, and whether we have said otherwise */
-	uint32_t zebra_status;
-	bool overruled;
-};
-
-static int port_cmp(const struct port *a, const struct port *b)
-{
-	const struct fec *one = &a->fec, *other = &b->fec;
-
-	if (one->u.pwid.pwid != other->u.pwid.pwid)
-		return numcmp(one->u.pwid.pwid, other->u.pwid.pwid);
-	if (one->u.pwid.type != other->u.pwid.type)
-		return numcmp(one->u.pwid.type, other->u.pwid.type);
-	return numcmp(ntohl(one->u.pwid.lsr_id.s_addr), ntohl(other->u.pwid.lsr_id.s_addr));
-}
-
-DECLARE_RBTREE_UNIQ(ports, struct port, item, port_cmp);
-
-static struct ports_head ports = INIT_RBTREE_UNIQ(ports);
+struct pw_ports_head pw_ports = INIT_RBTREE_UNIQ(pw_ports);
 static bool enabled;
 
-static struct fec_node *node_of(const struct fec *fec)
+struct fec_node *pw_l2vpn_node(const struct fec *fec)
 {
 	struct fec key = *fec;
 	struct fec_node *fn = (struct fec_node *)fec_find(&ft, &key);
@@ -46,7 +19,7 @@ static struct fec_node *node_of(const struct fec *fec)
 }
 
 /* A fault of this router's own, which the other end is told of */
-static const char *local_fault(const struct port *port, const struct l2vpn_pw *pw)
+static const char *local_fault(const struct pw_port *port, const struct l2vpn_pw *pw)
 {
 	const struct ext_interface *interface = ext_interface_by_name(pw->ifname);
 
@@ -57,7 +30,7 @@ static const char *local_fault(const struct port *port, const struct l2vpn_pw *p
 	return pw_attachment_obstacle(&port->attachment);
 }
 
-static const char *explain(const struct port *port, const struct fec_node *fn)
+const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
 
@@ -70,7 +43,7 @@ static const char *explain(const struct port *port, const struct fec_node *fn)
 		       : "no LSP leads to the neighbor, or it is untrusted";
 }
 
-static void tell_neighbor(struct port *port, const struct l2vpn_pw *pw, bool faulty)
+static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool faulty)
 {
 	struct zapi_pw_status status = { .status = faulty ? PW_NOT_FORWARDING
 							  : port->zebra_status };
@@ -82,16 +55,16 @@ static void tell_neighbor(struct port *port, const struct l2vpn_pw *pw, bool fau
 	l2vpn_pw_status_update(&status);
 }
 
-static void port_free(struct port *port)
+static void port_free(struct pw_port *port)
 {
 	pw_attach(&port->attachment, NULL, true, NO_LABEL);
-	ports_del(&ports, port);
+	pw_ports_del(&pw_ports, port);
 	XFREE(MTYPE_PSEUDOWIRE, port);
 }
 
-static void port_update(struct port *port)
+static void port_update(struct pw_port *port)
 {
-	struct fec_node *fn = node_of(&port->fec);
+	struct fec_node *fn = pw_l2vpn_node(&port->fec);
 	struct l2vpn_pw *pw = fn ? fn->data : NULL;
 	struct ext_nexthops set;
 
@@ -103,7 +76,7 @@ static void port_update(struct port *port)
 	}
 
 	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
-	pw_nexthops(explain(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
+	pw_nexthops(pw_port_obstacle(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set);
 	tell_neighbor(port, pw, local_fault(port, pw));
@@ -111,18 +84,18 @@ static void port_update(struct port *port)
 
 static void attachment_changed(struct pw_attachment *attachment)
 {
-	port_update(container_of(attachment, struct port, attachment));
+	port_update(container_of(attachment, struct pw_port, attachment));
 }
 
 void pw_l2vpn_changed(const struct fec *fec)
 {
-	struct port key = { .fec = *fec }, *port = ports_find(&ports, &key);
+	struct pw_port key = { .fec = *fec }, *port = pw_ports_find(&pw_ports, &key);
 
-	if (!port && enabled && node_of(fec)) {
+	if (!port && enabled && pw_l2vpn_node(fec)) {
 		port = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*port));
 		port->fec = *fec;
 		port->attachment.changed = attachment_changed;
-		ports_add(&ports, port);
+		pw_ports_add(&pw_ports, port);
 	}
 	if (port)
 		port_update(port);
@@ -131,9 +104,9 @@ void pw_l2vpn_changed(const struct fec *fec)
 /* Deferred, because this may come in the middle of ldpd's own work on a pseudowire. */
 void pw_l2vpn_review(void)
 {
-	struct port *port;
+	struct pw_port *port;
 
-	frr_each (ports, &ports, port)
+	frr_each (pw_ports, &pw_ports, port)
 		ext_fec_plain_changed(&port->fec);
 }
 
@@ -152,21 +125,21 @@ static void drop_control_word(struct fec_node *fn)
 		lde_send_labelmapping(ln, fn, 1);
 }
 
-void pw_l2vpn_configure(const struct lyd_node *config)
+void pw_l2vpn_configure(void)
 {
 	bool before = enabled;
-	struct port *port;
+	struct pw_port *port;
 	struct fec *fec;
 
-	enabled = ext_config_flag(config, "l2vpn-data-plane");
+	enabled = pw_config.l2vpn_data_plane;
 	if (!enabled)
-		frr_each_safe (ports, &ports, port)
+		frr_each_safe (pw_ports, &pw_ports, port)
 			port_update(port);
 	if (!enabled || before)
 		return;
 
 	RB_FOREACH (fec, fec_tree, &ft) {
-		if (fec->type != FEC_TYPE_PWID || !node_of(fec))
+		if (fec->type != FEC_TYPE_PWID || !pw_l2vpn_node(fec))
 			continue;
 		drop_control_word((struct fec_node *)fec);
 		pw_l2vpn_changed(fec);
@@ -175,10 +148,10 @@ void pw_l2vpn_configure(const struct lyd_node *config)
 
 static int status_received(struct zapi_pw_status *status)
 {
-	struct port *port;
+	struct pw_port *port;
 
-	frr_each (ports, &ports, port) {
-		const struct fec_node *fn = node_of(&port->fec);
+	frr_each (pw_ports, &pw_ports, port) {
+		const struct fec_node *fn = pw_l2vpn_node(&port->fec);
 
 		if (!fn || !strmatch(((struct l2vpn_pw *)fn->data)->ifname, status->ifname))
 			continue;
@@ -192,30 +165,6 @@ static int status_received(struct zapi_pw_status *status)
 static int refuses_control_word(void)
 {
 	return enabled;
-}
-
-void pw_l2vpn_state(struct ext_state *state)
-{
-	struct port *port;
-
-	frr_each (ports, &ports, port) {
-		const struct fec_node *fn = node_of(&port->fec);
-		const struct l2vpn_pw *pw = fn ? fn->data : NULL;
-		json_object *row;
-
-		if (!pw)
-			continue;
-		row = json_object_new_object();
-		json_object_string_add(row, "interface", pw->ifname);
-		json_object_int_add(row, "pw-id", pw->pwid);
-		json_object_string_addf(row, "neighbor", "%pI4", &pw->lsr_id);
-		ext_json_label(row, "local-label", fn->local_label);
-		ext_json_label(row, "remote-label", LIST_FIRST(&fn->nexthops)->remote_label);
-		json_object_int_add(row, "local-status", pw->local_status);
-		json_object_int_add(row, "remote-status", pw->remote_status);
-		ext_json_status(row, explain(port, fn));
-		ext_state_add(state, "l2vpn", row);
-	}
 }
 
 void pw_l2vpn_init(void)

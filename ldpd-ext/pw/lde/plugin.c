@@ -1,256 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Pseudowire routing: finds the pseudowire that each message or event is about. */
+/* Pseudowire routing: its operations in lde. */
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/observer.h"
-#include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/pw/lde/pw.h"
-
-const char *pw_status_name(uint32_t code)
-{
-	static const struct message names[] = {
-		{ PW_NO_BANDWIDTH, "Bandwidth resources unavailable" },
-		{ PW_NO_RESOURCES,
-		  "Resources Unavailable: a PE on the way is no S-PE, or has no session or LSP" },
-		{ PW_AII_UNREACHABLE, "AII Unreachable: an S-PE has no route" },
-		{ PW_LOOP, "PW Loop Detected" },
-		{ S_UNKNOWN_FEC, "Unknown FEC: a PE does not support FEC 129, or has it off" },
-		{},
-	};
-
-	return lookup_msg(names, (int)code, status_code_name(code));
-}
-
-const char *pw_fault_text(uint32_t status)
-{
-	if (status & (PW_LOCAL_RX_FAULT | PW_LOCAL_TX_FAULT))
-		return "an attachment circuit fault";
-	if (status & (PW_PSN_RX_FAULT | PW_PSN_TX_FAULT))
-		return "a tunnel fault";
-	return status & PW_NOT_FORWARDING ? "that it is not forwarding"
-					  : "standby, or an unknown status";
-}
-
-static void update(struct pw *pw, const struct pw_msg *request)
-{
-	if (pw->circuit)
-		pw_circuit_update(pw->circuit, request);
-	else
-		pw_switch_update(pw, request);
-}
-
-/* The switched ones. None has both its segments with one peer, so the next outlives this one. */
-void pw_peer_update_all(struct pw_peer *state)
-{
-	struct pw_segment *segment;
-
-	frr_each_safe (pw_segments, &state->segments, segment)
-		if (!segment->pw->circuit)
-			pw_switch_update(segment->pw, NULL);
-}
-
-static void fail(struct pw_segment *segment, uint32_t status, const char *reason)
-{
-	if (segment->pw->circuit)
-		pw_circuit_fail(segment->pw->circuit, status, reason);
-	else
-		pw_switch_fail(segment->pw, status);
-}
-
-/* Messages */
-
-static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
-{
-	const struct pw_segment *segment = msg->has_aiis
-						   ? pw_segment_find(&msg->source, &msg->target)
-						   : NULL;
-
-	if (!msg->has_aiis)
-		pw_send_release(peer, msg, S_UNASSIGN_TAI);
-	else if (aii_cmp(&msg->source, &msg->target) == 0)
-		pw_send_release(peer, msg, S_MISCONF_ERR);
-	else if (pw_has_looped(msg))
-		pw_send_release(peer, msg, PW_LOOP);
-	else if (segment && segment->pw->circuit)
-		pw_circuit_mapping(segment->pw->circuit, peer, msg);
-	else
-		pw_switch_mapping(peer, msg);
-}
-
-static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
-{
-	uint32_t status = EXT_STATUS_DATA(msg->status.code);
-
-	if (!segment->mapping || (msg->label != NO_LABEL && msg->label != segment->remote_label))
-		return;
-	if (segment->pw->circuit)
-		pw_circuit_withdrawn(segment->pw->circuit, status);
-	else
-		pw_switch_withdrawn(segment, status);
-}
-
-/* A Release with a status refuses a mapping. It does not answer a Withdraw. */
-static void released(struct pw_segment *segment, const struct pw_msg *msg)
-{
-	uint32_t status = EXT_STATUS_DATA(msg->status.code);
-
-	if (segment->releases_due && !status) {
-		segment->releases_due--;
-	} else if (segment->sent_fec && (msg->label == NO_LABEL || msg->label == segment->label)) {
-		pw_segment_released(segment);
-		fail(segment, status, NULL);
-	}
-}
-
-static void status_received(struct pw_segment *segment, const struct pw_msg *msg)
-{
-	if (!segment->mapping || EXT_STATUS_DATA(msg->status.code) != S_PW_STATUS)
-		return;
-	segment->remote_status = msg->pw_status;
-	update(segment->pw, NULL);
-}
-
-/* We put every pseudowire in group 0. */
-static bool in_group(const struct pw_segment *segment, const struct pw_msg *wildcard)
-{
-	struct pw_msg mapping;
-
-	if (!wildcard->fec.len)
-		return true;
-	if (wildcard->type == MSG_TYPE_LABELRELEASE)
-		return wildcard->group == 0;
-	return pw_segment_mapping(segment, &mapping) && mapping.group == wildcard->group &&
-	       (mapping.pw_type == wildcard->pw_type || wildcard->pw_type == PW_TYPE_WILDCARD);
-}
-
-/* The peer's segment of the pseudowire that the message names, whichever way round */
-static struct pw_segment *named_segment(const struct ext_peer *peer, const struct pw_msg *msg)
-{
-	struct pw_segment *segment = msg->has_aiis ? pw_segment_find(&msg->source, &msg->target)
-						   : NULL;
-
-	if (segment && (msg->type == MSG_TYPE_LABELRELEASE ||
-			(msg->type != MSG_TYPE_LABELWITHDRAW && segment->peer != peer)))
-		segment = pw_other(segment);
-	return segment;
-}
-
-static void apply(struct ext_peer *peer, const struct pw_msg *msg,
-		  void (*action)(struct pw_segment *segment, const struct pw_msg *msg))
-{
-	struct pw_segment *segment = named_segment(peer, msg);
-
-	if (msg->wildcard) {
-		frr_each_safe (pw_segments, &pw_peer(peer)->segments, segment)
-			if (in_group(segment, msg))
-				action(segment, msg);
-	} else if (segment && segment->peer == peer) {
-		action(segment, msg);
-	} else if (segment && action == released && segment->releases_due && !msg->status.code &&
-		   IPV4_ADDR_SAME(&segment->owes, &peer->id)) {
-		segment->releases_due--;
-	}
-}
-
-/* RFC 8077, 4: a request is always answered. */
-static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
-{
-	struct pw_segment *segment = named_segment(peer, msg);
-	struct pw_msg request = *msg;
-
-	if (segment && segment->peer == peer && segment->sent_fec) {
-		request.target = *pw_end(segment);
-		update(segment->pw, &request);
-	} else {
-		ext_peer_notify(peer, &pw_feature,
-				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
-	}
-}
-
-static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg)
-{
-	struct pw_segment *segment;
-
-	frr_each (pw_segments, &pw_peer(peer)->segments, segment) {
-		if (segment->sent_fec && segment->sent_id == msg->status.msg_id) {
-			pw_segment_released(segment);
-			fail(segment, S_UNKNOWN_FEC, NULL);
-			return;
-		}
-	}
-}
-
-/* As a router without the feature would, but for the answers to our own last words */
-static void refuse(struct ext_peer *peer, const struct pw_msg *msg)
-{
-	if (msg->type == MSG_TYPE_ADDR)
-		ext_peer_notify(peer, &pw_feature,
-				&(struct ext_status){ S_UNSUP_ADDR, msg->id, msg->type });
-	else if (msg->type == MSG_TYPE_LABELMAPPING)
-		pw_send_release(peer, msg, PW_NO_RESOURCES);
-	else if (msg->type == MSG_TYPE_LABELWITHDRAW)
-		pw_send_release(peer, msg, 0);
-}
-
-static void receive(struct ext_peer *peer, const void *decoded)
-{
-	static struct ext_decoded unused;
-	struct ext_msg raw;
-	struct pw_msg msg;
-
-	ext_msg_unpack(&raw, decoded);
-	pw_parse(&raw, &msg, &unused);
-	ext_debug(&pw_feature, "from %pI4: %s, label %s, status 0x%x", &peer->id,
-		  msg_name(msg.type), log_label(msg.label), msg.status.code);
-	if (!pw_peer(peer) || (msg.addresses.at && !ext_peer_offers(peer, &pw_feature))) {
-		refuse(peer, &msg);
-		return;
-	}
-
-	switch (msg.type) {
-	case MSG_TYPE_ADDR:
-	case MSG_TYPE_ADDRWITHDRAW:
-		pw_table_receive(peer, &msg);
-		pw_switch_routes_changed();
-		pw_circuits_review();
-		break;
-	case MSG_TYPE_LABELMAPPING:
-		mapping_received(peer, &msg);
-		break;
-	case MSG_TYPE_LABELWITHDRAW:
-		if (EXT_STATUS_DATA(msg.status.code) != S_WRONG_CBIT)
-			pw_send_release(peer, &msg, 0);
-		apply(peer, &msg, withdrawn);
-		break;
-	case MSG_TYPE_LABELRELEASE:
-		apply(peer, &msg, released);
-		break;
-	case MSG_TYPE_LABELREQUEST:
-		request_received(peer, &msg);
-		break;
-	case MSG_TYPE_NOTIFICATION:
-		if (msg.fec.len)
-			apply(peer, &msg, status_received);
-		else
-			unknown_fec_received(peer, &msg);
-		break;
-	default:
-		break;
-	}
-}
-
-static void wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
-{
-	struct pw_msg msg = { .type = type, .wildcard = true, .label = label };
-
-	/* ldpd withdraws its null labels so, and the Releases for that are not about us. */
-	if (pw_peer(peer) && (label == NO_LABEL || IS_MPLS_UNRESERVED_LABEL(label)))
-		apply(peer, &msg, type == MSG_TYPE_LABELWITHDRAW ? withdrawn : released);
-}
-
-/* Events */
+#include "ldpd/ext/pw/lde/l2vpn.h"
+#include "ldpd/ext/pw/lde/table.h"
+#include "ldpd/ext/pw/lde/tpe.h"
 
 static void add_peer(struct ext_peer *peer)
 {
@@ -270,9 +26,9 @@ static void drop_peer(struct ext_peer *peer)
 	struct pw_segment *segment;
 
 	while ((segment = pw_segments_first(&state->segments)))
-		fail(segment, PW_NO_RESOURCES,
-		     peer->up ? "pseudowire-routing is no longer used with it"
-			      : "the session was lost");
+		pw_segment_fail(segment, PW_NO_RESOURCES,
+				peer->up ? "pseudowire-routing is no longer used with it"
+					 : "the session was lost");
 	pw_tunnel_close(state);
 	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_feature.index]);
 }
@@ -299,6 +55,19 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		drop_peer(peer);
 	pw_l2vpn_review();
 	pw_circuits_review();
+}
+
+/* No switched pseudowire has both its segments with one peer, so the next outlives this one. */
+static int tunnel_changed(struct pw_peer *state)
+{
+	struct pw_segment *segment;
+
+	frr_each_safe (pw_segments, &state->segments, segment)
+		if (!segment->pw->circuit)
+			pw_switch_update(segment->pw, NULL);
+	pw_l2vpn_review();
+	pw_circuits_review();
+	return 0;
 }
 
 static void nht_changed(const struct ext_nht *nht)
@@ -336,28 +105,12 @@ static void zebra_restarted(void)
 
 static void configure(const struct lyd_node *config)
 {
-	pw_table_configure(config);
-	pw_advertise_configure(config);
-	pw_l2vpn_configure(config);
-	pw_circuits_configure(config);
-	pw_switch_configure(config);
-}
-
-static void state(struct ext_state *state)
-{
-	bool routes = !state->filter[0] || strmatch(state->filter, "routes");
-	bool pseudowires = !state->filter[0] || strmatch(state->filter, "pseudowires");
-	json_object *totals = json_object_new_object();
-
-	json_object_int_add(totals, "total-routes", pw_table_state(state, routes));
-	if (routes)
-		pw_advertise_state(state);
-	if (pseudowires) {
-		pw_circuits_state(state);
-		pw_l2vpn_state(state);
-	}
-	pw_switch_state(state, pseudowires, totals);
-	ext_state_add(state, NULL, totals);
+	pw_config_read(config);
+	pw_table_configure();
+	pw_advertise_configure();
+	pw_l2vpn_configure();
+	pw_circuits_configure();
+	pw_switch_configure();
 }
 
 static const struct ext_fec_observer observer = {
@@ -367,8 +120,9 @@ static const struct ext_fec_observer observer = {
 
 static void start(void)
 {
-	pw_forward_init();
+	pw_attachments_start();
 	pw_l2vpn_init();
+	hook_register(pw_tunnel_changed, tunnel_changed);
 	ext_fec_observe(&observer);
 }
 
@@ -376,13 +130,13 @@ static const struct ext_lde_plugin plugin = {
 	.feature = &pw_feature,
 	.init = start,
 	.configure = configure,
-	.receive = receive,
+	.receive = pw_receive,
 	.peer_event = peer_event,
-	.wildcard = wildcard,
+	.wildcard = pw_wildcard,
 	.interface_changed = interface_changed,
 	.nht_changed = nht_changed,
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = update_all,
-	.state = state,
+	.state = pw_state,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -14,6 +14,7 @@
 #include "ldpd/ext/pw/codec/codec.h"
 #include "ldpd/ext/pw/common/feature.h"
 #include "ldpd/ext/pw/common/messages.h"
+#include "ldpd/ext/pw/lde/config.h"
 
 DECLARE_MTYPE(PSEUDOWIRE);
 
@@ -102,31 +103,19 @@ static inline const struct aii *pw_end(const struct pw_segment *segment)
 	return &segment->pw->ends[segment != segment->pw->segments];
 }
 
-/* table.c */
-extern void pw_table_configure(const struct lyd_node *config);
-extern void pw_table_peer_init(struct pw_peer *state);
-extern void pw_table_receive(struct ext_peer *peer, const struct pw_msg *msg);
-extern void pw_table_forget(struct ext_peer *peer);
-/*
- * Chooses the next PE by the longest match that has a usable next hop, and if it
- * can, not "avoid". Each choice of "spread" may give another. Returns 0 or a status.
- */
-extern uint32_t pw_table_lookup(const struct aii *target, uint32_t spread,
-				const struct ext_peer *avoid, struct ext_peer **next);
-extern bool pw_table_leads_to(const struct aii *target, const struct ext_peer *peer);
-/* It grows with each new route. */
-extern uint64_t pw_table_serial(void);
-/* Whether a route that the target would take has come since then */
-extern bool pw_table_is_newer(const struct aii *target, uint64_t serial);
-extern bool pw_table_has_exact(const struct aii *aii);
-extern uint32_t pw_table_state(struct ext_state *state, bool rows);
+/* With no circuit: the mapping has not been passed on, and waits for a pseudowire of ours. */
+static inline bool pw_is_only_kept(const struct pw *pw)
+{
+	return !pw->segments[!pw->origin].peer;
+}
 
 /* advertise.c */
-extern void pw_advertise_configure(const struct lyd_node *config);
+extern void pw_advertise_configure(void);
 extern void pw_advertise_review(struct ext_peer *peer);
 /* Whether a configured prefix, other than the default, covers it */
 extern bool pw_advertise_covers(const struct aii *aii);
-extern void pw_advertise_state(struct ext_state *state);
+/* A sorted darr */
+extern const struct aii_prefix *pw_advertised(void);
 
 /* segment.c */
 /* The segment that faces "end", or NULL */
@@ -147,41 +136,32 @@ extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg
 				 const struct pw_switching_point *point);
 extern void pw_segment_withdraw(struct pw_segment *segment, uint32_t status);
 extern void pw_segment_released(struct pw_segment *segment);
+/* These two are for a pseudowire with no circuit. The second frees it. */
+extern void pw_segment_drop_label(struct pw_segment *segment);
+extern void pw_tear_down(struct pw *pw, uint32_t status);
+/* Grows with each that has a status, so that the retry may take another next hop. */
+extern uint32_t pw_refusals;
 extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
 			    uint32_t status);
-extern void pw_segment_state(const struct pw_segment *segment, json_object *row);
 
 /* spe.c */
-extern void pw_switch_configure(const struct lyd_node *config);
+extern void pw_switch_configure(void);
 extern void pw_switch_routes_changed(void);
 extern void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
 extern void pw_switch_update(struct pw *pw, const struct pw_msg *request);
 extern void pw_switch_withdrawn(struct pw_segment *segment, uint32_t status);
-extern void pw_switch_fail(struct pw *pw, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
-extern void pw_switch_state(struct ext_state *state, bool rows, json_object *totals);
 
-/* tpe.c */
-extern void pw_circuits_configure(const struct lyd_node *config);
-extern void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
-			       const struct pw_msg *mapping);
-extern void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request);
-extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
-/* A status of 0 with no reason is a plain Release. */
-extern void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason);
-/* A route, a neighbor or an interface has changed. */
-extern void pw_circuits_review(void);
-/* Whether some circuit's local AII lies in the prefix */
-extern bool pw_circuit_within(const struct aii_prefix *prefix);
-extern void pw_circuits_state(struct ext_state *state);
-
-/* forward.c */
+/* tunnel.c */
+DECLARE_HOOK(pw_tunnel_changed, (struct pw_peer * state), (state));
 extern void pw_tunnel_open(struct pw_peer *state);
 extern void pw_tunnel_close(struct pw_peer *state);
 extern void pw_tunnel_review(struct pw_peer *state);
 extern bool pw_tunnel_is_up(const struct ext_peer *peer);
 /* The way to the peer with its label beneath; empty if there is no peer or label. */
 extern void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set);
+
+/* attachment.c */
 /* An interface that is NULL or down detaches it. */
 extern void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
 		      bool bridged, uint32_t exit_label);
@@ -190,19 +170,20 @@ extern void pw_attachment_forward(struct pw_attachment *attachment, const struct
 extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);
 /* To a new zebra */
 extern void pw_attachments_replay(void);
-extern void pw_forward_init(void);
+extern void pw_attachments_start(void);
 
-/* l2vpn.c */
-extern void pw_l2vpn_configure(const struct lyd_node *config);
-extern void pw_l2vpn_changed(const struct fec *fec);
-extern void pw_l2vpn_review(void);
-extern void pw_l2vpn_state(struct ext_state *state);
-extern void pw_l2vpn_init(void);
-
-/* plugin.c */
-extern void pw_peer_update_all(struct pw_peer *state);
+/* error.c */
 extern const char *pw_status_name(uint32_t code);
 /* A PW status word that is not 0, in words */
 extern const char *pw_fault_text(uint32_t status);
+
+/* receive.c */
+extern void pw_receive(struct ext_peer *peer, const void *decoded);
+extern void pw_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label);
+/* Fails the pseudowire, whether it ends or is switched here. */
+extern void pw_segment_fail(struct pw_segment *segment, uint32_t status, const char *reason);
+
+/* state.c */
+extern void pw_state(struct ext_state *state);
 
 #endif /* _LDP_EXT_PW_LDE_PW_H */

@@ -5,12 +5,13 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 DEFINE_MTYPE(LDP_EXT, PSEUDOWIRE, "Pseudowire");
 
 struct pws_head pws = INIT_RBTREE_UNIQ(pws);
+
+uint32_t pw_refusals;
 
 static unsigned int set_ends(struct pw *pw, const struct aii *end, const struct aii *other)
 {
@@ -224,16 +225,21 @@ void pw_segment_close(struct pw_segment *segment, uint32_t status)
 	pw_segment_bind(segment, NULL);
 }
 
-void pw_segment_state(const struct pw_segment *segment, json_object *row)
+void pw_segment_drop_label(struct pw_segment *segment)
 {
-	if (segment->peer)
-		json_object_string_addf(row, "neighbor", "%pI4", &segment->peer->id);
-	if (segment->sent_fec) {
-		ext_json_label(row, "local-label", segment->label);
-		json_object_int_add(row, "local-status", segment->sent_status);
+	if (segment->label == NO_LABEL)
+		return;
+	ext_fib_lsp(&segment->lsp_sent, segment->label, NULL);
+	lde_free_label(segment->label);
+	segment->label = NO_LABEL;
+}
+
+void pw_tear_down(struct pw *pw, uint32_t status)
+{
+	pw_refusals += !!status;
+	for (size_t i = 0; i < array_size(pw->segments); i++) {
+		pw_segment_close(&pw->segments[i], status);
+		pw_segment_drop_label(&pw->segments[i]);
 	}
-	if (segment->mapping) {
-		ext_json_label(row, "remote-label", segment->remote_label);
-		json_object_int_add(row, "remote-status", segment->remote_status);
-	}
+	pw_free(pw);
 }

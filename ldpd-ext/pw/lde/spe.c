@@ -8,18 +8,13 @@
 
 #include "lib/jhash.h"
 
-#include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
-#include "ldpd/ext/pw/lde/pw.h"
+#include "ldpd/ext/pw/lde/table.h"
+#include "ldpd/ext/pw/lde/tpe.h"
 
 /* Lets a burst of routes arrive before the pseudowires are looked at. */
 #define ROUTES_MS 100
 
-static bool is_switch;
 static struct aii_prefix switching_point;
-/* Changes with each refusal from downstream, so that the retry may take another next hop. */
-static uint32_t refusals;
 
 /* Whether the AII has one of our prefixes, with or without a circuit */
 static bool is_ours(const struct aii *aii)
@@ -29,7 +24,7 @@ static bool is_ours(const struct aii *aii)
 
 	if (pw_circuit_within(&whole))
 		return true;
-	if (!is_switch)
+	if (!pw_config.is_spe)
 		return pw_circuit_within(&router) || pw_advertise_covers(aii);
 	return (pw_circuit_within(&router) || aii_prefix_covers(&switching_point, aii)) &&
 	       !pw_table_has_exact(aii);
@@ -43,7 +38,8 @@ bool pw_has_looped(const struct pw_msg *mapping)
 
 	while (pw_next_switching_point(&tlvs, &point))
 		if ((point.address.family && ext_interface_within(&point.address)) ||
-		    (is_switch && point.has_aii && aii_cmp(&point.aii, &switching_point.aii) == 0))
+		    (pw_config.is_spe && point.has_aii &&
+		     aii_cmp(&point.aii, &switching_point.aii) == 0))
 			return true;
 	return false;
 }
@@ -69,11 +65,11 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 		return PW_LOOP;
 	if (is_ours(&mapping->target))
 		return 0;
-	if (!is_switch)
+	if (!pw_config.is_spe)
 		return PW_NO_RESOURCES;
 
 	status = pw_table_lookup(&mapping->target,
-				 jhash(mapping->fec.at, mapping->fec.len, refusals), from, next);
+				 jhash(mapping->fec.at, mapping->fec.len, pw_refusals), from, next);
 	if (status)
 		return status;
 	if (!pw_tunnel_is_up(from))
@@ -82,25 +78,6 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 	    !has_bandwidth(*next, mapping->forward_rate))
 		return PW_NO_BANDWIDTH;
 	return 0;
-}
-
-static void drop_label(struct pw_segment *segment)
-{
-	if (segment->label == NO_LABEL)
-		return;
-	ext_fib_lsp(&segment->lsp_sent, segment->label, NULL);
-	lde_free_label(segment->label);
-	segment->label = NO_LABEL;
-}
-
-void pw_switch_fail(struct pw *pw, uint32_t status)
-{
-	refusals += !!status;
-	for (size_t i = 0; i < array_size(pw->segments); i++) {
-		pw_segment_close(&pw->segments[i], status);
-		drop_label(&pw->segments[i]);
-	}
-	pw_free(pw);
 }
 
 /*
@@ -144,7 +121,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 void pw_switch_update(struct pw *pw, const struct pw_msg *request)
 {
 	if (!relay(&pw->segments[0], request) || !relay(&pw->segments[1], request))
-		pw_switch_fail(pw, PW_NO_RESOURCES);
+		pw_tear_down(pw, PW_NO_RESOURCES);
 }
 
 static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
@@ -162,16 +139,11 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 	pw_segment_bind(segment, peer);
 	if (!pw_segment_store(segment, mapping)) {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);
-		pw_switch_fail(segment->pw, 0);
+		pw_tear_down(segment->pw, 0);
 		return;
 	}
 	pw_segment_bind(pw_other(segment), next);
 	pw_switch_update(segment->pw, NULL);
-}
-
-static bool is_only_kept(const struct pw *pw)
-{
-	return !pw->segments[!pw->origin].peer;
 }
 
 void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
@@ -179,8 +151,8 @@ void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 	struct pw_segment *segment = pw_segment_find(&mapping->source, &mapping->target);
 
 	/* The other end has moved, or its old path has not been torn down yet. */
-	if (segment && segment->peer && segment->peer != peer && is_only_kept(segment->pw)) {
-		pw_switch_fail(segment->pw, 0);
+	if (segment && segment->peer && segment->peer != peer && pw_is_only_kept(segment->pw)) {
+		pw_tear_down(segment->pw, 0);
 		segment = NULL;
 	}
 
@@ -192,7 +164,7 @@ void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 		pw_switch_update(segment->pw, NULL);
 	} else {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);
-		pw_switch_fail(segment->pw, PW_NO_RESOURCES);
+		pw_tear_down(segment->pw, PW_NO_RESOURCES);
 	}
 }
 
@@ -203,9 +175,9 @@ void pw_switch_withdrawn(struct pw_segment *segment, uint32_t status)
 
 	pw_segment_forget(segment);
 	pw_segment_withdraw(other, status);
-	drop_label(other);
+	pw_segment_drop_label(other);
 	if (!other->mapping)
-		pw_switch_fail(segment->pw, 0);
+		pw_tear_down(segment->pw, 0);
 }
 
 static void review(struct pw *pw)
@@ -215,13 +187,13 @@ static void review(struct pw *pw)
 	struct pw_msg mapping;
 	uint32_t status = 0;
 
-	if (!is_only_kept(pw))
-		status = is_switch ? 0 : PW_NO_RESOURCES;
+	if (!pw_is_only_kept(pw))
+		status = pw_config.is_spe ? 0 : PW_NO_RESOURCES;
 	else if (pw_segment_mapping(origin, &mapping))
 		status = place(origin->peer, &mapping, &next);
 
 	if (status) {
-		pw_switch_fail(pw, status);
+		pw_tear_down(pw, status);
 		return;
 	}
 	if (next)
@@ -241,7 +213,7 @@ static void place_again(struct event *event)
 		    (onward->peer && pw_table_leads_to(pw_end(onward), onward->peer)))
 			continue;
 		pw_segment_close(onward, 0);
-		drop_label(onward);
+		pw_segment_drop_label(onward);
 		review(pw);
 	}
 }
@@ -250,74 +222,19 @@ void pw_switch_routes_changed(void)
 {
 	static struct event *timer;
 
-	if (is_switch)
+	if (pw_config.is_spe)
 		event_add_timer_msec(master, place_again, NULL, ROUTES_MS, &timer);
 }
 
-void pw_switch_configure(const struct lyd_node *config)
+void pw_switch_configure(void)
 {
-	const char *text = ext_config_string(config, "switching-point");
 	struct aii_prefix before = switching_point;
 	struct pw *pw;
 
-	is_switch = text;
-	aii_parse(text ? text : "default", &switching_point);
+	switching_point = pw_config.switching_point;
 	frr_each_safe (pws, &pws, pw)
 		if (!pw->circuit &&
-		    (is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))
+		    (pw_is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))
 			review(pw);
 	pw_switch_routes_changed();
-}
-
-static const char *explain(const struct pw *pw, char *why, size_t size)
-{
-	if (is_only_kept(pw))
-		return "no pseudowire has these two AIIs; the mapping is kept until one does";
-
-	for (const struct pw_segment *segment = pw->segments; segment < pw->segments + 2;
-	     segment++) {
-		if (!segment->mapping)
-			snprintfrr(why, size, "no mapping from %pI4 yet", &segment->peer->id);
-		else if (!pw_tunnel_is_up(segment->peer))
-			snprintfrr(why, size, "no LSP leads to %pI4", &segment->peer->id);
-		else if (segment->remote_status)
-			snprintfrr(why, size, "%pI4 reports %s", &segment->peer->id,
-				   pw_fault_text(segment->remote_status));
-		else
-			continue;
-		return why;
-	}
-	return ext_fib_obstacle(MAX(pw->segments[0].label, pw->segments[1].label));
-}
-
-static void add_row(struct ext_state *state, const struct pw *pw)
-{
-	json_object *row = json_object_new_object(), *segments;
-	char text[AII_TEXT_SIZE], why[192];
-
-	json_object_string_add(row, "source-aii", aii_text(&pw->ends[pw->origin], text));
-	json_object_string_add(row, "target-aii", aii_text(&pw->ends[!pw->origin], text));
-	ext_json_status(row, explain(pw, why, sizeof(why)));
-	segments = ext_json_array(row, "segment");
-	pw_segment_state(&pw->segments[pw->origin], ext_json_item(segments));
-	if (!is_only_kept(pw))
-		pw_segment_state(&pw->segments[!pw->origin], ext_json_item(segments));
-	ext_state_add(state, "switched", row);
-}
-
-void pw_switch_state(struct ext_state *state, bool rows, json_object *totals)
-{
-	uint32_t total = 0, connected = 0;
-	struct pw *pw;
-
-	frr_each (pws, &pws, pw) {
-		if (pw->circuit)
-			continue;
-		total += !is_only_kept(pw);
-		connected += pw->segments[0].mapping && pw->segments[1].mapping;
-		if (rows)
-			add_row(state, pw);
-	}
-	json_object_int_add(totals, "total-switched", total);
-	json_object_int_add(totals, "connected-switched", connected);
 }

@@ -5,37 +5,9 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
-#include "ldpd/ext/pw/lde/pw.h"
+#include "ldpd/ext/pw/lde/table.h"
 
-PREDECL_RBTREE_UNIQ(routes);
-
-/* One next hop of a prefix. They sort by prefix, and the static ones first. */
-struct route {
-	struct routes_item item;
-	struct aii_prefix prefix;
-	struct in_addr via;
-	struct ext_peer *peer; /* NULL for a static route */
-	struct pw_learned_item peer_item;
-	uint64_t serial;
-	bool stale;
-};
-
-static int route_cmp(const struct route *a, const struct route *b)
-{
-	int order = aii_prefix_cmp(&a->prefix, &b->prefix);
-
-	if (!order)
-		order = !!a->peer - !!b->peer;
-	return order ? order : numcmp(ntohl(a->via.s_addr), ntohl(b->via.s_addr));
-}
-
-DECLARE_RBTREE_UNIQ(routes, struct route, item, route_cmp);
-DECLARE_DLIST(pw_learned, struct route, peer_item);
-
-static struct routes_head routes = INIT_RBTREE_UNIQ(routes);
+struct pw_routes_head pw_routes = INIT_RBTREE_UNIQ(pw_routes);
 static struct pw_learned_head statics = INIT_DLIST(statics);
 static uint32_t with_length[AII_BITS + 1];
 static uint64_t last_serial;
@@ -45,9 +17,9 @@ static struct pw_learned_head *list_of(const struct ext_peer *peer)
 	return peer ? &pw_peer(peer)->learned : &statics;
 }
 
-static void route_add(const struct route *wanted)
+static void route_add(const struct pw_route *wanted)
 {
-	struct route *route = routes_find(&routes, wanted);
+	struct pw_route *route = pw_routes_find(&pw_routes, wanted);
 
 	if (route)
 		route->stale = false;
@@ -56,12 +28,12 @@ static void route_add(const struct route *wanted)
 	route = XMALLOC(MTYPE_PSEUDOWIRE, sizeof(*route));
 	*route = *wanted;
 	route->serial = ++last_serial;
-	routes_add(&routes, route);
+	pw_routes_add(&pw_routes, route);
 	pw_learned_add_tail(list_of(route->peer), route);
 	with_length[route->prefix.len]++;
 }
 
-static void route_delete(struct route *route)
+static void route_delete(struct pw_route *route)
 {
 	if (!route)
 		return;
@@ -69,7 +41,7 @@ static void route_delete(struct route *route)
 		ext_peer_refund(route->peer, &pw_feature);
 	with_length[route->prefix.len]--;
 	pw_learned_del(list_of(route->peer), route);
-	routes_del(&routes, route);
+	pw_routes_del(&pw_routes, route);
 	XFREE(MTYPE_PSEUDOWIRE, route);
 }
 
@@ -84,17 +56,15 @@ void pw_table_forget(struct ext_peer *peer)
 		route_delete(pw_learned_first(list_of(peer)));
 }
 
-void pw_table_configure(const struct lyd_node *config)
+void pw_table_configure(void)
 {
-	struct route route = {}, *each;
+	const struct pw_route_config *entry;
+	struct pw_route *each;
 
 	frr_each (pw_learned, &statics, each)
 		each->stale = true;
-	ext_config_each (entry, config, "route") {
-		aii_parse(ext_config_string(entry, "prefix"), &route.prefix);
-		yang_dnode_get_ipv4(&route.via, entry, "via");
-		route_add(&route);
-	}
+	darr_foreach_p (pw_config.routes, entry)
+		route_add(&(struct pw_route){ .prefix = entry->prefix, .via = entry->via });
 	frr_each_safe (pw_learned, &statics, each)
 		if (each->stale)
 			route_delete(each);
@@ -103,18 +73,18 @@ void pw_table_configure(const struct lyd_node *config)
 /* They are kept from any session, since the peer may see its targeted adjacency before we do. */
 void pw_table_receive(struct ext_peer *peer, const struct pw_msg *msg)
 {
-	struct route route = { .via = peer->id, .peer = peer };
+	struct pw_route route = { .via = peer->id, .peer = peer };
 	struct ext_bytes addresses = msg->addresses;
 
 	while (pw_next_address(&addresses, &route.prefix)) {
 		if (msg->type == MSG_TYPE_ADDR)
 			route_add(&route);
 		else
-			route_delete(routes_find(&routes, &route));
+			route_delete(pw_routes_find(&pw_routes, &route));
 	}
 }
 
-static struct ext_peer *next_pe(const struct route *route)
+static struct ext_peer *next_pe(const struct pw_route *route)
 {
 	struct ext_peer *peer = route->peer;
 	struct ext_prefix address;
@@ -129,9 +99,9 @@ static struct ext_peer *next_pe(const struct route *route)
 	return pw_peer(peer) ? peer : NULL;
 }
 
-static struct route *first_with(const struct aii_prefix *prefix)
+static struct pw_route *first_with(const struct aii_prefix *prefix)
 {
-	struct route key = { .prefix = *prefix }, *route = routes_find_gteq(&routes, &key);
+	struct pw_route key = { .prefix = *prefix }, *route = pw_routes_find_gteq(&pw_routes, &key);
 
 	return route && aii_prefix_cmp(&route->prefix, prefix) == 0 ? route : NULL;
 }
@@ -148,9 +118,9 @@ static void add_candidates(const struct aii_prefix *prefix, struct candidates *f
 {
 	bool has_static = false;
 
-	for (struct route *route = first_with(prefix);
+	for (struct pw_route *route = first_with(prefix);
 	     route && aii_prefix_cmp(&route->prefix, prefix) == 0;
-	     route = routes_next(&routes, route)) {
+	     route = pw_routes_next(&pw_routes, route)) {
 		struct ext_peer *peer = next_pe(route);
 
 		found->routed |= peer || !route->peer;
@@ -226,7 +196,7 @@ bool pw_table_has_exact(const struct aii *aii)
 	return first_with(&prefix);
 }
 
-static const char *explain(const struct route *route)
+const char *pw_route_obstacle(const struct pw_route *route)
 {
 	const struct ext_peer *peer = next_pe(route);
 
@@ -234,24 +204,4 @@ static const char *explain(const struct route *route)
 		return route->peer ? "the session is not targeted"
 				   : "no LDP session with a trusted neighbor of that address";
 	return pw_tunnel_is_up(peer) ? NULL : "no LSP leads to that neighbor";
-}
-
-uint32_t pw_table_state(struct ext_state *state, bool rows)
-{
-	char text[AII_TEXT_SIZE];
-
-	for (struct route *route = rows ? routes_first(&routes) : NULL; route;
-	     route = routes_next(&routes, route)) {
-		json_object *row = json_object_new_object();
-		const char *reason = explain(route);
-
-		json_object_string_add(row, "prefix", aii_prefix_text(&route->prefix, text));
-		json_object_string_addf(row, "via", "%pI4", &route->via);
-		json_object_string_add(row, "origin", route->peer ? "learned" : "static");
-		json_object_boolean_add(row, "usable", !reason);
-		if (reason)
-			json_object_string_add(row, "reason", reason);
-		ext_state_add(state, "route", row);
-	}
-	return routes_count(&routes);
 }

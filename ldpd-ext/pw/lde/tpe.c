@@ -9,52 +9,15 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/state.h"
-#include "ldpd/ext/core/lde/tree.h"
-#include "ldpd/ext/pw/lde/pw.h"
+#include "ldpd/ext/pw/lde/table.h"
+#include "ldpd/ext/pw/lde/tpe.h"
 
 #define FIRST_WAIT_MS	500
 #define LONGEST_WAIT_MS 8000
 #define DEFAULT_MTU	1500
 
-PREDECL_RBTREE_UNIQ(by_name);
-PREDECL_RBTREE_UNIQ(by_aii);
-
-struct pw_circuit {
-	struct by_name_item name_item;
-	struct by_aii_item aii_item;
-	char name[64];
-	const struct lyd_node *config;
-
-	/* The segment that faces the other end; NULL until both AIIs are configured */
-	struct pw_segment *segment;
-	struct aii local, remote;
-	struct pw_attachment attachment;
-	bool was_up;
-	/* The other end has no PW Status TLV. */
-	bool withdraws_on_fault;
-
-	uint32_t failures;
-	struct timeval failed_at;
-	uint64_t table_serial; /* at that time */
-	struct event *retry_timer;
-	char last_error[128];
-};
-
-static int name_cmp(const struct pw_circuit *a, const struct pw_circuit *b)
-{
-	return strcmp(a->name, b->name);
-}
-
-static int local_cmp(const struct pw_circuit *a, const struct pw_circuit *b)
-{
-	return aii_cmp(&a->local, &b->local);
-}
-
-DECLARE_RBTREE_UNIQ(by_name, struct pw_circuit, name_item, name_cmp);
-DECLARE_RBTREE_UNIQ(by_aii, struct pw_circuit, aii_item, local_cmp);
-
-static struct by_name_head circuits = INIT_RBTREE_UNIQ(circuits);
-static struct by_aii_head local_aiis = INIT_RBTREE_UNIQ(local_aiis);
+struct pw_circuits_head pw_circuits = INIT_RBTREE_UNIQ(pw_circuits);
+static struct pw_local_aiis_head local_aiis = INIT_RBTREE_UNIQ(local_aiis);
 static struct event *review_event;
 
 bool pw_circuit_within(const struct aii_prefix *prefix)
@@ -62,30 +25,35 @@ bool pw_circuit_within(const struct aii_prefix *prefix)
 	struct pw_circuit key, *circuit;
 
 	key.local = prefix->aii;
-	circuit = by_aii_find_gteq(&local_aiis, &key);
+	circuit = pw_local_aiis_find_gteq(&local_aiis, &key);
 	return circuit && aii_prefix_covers(prefix, &circuit->local);
 }
 
-static bool is_active(const struct pw_circuit *circuit)
+static bool has_aiis(const struct pw_circuit *circuit)
+{
+	return circuit->config.local_aii && circuit->config.remote_aii;
+}
+
+bool pw_circuit_is_active(const struct pw_circuit *circuit)
 {
 	return aii_cmp(&circuit->local, &circuit->remote) > 0;
 }
 
 static const struct ext_interface *interface_of(const struct pw_circuit *circuit)
 {
-	const char *name = ext_config_string(circuit->config, "interface");
+	const char *name = circuit->config.interface;
 
 	return name ? ext_interface_by_name(name) : NULL;
 }
 
-static uint16_t mtu_of(const struct pw_circuit *circuit)
+uint16_t pw_circuit_mtu(const struct pw_circuit *circuit)
 {
 	const struct ext_interface *interface = interface_of(circuit);
 
-	return ext_config_number(circuit->config, "mtu",
-				 interface && interface->mtu
-					 ? MIN(interface->mtu, (uint32_t)UINT16_MAX)
-					 : DEFAULT_MTU);
+	if (circuit->config.mtu)
+		return circuit->config.mtu;
+	return interface && interface->mtu ? MIN(interface->mtu, (uint32_t)UINT16_MAX)
+					   : DEFAULT_MTU;
 }
 
 /* Why it carries no frames */
@@ -94,7 +62,7 @@ static const char *circuit_fault(const struct pw_circuit *circuit)
 {
 	const struct ext_interface *interface = interface_of(circuit);
 
-	if (!ext_config_child(circuit->config, "interface"))
+	if (!circuit->config.interface)
 		return "it has no interface";
 	return interface && interface->up ? NULL : "the interface is down or does not exist";
 }
@@ -103,7 +71,7 @@ static const char *why_no_peer(const struct pw_circuit *circuit)
 {
 	struct ext_peer *next;
 
-	if (!is_active(circuit))
+	if (!pw_circuit_is_active(circuit))
 		return "waiting for the other end, which has the greater AII and signals first";
 	switch (pw_table_lookup(&circuit->remote, 0, NULL, &next)) {
 	case PW_AII_UNREACHABLE:
@@ -122,10 +90,8 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 	struct pw_msg mapping;
 
 	if (!segment)
-		return ext_config_child(circuit->config, "local-aii") &&
-				       ext_config_child(circuit->config, "remote-aii")
-			       ? "its other end is a pseudowire of this router"
-			       : "it needs a local-aii and a remote-aii";
+		return has_aiis(circuit) ? "its other end is a pseudowire of this router"
+					 : "it needs a local-aii and a remote-aii";
 	if (!segment->peer)
 		return why_no_peer(circuit);
 
@@ -135,9 +101,9 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 			   &segment->peer->id);
 	else if (mapping.control_word)
 		return "waiting for the other end to do without the control word";
-	else if (mapping.mtu != mtu_of(circuit))
+	else if (mapping.mtu != pw_circuit_mtu(circuit))
 		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
-			 mtu_of(circuit), mapping.mtu);
+			 pw_circuit_mtu(circuit), mapping.mtu);
 	else if (!pw_tunnel_is_up(segment->peer))
 		snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &segment->peer->id);
 	else if (segment->remote_status)
@@ -148,7 +114,7 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 	return text;
 }
 
-static const char *explain(const struct pw_circuit *circuit)
+const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
 {
 	const char *reason = circuit->segment ? circuit_fault(circuit) : NULL;
 
@@ -167,7 +133,7 @@ static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_m
 		status |= PW_LOCAL_RX_FAULT | PW_LOCAL_TX_FAULT;
 	else if (pw_attachment_obstacle(&circuit->attachment))
 		status |= PW_NOT_FORWARDING;
-	if (circuit->segment->mapping && theirs->mtu != mtu_of(circuit))
+	if (circuit->segment->mapping && theirs->mtu != pw_circuit_mtu(circuit))
 		status |= PW_NOT_FORWARDING;
 	return status;
 }
@@ -182,7 +148,7 @@ static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 		.source = circuit->local,
 		.target = circuit->remote,
 		.label = segment->label,
-		.mtu = mtu_of(circuit),
+		.mtu = pw_circuit_mtu(circuit),
 		.has_request_id = request,
 		.request_id = request ? request->id : 0,
 	};
@@ -190,7 +156,7 @@ static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 
 	if (pw_segment_mapping(segment, &theirs))
 		circuit->withdraws_on_fault = !theirs.has_pw_status;
-	if (!is_active(circuit) && segment->mapping)
+	if (!pw_circuit_is_active(circuit) && segment->mapping)
 		ours.agi = theirs.agi;
 	ours.has_pw_status = !circuit->withdraws_on_fault;
 	ours.pw_status = local_status(circuit, &theirs);
@@ -253,12 +219,12 @@ void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
 
 	update_label(segment);
 	pw_attach(&circuit->attachment, interface_of(circuit), false, segment->label);
-	if (is_active(circuit) && segment->label != NO_LABEL)
+	if (pw_circuit_is_active(circuit) && segment->label != NO_LABEL)
 		choose_peer(circuit);
 	if (segment->peer && segment->label != NO_LABEL)
 		advertise(circuit, request);
 
-	reason = explain(circuit);
+	reason = pw_circuit_obstacle(circuit);
 	pw_nexthops(reason ? NULL : segment->peer, segment->remote_label, &set);
 	pw_attachment_forward(&circuit->attachment, &set);
 	report(circuit, reason);
@@ -318,7 +284,8 @@ static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext
 	if (aii_cmp(&mapping->source, &circuit->remote) != 0)
 		return PW_LOOP;
 	/* A passive end whose mapping is all that is left of the old path follows the new one. */
-	if (segment->peer && segment->peer != peer && (is_active(circuit) || segment->mapping))
+	if (segment->peer && segment->peer != peer &&
+	    (pw_circuit_is_active(circuit) || segment->mapping))
 		return PW_LOOP;
 	if (!pw_agi_is_empty(mapping))
 		return S_UNASSIGN_TAI;
@@ -350,7 +317,7 @@ static void review_all(struct event *event)
 {
 	struct pw_circuit *circuit;
 
-	frr_each (by_name, &circuits, circuit) {
+	frr_each (pw_circuits, &pw_circuits, circuit) {
 		if (circuit->retry_timer &&
 		    pw_table_is_newer(&circuit->remote, circuit->table_serial))
 			EVENT_OFF(circuit->retry_timer);
@@ -360,7 +327,7 @@ static void review_all(struct event *event)
 
 void pw_circuits_review(void)
 {
-	if (by_name_count(&circuits))
+	if (pw_circuits_count(&pw_circuits))
 		event_add_event(master, review_all, NULL, 0, &review_event);
 }
 
@@ -377,13 +344,13 @@ static void unplug(struct pw_circuit *circuit)
 	pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
 	if (segment->peer)
 		pw_segment_withdraw(segment, 0);
-	if (is_active(circuit) || !segment->mapping)
+	if (pw_circuit_is_active(circuit) || !segment->mapping)
 		pw_segment_close(segment, 0);
 	if (segment->label != NO_LABEL)
 		lde_free_label(segment->label);
 	segment->label = NO_LABEL;
 
-	by_aii_del(&local_aiis, circuit);
+	pw_local_aiis_del(&local_aiis, circuit);
 	circuit->segment = NULL;
 	pw->circuit = NULL;
 	pw->origin = segment != pw->segments;
@@ -393,36 +360,25 @@ static void unplug(struct pw_circuit *circuit)
 
 static void plug(struct pw_circuit *circuit)
 {
-	struct pw_segment *segment = pw_segment_find(&circuit->remote, &circuit->local);
+	struct pw_segment *segment = pw_segment_find(&circuit->config.remote,
+						     &circuit->config.local);
 	struct pw_msg mapping;
 
+	circuit->local = circuit->config.local;
+	circuit->remote = circuit->config.remote;
 	if (segment && segment->pw->circuit)
 		return;
 	if (segment && pw_other(segment)->peer)
-		pw_switch_fail(segment->pw, PW_NO_RESOURCES);
+		pw_tear_down(segment->pw, PW_NO_RESOURCES);
 
 	segment = circuit->segment = pw_segment_get(&circuit->remote, &circuit->local);
 	segment->pw->circuit = circuit;
 	circuit->failures = 0;
 	circuit->withdraws_on_fault = false;
-	by_aii_add(&local_aiis, circuit);
+	pw_local_aiis_add(&local_aiis, circuit);
 	if (pw_segment_mapping(segment, &mapping) &&
 	    check_mapping(circuit, segment->peer, &mapping))
 		pw_segment_close(segment, check_mapping(circuit, segment->peer, &mapping));
-}
-
-static bool read_aiis(const struct lyd_node *config, struct aii *local, struct aii *remote)
-{
-	const char *const texts[] = { ext_config_string(config, "local-aii"),
-				      ext_config_string(config, "remote-aii") };
-	struct aii_prefix prefixes[2];
-
-	if (!texts[0] || !texts[1] || !aii_parse(texts[0], &prefixes[0]) ||
-	    !aii_parse(texts[1], &prefixes[1]))
-		return false;
-	*local = prefixes[0].aii;
-	*remote = prefixes[1].aii;
-	return true;
 }
 
 static void attachment_changed(struct pw_attachment *attachment)
@@ -435,97 +391,43 @@ static struct pw_circuit *circuit_get(const char *name)
 	struct pw_circuit key, *circuit;
 
 	strlcpy(key.name, name, sizeof(key.name));
-	circuit = by_name_find(&circuits, &key);
+	circuit = pw_circuits_find(&pw_circuits, &key);
 	if (!circuit) {
 		circuit = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*circuit));
 		strlcpy(circuit->name, name, sizeof(circuit->name));
 		circuit->attachment.changed = attachment_changed;
-		by_name_add(&circuits, circuit);
+		pw_circuits_add(&pw_circuits, circuit);
 	}
 	return circuit;
 }
 
-void pw_circuits_configure(const struct lyd_node *config)
+void pw_circuits_configure(void)
 {
 	struct pw_circuit *circuit;
-	struct aii local, remote;
+	const struct pw_circuit_config *entry;
 
-	frr_each (by_name, &circuits, circuit)
-		circuit->config = NULL;
-	ext_config_each (entry, config, "pseudowire")
-		circuit_get(ext_config_string(entry, "name"))->config = entry;
+	frr_each (pw_circuits, &pw_circuits, circuit)
+		circuit->config = (struct pw_circuit_config){};
+	darr_foreach_p (pw_config.circuits, entry)
+		circuit_get(entry->name)->config = *entry;
 
 	/* All that end go first, since another may take over an AII or an interface. */
-	frr_each_safe (by_name, &circuits, circuit) {
+	frr_each_safe (pw_circuits, &pw_circuits, circuit) {
 		const struct ext_interface *interface = interface_of(circuit);
 
-		if (circuit->segment && (!read_aiis(circuit->config, &local, &remote) ||
-					 aii_cmp(&local, &circuit->local) != 0 ||
-					 aii_cmp(&remote, &circuit->remote) != 0))
+		if (circuit->segment &&
+		    (!has_aiis(circuit) || aii_cmp(&circuit->config.local, &circuit->local) != 0 ||
+		     aii_cmp(&circuit->config.remote, &circuit->remote) != 0))
 			unplug(circuit);
 		if (!interface || interface->ifindex != circuit->attachment.sent.ifindex)
 			pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
-		if (!circuit->config) {
-			by_name_del(&circuits, circuit);
+		if (!circuit->config.name) {
+			pw_circuits_del(&pw_circuits, circuit);
 			XFREE(MTYPE_PSEUDOWIRE, circuit);
 		}
 	}
-	frr_each (by_name, &circuits, circuit)
-		if (!circuit->segment &&
-		    read_aiis(circuit->config, &circuit->local, &circuit->remote))
+	frr_each (pw_circuits, &pw_circuits, circuit)
+		if (!circuit->segment && has_aiis(circuit))
 			plug(circuit);
 	pw_circuits_review();
-}
-
-/* State */
-
-/* Each S-PE adds itself at the end, so the nearest is the last. */
-static void add_path(const struct pw_msg *mapping, json_object *row)
-{
-	json_object *path = ext_json_array(row, "path");
-	struct pw_switching_point *points = NULL, point;
-	struct ext_bytes tlvs = mapping->tlvs;
-	char text[AII_TEXT_SIZE];
-
-	while (pw_next_switching_point(&tlvs, &point))
-		darr_push(points, point);
-	for (size_t i = darr_len(points); i-- > 0;) {
-		if (points[i].has_aii)
-			json_array_string_add(path, aii_router_text(&points[i].aii, text));
-		else if (points[i].address.family)
-			json_array_string_addf(path, "%pLA", &points[i].address);
-	}
-	darr_free(points);
-}
-
-void pw_circuits_state(struct ext_state *state)
-{
-	static const char *const echoed[] = { "local-aii", "remote-aii", "interface" };
-	struct pw_circuit *circuit;
-	struct pw_msg mapping;
-
-	frr_each (by_name, &circuits, circuit) {
-		json_object *row = json_object_new_object();
-
-		json_object_string_add(row, "name", circuit->name);
-		for (size_t i = 0; i < array_size(echoed); i++)
-			if (ext_config_child(circuit->config, echoed[i]))
-				json_object_string_add(row, echoed[i],
-						       ext_config_string(circuit->config,
-									 echoed[i]));
-		json_object_int_add(row, "mtu", mtu_of(circuit));
-		ext_json_status(row, explain(circuit));
-		if (circuit->last_error[0])
-			json_object_string_add(row, "last-error", circuit->last_error);
-		if (circuit->segment) {
-			json_object_string_add(row, "role",
-					       is_active(circuit) ? "active" : "passive");
-			pw_segment_state(circuit->segment, row);
-		}
-		if (circuit->segment && pw_segment_mapping(circuit->segment, &mapping)) {
-			json_object_int_add(row, "remote-mtu", mapping.mtu);
-			add_path(&mapping, row);
-		}
-		ext_state_add(state, "pseudowire", row);
-	}
 }

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Forwarding: the tunnel to each PE, and the connection of an interface to the label table. */
+/*
+ * An interface's connection to the label table. Its filters know only two local labels,
+ * and a reroute changes only an LSP.
+ */
 
 #include <zebra.h>
 
 #include "ldpd/ext/pw/lde/pw.h"
-
-/* A rerouted IGP route is without its label for a moment. That is no fault to signal. */
-#define TUNNEL_GRACE_MS 500
 
 static int attachment_cmp(const struct pw_attachment *a, const struct pw_attachment *b)
 {
@@ -16,90 +16,6 @@ static int attachment_cmp(const struct pw_attachment *a, const struct pw_attachm
 DECLARE_RBTREE_UNIQ(pw_attachments, struct pw_attachment, item, attachment_cmp);
 
 static struct pw_attachments_head attachments = INIT_RBTREE_UNIQ(attachments);
-
-/* Tunnels */
-
-/* A labelled route for exactly the peer's address, or any route whose gateway is the peer itself */
-static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
-{
-	const struct ext_nht *nht = state->nht;
-
-	set->count = 0;
-	for (size_t i = 0; i < nht->count; i++) {
-		struct ext_nexthop nexthop = nht->nexthops[i];
-
-		if (!nexthop.gateway.family && nexthop.ifindex)
-			nexthop.gateway = nht->prefix;
-		if (nexthop.label_count
-			    ? nht->exact
-			    : ext_prefix_cmp(&nexthop.gateway, &nht->prefix) == 0 ||
-				      ext_peer_has_address(state->peer, &nexthop.gateway))
-			ext_nexthops_add(set, &nexthop, NO_LABEL);
-	}
-}
-
-static void set_tunnel(struct pw_peer *state, const struct ext_nexthops *set)
-{
-	bool same = set->count == state->tunnel.count;
-
-	for (size_t i = 0; same && i < set->count; i++)
-		same = memcmp(&set->at[i], &state->tunnel.at[i], sizeof(set->at[i])) == 0;
-	if (same)
-		return;
-	state->tunnel = *set;
-	pw_peer_update_all(state);
-	pw_l2vpn_review();
-	pw_circuits_review();
-}
-
-static void tunnel_lost(struct event *event)
-{
-	static const struct ext_nexthops none;
-
-	set_tunnel(EVENT_ARG(event), &none);
-}
-
-void pw_tunnel_review(struct pw_peer *state)
-{
-	struct ext_nexthops set;
-
-	find_tunnel(state, &set);
-	if (set.count) {
-		EVENT_OFF(state->tunnel_timer);
-		set_tunnel(state, &set);
-	} else if (state->tunnel.count) {
-		event_add_timer_msec(master, tunnel_lost, state, TUNNEL_GRACE_MS,
-				     &state->tunnel_timer);
-	}
-}
-
-void pw_tunnel_open(struct pw_peer *state)
-{
-	state->nht = ext_nht_get(&state->peer->remote);
-	find_tunnel(state, &state->tunnel);
-}
-
-void pw_tunnel_close(struct pw_peer *state)
-{
-	EVENT_OFF(state->tunnel_timer);
-	ext_nht_put(&state->nht);
-}
-
-bool pw_tunnel_is_up(const struct ext_peer *peer)
-{
-	return pw_peer(peer) && pw_peer(peer)->tunnel.count;
-}
-
-void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set)
-{
-	const struct pw_peer *state = pw_peer(peer);
-
-	set->count = 0;
-	for (size_t i = 0; state && label != NO_LABEL && i < state->tunnel.count; i++)
-		ext_nexthops_add(set, &state->tunnel.at[i], label);
-}
-
-/* Attachments. The filters know only two local labels, and a reroute changes only an LSP. */
 
 static void detach(struct pw_attachment *attachment)
 {
@@ -191,7 +107,7 @@ void pw_attachments_replay(void)
 	}
 }
 
-void pw_forward_init(void)
+void pw_attachments_start(void)
 {
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), answered);
 }

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Pseudowire routing: the configuration. It is valid until the next one is read. */
+
+#ifndef _LDP_EXT_PW_LDE_CONFIG_H
+#define _LDP_EXT_PW_LDE_CONFIG_H
+
+#include "ldpd/ext/core/lde/lde.h"
+#include "ldpd/ext/pw/codec/aii.h"
+
+struct pw_route_config {
+	struct aii_prefix prefix;
+	struct in_addr via;
+};
+
+/* A leaf that is not set is NULL or 0. */
+struct pw_circuit_config {
+	const char *name, *interface;
+	const char *local_aii, *remote_aii;
+	struct aii local, remote;
+	uint16_t mtu;
+};
+
+struct pw_config {
+	bool is_spe;
+	struct aii_prefix switching_point;
+	bool l2vpn_data_plane;
+	/* All are darrs. */
+	struct aii_prefix *advertised;
+	struct pw_route_config *routes;
+	struct pw_circuit_config *circuits;
+};
+
+extern struct pw_config pw_config;
+
+extern void pw_config_read(const struct lyd_node *node);
+
+#endif /* _LDP_EXT_PW_LDE_CONFIG_H */

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The data plane of the FEC 128 pseudowires that ldpd itself signals. */
+
+#ifndef _LDP_EXT_PW_LDE_L2VPN_H
+#define _LDP_EXT_PW_LDE_L2VPN_H
+
+#include "ldpd/ext/pw/lde/pw.h"
+
+PREDECL_RBTREE_UNIQ(pw_ports);
+
+/* A pseudowire that ldpd has given to zebra */
+struct pw_port {
+	struct pw_ports_item item;
+	struct fec fec;
+	struct pw_attachment attachment;
+	/* What zebra last said of it, and whether we have said otherwise */
+	uint32_t zebra_status;
+	bool overruled;
+};
+
+static inline int pw_port_cmp(const struct pw_port *a, const struct pw_port *b)
+{
+	const struct fec *one = &a->fec, *other = &b->fec;
+
+	if (one->u.pwid.pwid != other->u.pwid.pwid)
+		return numcmp(one->u.pwid.pwid, other->u.pwid.pwid);
+	if (one->u.pwid.type != other->u.pwid.type)
+		return numcmp(one->u.pwid.type, other->u.pwid.type);
+	return numcmp(ntohl(one->u.pwid.lsr_id.s_addr), ntohl(other->u.pwid.lsr_id.s_addr));
+}
+
+DECLARE_RBTREE_UNIQ(pw_ports, struct pw_port, item, pw_port_cmp);
+
+extern struct pw_ports_head pw_ports;
+
+extern void pw_l2vpn_configure(void);
+extern void pw_l2vpn_changed(const struct fec *fec);
+extern void pw_l2vpn_review(void);
+extern void pw_l2vpn_init(void);
+/* ldpd's node for the FEC, or NULL unless it has a pseudowire and a nexthop */
+extern struct fec_node *pw_l2vpn_node(const struct fec *fec);
+/* Why it is not forwarding, or NULL */
+extern const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn);
+
+#endif /* _LDP_EXT_PW_LDE_L2VPN_H */

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Pseudowire routing: finds the pseudowire that each message is about. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/pw/lde/table.h"
+#include "ldpd/ext/pw/lde/tpe.h"
+
+static void update(struct pw *pw, const struct pw_msg *request)
+{
+	if (pw->circuit)
+		pw_circuit_update(pw->circuit, request);
+	else
+		pw_switch_update(pw, request);
+}
+
+void pw_segment_fail(struct pw_segment *segment, uint32_t status, const char *reason)
+{
+	if (segment->pw->circuit)
+		pw_circuit_fail(segment->pw->circuit, status, reason);
+	else
+		pw_tear_down(segment->pw, status);
+}
+
+static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	const struct pw_segment *segment = msg->has_aiis
+						   ? pw_segment_find(&msg->source, &msg->target)
+						   : NULL;
+
+	if (!msg->has_aiis)
+		pw_send_release(peer, msg, S_UNASSIGN_TAI);
+	else if (aii_cmp(&msg->source, &msg->target) == 0)
+		pw_send_release(peer, msg, S_MISCONF_ERR);
+	else if (pw_has_looped(msg))
+		pw_send_release(peer, msg, PW_LOOP);
+	else if (segment && segment->pw->circuit)
+		pw_circuit_mapping(segment->pw->circuit, peer, msg);
+	else
+		pw_switch_mapping(peer, msg);
+}
+
+static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
+{
+	uint32_t status = EXT_STATUS_DATA(msg->status.code);
+
+	if (!segment->mapping || (msg->label != NO_LABEL && msg->label != segment->remote_label))
+		return;
+	if (segment->pw->circuit)
+		pw_circuit_withdrawn(segment->pw->circuit, status);
+	else
+		pw_switch_withdrawn(segment, status);
+}
+
+/* A Release with a status refuses a mapping. It does not answer a Withdraw. */
+static void released(struct pw_segment *segment, const struct pw_msg *msg)
+{
+	uint32_t status = EXT_STATUS_DATA(msg->status.code);
+
+	if (segment->releases_due && !status) {
+		segment->releases_due--;
+	} else if (segment->sent_fec && (msg->label == NO_LABEL || msg->label == segment->label)) {
+		pw_segment_released(segment);
+		pw_segment_fail(segment, status, NULL);
+	}
+}
+
+static void status_received(struct pw_segment *segment, const struct pw_msg *msg)
+{
+	if (!segment->mapping || EXT_STATUS_DATA(msg->status.code) != S_PW_STATUS)
+		return;
+	segment->remote_status = msg->pw_status;
+	update(segment->pw, NULL);
+}
+
+/* We put every pseudowire in group 0. */
+static bool in_group(const struct pw_segment *segment, const struct pw_msg *wildcard)
+{
+	struct pw_msg mapping;
+
+	if (!wildcard->fec.len)
+		return true;
+	if (wildcard->type == MSG_TYPE_LABELRELEASE)
+		return wildcard->group == 0;
+	return pw_segment_mapping(segment, &mapping) && mapping.group == wildcard->group &&
+	       (mapping.pw_type == wildcard->pw_type || wildcard->pw_type == PW_TYPE_WILDCARD);
+}
+
+/* The peer's segment of the pseudowire that the message names, whichever way round */
+static struct pw_segment *named_segment(const struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_segment *segment = msg->has_aiis ? pw_segment_find(&msg->source, &msg->target)
+						   : NULL;
+
+	if (segment && (msg->type == MSG_TYPE_LABELRELEASE ||
+			(msg->type != MSG_TYPE_LABELWITHDRAW && segment->peer != peer)))
+		segment = pw_other(segment);
+	return segment;
+}
+
+static void apply(struct ext_peer *peer, const struct pw_msg *msg,
+		  void (*action)(struct pw_segment *segment, const struct pw_msg *msg))
+{
+	struct pw_segment *segment = named_segment(peer, msg);
+
+	if (msg->wildcard) {
+		frr_each_safe (pw_segments, &pw_peer(peer)->segments, segment)
+			if (in_group(segment, msg))
+				action(segment, msg);
+	} else if (segment && segment->peer == peer) {
+		action(segment, msg);
+	} else if (segment && action == released && segment->releases_due && !msg->status.code &&
+		   IPV4_ADDR_SAME(&segment->owes, &peer->id)) {
+		segment->releases_due--;
+	}
+}
+
+/* RFC 8077, 4: a request is always answered. */
+static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_segment *segment = named_segment(peer, msg);
+	struct pw_msg request = *msg;
+
+	if (segment && segment->peer == peer && segment->sent_fec) {
+		request.target = *pw_end(segment);
+		update(segment->pw, &request);
+	} else {
+		ext_peer_notify(peer, &pw_feature,
+				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
+	}
+}
+
+static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_segment *segment;
+
+	frr_each (pw_segments, &pw_peer(peer)->segments, segment) {
+		if (segment->sent_fec && segment->sent_id == msg->status.msg_id) {
+			pw_segment_released(segment);
+			pw_segment_fail(segment, S_UNKNOWN_FEC, NULL);
+			return;
+		}
+	}
+}
+
+/* As a router without the feature would, but for the answers to our own last words */
+static void refuse(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	if (msg->type == MSG_TYPE_ADDR)
+		ext_peer_notify(peer, &pw_feature,
+				&(struct ext_status){ S_UNSUP_ADDR, msg->id, msg->type });
+	else if (msg->type == MSG_TYPE_LABELMAPPING)
+		pw_send_release(peer, msg, PW_NO_RESOURCES);
+	else if (msg->type == MSG_TYPE_LABELWITHDRAW)
+		pw_send_release(peer, msg, 0);
+}
+
+void pw_receive(struct ext_peer *peer, const void *decoded)
+{
+	static struct ext_decoded unused;
+	struct ext_msg raw;
+	struct pw_msg msg;
+
+	ext_msg_unpack(&raw, decoded);
+	pw_parse(&raw, &msg, &unused);
+	ext_debug(&pw_feature, "from %pI4: %s, label %s, status 0x%x", &peer->id,
+		  msg_name(msg.type), log_label(msg.label), msg.status.code);
+	if (!pw_peer(peer) || (msg.addresses.at && !ext_peer_offers(peer, &pw_feature))) {
+		refuse(peer, &msg);
+		return;
+	}
+
+	switch (msg.type) {
+	case MSG_TYPE_ADDR:
+	case MSG_TYPE_ADDRWITHDRAW:
+		pw_table_receive(peer, &msg);
+		pw_switch_routes_changed();
+		pw_circuits_review();
+		break;
+	case MSG_TYPE_LABELMAPPING:
+		mapping_received(peer, &msg);
+		break;
+	case MSG_TYPE_LABELWITHDRAW:
+		if (EXT_STATUS_DATA(msg.status.code) != S_WRONG_CBIT)
+			pw_send_release(peer, &msg, 0);
+		apply(peer, &msg, withdrawn);
+		break;
+	case MSG_TYPE_LABELRELEASE:
+		apply(peer, &msg, released);
+		break;
+	case MSG_TYPE_LABELREQUEST:
+		request_received(peer, &msg);
+		break;
+	case MSG_TYPE_NOTIFICATION:
+		if (msg.fec.len)
+			apply(peer, &msg, status_received);
+		else
+			unknown_fec_received(peer, &msg);
+		break;
+	default:
+		break;
+	}
+}
+
+void pw_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
+{
+	struct pw_msg msg = { .type = type, .wildcard = true, .label = label };
+
+	/* ldpd withdraws its null labels so, and the Releases for that are not about us. */
+	if (pw_peer(peer) && (label == NO_LABEL || IS_MPLS_UNRESERVED_LABEL(label)))
+		apply(peer, &msg, type == MSG_TYPE_LABELWITHDRAW ? withdrawn : released);
+}

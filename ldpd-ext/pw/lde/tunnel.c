@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The PSN tunnel to each PE. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/pw/lde/pw.h"
+
+DEFINE_HOOK(pw_tunnel_changed, (struct pw_peer * state), (state));
+
+/* A rerouted IGP route is without its label for a moment. That is no fault to signal. */
+#define TUNNEL_GRACE_MS 500
+
+/* A labelled route for exactly the peer's address, or any route whose gateway is the peer itself */
+static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
+{
+	const struct ext_nht *nht = state->nht;
+
+	set->count = 0;
+	for (size_t i = 0; i < nht->count; i++) {
+		struct ext_nexthop nexthop = nht->nexthops[i];
+
+		if (!nexthop.gateway.family && nexthop.ifindex)
+			nexthop.gateway = nht->prefix;
+		if (nexthop.label_count
+			    ? nht->exact
+			    : ext_prefix_cmp(&nexthop.gateway, &nht->prefix) == 0 ||
+				      ext_peer_has_address(state->peer, &nexthop.gateway))
+			ext_nexthops_add(set, &nexthop, NO_LABEL);
+	}
+}
+
+static void set_tunnel(struct pw_peer *state, const struct ext_nexthops *set)
+{
+	bool same = set->count == state->tunnel.count;
+
+	for (size_t i = 0; same && i < set->count; i++)
+		same = memcmp(&set->at[i], &state->tunnel.at[i], sizeof(set->at[i])) == 0;
+	if (same)
+		return;
+	state->tunnel = *set;
+	hook_call(pw_tunnel_changed, state);
+}
+
+static void tunnel_lost(struct event *event)
+{
+	static const struct ext_nexthops none;
+
+	set_tunnel(EVENT_ARG(event), &none);
+}
+
+void pw_tunnel_review(struct pw_peer *state)
+{
+	struct ext_nexthops set;
+
+	find_tunnel(state, &set);
+	if (set.count) {
+		EVENT_OFF(state->tunnel_timer);
+		set_tunnel(state, &set);
+	} else if (state->tunnel.count) {
+		event_add_timer_msec(master, tunnel_lost, state, TUNNEL_GRACE_MS,
+				     &state->tunnel_timer);
+	}
+}
+
+void pw_tunnel_open(struct pw_peer *state)
+{
+	state->nht = ext_nht_get(&state->peer->remote);
+	find_tunnel(state, &state->tunnel);
+}
+
+void pw_tunnel_close(struct pw_peer *state)
+{
+	EVENT_OFF(state->tunnel_timer);
+	ext_nht_put(&state->nht);
+}
+
+bool pw_tunnel_is_up(const struct ext_peer *peer)
+{
+	return pw_peer(peer) && pw_peer(peer)->tunnel.count;
+}
+
+void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set)
+{
+	const struct pw_peer *state = pw_peer(peer);
+
+	set->count = 0;
+	for (size_t i = 0; state && label != NO_LABEL && i < state->tunnel.count; i++)
+		ext_nexthops_add(set, &state->tunnel.at[i], label);
+}
