@@ -39,4 +39,5 @@ step flake8 "flake8" "Mend the lines above." "$PYTHON" -m flake8 tools topotests
 step mypy "mypy" "Mend the lines above." "$PYTHON" -m mypy --strict --cache-dir "$BUILD/mypy" tools
 step shellcheck "shellcheck" "Mend the lines above." shellcheck -x tools/*.sh .ci/run
 step yanglint "yanglint" "Mend the model." check_models
+step layers "The layers and processes" "See docs/architecture.md." "$PYTHON" tools/layers.py ldpd-ext "$objects"
 step clang-tidy "clang-tidy" "Mend the lines above." tidy
