@@ -59,5 +59,5 @@ void dwl_config_read(const struct lyd_node *node)
 	digest = ext_digest(digest, &config->php, sizeof(config->php));
 	digest = ext_digest(digest, config->derives,
 			    darr_len(config->derives) * sizeof(struct dwl_rule));
-	config->digest = node ? digest : 0;
+	config->digest = digest;
 }

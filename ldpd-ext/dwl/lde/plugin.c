@@ -112,6 +112,7 @@ static const struct ext_fec_observer observer = {
 
 static void start(void)
 {
+	dwl_config_read(NULL);
 	dwl_range.changed = range_answered;
 	hook_register(dwl_fec_stale, fec_stale);
 	dwl_plain_init();

@@ -218,7 +218,8 @@ static void start(void)
 {
 	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg), report_from_zebra);
 	ext_fec_observe(&observer);
-	hook_register(ext_tunnels_changed, tunnels_changed);
+	/* After the features whose tunnels the bypasses are */
+	hook_register_prio(ext_tunnels_changed, HOOK_DEFAULT_PRIORITY + 1, tunnels_changed);
 }
 
 static const struct ext_lde_plugin plugin = {
