@@ -207,6 +207,10 @@ extern void cr_lsp_reroute_soon(struct cr_lsp *lsp);
 extern void cr_lsps_review_exits(void);
 extern void cr_lsps_start(void);
 
+/* neighbor.c */
+extern void cr_drop_peer(struct ext_peer *peer);
+extern void cr_review_links(struct ext_peer *peer);
+
 /* receive.c */
 extern void cr_receive(struct ext_peer *peer, const void *decoded);
 extern void cr_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label);

@@ -125,6 +125,9 @@ extern void dwl_lm_route_changed(struct fec_node *fn);
 extern void dwl_lm_labels_lost(bool zebra_restarted);
 extern void dwl_lm_init(void);
 
+/* receive.c */
+extern void dwl_receive(struct ext_peer *peer, const void *decoded);
+
 /* state.c */
 extern void dwl_state(struct ext_state *state);
 

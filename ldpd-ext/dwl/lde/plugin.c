@@ -56,18 +56,6 @@ static int fec_stale(const struct dwl_key *key, bool announce)
 	return 0;
 }
 
-static void receive(struct ext_peer *peer, const void *decoded)
-{
-	const struct ext_label_msg *msg = decoded;
-
-	if (msg->type == MSG_TYPE_NOTIFICATION)
-		zlog_warn(
-			"lsr-id %pI4 has given one of our Domain Wide Labels to another FEC; see its \"show mpls ldp domain-wide-labels\"",
-			&peer->id);
-	else
-		ext_lib_receive(&dwl_lm_lib, peer, msg);
-}
-
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	struct ext_fec *fec;
@@ -125,7 +113,7 @@ static const struct ext_lde_plugin plugin = {
 	.lib = &dwl_lm_lib,
 	.init = start,
 	.configure = configure,
-	.receive = receive,
+	.receive = dwl_receive,
 	.peer_event = peer_event,
 	.route_changed = dwl_lm_route_changed,
 	.interface_changed = interface_changed,

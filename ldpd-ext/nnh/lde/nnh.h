@@ -50,6 +50,9 @@ extern void nnh_advertise_changed(const struct ext_fec_key *key);
 extern void nnh_annotate(struct stream *s, const struct ext_peer *peer,
 			 const struct ext_fec_key *key);
 
+/* receive.c */
+extern void nnh_receive(struct ext_peer *peer, const void *decoded);
+
 /* state.c */
 extern void nnh_state(struct ext_state *state);
 

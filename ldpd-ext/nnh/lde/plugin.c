@@ -17,15 +17,6 @@ static void fec_changed(const struct ext_fec_key *key)
 	nnh_advertise_changed(key);
 }
 
-/* A request is remembered while the feature is off, so that the order of configuration is free. */
-static void receive(struct ext_peer *peer, const void *decoded)
-{
-	nnh_peer(peer)->it_asked = *(const uint64_t *)decoded;
-	ext_debug(&nnh_feature, "from %pI4: %s", &peer->id,
-		  nnh_peer(peer)->it_asked ? "request" : "withdraw");
-	nnh_advertise_review(peer, true);
-}
-
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	if (event == EXT_PEER_HAS_ROOM && nnh_peer(peer)->we_asked) {
@@ -58,7 +49,7 @@ static const struct ext_lde_plugin plugin = {
 	.feature = &nnh_feature,
 	.init = start,
 	.configure = configure,
-	.receive = receive,
+	.receive = nnh_receive,
 	.peer_event = peer_event,
 	.state = nnh_state,
 };

@@ -9,108 +9,18 @@
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
-#include "ldpd/ext/nnh/lde/lookup.h"
 #include "ldpd/ext/protect/lde/protect.h"
-
-static void resource_free(struct resource *resource)
-{
-	resource->config = NULL;
-	resource->report.held = 0;
-	resources_del(&protect_resources, resource);
-	backups_release(resource, true);
-	bypasses_prune(resource);
-	resource_update(resource);
-	XFREE(MTYPE_PROTECT, resource);
-}
-
-static void report_from_zebra(const void *message)
-{
-	const struct protect_report_msg *report = message;
-	struct resource *resource;
-	bool was_holding, moved;
-
-	frr_each (resources, &protect_resources, resource)
-		if (resource->id == report->resource)
-			break;
-	if (!resource)
-		return;
-
-	if (report->switched) {
-		resource->has_switched = true;
-		protect_note_switchover(resource, report);
-	}
-
-	/* We hold from the moment that the session ends. An older report knows nothing of that. */
-	if ((resource->signalled & ~report->failures) & 1U << PROTECT_SESSION)
-		return;
-
-	was_holding = resource->report.held;
-	moved = report->held != resource->report.held ||
-		report->failures != resource->report.failures;
-	resource->report = *report;
-	if (resource->has_switched && !report->held) {
-		resource->has_switched = false;
-		protect_note_revert(resource);
-	}
-
-	if (!report->held && !ext_peer_by_id(resource->neighbor))
-		resource_free(resource);
-	else if (was_holding && moved && !(report->held && report->failures))
-		backups_release(resource, false);
-}
 
 static void update_fec(const struct ext_fec_key *key, void *arg)
 {
 	ext_fec_changed(key);
 }
 
-/* Returns true if it has just become protected. */
-static bool review_peer(struct ext_peer *peer)
-{
-	bool protected = protect_covers(peer),
-	     is_new = protected && !peer->data[protect_feature.index];
-	const struct ext_link *link;
-	struct resource *resource;
-
-	peer->data[protect_feature.index] = protected ? peer : NULL;
-	nnh_request(peer, protected);
-	if (protected)
-		darr_foreach_p (peer->links, link)
-			resource_get(peer, link->ifindex);
-
-	frr_each_safe (resources, &protect_resources, resource) {
-		if (!IPV4_ADDR_SAME(&resource->neighbor, &peer->id))
-			continue;
-		if (protected)
-			resource_update(resource);
-		else
-			resource_free(resource);
-	}
-	return is_new;
-}
-
-/*
- * Before anything else hears of it, so that no label is withdrawn that a repair is
- * about to carry
- */
-static void session_ended(const struct ext_peer *peer)
-{
-	struct resource *resource;
-
-	frr_each (resources, &protect_resources, resource) {
-		if (!IPV4_ADDR_SAME(&resource->neighbor, &peer->id))
-			continue;
-		resource_signal(resource, PROTECT_SESSION, true);
-		resource->report.failures |= 1U << PROTECT_SESSION;
-		resource->report.held = MAX(resource->report.held, 1U);
-	}
-}
-
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	if (event == EXT_PEER_LEAVING)
-		session_ended(peer);
-	else if (peer->up && review_peer(peer) && !RB_EMPTY(fec_tree, &peer->ln->recv_map))
+		protect_session_ended(peer);
+	else if (peer->up && protect_review_peer(peer) && !RB_EMPTY(fec_tree, &peer->ln->recv_map))
 		ext_fec_walk(update_fec, NULL);
 	if (resources_count(&protect_resources))
 		ext_tunnels_changed();
@@ -202,7 +112,7 @@ static void configure(const struct lyd_node *first)
 			resource_free(resource);
 	}
 	ext_peer_each (peer)
-		is_new |= review_peer(peer);
+		is_new |= protect_review_peer(peer);
 	if (is_new)
 		ext_fec_walk(update_fec, NULL);
 	ext_tunnels_changed();
@@ -216,7 +126,8 @@ static const struct ext_fec_observer observer = {
 
 static void start(void)
 {
-	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg), report_from_zebra);
+	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg),
+			protect_report_received);
 	ext_fec_observe(&observer);
 	/* After the features whose tunnels the bypasses are */
 	hook_register_prio(ext_tunnels_changed, HOOK_DEFAULT_PRIORITY + 1, tunnels_changed);

@@ -139,6 +139,12 @@ extern void backups_review(struct resource *resource);
 extern void backups_release(struct resource *resource, bool drop);
 extern bool backups_retain(const struct ext_fec_key *key);
 
+/* repair.c */
+extern void resource_free(struct resource *resource);
+extern void protect_report_received(const void *message);
+extern bool protect_review_peer(struct ext_peer *peer);
+extern void protect_session_ended(const struct ext_peer *peer);
+
 /* state.c */
 extern void protect_note_switchover(const struct resource *resource,
 				    const struct protect_report_msg *report);
