@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* LSPs and labelled routes: lde's side. */
+/* Sends each LSP and labelled route to zebra when it has changed. */
 
 #include <zebra.h>
 
@@ -48,7 +48,7 @@ void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
 	}
 }
 
-/* Keeping the nexthops themselves would be most of a FEC's memory. */
+/* A digest, because keeping the nexthops themselves would be most of a FEC's memory. */
 static uint64_t digest(const struct ext_nexthops *set)
 {
 	uint64_t hash = EXT_DIGEST_START;

@@ -23,7 +23,7 @@ static inline int ext_fec_key_cmp(const struct ext_fec_key *a, const struct ext_
 /* Of one of ldpd's own FECs, which must be a prefix */
 extern struct ext_fec_key ext_plain_key(const struct fec *fec);
 
-/* Every operation is optional, and is called only while the feature is on. */
+/* Every operation is optional. None is called unless a feature that has it is on. */
 struct ext_fec_observer {
 	const struct ext_feature *feature;
 	/* Names each FEC that may look different, once things are still. */

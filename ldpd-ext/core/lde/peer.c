@@ -171,10 +171,10 @@ void ext_peers_update(void)
 		peer_update(peer, false);
 }
 
-void ext_peers_forget_capabilities(uint32_t plugins)
+void ext_peers_forget_capabilities(uint32_t features)
 {
 	ext_peer_each (peer)
-		peer->announced &= ~plugins;
+		peer->announced &= ~features;
 }
 
 static struct lde_nbr *nbr_by_peerid(uint32_t peerid)

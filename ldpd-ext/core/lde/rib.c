@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The routing table: lde's side. */
+/* Look-ups among ldpd's own routes, and the wish for BGP's. */
 
 #include <zebra.h>
 

@@ -17,7 +17,7 @@ struct ext_tunnel {
 typedef const char *ext_tunnel_lookup(const char *name, struct ext_tunnel *tunnel);
 
 extern void ext_tunnels_provide(const struct ext_feature *feature, ext_tunnel_lookup *lookup);
-/* The same, from the feature of that name */
+/* Asks the feature of that name. */
 extern const char *ext_tunnel_get(const char *provider, const char *name,
 				  struct ext_tunnel *tunnel);
 
@@ -44,7 +44,7 @@ struct ext_ingress {
 
 /*
  * Removes the ways in that are no longer configured, and with NULL all. Call it
- * for all ingresss before ext_ingress_forward(), as one may take over another's.
+ * for every ingress before ext_ingress_forward(), as one may take over another's.
  */
 extern void ext_ingress_configure(struct ext_ingress *ingress,
 				  const struct ext_tunnel_config *config);

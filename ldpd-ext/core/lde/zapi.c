@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Messages to and from zebra: lde's side. */
+/* Messages to and from the extensions' part in zebra. */
 
 #include <zebra.h>
 

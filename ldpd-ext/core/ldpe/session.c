@@ -122,7 +122,7 @@ static int adjacencies_changed(struct nbr *nbr)
 	return 0;
 }
 
-/* Finds the plugins that the message names. RFC 5561, 3: none may be named twice. */
+/* Finds the features that the message names. RFC 5561, 3: none may be named twice. */
 static uint32_t check_capabilities(const struct ext_msg *msg, uint32_t among, uint32_t *named)
 {
 	struct ext_bytes bytes = msg->tlvs;

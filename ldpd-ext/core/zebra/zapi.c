@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Messages to and from ldpd: zebra's side. */
+/* Messages to and from ldpd. */
 
 #include <zebra.h>
 

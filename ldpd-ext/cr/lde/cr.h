@@ -185,7 +185,10 @@ DECLARE_HOOK(cr_lsp_failed,
 	     (originator, lsp, error));
 DECLARE_HOOK(cr_lsp_moved, (struct cr_originator * originator), (originator));
 extern void cr_lsp_install(struct cr_lsp *lsp);
-/* Returns the LSP if it awaits a mapping. Otherwise upstream or the originator has had its answer. */
+/*
+ * Returns the LSP if it awaits a mapping. Otherwise upstream or the originator has had its
+ * answer.
+ */
 extern struct cr_lsp *cr_lsp_start(const struct ext_msg *request, struct ext_peer *up,
 				   struct cr_originator *originator);
 extern void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping);
@@ -205,7 +208,7 @@ extern void cr_lsp_reroute(struct cr_lsp *lsp);
 extern void cr_lsp_reroute_soon(struct cr_lsp *lsp);
 /* After a change of "terminate" */
 extern void cr_lsps_review_exits(void);
-extern void cr_lsps_start(void);
+extern void cr_lsp_hooks_init(void);
 
 /* neighbor.c */
 extern void cr_drop_peer(struct ext_peer *peer);

@@ -493,7 +493,7 @@ static int evicted(struct cr_outsegment *out, struct cr_error error)
 	return 0;
 }
 
-void cr_lsps_start(void)
+void cr_lsp_hooks_init(void)
 {
 	hook_register(cr_outsegment_evicted, evicted);
 }

@@ -50,7 +50,10 @@ static void review_gateway(struct cr_outsegment *out)
 	}
 }
 
-/* The session has outlived a link. An out-segment that the IGP chose may never have had an adjacency. */
+/*
+ * The session has outlived a link. An out-segment that the IGP chose may never have had an
+ * adjacency.
+ */
 void cr_review_links(struct ext_peer *peer)
 {
 	struct cr_error error = { S_NO_ROUTE, peer->id, "the link was lost" };

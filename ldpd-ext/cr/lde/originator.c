@@ -380,7 +380,7 @@ const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel)
 	return cr_originator_why_down(originator);
 }
 
-void cr_originators_start(void)
+void cr_originator_hooks_init(void)
 {
 	hook_register(cr_lsp_established, lsp_established);
 	hook_register(cr_lsp_failed, lsp_failed);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* An LSP's downstream side: its reservation, its request, and the end of both. */
+/* An LSP's out-segment: its reservation, its request, and the end of both. */
 
 #include <zebra.h>
 

@@ -69,6 +69,7 @@ static void configure(const struct lyd_node *config)
 	struct cr_lsp *lsp;
 
 	cr_config_read(config);
+	/* The originators still point into the old one, but no LSP with an exit has any. */
 	cr_lsps_review_exits();
 	cr_originators_configure();
 	while (!config && (lsp = cr_lsps_first(&cr_lsps)))
@@ -77,8 +78,8 @@ static void configure(const struct lyd_node *config)
 
 static void start(void)
 {
-	cr_lsps_start();
-	cr_originators_start();
+	cr_lsp_hooks_init();
+	cr_originator_hooks_init();
 	ext_tunnels_provide(&cr_feature, cr_originator_tunnel);
 }
 

@@ -31,8 +31,8 @@ static bool is_ours(const struct ext_prefix *address)
 	return interface && interface->up;
 }
 
-static void add_hop(struct ext_lsp *lsp, const struct ext_fec *fec,
-		    const struct ext_nexthop *nexthop)
+static void add_nhlfe(struct ext_lsp *lsp, const struct ext_fec *fec,
+		      const struct ext_nexthop *nexthop)
 {
 	struct ext_peer *peer = ext_peer_by_address(&nexthop->gateway);
 	uint32_t label = peer ? ext_lib_usable(&dwl_lm_lib, fec, peer) : NO_LABEL;
@@ -52,7 +52,7 @@ void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp)
 		ext_route_nexthop(fnh, &nexthop);
 		if (!nexthop.gateway.family)
 			nexthop.gateway = *address;
-		add_hop(lsp, fec, &nexthop);
+		add_nhlfe(lsp, fec, &nexthop);
 	}
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * What lde prepares in zebra. A protected resource is a neighbor on one link. When
- * it fails, zebra applies its repairs with no word from lde, holds them, and
+ * it fails, zebra applies its repairs with no word from lde, keeps them, and
  * hands each label back when the IGP has a way for it.
  */
 

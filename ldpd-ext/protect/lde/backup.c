@@ -193,7 +193,7 @@ static void backup_free(struct backup *backup)
 	XFREE(MTYPE_PROTECT, backup);
 }
 
-static bool is_held(const struct backup *backup)
+static bool is_in_use(const struct backup *backup)
 {
 	return backup->resource->report.held && backup->sent.bypass;
 }
@@ -202,7 +202,7 @@ bool backups_retain(const struct ext_fec_key *key)
 {
 	for (struct backup *backup = backup_next_with(key, NULL); backup;
 	     backup = backup_next_with(key, backup))
-		if (is_held(backup))
+		if (is_in_use(backup))
 			return true;
 	return false;
 }
@@ -224,12 +224,12 @@ void backups_update(const struct ext_fec_key *key)
 	for (size_t i = 0; i < lsp.count; i++) {
 		resources[i] = resource_get(lsp.nhlfes[i].peer, lsp.nhlfes[i].nexthop.ifindex);
 		backup = resources[i] ? backup_get(key, resources[i]) : NULL;
-		if (backup && !(is_held(backup) && resources[i]->report.failures))
+		if (backup && !(is_in_use(backup) && resources[i]->report.failures))
 			prepare(backup, &lsp, &lsp.nhlfes[i]);
 	}
 
 	for (backup = backup_next_with(key, NULL); backup; backup = next) {
-		bool current = !lsp.count && is_held(backup);
+		bool current = !lsp.count && is_in_use(backup);
 
 		next = backup_next_with(key, backup);
 		for (size_t i = 0; i < lsp.count; i++)

@@ -23,7 +23,7 @@ void protect_report_received(const void *message)
 {
 	const struct protect_report_msg *report = message;
 	struct resource *resource;
-	bool was_holding, moved;
+	bool was_repairing, moved;
 
 	frr_each (resources, &protect_resources, resource)
 		if (resource->id == report->resource)
@@ -36,11 +36,14 @@ void protect_report_received(const void *message)
 		protect_note_switchover(resource, report);
 	}
 
-	/* We hold from the moment that the session ends. An older report knows nothing of that. */
+	/*
+	 * We retain its FECs from the moment that the session ends. An older report knows nothing
+	 * of that.
+	 */
 	if ((resource->signalled & ~report->failures) & 1U << PROTECT_SESSION)
 		return;
 
-	was_holding = resource->report.held;
+	was_repairing = resource->report.held;
 	moved = report->held != resource->report.held ||
 		report->failures != resource->report.failures;
 	resource->report = *report;
@@ -51,7 +54,7 @@ void protect_report_received(const void *message)
 
 	if (!report->held && !ext_peer_by_id(resource->neighbor))
 		resource_free(resource);
-	else if (was_holding && moved && !(report->held && report->failures))
+	else if (was_repairing && moved && !(report->held && report->failures))
 		backups_release(resource, false);
 }
 

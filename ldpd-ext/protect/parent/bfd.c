@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The resources' BFD sessions. They are in the parent, which tells zebra of a failure without lde. */
+/*
+ * The resources' BFD sessions. They are in the parent, which tells zebra of a failure
+ * without lde.
+ */
 
 #include <zebra.h>
 

@@ -107,7 +107,7 @@ void pw_attachments_replay(void)
 	}
 }
 
-void pw_attachments_start(void)
+void pw_attachment_hooks_init(void)
 {
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), answered);
 }

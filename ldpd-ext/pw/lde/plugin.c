@@ -57,14 +57,14 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	pw_circuits_review();
 }
 
-/* No switched pseudowire has both its segments with one peer, so the next outlives this one. */
+/* No pseudowire has both its segments with one peer, so a teardown spares the next segment. */
 static int tunnel_changed(struct pw_peer *state)
 {
 	struct pw_segment *segment;
 
 	frr_each_safe (pw_segments, &state->segments, segment)
 		if (!segment->pw->circuit)
-			pw_switch_update(segment->pw, NULL);
+			pw_spe_update(segment->pw, NULL);
 	pw_l2vpn_review();
 	pw_circuits_review();
 	return 0;
@@ -89,7 +89,7 @@ static void update_all(void)
 
 	frr_each_safe (pws, &pws, pw)
 		if (!pw->circuit)
-			pw_switch_update(pw, NULL);
+			pw_spe_update(pw, NULL);
 	interface_changed(NULL);
 }
 
@@ -110,7 +110,7 @@ static void configure(const struct lyd_node *config)
 	pw_advertise_configure();
 	pw_l2vpn_configure();
 	pw_circuits_configure();
-	pw_switch_configure();
+	pw_spe_configure();
 }
 
 static const struct ext_fec_observer observer = {
@@ -120,7 +120,7 @@ static const struct ext_fec_observer observer = {
 
 static void start(void)
 {
-	pw_attachments_start();
+	pw_attachment_hooks_init();
 	pw_l2vpn_init();
 	hook_register(pw_tunnel_changed, tunnel_changed);
 	ext_fec_observe(&observer);

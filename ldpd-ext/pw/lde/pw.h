@@ -139,17 +139,17 @@ extern void pw_segment_released(struct pw_segment *segment);
 /* These two are for a pseudowire with no circuit. The second frees it. */
 extern void pw_segment_drop_label(struct pw_segment *segment);
 extern void pw_tear_down(struct pw *pw, uint32_t status);
-/* Grows with each that has a status, so that the retry may take another next hop. */
+/* Counts the teardowns that have a status, so that a retry may take another next hop. */
 extern uint32_t pw_refusals;
 extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
 			    uint32_t status);
 
 /* spe.c */
-extern void pw_switch_configure(void);
-extern void pw_switch_routes_changed(void);
-extern void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
-extern void pw_switch_update(struct pw *pw, const struct pw_msg *request);
-extern void pw_switch_withdrawn(struct pw_segment *segment, uint32_t status);
+extern void pw_spe_configure(void);
+extern void pw_spe_routes_changed(void);
+extern void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
+extern void pw_spe_update(struct pw *pw, const struct pw_msg *request);
+extern void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
 
 /* tunnel.c */
@@ -170,7 +170,7 @@ extern void pw_attachment_forward(struct pw_attachment *attachment, const struct
 extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);
 /* To a new zebra */
 extern void pw_attachments_replay(void);
-extern void pw_attachments_start(void);
+extern void pw_attachment_hooks_init(void);
 
 /* error.c */
 extern const char *pw_status_name(uint32_t code);

@@ -11,7 +11,7 @@ static void update(struct pw *pw, const struct pw_msg *request)
 	if (pw->circuit)
 		pw_circuit_update(pw->circuit, request);
 	else
-		pw_switch_update(pw, request);
+		pw_spe_update(pw, request);
 }
 
 void pw_segment_fail(struct pw_segment *segment, uint32_t status, const char *reason)
@@ -37,7 +37,7 @@ static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
 	else if (segment && segment->pw->circuit)
 		pw_circuit_mapping(segment->pw->circuit, peer, msg);
 	else
-		pw_switch_mapping(peer, msg);
+		pw_spe_mapping(peer, msg);
 }
 
 static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
@@ -49,7 +49,7 @@ static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
 	if (segment->pw->circuit)
 		pw_circuit_withdrawn(segment->pw->circuit, status);
 	else
-		pw_switch_withdrawn(segment, status);
+		pw_spe_withdrawn(segment, status);
 }
 
 /* A Release with a status refuses a mapping. It does not answer a Withdraw. */
@@ -174,7 +174,7 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 	case MSG_TYPE_ADDR:
 	case MSG_TYPE_ADDRWITHDRAW:
 		pw_table_receive(peer, &msg);
-		pw_switch_routes_changed();
+		pw_spe_routes_changed();
 		pw_circuits_review();
 		break;
 	case MSG_TYPE_LABELMAPPING:

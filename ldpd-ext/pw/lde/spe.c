@@ -118,7 +118,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 	return true;
 }
 
-void pw_switch_update(struct pw *pw, const struct pw_msg *request)
+void pw_spe_update(struct pw *pw, const struct pw_msg *request)
 {
 	if (!relay(&pw->segments[0], request) || !relay(&pw->segments[1], request))
 		pw_tear_down(pw, PW_NO_RESOURCES);
@@ -143,10 +143,10 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 		return;
 	}
 	pw_segment_bind(pw_other(segment), next);
-	pw_switch_update(segment->pw, NULL);
+	pw_spe_update(segment->pw, NULL);
 }
 
-void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
+void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 {
 	struct pw_segment *segment = pw_segment_find(&mapping->source, &mapping->target);
 
@@ -161,7 +161,7 @@ void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 	} else if (segment->peer != peer) {
 		pw_send_release(peer, mapping, PW_LOOP);
 	} else if (pw_segment_store(segment, mapping)) {
-		pw_switch_update(segment->pw, NULL);
+		pw_spe_update(segment->pw, NULL);
 	} else {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);
 		pw_tear_down(segment->pw, PW_NO_RESOURCES);
@@ -169,7 +169,7 @@ void pw_switch_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 }
 
 /* The other direction stays: a new mapping may follow, with another C bit or after a fault. */
-void pw_switch_withdrawn(struct pw_segment *segment, uint32_t status)
+void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status)
 {
 	struct pw_segment *other = pw_other(segment);
 
@@ -198,7 +198,7 @@ static void review(struct pw *pw)
 	}
 	if (next)
 		pw_segment_bind(pw_other(origin), next);
-	pw_switch_update(pw, NULL);
+	pw_spe_update(pw, NULL);
 }
 
 /* One that is complete stays where it is. One that waits for its far end follows the routes. */
@@ -218,7 +218,7 @@ static void place_again(struct event *event)
 	}
 }
 
-void pw_switch_routes_changed(void)
+void pw_spe_routes_changed(void)
 {
 	static struct event *timer;
 
@@ -226,7 +226,7 @@ void pw_switch_routes_changed(void)
 		event_add_timer_msec(master, place_again, NULL, ROUTES_MS, &timer);
 }
 
-void pw_switch_configure(void)
+void pw_spe_configure(void)
 {
 	struct aii_prefix before = switching_point;
 	struct pw *pw;
@@ -236,5 +236,5 @@ void pw_switch_configure(void)
 		if (!pw->circuit &&
 		    (pw_is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))
 			review(pw);
-	pw_switch_routes_changed();
+	pw_spe_routes_changed();
 }
