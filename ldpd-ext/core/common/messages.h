@@ -92,23 +92,4 @@ struct ext_interface {
 	struct ext_prefix addresses[];
 };
 
-#define EXT_TED_NONE UINT32_MAX
-
-/* One direction of a link that both its ends advertise */
-struct ext_ted_edge {
-	uint32_t from, to;
-	uint32_t metric;
-	struct ext_prefix remote;
-};
-
-struct ext_ted_host {
-	struct ext_prefix address;
-	uint32_t router;
-};
-
-/* EXT_IPC_TED is this, and then the routers' IDs, the edges by "from", and the sorted hosts. */
-struct ext_ted_counts {
-	uint32_t routers, edges, hosts;
-};
-
 #endif /* _LDP_EXT_CORE_COMMON_MESSAGES_H */

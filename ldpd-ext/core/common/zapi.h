@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Messages between ldpd and its part in zebra. Both are built together, so a
+ * Messages between ldpd and its parts in zebra and the IGPs. All are built together, so a
  * message is a plain struct that starts with its type.
  */
 
@@ -19,10 +19,13 @@ enum ext_zapi_type {
 	EXT_ZAPI_BYPASS,
 	EXT_ZAPI_REPAIR,
 	EXT_ZAPI_CIRCUIT,
+	EXT_ZAPI_LSDB_CHANGED,
+	EXT_ZAPI_LSDB_REQUEST,
+	EXT_ZAPI_LSDB,
 	EXT_ZAPI_COUNT,
 };
 
-#define EXT_ZAPI_MAX 512
+#define EXT_ZAPI_MAX 4096
 
 /* The first three types */
 struct ext_zapi_labels {

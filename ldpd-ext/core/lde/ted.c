@@ -9,9 +9,7 @@
 #include "lib/darr.h"
 #include "lib/typesafe.h"
 
-#include "ldpd/ext/core/lde/ted.h"
-
-DEFINE_MTYPE_STATIC(LDP_EXT, TED, "Topology");
+#include "ldpd/ext/core/lde/graph.h"
 
 PREDECL_HEAP(frontier);
 
@@ -28,24 +26,62 @@ static int visit_cmp(const struct visit *a, const struct visit *b)
 
 DECLARE_HEAP(frontier, struct visit, item, visit_cmp);
 
-static struct ext_ted_counts counts;
-static void *snapshot;
-static const struct in_addr *ids;
-static const struct ext_ted_edge *edges;
-static const struct ext_ted_host *hosts;
-/* By router: its first edge, and its tree once that has been asked for */
-static const struct ext_ted_edge **first_edges;
+static struct ext_graph graph;
+/* By router: its tree, once that has been asked for */
 static struct visit **trees;
-static uint32_t users;
 
-void ext_ted_want(const struct ext_feature *feature, bool want)
+#define each_with(entry, wanted)                                                                   \
+	for (const struct ext_graph_prefix *entry = first_with(wanted); entry;                     \
+	     entry = next_with(entry))
+
+static const struct ext_graph_prefix *first_with(const struct ext_prefix *prefix)
 {
-	bool before = users, any;
+	size_t low = 0, high = darr_len(graph.prefixes);
 
-	COND_FLAG(users, ext_feature_bit(feature), want);
-	any = users;
-	if (any != before)
-		ext_ipc_send(PROC_MAIN, EXT_IPC_WANT_TED, &any, sizeof(any));
+	while (low < high) {
+		size_t middle = (low + high) / 2;
+
+		if (ext_prefix_cmp(&graph.prefixes[middle].prefix, prefix) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low < darr_len(graph.prefixes) &&
+			       ext_prefix_cmp(&graph.prefixes[low].prefix, prefix) == 0
+		       ? &graph.prefixes[low]
+		       : NULL;
+}
+
+static const struct ext_graph_prefix *next_with(const struct ext_graph_prefix *entry)
+{
+	return entry < darr_last(graph.prefixes) &&
+			       ext_prefix_cmp(&entry[1].prefix, &entry->prefix) == 0
+		       ? entry + 1
+		       : NULL;
+}
+
+static bool in_one_graph(uint32_t router, uint32_t other)
+{
+	return graph.routers[router].source == graph.routers[other].source;
+}
+
+bool ext_ted_is_empty(void)
+{
+	return !graph.routers;
+}
+
+uint32_t ext_ted_owner(const struct ext_prefix *address)
+{
+	const struct ext_graph_prefix *best = ext_prefix_is_host(address) ? first_with(address)
+									  : NULL;
+
+	if (!best)
+		return EXT_TED_NONE;
+	each_with(rival,
+		  address) if (rival->router != best->router && rival->rank == best->rank &&
+			       rival->metric == best->metric &&
+			       in_one_graph(rival->router, best->router)) return EXT_TED_NONE;
+	return best->router;
 }
 
 uint32_t ext_ted_router(struct in_addr id)
@@ -56,38 +92,81 @@ uint32_t ext_ted_router(struct in_addr id)
 	return ext_ted_owner(&address);
 }
 
-static int host_cmp(const void *a, const void *b)
+uint32_t ext_ted_beside(uint32_t router, uint32_t other)
 {
-	return ext_prefix_cmp(a, b);
-}
+	struct ext_prefix id;
 
-uint32_t ext_ted_owner(const struct ext_prefix *address)
-{
-	const struct ext_ted_host *host = counts.hosts ? bsearch(address, hosts, counts.hosts,
-								 sizeof(*hosts), host_cmp)
-						       : NULL;
-
-	return host ? host->router : EXT_TED_NONE;
+	if (router == EXT_TED_NONE || other == EXT_TED_NONE || in_one_graph(router, other))
+		return router;
+	ext_prefix_set_host(&id, AF_INET, &graph.routers[router].id);
+	each_with(entry, &id) if (in_one_graph(entry->router, other)) return entry->router;
+	return EXT_TED_NONE;
 }
 
 struct in_addr ext_ted_id(uint32_t router)
 {
-	return ids[router];
+	return graph.routers[router].id;
+}
+
+const struct ext_prefix *ext_ted_loopback(uint32_t router)
+{
+	return &graph.routers[router].loopback;
 }
 
 const struct ext_ted_edge *ext_ted_next_edge(uint32_t router, const struct ext_ted_edge *after)
 {
-	if (!after)
-		return first_edges[router];
-	return after + 1 < edges + counts.edges && after[1].from == router ? after + 1 : NULL;
+	size_t at = after ? (size_t)(after - graph.edges) + 1 : graph.routers[router].first_edge;
+
+	return at < darr_len(graph.edges) && graph.edges[at].from == router ? &graph.edges[at]
+									    : NULL;
+}
+
+static bool advertises(uint32_t router, const struct ext_prefix *subnet)
+{
+	each_with(entry, subnet) if (entry->router == router) return true;
+	return false;
+}
+
+/* Where links have no addresses, the two routers at least advertise the same subnet. */
+bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *address, uint32_t *to)
+{
+	const struct ext_graph_prefix *subnet = NULL;
+	uint32_t owner = ext_ted_owner(address);
+	struct ext_prefix shorter;
+	bool found = false;
+
+	for (int len = address->len - 1; len > 0 && !subnet; len--) {
+		ext_prefix_set(&shorter, address->family, address->addr, len);
+		subnet = first_with(&shorter);
+	}
+	*to = owner;
+	if (owner == EXT_TED_NONE && !subnet)
+		return true;
+	router = ext_ted_beside(router, owner == EXT_TED_NONE ? subnet->router : owner);
+	if (router == EXT_TED_NONE || router == owner)
+		return true;
+
+	ext_ted_each_edge (edge, router) {
+		if (edge->remote.family == address->family
+			    ? ext_prefix_cmp(&edge->remote, address) != 0
+		    : owner != EXT_TED_NONE
+			    ? edge->to != owner
+			    : !advertises(router, &shorter) || !advertises(edge->to, &shorter))
+			continue;
+		*to = found && *to != edge->to ? EXT_TED_NONE : edge->to;
+		if (*to == EXT_TED_NONE)
+			return true;
+		found = true;
+	}
+	return found;
 }
 
 static struct visit *dijkstra(uint32_t root, ext_ted_filter *allowed, const void *arg)
 {
-	struct visit *tree = XCALLOC(MTYPE_TED, counts.routers * sizeof(*tree)), *near;
+	struct visit *tree = XCALLOC(MTYPE_TED, darr_len(graph.routers) * sizeof(*tree)), *near;
 	struct frontier_head frontier;
 
-	for (size_t i = 0; i < counts.routers; i++)
+	for (size_t i = 0; i < darr_len(graph.routers); i++)
 		tree[i].distance = i == root ? 0 : EXT_TED_INFINITY;
 
 	frontier_init(&frontier);
@@ -129,27 +208,26 @@ const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_fil
 	return path;
 }
 
-void ext_ted_fini(void)
+bool ext_ted_crosses(uint32_t from, uint32_t to, uint32_t network)
 {
-	for (size_t i = 0; i < counts.routers; i++)
-		XFREE(MTYPE_TED, trees[i]);
-	XFREE(MTYPE_TED, trees);
-	XFREE(MTYPE_TED, first_edges);
-	XFREE(MTYPE_TED, snapshot);
-	memset(&counts, 0, sizeof(counts));
+	const struct ext_ted_edge *edge;
+
+	darr_foreach_p (graph.edges, edge)
+		if (edge->network == network && ext_ted_distance(from, edge->from) + edge->metric +
+								ext_ted_distance(edge->to, to) <=
+							ext_ted_distance(from, to))
+			return true;
+	return false;
 }
 
-void ext_ted_store(const void *data, size_t size)
+void ext_ted_replace(const struct ext_graph *new_graph)
 {
-	ext_ted_fini();
-	snapshot = memcpy(XMALLOC(MTYPE_TED, size), data, size);
-	memcpy(&counts, snapshot, sizeof(counts));
-	ids = (const struct in_addr *)((struct ext_ted_counts *)snapshot + 1);
-	edges = (const struct ext_ted_edge *)(ids + counts.routers);
-	hosts = (const struct ext_ted_host *)(edges + counts.edges);
+	for (size_t i = 0; i < darr_len(graph.routers); i++)
+		XFREE(MTYPE_TED, trees[i]);
+	XFREE(MTYPE_TED, trees);
+	ext_graph_free(&graph);
 
-	trees = XCALLOC(MTYPE_TED, (counts.routers + 1) * sizeof(void *));
-	first_edges = XCALLOC(MTYPE_TED, (counts.routers + 1) * sizeof(void *));
-	for (size_t i = counts.edges; i-- > 0;)
-		first_edges[edges[i].from] = &edges[i];
+	graph = *new_graph;
+	if (graph.routers)
+		trees = XCALLOC(MTYPE_TED, darr_len(graph.routers) * sizeof(void *));
 }

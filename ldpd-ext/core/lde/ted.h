@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The IGP's topology, from the link-state database that ospfd and isisd export.
- * Routers are numbered from 0, and the numbers hold until ted_changed().
+ * The IGP's topology, which there is only after ext_ted_want(). It has the routers that
+ * this one can reach, numbered from 0. The numbers hold until ted_changed().
  */
 
 #ifndef _LDP_EXT_CORE_LDE_TED_H
@@ -9,15 +9,38 @@
 
 #include "ldpd/ext/core/lde/lde.h"
 
+#define EXT_TED_NONE	 UINT32_MAX
 #define EXT_TED_INFINITY (UINT64_MAX / 4)
 
-/* There is a topology only while some plugin wants it. */
-extern void ext_ted_want(const struct ext_feature *feature, bool want);
+struct ext_graph;
 
-/* Each returns EXT_TED_NONE if there is none. */
+/* One direction of a link that both its ends advertise */
+struct ext_ted_edge {
+	uint32_t from, to;
+	uint32_t metric;
+	/* The broadcast network that it crosses, or 0 */
+	uint32_t network;
+	/* The far end's address, if it has one of its own and the IGP tells it */
+	struct ext_prefix remote;
+};
+
+extern bool ext_ted_is_empty(void);
+
+/* Each returns EXT_TED_NONE if there is no such router, or more than one. */
 extern uint32_t ext_ted_router(struct in_addr id);
 extern uint32_t ext_ted_owner(const struct ext_prefix *address);
+/* Each IGP has its own graph. This is the same router in the graph that the other is in. */
+extern uint32_t ext_ted_beside(uint32_t router, uint32_t other);
+
+/* What its LSR ID is taken to be, and the host prefix that leads to it */
 extern struct in_addr ext_ted_id(uint32_t router);
+extern const struct ext_prefix *ext_ted_loopback(uint32_t router);
+
+/*
+ * Whether a link leads from the router to this address on it. The router that has the
+ * address goes to *to, if that can be told. An address outside the topology is on any link.
+ */
+extern bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *address, uint32_t *to);
 
 extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
 						    const struct ext_ted_edge *after);
@@ -28,13 +51,15 @@ extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
 /* The IGP's distance from one router to another, or EXT_TED_INFINITY */
 extern uint64_t ext_ted_distance(uint32_t from, uint32_t to);
 
+/* Whether any of the IGP's paths from one router to another crosses the broadcast network */
+extern bool ext_ted_crosses(uint32_t from, uint32_t to, uint32_t network);
+
 /* The edges of a shortest path that uses only those allowed: a darr, NULL if there is none. */
 typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
 extern const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
 						const void *arg);
 
-/* For events/ */
-extern void ext_ted_store(const void *data, size_t size);
-extern void ext_ted_fini(void);
+/* For lsdb.c. It takes the graph's memory over. */
+extern void ext_ted_replace(const struct ext_graph *new_graph);
 
 #endif /* _LDP_EXT_CORE_LDE_TED_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Messages to and from ldpd. */
+/* Messages to and from ldpd, and from the IGPs. */
 
 #include <zebra.h>
 
@@ -8,9 +8,10 @@
 static struct {
 	size_t size;
 	ext_zapi_handler *handler;
+	bool from_igp;
 } listeners[EXT_ZAPI_COUNT];
 
-/* The session of the message in hand */
+/* ldpd's session, if the message in hand came on one */
 static struct zserv *asking;
 
 void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
@@ -20,9 +21,21 @@ void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *han
 	listeners[type].handler = handler;
 }
 
-void ext_ldpd_send(const void *message, size_t len)
+void ext_igp_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
 {
-	struct zserv *client = asking ? asking : zserv_find_client(ZEBRA_ROUTE_LDP, 0);
+	ext_ldpd_listen(type, size, handler);
+	listeners[type].from_igp = true;
+}
+
+bool ext_client_is_igp(const struct zserv *client)
+{
+	return !client->session_id &&
+	       (client->proto == ZEBRA_ROUTE_OSPF || client->proto == ZEBRA_ROUTE_OSPF6 ||
+		client->proto == ZEBRA_ROUTE_ISIS);
+}
+
+void ext_client_send(struct zserv *client, const void *message, size_t len)
+{
 	struct stream *s;
 
 	if (!client || !client->pthread)
@@ -30,6 +43,11 @@ void ext_ldpd_send(const void *message, size_t len)
 	s = stream_new(ZEBRA_HEADER_SIZE + len);
 	ext_zapi_encode(s, message, len);
 	zserv_send_message(client, s);
+}
+
+void ext_ldpd_send(const void *message, size_t len)
+{
+	ext_client_send(asking ? asking : zserv_find_client(ZEBRA_ROUTE_LDP, 0), message, len);
 }
 
 static int received(struct zserv *client, struct stream *s)
@@ -40,13 +58,17 @@ static int received(struct zserv *client, struct stream *s)
 		uint64_t room[EXT_ZAPI_MAX / sizeof(uint64_t)];
 	} message;
 
-	if (client->proto != ZEBRA_ROUTE_LDP || len < sizeof(message.type) || len > sizeof(message))
+	if (len < sizeof(message.type) || len > sizeof(message))
 		return 0;
 	stream_get(&message, s, len);
 	if (message.type >= EXT_ZAPI_COUNT || listeners[message.type].size != len)
 		return 0;
 
-	asking = client;
+	if (listeners[message.type].from_igp ? !ext_client_is_igp(client)
+					     : client->proto != ZEBRA_ROUTE_LDP)
+		return 0;
+
+	asking = client->proto == ZEBRA_ROUTE_LDP ? client : NULL;
 	listeners[message.type].handler(&message);
 	asking = NULL;
 	return 0;

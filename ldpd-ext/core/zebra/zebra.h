@@ -34,6 +34,11 @@ extern const struct ext_zebra_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
 extern void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
 extern void ext_ldpd_send(const void *message, size_t len);
 
+/* The same for the IGPs */
+extern void ext_igp_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
+extern bool ext_client_is_igp(const struct zserv *client);
+extern void ext_client_send(struct zserv *client, const void *message, size_t len);
+
 extern struct label_manager lbl_mgr;
 
 static inline struct zebra_vrf *ext_zebra_vrf(void)
@@ -44,6 +49,7 @@ static inline struct zebra_vrf *ext_zebra_vrf(void)
 /* For events/ */
 extern void ext_ldpd_init(void);
 extern void ext_label_manager_init(void);
+extern void ext_lsdb_relay_init(void);
 extern void ext_sweep_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */

@@ -14,24 +14,64 @@
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
-#define TED_SETTINGS "\"mpls-te on\", \"mpls-te export\", and link-params on each link"
+/* How far a bypass keeps from a protected link that is a broadcast network, the farthest first */
+enum caution {
+	AVOID_NETWORK,
+	AVOID_OWN_PORT,
+	/* This still protects against the neighbor's failure. */
+	AVOID_NEIGHBOR,
+};
 
 struct problem {
 	const struct resource *resource;
 	uint32_t self, neighbor;
 	bool for_link;
+	uint32_t network; /* or 0 */
+	enum caution caution;
 };
 
 static char why[224];
 
+/* Whether the edge, which leaves this router, may be the link of this adjacency */
+static bool is_over(const struct ext_ted_edge *edge, const struct ext_peer *peer,
+		    const struct ext_link *link)
+{
+	if (edge->remote.family == link->gateway.family)
+		return ext_prefix_cmp(&link->gateway, &edge->remote) == 0;
+	return ext_ted_beside(ext_ted_router(peer->id), edge->to) == edge->to;
+}
+
+/* In the graph that the router given is in, if one is given */
+static struct problem problem_of(const struct resource *resource, bool for_link, uint32_t router)
+{
+	struct problem problem = { resource, .for_link = for_link };
+	const struct ext_peer *peer = ext_peer_by_id(resource->neighbor);
+	const struct ext_link *link;
+
+	problem.neighbor = ext_ted_beside(ext_ted_router(resource->neighbor), router);
+	problem.self = ext_ted_beside(ext_ted_router(ext_router_id), problem.neighbor);
+	if (!peer || problem.self == EXT_TED_NONE)
+		return problem;
+
+	ext_ted_each_edge (edge, problem.self)
+		darr_foreach_p (peer->links, link)
+			if (edge->network && link->ifindex == resource->ifindex &&
+			    is_over(edge, peer, link))
+				problem.network = edge->network;
+	return problem;
+}
+
 /* The LDP neighbor at the far end of one of our own links */
-static struct ext_peer *first_hop(const struct ext_ted_edge *edge, struct ext_nexthop *nexthop)
+static struct ext_peer *first_hop(const struct problem *problem, const struct ext_ted_edge *edge,
+				  struct ext_nexthop *nexthop)
 {
 	const struct ext_link *link;
 
 	ext_peer_each (peer) {
 		darr_foreach_p (peer->links, link) {
-			if (ext_prefix_cmp(&link->gateway, &edge->remote) != 0)
+			if ((link->ifindex == problem->resource->ifindex &&
+			     problem->caution != AVOID_NEIGHBOR) ||
+			    !is_over(edge, peer, link))
 				continue;
 			*nexthop = (struct ext_nexthop){ .gateway = link->gateway,
 							 .ifindex = link->ifindex };
@@ -41,6 +81,11 @@ static struct ext_peer *first_hop(const struct ext_ted_edge *edge, struct ext_ne
 	return NULL;
 }
 
+static bool avoids_network(const struct problem *problem)
+{
+	return problem->network && problem->caution == AVOID_NETWORK;
+}
+
 static bool avoids_failure(const struct ext_ted_edge *edge, const void *arg)
 {
 	const struct problem *problem = arg;
@@ -48,10 +93,9 @@ static bool avoids_failure(const struct ext_ted_edge *edge, const void *arg)
 
 	if (edge->to == problem->neighbor && !problem->for_link)
 		return false;
-	if (edge->from != problem->self)
-		return true;
-	return first_hop(edge, &nexthop) &&
-	       (edge->to != problem->neighbor || nexthop.ifindex != problem->resource->ifindex);
+	if (avoids_network(problem) && edge->network == problem->network)
+		return false;
+	return edge->from != problem->self || first_hop(problem, edge, &nexthop);
 }
 
 static bool passes_through(uint32_t from, uint32_t to, uint32_t router)
@@ -63,24 +107,26 @@ static bool passes_through(uint32_t from, uint32_t to, uint32_t router)
 static bool is_safe(const struct problem *problem, uint32_t from, uint32_t to)
 {
 	return !passes_through(from, to, problem->self) &&
-	       (problem->for_link || !passes_through(from, to, problem->neighbor));
+	       (problem->for_link || !passes_through(from, to, problem->neighbor)) &&
+	       !(avoids_network(problem) && ext_ted_crosses(from, to, problem->network));
 }
 
-/* A router that the topology does not have is taken on trust. */
+/* A router that the topology does not have is taken on trust, and so is a broadcast network. */
 bool bypass_strays(const struct resource *resource, bool for_link, const struct ext_path *path,
 		   const struct ext_nexthop *nexthop)
 {
-	struct problem problem = { resource, ext_ted_router(ext_router_id),
-				   ext_ted_router(resource->neighbor), for_link };
-	uint32_t from = ext_ted_owner(&nexthop->gateway);
+	const struct ext_peer *peer = ext_peer_by_address(&nexthop->gateway);
+	uint32_t from = peer ? ext_ted_router(peer->id) : ext_ted_owner(&nexthop->gateway);
 
-	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE)
-		return false;
 	for (size_t i = ext_path_own_hops(path); i < darr_len(path->hops); i++) {
 		uint32_t to = ext_ted_owner(&path->hops[i].prefix);
+		struct problem problem = problem_of(resource, for_link, to);
 
-		if (path->hops[i].loose && from != EXT_TED_NONE && to != EXT_TED_NONE &&
-		    ext_ted_distance(from, to) < EXT_TED_INFINITY && !is_safe(&problem, from, to))
+		problem.caution = AVOID_OWN_PORT;
+		from = ext_ted_beside(from, to);
+		if (path->hops[i].loose && problem.self != EXT_TED_NONE &&
+		    problem.neighbor != EXT_TED_NONE && from != EXT_TED_NONE &&
+		    to != EXT_TED_NONE && !is_safe(&problem, from, to))
 			return true;
 		from = to;
 	}
@@ -90,16 +136,13 @@ bool bypass_strays(const struct resource *resource, bool for_link, const struct 
 /* Our own neighbor has told us its label, so the first need not be a DWL. */
 static uint32_t label_for_router(uint32_t router, const struct ext_peer *reader)
 {
-	struct in_addr id = ext_ted_id(router);
+	const struct ext_prefix *prefix = ext_ted_loopback(router);
+	struct fec_node *fn = prefix->family ? ext_plain_fec(prefix) : NULL;
 	struct dwl_segment segment;
-	struct ext_prefix prefix;
-	struct fec_node *fn;
 
-	ext_prefix_set_host(&prefix, AF_INET, &id);
-	fn = ext_plain_fec(&prefix);
 	if (reader)
 		return fn ? ext_plain_received(fn, reader) : NO_LABEL;
-	return dwl_lookup(&prefix, false, &segment) ? NO_LABEL : segment.label;
+	return dwl_lookup(prefix, false, &segment) ? NO_LABEL : segment.label;
 }
 
 /* From the end of edge *at, as far as one label leads. Moves *at to the edge that ends there. */
@@ -128,15 +171,20 @@ static uint32_t next_segment(const struct problem *problem, const struct ext_ted
 static const char *build_stack(const struct problem *problem, const struct ext_ted_edge **path,
 			       struct ext_nexthop *nexthop)
 {
-	const struct ext_peer *reader = first_hop(path[0], nexthop);
+	const struct ext_peer *reader = first_hop(problem, path[0], nexthop);
 
 	for (size_t at = 0; at + 1 < darr_len(path); reader = NULL) {
 		uint32_t label = next_segment(problem, path, &at, reader);
 		struct in_addr router = ext_ted_id(path[at]->to);
 
 		if (label == NO_LABEL && is_safe(problem, path[at]->from, path[at]->to))
-			snprintfrr(why, sizeof(why), "the way round needs a DWL for %pI4/32",
-				   &router);
+			snprintfrr(why, sizeof(why), "the way round needs a DWL for %pLP",
+				   ext_ted_loopback(path[at]->to));
+		else if (label == NO_LABEL && !path[at]->remote.family)
+			snprintfrr(
+				why, sizeof(why),
+				"the way round needs a label for the link from %pLA to %pI4, which has no address in the IGP",
+				ext_ted_loopback(path[at]->from), &router);
 		else if (label == NO_LABEL)
 			snprintfrr(why, sizeof(why),
 				   "the way round needs \"bind lm-address %pLA\" on %pI4",
@@ -151,34 +199,46 @@ static const char *build_stack(const struct problem *problem, const struct ext_t
 	return NULL;
 }
 
+static const char *solve(const struct problem *problem, uint32_t target, struct in_addr merge,
+			 struct ext_nexthop *nexthop)
+{
+	const struct ext_ted_edge **path = ext_ted_path(problem->self, target, avoids_failure,
+							problem);
+	const char *reason;
+
+	if (!path) {
+		snprintfrr(why, sizeof(why), "every path to %pI4 needs the %s", &merge,
+			   problem->for_link ? "link" : "neighbor");
+		return why;
+	}
+	reason = build_stack(problem, path, nexthop);
+	darr_free(path);
+	return reason;
+}
+
 const char *bypass_compute(const struct resource *resource, struct in_addr merge,
 			   struct ext_nexthop *nexthop)
 {
-	struct problem problem = {
-		.resource = resource,
-		.self = ext_ted_router(ext_router_id),
-		.neighbor = ext_ted_router(resource->neighbor),
-		.for_link = IPV4_ADDR_SAME(&merge, &resource->neighbor),
-	};
-	uint32_t target = ext_ted_router(merge);
-	const struct ext_ted_edge **path;
+	struct problem problem = problem_of(resource, IPV4_ADDR_SAME(&merge, &resource->neighbor),
+					    EXT_TED_NONE);
+	uint32_t target = ext_ted_beside(ext_ted_router(merge), problem.neighbor);
+	enum caution least = !problem.network	? AVOID_NETWORK
+			     : problem.for_link ? AVOID_OWN_PORT
+						: AVOID_NEIGHBOR;
 	const char *reason;
 
-	if (problem.self == EXT_TED_NONE || !ext_ted_next_edge(problem.self, NULL))
-		return "the IGP exports no topology; it needs " TED_SETTINGS;
-	if (problem.neighbor == EXT_TED_NONE || target == EXT_TED_NONE) {
+	if (ext_ted_is_empty())
+		return "there is no topology; it comes from OSPF or IS-IS on this router";
+	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE ||
+	    target == EXT_TED_NONE) {
 		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology",
-			   target == EXT_TED_NONE ? &merge : &resource->neighbor);
+			   problem.neighbor == EXT_TED_NONE ? &resource->neighbor
+			   : target == EXT_TED_NONE	    ? &merge
+							    : &ext_router_id);
 		return why;
 	}
 
-	path = ext_ted_path(problem.self, target, avoids_failure, &problem);
-	if (!path) {
-		snprintfrr(why, sizeof(why), "every path to %pI4 needs the %s", &merge,
-			   problem.for_link ? "link" : "neighbor");
-		return why;
-	}
-	reason = build_stack(&problem, path, nexthop);
-	darr_free(path);
+	while ((reason = solve(&problem, target, merge, nexthop)) && problem.caution < least)
+		problem.caution++;
 	return reason;
 }

@@ -69,9 +69,9 @@ static bool has_dwls(struct resource *resource, struct in_addr router)
 /* draft-tian 5.3.1: the label is the same everywhere, so only the router has to be found. */
 static bool try_dwl(struct backup *backup, uint32_t label, uint32_t *merge_label)
 {
-	uint32_t neighbor = ext_ted_router(backup->resource->neighbor);
 	uint32_t egress = ext_ted_owner(backup->key.via.family ? &backup->key.via
 							       : &backup->key.prefix);
+	uint32_t neighbor = ext_ted_beside(ext_ted_router(backup->resource->neighbor), egress);
 
 	backup->resource->uses_ted = true;
 	if (neighbor == EXT_TED_NONE || egress == EXT_TED_NONE)

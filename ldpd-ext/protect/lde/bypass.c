@@ -20,7 +20,7 @@ static bool is_router(const struct ext_prefix *hop, struct in_addr id)
 	ext_prefix_set_host(&address, AF_INET, &id);
 	return ext_prefix_cmp(hop, &address) == 0 ||
 	       (peer && ext_prefix_is_host(hop) && ext_peer_has_address(peer, hop)) ||
-	       (owner != EXT_TED_NONE && owner == ext_ted_router(id));
+	       (owner != EXT_TED_NONE && owner == ext_ted_beside(ext_ted_router(id), owner));
 }
 
 static const char *check_tunnel(const struct resource *resource, struct in_addr merge,

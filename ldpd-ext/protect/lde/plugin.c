@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/lookup.h"

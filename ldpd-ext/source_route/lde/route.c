@@ -5,7 +5,7 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, SOURCE_ROUTE, "Source route");

@@ -9,6 +9,8 @@
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
+#define NOT_ADJACENT "is not adjacent to the hop before it"
+
 static char why[192];
 
 static const char *not_strict(const struct ext_path_hop *hop, const char *cause)
@@ -37,48 +39,68 @@ static const char *first_segment(const struct ext_path_hop *hop, const struct dw
 	return why;
 }
 
-/* Another router's part. Without the topology it has to be taken on trust. */
-static const char *check_strict(const struct ext_path_hop *previous, const struct ext_path_hop *hop,
-				const struct dwl_segment *segment)
+/* The router at the end of this router's own part, as the topology has it */
+static uint32_t first_router(const struct ext_path_hop *hop)
 {
-	uint32_t from = ext_ted_owner(&previous->prefix), to = ext_ted_owner(&hop->prefix);
+	const struct ext_peer *peer = ext_peer_by_address(&hop->prefix);
+	uint32_t owner = ext_ted_owner(&hop->prefix);
+
+	return owner == EXT_TED_NONE && peer && ext_prefix_is_host(&hop->prefix)
+		       ? ext_ted_router(peer->id)
+		       : owner;
+}
+
+/*
+ * Another router's part, which moves *at to the router where it ends. A hop that the
+ * topology does not have is taken on trust.
+ */
+static const char *later_segment(uint32_t *at, const struct ext_path_hop *hop,
+				 const struct dwl_segment *segment)
+{
+	uint32_t to = ext_ted_owner(&hop->prefix), from = ext_ted_beside(*at, to);
 	bool adjacent = false, detour = false;
 
-	if (hop->loose || from == EXT_TED_NONE || to == EXT_TED_NONE || from == to)
+	*at = to;
+	if (hop->loose || from == EXT_TED_NONE || from == to)
 		return NULL;
-	if (!ext_ted_next_edge(from, NULL))
+	if (segment->by_link)
+		return ext_ted_has_link_to(from, &hop->prefix, at) ? NULL
+								   : not_strict(hop, NOT_ADJACENT);
+	if (to == EXT_TED_NONE)
 		return NULL;
 
 	ext_ted_each_edge (edge, from) {
 		if (edge->to == to)
-			adjacent |= !segment->by_link ||
-				    ext_prefix_cmp(&edge->remote, &hop->prefix) == 0;
+			adjacent = true;
 		else
 			detour |= edge->metric + ext_ted_distance(edge->to, to) <=
 				  ext_ted_distance(from, to);
 	}
 	if (!adjacent)
-		return not_strict(hop, "is not adjacent to the hop before it");
-	if (detour && !segment->by_link)
-		return not_strict(
-			hop, "is reached by a detour in the IGP; name an lm-address on the link");
-	return NULL;
+		return not_strict(hop, NOT_ADJACENT);
+	return detour ? not_strict(
+				hop,
+				"is reached by a detour in the IGP; name an lm-address on the link")
+		      : NULL;
 }
 
 const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set)
 {
 	const char *reason = ext_path_obstacle(path);
 	size_t first = reason ? 0 : ext_path_own_hops(path);
+	uint32_t at = EXT_TED_NONE;
 	struct dwl_segment segment;
 
 	set->count = 0;
 	for (size_t i = first; !reason && i < darr_len(path->hops); i++) {
 		const struct ext_path_hop *hop = &path->hops[i];
 
+		if (i == first)
+			at = first_router(hop);
 		reason = dwl_lookup(&hop->prefix, !hop->loose, &segment);
 		if (!reason)
 			reason = i == first ? first_segment(hop, &segment, set)
-					    : check_strict(hop - 1, hop, &segment);
+					    : later_segment(&at, hop, &segment);
 
 		for (size_t n = 0; !reason && i > first && n < set->count; n++) {
 			if (ext_nexthop_add_label(&set->at[n], segment.label))

@@ -8,7 +8,7 @@
 #include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/labels.h"
-#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
 const struct ext_lde_plugin *ext_lde_plugins[EXT_MAX_FEATURES + 1];
@@ -26,7 +26,7 @@ static int process_exit(void)
 	ext_commit_fini();
 	ext_peer_fini();
 	ext_observers_fini();
-	ext_ted_fini();
+	ext_lsdb_fini();
 	ext_interface_fini();
 	ext_ipc_fini();
 	ext_features_fini();
@@ -41,6 +41,7 @@ void ldp_ext_lde_init(void)
 	ext_peer_init();
 	ext_zapi_init();
 	ext_labels_init();
+	ext_lsdb_init();
 	ext_fec_init();
 	ext_commit_init();
 	ext_base_events_init();

@@ -7,15 +7,16 @@
 #include "ldpd/ext/core/lde/fib.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/labels.h"
+#include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/rib.h"
-#include "ldpd/ext/core/lde/ted.h"
 
 static void zebra_up(const struct ext_ipc *ipc)
 {
 	ext_fib_zebra_up(*(const bool *)ipc->data);
 	ext_nht_replay();
 	ext_labels_replay();
+	ext_lsdb_zebra_restarted();
 	EXT_CALL(zebra_restarted);
 }
 
@@ -44,10 +45,10 @@ static void bgp_route_changed(const struct ext_ipc *ipc)
 			plugin->bgp_route(&event->prefix, event->add);
 }
 
-static void ted_exported(const struct ext_ipc *ipc)
+static int ted_changed(void)
 {
-	ext_ted_store(ipc->data, ipc->len);
 	EXT_CALL_ENABLED(ted_changed);
+	return 0;
 }
 
 void ext_zebra_events_init(void)
@@ -56,5 +57,5 @@ void ext_zebra_events_init(void)
 	ext_ipc_listen(EXT_IPC_INTERFACE, interface_reported);
 	ext_ipc_listen(EXT_IPC_NHT_UPDATE, nht_updated);
 	ext_ipc_listen(EXT_IPC_BGP_ROUTE, bgp_route_changed);
-	ext_ipc_listen(EXT_IPC_TED, ted_exported);
+	hook_register(ext_ted_changed, ted_changed);
 }

@@ -10,7 +10,6 @@
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/rib.h"
 #include "ldpd/ext/core/parent/show.h"
-#include "ldpd/ext/core/parent/ted.h"
 #include "ldpd/ext/core/parent/zapi.h"
 
 const struct ext_parent_plugin *ext_parent_plugins[EXT_MAX_FEATURES + 1];
@@ -26,7 +25,6 @@ static void send_imsg(enum ldpd_process to, uint32_t peerid, pid_t tag, void *da
 static int process_exit(void)
 {
 	ext_northbound_fini();
-	ext_ted_export_fini();
 	ext_ipc_fini();
 	ext_features_fini();
 	return 0;
@@ -43,7 +41,6 @@ void ldp_ext_parent_init(void)
 	ext_relay_init();
 	ext_fib_relay_init();
 	ext_rib_relay_init();
-	ext_ted_export_init();
 	ext_query_init();
 	ext_show_init();
 	EXT_CALL(install_commands);

@@ -9,7 +9,6 @@
 #include "ldpd/ext/core/parent/events/events.h"
 #include "ldpd/ext/core/parent/interface.h"
 #include "ldpd/ext/core/parent/rib.h"
-#include "ldpd/ext/core/parent/ted.h"
 #include "ldpd/ext/core/parent/zapi.h"
 
 static struct zclient *session;
@@ -28,7 +27,6 @@ static void capabilities(struct zclient_capabilities *caps)
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_ZEBRA_UP, &caps->mpls_enabled,
 		     sizeof(caps->mpls_enabled));
 	ext_rib_relay_session_up(session);
-	ext_ted_session_up();
 }
 
 static void plugin_from_lde(const struct ext_ipc *ipc)
@@ -59,18 +57,6 @@ static int on_link_params(ZAPI_CALLBACK_ARGS)
 	return 0;
 }
 
-static int on_opaque(ZAPI_CALLBACK_ARGS)
-{
-	struct zapi_opaque_msg info;
-
-	if (zclient_opaque_decode(zclient->ibuf, &info) == 0 && info.type == LINK_STATE_UPDATE) {
-		ext_ted_received(zclient->ibuf);
-		return 0;
-	}
-	stream_set_getp(zclient->ibuf, ZEBRA_HEADER_SIZE);
-	return base_handlers[cmd](cmd, zclient, length, vrf_id);
-}
-
 static void add_handlers(struct zclient *zclient)
 {
 	base_handlers = zclient->handlers;
@@ -78,7 +64,6 @@ static void add_handlers(struct zclient *zclient)
 	handlers[ZEBRA_INTERFACE_ADDRESS_ADD] = on_address;
 	handlers[ZEBRA_INTERFACE_ADDRESS_DELETE] = on_address;
 	handlers[ZEBRA_INTERFACE_LINK_PARAMS] = on_link_params;
-	handlers[ZEBRA_OPAQUE_MESSAGE] = on_opaque;
 	handlers[ZEBRA_LDP_EXTENSION] = on_extension;
 	zclient->handlers = handlers;
 	zclient->n_handlers = array_size(handlers);

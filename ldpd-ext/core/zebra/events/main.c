@@ -26,6 +26,7 @@ static int late_init(struct event_loop *loop)
 	hook_register(zserv_client_close, client_closed);
 	ext_ldpd_init();
 	ext_label_manager_init();
+	ext_lsdb_relay_init();
 	ext_sweep_init();
 	EXT_CALL(init);
 	return 0;

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * An IGP's link-state database on its way to lde, through zebra. The IGP says when it has
+ * changed, and sends it whole if lde then asks.
+ */
+
+#ifndef _LDP_EXT_CORE_COMMON_LSDB_H
+#define _LDP_EXT_CORE_COMMON_LSDB_H
+
+#include "ldpd/ext/core/common/prefix.h"
+#include "ldpd/ext/core/common/zapi.h"
+
+/* In the order in which lde sorts a node's records */
+enum ext_lsdb_kind {
+	/* A router, with its router ID if it has one. The first is the router that exports. */
+	EXT_LSDB_SELF,
+	EXT_LSDB_ROUTER,
+	/* A broadcast network */
+	EXT_LSDB_NETWORK,
+	/* One direction of a link, with the node's own address on it if that is known */
+	EXT_LSDB_LINK,
+	/* The address of one of the router's interfaces */
+	EXT_LSDB_ADDRESS,
+	EXT_LSDB_PREFIX,
+};
+
+struct ext_lsdb_record {
+	/* Any numbers that tell the IGP's nodes apart. Only a link has a far one. */
+	uint64_t node, far;
+	uint32_t metric;
+	uint8_t kind;
+	struct ext_prefix prefix;
+};
+
+/* EXT_ZAPI_LSDB_CHANGED, and EXT_ZAPI_LSDB_REQUEST, where a source of 0 asks every IGP */
+struct ext_lsdb_notice {
+	uint32_t type;
+	uint32_t source;
+};
+
+/* EXT_ZAPI_LSDB: one part of a copy. zebra sends an empty copy for an IGP that has gone. */
+struct ext_lsdb_part {
+	uint32_t type;
+	uint32_t source;
+	bool first, last;
+	uint16_t count;
+	struct ext_lsdb_record records[100];
+};
+
+static inline uint32_t ext_lsdb_source(uint8_t protocol, uint16_t instance)
+{
+	return (uint32_t)protocol << 16 | instance;
+}
+
+#endif /* _LDP_EXT_CORE_COMMON_LSDB_H */

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Tells lde when the link-state database has changed, and sends it when lde asks. */
+
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+#include "lib/frrevent.h"
+
+#include "ldpd/ext/core/igp/igp.h"
+
+static struct zclient *igp_session;
+static void (*read_database)(void);
+static struct ext_lsdb_part part;
+
+/* The IGP's own handlers, with ours added */
+static zclient_handler *handlers[ZEBRA_LDP_EXTENSION + 1];
+static void (*base_connected)(struct zclient *session);
+
+static uint32_t source(void)
+{
+	return ext_lsdb_source(igp_session->redist_default, igp_session->instance);
+}
+
+static void send_message(const void *message, size_t len)
+{
+	if (igp_session->sock < 0)
+		return;
+	ext_zapi_encode(igp_session->obuf, message, len);
+	zclient_send_message(igp_session);
+}
+
+static struct ext_lsdb_record *add_record(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric,
+					  const struct ext_prefix *prefix)
+{
+	struct ext_lsdb_record *record;
+
+	if (part.count == array_size(part.records)) {
+		send_message(&part, sizeof(part));
+		part.first = false;
+		part.count = 0;
+	}
+	record = memset(&part.records[part.count++], 0, sizeof(*record));
+	record->kind = kind;
+	record->node = node;
+	record->metric = metric;
+	if (prefix)
+		record->prefix = *prefix;
+	return record;
+}
+
+void ext_lsdb_add(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric,
+		  const struct ext_prefix *prefix)
+{
+	add_record(kind, node, metric, prefix);
+}
+
+void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
+		       const struct ext_prefix *address)
+{
+	add_record(EXT_LSDB_LINK, node, metric, address)->far = far;
+}
+
+/* zebra passes on nothing but a request. */
+static int requested(ZAPI_CALLBACK_ARGS)
+{
+	part = (struct ext_lsdb_part){ EXT_ZAPI_LSDB, source(), .first = true };
+	read_database();
+	part.last = true;
+	send_message(&part, sizeof(part));
+	return 0;
+}
+
+static void announce(struct event *event)
+{
+	struct ext_lsdb_notice notice = { EXT_ZAPI_LSDB_CHANGED, source() };
+
+	send_message(&notice, sizeof(notice));
+}
+
+int ext_lsdb_changed(void)
+{
+	static struct event *event;
+
+	if (igp_session)
+		event_add_event(igp_session->master, announce, NULL, 0, &event);
+	return 0;
+}
+
+static void connected(struct zclient *session)
+{
+	base_connected(session);
+	ext_lsdb_changed();
+}
+
+/* The IGP is about to free its session. */
+static int stop(void)
+{
+	igp_session = NULL;
+	return 0;
+}
+
+void ext_lsdb_export_init(struct zclient *session, void (*reader)(void))
+{
+	igp_session = session;
+	read_database = reader;
+
+	memcpy(handlers, session->handlers, session->n_handlers * sizeof(handlers[0]));
+	handlers[ZEBRA_LDP_EXTENSION] = requested;
+	session->handlers = handlers;
+	session->n_handlers = array_size(handlers);
+	base_connected = session->zebra_connected;
+	session->zebra_connected = connected;
+	hook_register(frr_early_fini, stop);
+}

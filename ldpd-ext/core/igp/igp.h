@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* ospfd, ospf6d and isisd: each gives lde its link-state database. */
+
+#ifndef _LDP_EXT_CORE_IGP_IGP_H
+#define _LDP_EXT_CORE_IGP_IGP_H
+
+#include "lib/zclient.h"
+
+#include "ldpd/ext/core/common/lsdb.h"
+
+#ifdef EXT_PROCESS
+#error "This file has the header of another process already"
+#endif
+#define EXT_PROCESS "igp"
+
+/* The reader calls the next two functions for all that the default VRF's database has. */
+extern void ext_lsdb_export_init(struct zclient *session, void (*reader)(void));
+/* The prefix may be NULL. */
+extern void ext_lsdb_add(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric,
+			 const struct ext_prefix *prefix);
+extern void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
+			      const struct ext_prefix *address);
+
+/* For the IGP's hook */
+extern int ext_lsdb_changed(void);
+
+#endif /* _LDP_EXT_CORE_IGP_IGP_H */

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Reads the LSPs of IS-IS, of both levels and in the standard topology. */
+
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+#include "lib/vty.h"
+#include "isisd/isisd.h"
+#include "isisd/isis_lsp.h"
+#include "isisd/isis_mt.h"
+#include "isisd/isis_spf.h"
+#include "isisd/isis_tlvs.h"
+#include "isisd/isis_zebra.h"
+
+#include "ldpd/ext/core/igp/igp.h"
+
+/* Added to the links out of an overloaded router, which is to carry no transit traffic */
+#define OVERLOAD_METRIC (1U << 30)
+
+struct reading {
+	uint64_t node;
+	uint32_t penalty;
+};
+
+/* A system ID with its pseudonode number */
+static uint64_t node_of(const uint8_t *id)
+{
+	uint64_t node = 0;
+
+	for (size_t i = 0; i <= ISIS_SYS_ID_LEN; i++)
+		node = node << 8 | id[i];
+	return node;
+}
+
+/* A link has addresses only if its router runs TE. */
+static int read_link(const uint8_t *id, uint32_t metric, bool old_style,
+		     struct isis_ext_subtlvs *subtlvs, void *arg)
+{
+	const struct reading *reading = arg;
+	struct ext_prefix address = {};
+
+	if (subtlvs && IS_SUBTLV(subtlvs, EXT_LOCAL_ADDR6)) {
+		ext_prefix_set_host(&address, AF_INET6, &subtlvs->local_addr6);
+		ext_lsdb_add(EXT_LSDB_ADDRESS, reading->node, 0, &address);
+	}
+	if (subtlvs && IS_SUBTLV(subtlvs, EXT_LOCAL_ADDR))
+		ext_prefix_set_host(&address, AF_INET, &subtlvs->local_addr);
+	ext_lsdb_add_link(reading->node, node_of(id), metric + reading->penalty, &address);
+	return LSP_ITER_CONTINUE;
+}
+
+static int read_prefix(const struct prefix *prefix, uint32_t metric, bool external,
+		       struct isis_subtlvs *subtlvs, void *arg)
+{
+	const struct reading *reading = arg;
+	struct ext_prefix compact;
+
+	ext_prefix_from(&compact, prefix);
+	if (!external && compact.len)
+		ext_lsdb_add(EXT_LSDB_PREFIX, reading->node, metric, &compact);
+	return LSP_ITER_CONTINUE;
+}
+
+static void read_router(const struct isis_lsp *lsp, uint64_t node)
+{
+	const struct isis_ipv4_address *first =
+		(const struct isis_ipv4_address *)lsp->tlvs->ipv4_address.head;
+	struct ext_prefix id = {}, address;
+
+	if (lsp->tlvs->te_router_id || first)
+		ext_prefix_set_host(&id, AF_INET,
+				    lsp->tlvs->te_router_id ? lsp->tlvs->te_router_id
+							    : &first->addr);
+	ext_lsdb_add(lsp->own_lsp ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node, 0, &id);
+
+	for (const struct isis_ipv4_address *each = first; each; each = each->next) {
+		ext_prefix_set_host(&address, AF_INET, &each->addr);
+		ext_lsdb_add(EXT_LSDB_ADDRESS, node, 0, &address);
+	}
+}
+
+/* The iterators go on into the other fragments. */
+static void read_lsp(struct isis_lsp *lsp)
+{
+	struct reading reading = { node_of(lsp->hdr.lsp_id) };
+
+	if (LSP_FRAGMENT(lsp->hdr.lsp_id) || !lsp->tlvs || !lsp->hdr.seqno ||
+	    !lsp->hdr.rem_lifetime)
+		return;
+
+	if (LSP_PSEUDO_ID(lsp->hdr.lsp_id)) {
+		ext_lsdb_add(EXT_LSDB_NETWORK, reading.node, 0, NULL);
+	} else {
+		read_router(lsp, reading.node);
+		if (ISIS_MASK_LSP_OL_BIT(lsp->hdr.lsp_bits))
+			reading.penalty = OVERLOAD_METRIC;
+	}
+	isis_lsp_iterate_is_reach(lsp, ISIS_MT_IPV4_UNICAST, read_link, &reading);
+	isis_lsp_iterate_ip_reach(lsp, AF_INET, ISIS_MT_IPV4_UNICAST, read_prefix, &reading);
+	isis_lsp_iterate_ip_reach(lsp, AF_INET6, ISIS_MT_IPV4_UNICAST, read_prefix, &reading);
+}
+
+static void read_database(void)
+{
+	struct isis *isis = isis_lookup_by_vrfid(VRF_DEFAULT);
+	struct isis_area *area;
+	struct listnode *node;
+	struct isis_lsp *lsp;
+
+	if (!isis)
+		return;
+	for (ALL_LIST_ELEMENTS_RO(isis->area_list, node, area))
+		for (size_t level = 0; level < ISIS_LEVELS; level++)
+			frr_each (lspdb, &area->lspdb[level], lsp)
+				read_lsp(lsp);
+}
+
+static int late_init(struct event_loop *loop)
+{
+	ext_lsdb_export_init(zclient, read_database);
+	hook_register(isis_topology_changed, ext_lsdb_changed);
+	return 0;
+}
+
+static void __attribute__((constructor)) register_module(void)
+{
+	hook_register(frr_late_init, late_init);
+}

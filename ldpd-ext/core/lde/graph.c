@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Makes a graph of routers from a link-state database. A broadcast network becomes an edge
+ * from each of its routers to each other one.
+ */
+
+#include <zebra.h>
+
+#include "lib/darr.h"
+
+#include "ldpd/ext/core/lde/graph.h"
+
+DEFINE_MTYPE(LDP_EXT, TED, "Topology");
+
+/* A router or a network, with its records. The first record says which. */
+struct node {
+	uint64_t key;
+	const struct ext_lsdb_record *first, *end;
+	bool reached;
+	/* In the graph: among the routers, or among the networks */
+	uint32_t number;
+};
+
+#define each_record(record, node)                                                                  \
+	for (const struct ext_lsdb_record *record = (node)->first; record < (node)->end; record++)
+
+/* A node may have a great many prefixes after its links. */
+#define each_link(link, node)                                                                      \
+	for (const struct ext_lsdb_record *link = next_link(node, (node)->first); link;            \
+	     link = next_link(node, link + 1))
+
+static const struct ext_lsdb_record *next_link(const struct node *node,
+					       const struct ext_lsdb_record *from)
+{
+	while (from < node->end && from->kind < EXT_LSDB_LINK)
+		from++;
+	return from < node->end && from->kind == EXT_LSDB_LINK ? from : NULL;
+}
+
+static bool is_network(const struct node *node)
+{
+	return node->first->kind == EXT_LSDB_NETWORK;
+}
+
+static int record_cmp(const void *a, const void *b)
+{
+	const struct ext_lsdb_record *one = a, *other = b;
+
+	if (one->node != other->node)
+		return numcmp(one->node, other->node);
+	if (one->kind != other->kind)
+		return numcmp(one->kind, other->kind);
+	if (one->metric != other->metric)
+		return numcmp(one->metric, other->metric);
+	return one->far != other->far ? numcmp(one->far, other->far)
+				      : ext_prefix_cmp(&one->prefix, &other->prefix);
+}
+
+static int key_cmp(const void *a, const void *b)
+{
+	return numcmp(*(const uint64_t *)a, *(const uint64_t *)b);
+}
+
+static struct node *nodes_of(struct ext_lsdb_record *records)
+{
+	struct node *nodes = NULL, *last = NULL;
+	const struct ext_lsdb_record *record;
+
+	qsort(records, darr_len(records), sizeof(*records), record_cmp);
+	darr_foreach_p (records, record) {
+		if (last && last->key == record->node) {
+			last->end++;
+		} else if (record->kind < EXT_LSDB_LINK) {
+			last = darr_append_mt(nodes, MTYPE_TED);
+			*last = (struct node){ record->node, record, record + 1 };
+		}
+	}
+	return nodes;
+}
+
+static unsigned int common_bits(const struct ext_prefix *a, const struct ext_prefix *b)
+{
+	unsigned int bits = 0;
+
+	while (a->family == b->family && bits < a->len &&
+	       !((a->addr[bits / 8] ^ b->addr[bits / 8]) & (0x80 >> bits % 8)))
+		bits++;
+	return bits + (a->family == b->family);
+}
+
+/* The other direction of a link. Among parallel links, its address is the most alike. */
+static const struct ext_lsdb_record *reverse_of(const struct ext_lsdb_record *link,
+						const struct node *far)
+{
+	const struct ext_lsdb_record *best = NULL;
+
+	each_link(back, far) if (back->far == link->node &&
+				 (!best || common_bits(&link->prefix, &back->prefix) >
+						   common_bits(&link->prefix, &best->prefix)))
+		best = back;
+	return best;
+}
+
+/* NULL unless both ends advertise the link. */
+static struct node *far_end(struct node *nodes, const struct ext_lsdb_record *link)
+{
+	struct node *far = bsearch(&link->far, nodes, darr_len(nodes), sizeof(*nodes), key_cmp);
+
+	return far && far->key != link->node && reverse_of(link, far) ? far : NULL;
+}
+
+/* What lies beyond a partition stays in the database until it ages out. */
+static void mark_reached(struct node *nodes)
+{
+	struct node **queue = NULL, *node;
+
+	darr_foreach_p (nodes, node) {
+		node->reached = node->first->kind == EXT_LSDB_SELF;
+		if (node->reached)
+			darr_push(queue, node);
+	}
+	for (size_t i = 0; i < darr_len(queue); i++) {
+		each_link(link, queue[i])
+		{
+			node = far_end(nodes, link);
+			if (!node || node->reached)
+				continue;
+			node->reached = true;
+			darr_push(queue, node);
+		}
+	}
+	darr_free(queue);
+}
+
+static void add_prefix(struct ext_graph *graph, const struct ext_prefix *prefix,
+		       enum ext_graph_rank rank, uint32_t metric, uint32_t router)
+{
+	if (prefix->family)
+		*darr_append_mt(graph->prefixes, MTYPE_TED) =
+			(struct ext_graph_prefix){ *prefix, rank, metric, router };
+}
+
+/* The router ID if that is advertised, and else the nearest host prefix, IPv4 first */
+static struct ext_prefix loopback_of(const struct node *node)
+{
+	const struct ext_prefix *best = NULL;
+
+	each_record(record, node)
+	{
+		if (record->kind != EXT_LSDB_PREFIX || !ext_prefix_is_host(&record->prefix))
+			continue;
+		if (ext_prefix_cmp(&record->prefix, &node->first->prefix) == 0)
+			return record->prefix;
+		if (!best || (best->family != AF_INET && record->prefix.family == AF_INET))
+			best = &record->prefix;
+	}
+	return best ? *best : node->first->prefix;
+}
+
+static void add_router(struct ext_graph *graph, uint32_t source, struct node *node)
+{
+	struct ext_graph_router router = { source, .loopback = loopback_of(node) };
+
+	memcpy(&router.id,
+	       (router.loopback.family == AF_INET ? &router.loopback : &node->first->prefix)->addr,
+	       sizeof(router.id));
+	node->number = darr_len(graph->routers);
+	*darr_append_mt(graph->routers, MTYPE_TED) = router;
+
+	each_record(record, node)
+	{
+		if (record->kind == EXT_LSDB_PREFIX)
+			add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED, record->metric,
+				   node->number);
+		else
+			add_prefix(graph, &record->prefix,
+				   record->kind < EXT_LSDB_LINK ? EXT_RANK_ROUTER_ID
+								: EXT_RANK_INTERFACE,
+				   0, node->number);
+	}
+}
+
+static void add_edge(struct ext_graph *graph, const struct node *from, uint32_t metric,
+		     const struct node *to, const struct ext_lsdb_record *last_link,
+		     uint32_t network)
+{
+	struct ext_ted_edge edge = { from->number, to->number, MAX(metric, 1U), network,
+				     reverse_of(last_link, to)->prefix };
+
+	/* An unnumbered link borrows it. */
+	if (ext_prefix_cmp(&edge.remote, &graph->routers[to->number].loopback) == 0)
+		memset(&edge.remote, 0, sizeof(edge.remote));
+	*darr_append_mt(graph->edges, MTYPE_TED) = edge;
+}
+
+static void add_edges(struct ext_graph *graph, struct node *nodes, const struct node *router)
+{
+	graph->routers[router->number].first_edge = darr_len(graph->edges);
+	each_link(link, router)
+	{
+		const struct node *far = far_end(nodes, link), *member;
+
+		if (far && !is_network(far))
+			add_edge(graph, router, link->metric, far, link, 0);
+		if (!far || !is_network(far))
+			continue;
+
+		each_link(onward, far)
+		{
+			member = far_end(nodes, onward);
+			if (member && member != router && !is_network(member))
+				add_edge(graph, router, link->metric, member, onward, far->number);
+		}
+		each_record(record, far) if (record->kind == EXT_LSDB_PREFIX)
+			add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED, link->metric,
+				   router->number);
+	}
+}
+
+void ext_graph_add(struct ext_graph *graph, uint32_t source, struct ext_lsdb_record *records)
+{
+	struct node *nodes = records ? nodes_of(records) : NULL, *node;
+
+	mark_reached(nodes);
+	darr_foreach_p (nodes, node) {
+		if (node->reached && is_network(node))
+			node->number = ++graph->networks;
+		else if (node->reached)
+			add_router(graph, source, node);
+	}
+	darr_foreach_p (nodes, node)
+		if (node->reached && !is_network(node))
+			add_edges(graph, nodes, node);
+	darr_free(nodes);
+}
+
+static int owner_cmp(const void *a, const void *b)
+{
+	const struct ext_graph_prefix *one = a, *other = b;
+	int order = ext_prefix_cmp(&one->prefix, &other->prefix);
+
+	if (order || one->rank != other->rank)
+		return order ? order : numcmp(one->rank, other->rank);
+	return one->metric != other->metric ? numcmp(one->metric, other->metric)
+					    : numcmp(one->router, other->router);
+}
+
+void ext_graph_finish(struct ext_graph *graph)
+{
+	if (graph->prefixes)
+		qsort(graph->prefixes, darr_len(graph->prefixes), sizeof(*graph->prefixes),
+		      owner_cmp);
+}
+
+void ext_graph_free(struct ext_graph *graph)
+{
+	darr_free(graph->routers);
+	darr_free(graph->edges);
+	darr_free(graph->prefixes);
+	graph->networks = 0;
+}

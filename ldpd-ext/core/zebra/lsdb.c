@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Passes the link-state database from the IGPs to ldpd, and ldpd's requests for it back. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/common/lsdb.h"
+#include "ldpd/ext/core/zebra/zebra.h"
+
+static void changed(const void *message)
+{
+	ext_ldpd_send(message, sizeof(struct ext_lsdb_notice));
+}
+
+static void part_received(const void *message)
+{
+	ext_ldpd_send(message, sizeof(struct ext_lsdb_part));
+}
+
+static void requested(const void *message)
+{
+	const struct ext_lsdb_notice *request = message;
+	struct listnode *node;
+	struct zserv *client;
+
+	for (ALL_LIST_ELEMENTS_RO(zrouter.client_list, node, client))
+		if (ext_client_is_igp(client) &&
+		    (!request->source ||
+		     request->source == ext_lsdb_source(client->proto, client->instance)))
+			ext_client_send(client, request, sizeof(*request));
+}
+
+static int client_closed(struct zserv *client)
+{
+	struct ext_lsdb_part empty = { EXT_ZAPI_LSDB,
+				       ext_lsdb_source(client->proto, client->instance),
+				       .first = true, .last = true };
+
+	if (ext_client_is_igp(client) && !zebra_router_in_shutdown())
+		ext_ldpd_send(&empty, sizeof(empty));
+	return 0;
+}
+
+void ext_lsdb_relay_init(void)
+{
+	ext_igp_listen(EXT_ZAPI_LSDB_CHANGED, sizeof(struct ext_lsdb_notice), changed);
+	ext_igp_listen(EXT_ZAPI_LSDB, sizeof(struct ext_lsdb_part), part_received);
+	ext_ldpd_listen(EXT_ZAPI_LSDB_REQUEST, sizeof(struct ext_lsdb_notice), requested);
+	hook_register(zserv_client_close, client_closed);
+}
