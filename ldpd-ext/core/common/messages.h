@@ -58,7 +58,7 @@ struct ext_prefix_event {
 	bool add;
 };
 
-/* EXT_IPC_NHT_UPDATE */
+/* EXT_IPC_NHT_UPDATE and EXT_IPC_DEFAULT_ROUTE */
 struct ext_nht_update {
 	struct ext_prefix prefix;
 	uint8_t route_type;

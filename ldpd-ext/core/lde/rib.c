@@ -8,6 +8,43 @@
 
 static uint32_t bgp_users;
 
+/* In the form of ldpd's routes, but not among its FECs, since they get no label */
+static struct default_route {
+	struct fec_node node;
+	struct fec_nh nexthops[MULTIPATH_NUM];
+} default_ipv4 = { .node.fec.type = FEC_TYPE_IPV4 },
+  default_ipv6 = { .node.fec.type = FEC_TYPE_IPV6 };
+
+static struct default_route *default_of(int family)
+{
+	return family == AF_INET ? &default_ipv4 : &default_ipv6;
+}
+
+struct fec_node *ext_default_route_store(const struct ext_nht_update *update)
+{
+	struct default_route *route = default_of(update->prefix.family);
+
+	LIST_INIT(&route->node.nexthops);
+	for (size_t i = update->count; i-- > 0;) {
+		const struct ext_nexthop *nexthop = &update->nexthops[i];
+		struct fec_nh *fnh = &route->nexthops[i];
+
+		if (!nexthop->gateway.family)
+			continue;
+		*fnh = (struct fec_nh){ .af = nexthop->gateway.family,
+					.ifindex = nexthop->ifindex,
+					.remote_label = NO_LABEL };
+		memcpy(&fnh->nexthop, nexthop->gateway.addr, sizeof(fnh->nexthop));
+		LIST_INSERT_HEAD(&route->node.nexthops, fnh, entry);
+	}
+	return &route->node;
+}
+
+bool ext_route_is_default(const struct fec_node *fn)
+{
+	return fn == &default_ipv4.node || fn == &default_ipv6.node;
+}
+
 struct fec_node *ext_plain_fec(const struct ext_prefix *prefix)
 {
 	struct prefix p;
@@ -41,6 +78,8 @@ struct fec_node *ext_route_match(const struct ext_prefix *prefix)
 		ext_prefix_set(&shorter, prefix->family, prefix->addr, len);
 		fn = ext_route_find(&shorter);
 	}
+	if (!fn && !LIST_EMPTY(&default_of(prefix->family)->node.nexthops))
+		fn = &default_of(prefix->family)->node;
 	return fn;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Asks zebra for the tracked routes and the BGP routes that lde wants, and passes them on. */
+/* Passes on to lde the routes that ldpd does not: tracked, default and BGP routes. */
 
 #include <zebra.h>
 
@@ -35,7 +35,8 @@ static void nexthop_from_zapi(const struct zapi_nexthop *znh, struct ext_nexthop
 		ext_nexthop_add_label(nexthop, znh->labels[i]);
 }
 
-static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_route *route)
+static void send_route(enum ext_ipc_type type, const struct prefix *match,
+		       const struct zapi_route *route, bool present)
 {
 	static union {
 		struct ext_nht_update update;
@@ -45,13 +46,18 @@ static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_ro
 
 	ext_prefix_from(&update->prefix, match);
 	update->route_type = route->type;
-	update->count = MIN(route->nexthop_num, MULTIPATH_NUM);
+	update->count = present ? MIN(route->nexthop_num, MULTIPATH_NUM) : 0;
 	update->exact = route->prefix.prefixlen == match->prefixlen;
 	for (size_t i = 0; i < update->count; i++)
 		nexthop_from_zapi(&route->nexthops[i], &update->nexthops[i]);
 
-	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_NHT_UPDATE, update,
+	ext_ipc_send(PROC_LDE_ENGINE, type, update,
 		     sizeof(*update) + update->count * sizeof(update->nexthops[0]));
+}
+
+static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_route *route)
+{
+	send_route(EXT_IPC_NHT_UPDATE, match, route, true);
 }
 
 /* ldpd gets BGP routes anyway. Asking for them by name makes zebra send the old ones again. */
@@ -80,6 +86,11 @@ static void want_bgp_from_lde(const struct ext_ipc *ipc)
 static int route_received(const struct zapi_route *api, bool add)
 {
 	struct ext_prefix_event event = { .add = add && api->type == ZEBRA_ROUTE_BGP };
+
+	/* ldpd itself drops a default route. */
+	if (!api->prefix.prefixlen && api->vrf_id == VRF_DEFAULT)
+		send_route(EXT_IPC_DEFAULT_ROUTE, &api->prefix, api,
+			   add && api->type != ZEBRA_ROUTE_LDP);
 
 	if (want_bgp && api->vrf_id == VRF_DEFAULT) {
 		ext_prefix_from(&event.prefix, &api->prefix);

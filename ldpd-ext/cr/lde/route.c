@@ -61,7 +61,7 @@ static bool by_igp(const struct cr_hop *hop, const struct cr_hop *within, struct
 	struct ext_nexthop nexthop;
 	const struct fec_nh *fnh;
 
-	if (!fn)
+	if ((!fn || ext_route_is_default(fn)) && ext_route_within(&hop->prefix))
 		fn = ext_route_within(&hop->prefix);
 	choice->followed = hop->prefix;
 	for (fnh = fn ? LIST_FIRST(&fn->nexthops) : NULL; fnh; fnh = LIST_NEXT(fnh, entry)) {

@@ -36,6 +36,13 @@ static void nht_updated(const struct ext_ipc *ipc)
 	ext_nht_put(&nht);
 }
 
+static void default_route_changed(const struct ext_ipc *ipc)
+{
+	struct fec_node *fn = ext_default_route_store(ipc->data);
+
+	EXT_CALL_ENABLED(route_changed, fn);
+}
+
 static void bgp_route_changed(const struct ext_ipc *ipc)
 {
 	const struct ext_prefix_event *event = ipc->data;
@@ -56,6 +63,7 @@ void ext_zebra_events_init(void)
 	ext_ipc_listen(EXT_IPC_ZEBRA_UP, zebra_up);
 	ext_ipc_listen(EXT_IPC_INTERFACE, interface_reported);
 	ext_ipc_listen(EXT_IPC_NHT_UPDATE, nht_updated);
+	ext_ipc_listen(EXT_IPC_DEFAULT_ROUTE, default_route_changed);
 	ext_ipc_listen(EXT_IPC_BGP_ROUTE, bgp_route_changed);
 	hook_register(ext_ted_changed, ted_changed);
 }
