@@ -3,6 +3,8 @@
 
 #include <zebra.h>
 
+#include "lib/vrf.h"
+
 #include "ldpd/ldp.h"
 
 #include "ldpd/ext/core/common/nexthop.h"
@@ -15,4 +17,17 @@ bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label)
 		return false;
 	nexthop->labels[nexthop->label_count++] = label;
 	return true;
+}
+
+bool ext_nexthop_is_onlink(const struct ext_nexthop *nexthop)
+{
+	struct interface *ifp = nexthop->gateway.family == AF_INET
+					? if_lookup_by_index(nexthop->ifindex, VRF_DEFAULT)
+					: NULL;
+	struct prefix gateway;
+
+	if (!ifp)
+		return false;
+	ext_prefix_to(&nexthop->gateway, &gateway);
+	return !connected_lookup_prefix(ifp, &gateway);
 }

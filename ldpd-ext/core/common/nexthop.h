@@ -27,6 +27,9 @@ struct ext_nexthops {
 /* Adds a label at the bottom. Implicit null and NO_LABEL add nothing. False if it is full. */
 extern bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label);
 
+/* Whether it has an IPv4 gateway in no subnet of its interface. Not for lde, which has none. */
+extern bool ext_nexthop_is_onlink(const struct ext_nexthop *nexthop);
+
 /*
  * The instance of an LDP route in zebra. All but the first override the
  * selected route in the FIB and leave it selected; the lowest of them wins.

@@ -64,8 +64,11 @@ static void send_route(const struct ext_fib_entry *entry)
 	api.flags = entry->kind == EXT_ROUTE_PLAIN ? 0 : ZEBRA_FLAG_FIB_OVERRIDE;
 	api.distance = entry->distance;
 	api.nexthop_num = entry->count;
-	for (size_t i = 0; i < entry->count; i++)
+	for (size_t i = 0; i < entry->count; i++) {
 		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);
+		if (ext_nexthop_is_onlink(&entry->nexthops[i]))
+			SET_FLAG(api.nexthops[i].flags, ZAPI_NEXTHOP_FLAG_ONLINK);
+	}
 	if (zapi_route_encode(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE,
 			      ext_zclient()->obuf, &api) == 0)
 		ldp_zebra_queue();

@@ -91,6 +91,8 @@ bool express_add(const struct ext_prefix *prefix, const struct ext_nexthop *next
 	if (nexthop->gateway.family != prefix->family || routes++ >= MAX_ROUTES)
 		return false;
 	begin(&request, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, prefix);
+	if (ext_nexthop_is_onlink(nexthop))
+		((struct rtmsg *)NLMSG_DATA(&request.header))->rtm_flags = RTNH_F_ONLINK;
 	ext_netlink_put(&request, RTA_GATEWAY, nexthop->gateway.addr,
 			ext_host_bits(prefix->family) / 8);
 	ext_netlink_put32(&request, RTA_OIF, nexthop->ifindex);

@@ -120,6 +120,8 @@ static struct nexthop *to_nexthop(const struct ext_nexthop *from)
 							: NEXTHOP_TYPE_IFINDEX;
 	memcpy(&nexthop->gate, from->gateway.addr, sizeof(from->gateway.addr));
 	nexthop->ifindex = from->ifindex;
+	if (ext_nexthop_is_onlink(from))
+		SET_FLAG(nexthop->flags, NEXTHOP_FLAG_ONLINK);
 	nexthop_add_labels(nexthop, ZEBRA_LSP_LDP, MAX(from->label_count, 1),
 			   from->label_count ? from->labels : &pop);
 	return nexthop;
