@@ -71,6 +71,8 @@ struct ext_nht_update {
 struct ext_state_query {
 	uint32_t serial;
 	bool action;
+	/* Nothing else tells lde that the session has ended. */
+	bool no_zebra;
 	char filter[128];
 };
 

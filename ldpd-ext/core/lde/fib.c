@@ -4,9 +4,8 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/fib.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/state.h"
-
-static bool kernel_has_mpls;
 
 static size_t used_size(const struct ext_nexthop *nexthop)
 {
@@ -58,6 +57,21 @@ static uint64_t digest(const struct ext_nexthops *set)
 	return hash;
 }
 
+bool ext_fib_note(uint64_t *sent, const struct ext_nexthops *set, uint32_t more)
+{
+	uint64_t wanted = set && set->count
+				  ? (ext_digest(digest(set), &more, sizeof(more)) | 1ULL << 63) &
+					    ~(uint64_t)EXT_BATCH_MASK
+				  : 0;
+	uint32_t batch;
+
+	if (wanted ? wanted == (*sent & ~(uint64_t)EXT_BATCH_MASK) : !*sent)
+		return false;
+	batch = ext_kernel_batch();
+	*sent = wanted ? wanted | batch : 0;
+	return true;
+}
+
 static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind, uint8_t distance,
 		       const struct ext_prefix *prefix, const struct ext_nexthops *set)
 {
@@ -65,12 +79,11 @@ static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind,
 		struct ext_fib_entry entry;
 		uint8_t room[sizeof(struct ext_fib_entry) + sizeof(struct ext_nexthops)];
 	} buf;
-	uint64_t wanted = set && set->count ? ext_digest(digest(set), &distance, 1) : 0;
+	bool wanted = set && set->count;
 	size_t size = wanted ? set->count * sizeof(set->at[0]) : 0;
 
-	if (wanted == *sent)
+	if (!ext_fib_note(sent, set, distance))
 		return;
-	*sent = wanted;
 
 	buf.entry.label = label;
 	buf.entry.kind = kind;
@@ -100,64 +113,4 @@ void ext_fib_pop(uint64_t *sent, uint32_t label)
 	static const struct ext_nexthops here = { .count = 1 };
 
 	ext_fib_lsp(sent, label, &here);
-}
-
-/* zebra does not report what the kernel refuses or drops, so look at the causes. */
-struct setting {
-	const char *path;
-	unsigned long value;
-	struct timeval read_at;
-};
-
-static unsigned long setting_get(struct setting *setting)
-{
-	char text[16];
-	FILE *file;
-
-	if (monotime_since(&setting->read_at, NULL) < 10000)
-		return setting->value;
-
-	file = fopen(setting->path, "r");
-	if (file && fgets(text, sizeof(text), file))
-		setting->value = strtoul(text, NULL, 10);
-	if (file)
-		fclose(file);
-	monotime(&setting->read_at);
-	return setting->value;
-}
-
-static unsigned long table_size(void)
-{
-	static struct setting size = { "/proc/sys/net/mpls/platform_labels", MPLS_LABEL_MAX + 1 };
-
-	return setting_get(&size);
-}
-
-const char *ext_fib_pop_obstacle(uint32_t label)
-{
-	static struct setting input = { "/proc/sys/net/mpls/conf/lo/input", 1 };
-
-	if (ext_fib_obstacle(label) || setting_get(&input))
-		return ext_fib_obstacle(label);
-	return "labels cannot be popped here: set \"mpls enable\" on interface lo";
-}
-
-const char *ext_fib_obstacle(uint32_t label)
-{
-	static char text[96];
-
-	if (!kernel_has_mpls)
-		return "not installed: the kernel has no MPLS; load mpls_router and restart zebra";
-	if (!IS_MPLS_UNRESERVED_LABEL(label) || label < table_size())
-		return NULL;
-
-	snprintf(text, sizeof(text),
-		 "not installed: label %u needs net.mpls.platform_labels above it, which is %lu",
-		 label, table_size());
-	return text;
-}
-
-void ext_fib_zebra_up(bool has_mpls)
-{
-	kernel_has_mpls = has_mpls;
 }

@@ -16,8 +16,8 @@ extern void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
 
 /*
  * Each takes the whole set of nexthops; NULL or an empty set deletes. *sent
- * remembers what zebra has, so that no change sends nothing. It is 0 while
- * zebra has nothing, and is the caller's to clear when zebra has restarted.
+ * remembers what zebra was given and in which batch, so that no change sends nothing.
+ * It is 0 while zebra has nothing, and is the caller's to clear when zebra has restarted.
  */
 extern void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set);
 extern void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t distance,
@@ -25,12 +25,7 @@ extern void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t dist
 /* An LSP that pops the label and looks at what is beneath it here */
 extern void ext_fib_pop(uint64_t *sent, uint32_t label);
 
-/* Why the kernel cannot have an LSP for this label, or with NO_LABEL any; NULL if it can. */
-extern const char *ext_fib_obstacle(uint32_t label);
-/* The same for ext_fib_pop() */
-extern const char *ext_fib_pop_obstacle(uint32_t label);
-
-/* For events/ */
-extern void ext_fib_zebra_up(bool has_mpls);
+/* Only brings *sent up to date, for an LSP that ldpd sends. Returns true if it has changed. */
+extern bool ext_fib_note(uint64_t *sent, const struct ext_nexthops *set, uint32_t more);
 
 #endif /* _LDP_EXT_CORE_LDE_FIB_H */

@@ -62,7 +62,10 @@ struct ext_lde_plugin {
 	void (*bgp_route)(const struct ext_prefix *prefix, bool present);
 	/* A new zebra has none of our LSPs and routes, and will send its BGP routes again. */
 	void (*zebra_restarted)(void);
-	/* Labels may be available again, and some may no longer be lde_label_owned(). */
+	/*
+	 * Labels may be available again, and some may no longer be lde_label_owned(). Or the
+	 * kernel has taken or dropped some.
+	 */
 	void (*labels_changed)(void);
 	void (*state)(struct ext_state *state);
 	/* Returns NULL, or why it cannot be done. */

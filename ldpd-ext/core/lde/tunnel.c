@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tunnel.h"
@@ -128,14 +129,19 @@ void ext_ingress_zebra_restarted(struct ext_ingress *ingress)
 
 const char *ext_ingress_obstacle(const struct ext_ingress *ingress)
 {
+	const char *reason = ext_reservation_obstacle(&ingress->label);
 	const struct ext_destination *destination;
 
-	if (ext_reservation_obstacle(&ingress->label))
-		return ext_reservation_obstacle(&ingress->label);
 	darr_foreach_p (ingress->destinations, destination)
-		if (!destination->sent)
-			return "an IPv6 destination needs LDP over IPv6 on the first link";
-	return ext_fib_obstacle(ingress->label.id ? ingress->label.low : NO_LABEL);
+		if (!reason)
+			reason =
+				destination->sent
+					? ext_route_obstacle(destination->sent, ingress->kind,
+							     &destination->prefix)
+					: "an IPv6 destination needs LDP over IPv6 on the first link";
+	return reason ? reason
+		      : ext_lsp_obstacle(ingress->label_sent,
+					 ingress->label.id ? ingress->label.low : NO_LABEL);
 }
 
 void ext_ingress_state(const struct ext_ingress *ingress, json_object *row)

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/parent/query.h"
+#include "ldpd/ext/core/parent/zapi.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, REPLY, "State from lde");
 
@@ -22,7 +23,9 @@ static void reply_from_lde(const struct ext_ipc *ipc)
 static char *ask(const struct ext_feature *feature, const char *filter, bool action)
 {
 	static uint32_t serial;
-	struct ext_state_query query = { .serial = ++serial, .action = action };
+	struct ext_state_query query = { .serial = ++serial,
+					 .action = action,
+					 .no_zebra = !ext_zclient() };
 
 	strlcpy(query.filter, filter ? filter : "", sizeof(query.filter));
 	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_STATE_QUERY, 0, feature, &query, sizeof(query));

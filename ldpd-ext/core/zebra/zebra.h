@@ -11,6 +11,7 @@
 #include "zebra/zserv.h"
 
 #include "ldpd/ext/core/common/plugin.h"
+#include "ldpd/ext/core/common/prefix.h"
 #include "ldpd/ext/core/common/zapi.h"
 
 #ifdef EXT_PROCESS
@@ -46,10 +47,26 @@ static inline struct zebra_vrf *ext_zebra_vrf(void)
 	return zebra_vrf_lookup_by_id(VRF_DEFAULT);
 }
 
+/* The RIB's node for the prefix, or NULL */
+static inline struct route_node *ext_zebra_node(const struct ext_prefix *prefix)
+{
+	struct route_node *rn;
+	struct prefix p;
+
+	ext_prefix_to(prefix, &p);
+	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT),
+			       &p);
+	if (rn)
+		route_unlock_node(rn);
+	return rn;
+}
+
 /* For events/ */
 extern void ext_ldpd_init(void);
 extern void ext_label_manager_init(void);
 extern void ext_lsdb_relay_init(void);
+extern void ext_outcomes_init(void);
+extern void ext_outcomes_stop(void);
 extern void ext_sweep_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */

@@ -5,6 +5,7 @@
 #define _LDP_EXT_CR_LDE_CR_H
 
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/tunnel.h"
@@ -145,6 +146,9 @@ extern struct cr_lsp *cr_lsp_next_with(const struct cr_id *id, struct cr_lsp *af
 	     lsp && (next_ = cr_lsp_next_with(id, lsp), 1); lsp = next_)
 extern void cr_lsp_request(const struct cr_lsp *lsp, struct cr_msg *request);
 extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
+
+/* The setting that keeps the kernel from switching the packets from upstream, or NULL */
+extern const char *cr_lsp_obstacle(const struct cr_lsp *lsp);
 
 /* error.c */
 extern const char *cr_error_text(struct cr_error error);

@@ -25,7 +25,8 @@ static const char *explain(const struct cr_lsp *lsp)
 		return "downstream has not answered yet";
 	if (lsp->state == CR_AWAITING_RELEASE)
 		return "it has failed, and upstream has not released it yet";
-	return lsp->out ? ext_fib_obstacle(lsp->label) : ext_fib_pop_obstacle(lsp->label);
+	return ext_lsp_obstacle(lsp->sent, lsp->label) ? ext_lsp_obstacle(lsp->sent, lsp->label)
+						       : cr_lsp_obstacle(lsp);
 }
 
 static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)

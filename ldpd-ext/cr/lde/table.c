@@ -38,3 +38,10 @@ void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
 	}
 	ext_nexthops_add(set, &nexthop, lsp->out ? lsp->out->label : NO_LABEL);
 }
+
+const char *cr_lsp_obstacle(const struct cr_lsp *lsp)
+{
+	if (!lsp->up)
+		return NULL;
+	return !lsp->out && ext_pop_obstacle() ? ext_pop_obstacle() : ext_input_obstacle(lsp->up);
+}

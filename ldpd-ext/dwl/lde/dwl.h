@@ -47,6 +47,9 @@ struct dwl_fec {
 	/* The label that it has, and whether the LSP for it is a pop of ours */
 	uint32_t label;
 	uint64_t pop_sent;
+	/* The label that it forwards with, which may be a local one, and that one's LSP */
+	uint32_t current;
+	uint64_t sent;
 	/* A local label, for the neighbors that are given no DWL */
 	uint32_t alias;
 	uint64_t alias_sent;
@@ -103,8 +106,8 @@ extern void dwl_refresh_cancel(void);
 /* relabel.c */
 /* Takes over the old label, if any, and removes it once the neighbors have the new one. */
 extern void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl);
-/* Gives the labels that it has beside its own the same nexthops. May free it. */
-extern void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set);
+/* Notes the FEC's label and nexthops, and gives its other labels the same ones. May free it. */
+extern void dwl_fec_settle(struct dwl_fec *fec, uint32_t label, const struct ext_nexthops *set);
 extern uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label);
 extern void dwl_fec_drop_alias(struct dwl_fec *fec);
 extern void dwl_fecs_zebra_restarted(void);
@@ -119,6 +122,7 @@ extern void dwl_plain_labels_changed(void);
 extern void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event);
 extern void dwl_plain_init(void);
 extern bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set);
+extern uint32_t dwl_lm_label(const struct ext_fec *fec);
 extern void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp);
 extern void dwl_lm_refresh(const struct ext_prefix *address);
 extern void dwl_lm_route_changed(struct fec_node *fn);

@@ -101,8 +101,13 @@ static uint32_t decide(struct ext_fec *base)
 		ext_fib_lsp(&lm->sent, lm->label, &set);
 
 	advertised = dwl_fec_advertised(fec, lm->label);
-	dwl_fec_settle(fec, &set);
+	dwl_fec_settle(fec, lm->label, &set);
 	return advertised;
+}
+
+uint32_t dwl_lm_label(const struct ext_fec *fec)
+{
+	return ((const struct lm_fec *)fec)->label;
 }
 
 static void created(struct ext_fec *fec)
@@ -141,7 +146,7 @@ void dwl_lm_refresh(const struct ext_prefix *address)
 	if (fec)
 		ext_lib_update(&dwl_lm_lib, fec);
 	else if (dwl_fec_find(&key))
-		dwl_fec_settle(dwl_fec_find(&key), NULL);
+		dwl_fec_settle(dwl_fec_find(&key), NO_LABEL, NULL);
 }
 
 void dwl_lm_route_changed(struct fec_node *fn)

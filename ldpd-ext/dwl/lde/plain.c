@@ -224,7 +224,7 @@ void dwl_plain_refresh(const struct ext_prefix *prefix, bool announce)
 		dwl_fec_drop_alias(fec);
 
 	dwl_plain_nexthops(prefix, &set);
-	dwl_fec_settle(fec, &set);
+	dwl_fec_settle(fec, fn ? fn->local_label : NO_LABEL, &set);
 }
 
 /* PHP may have begun or ended. */

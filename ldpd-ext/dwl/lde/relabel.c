@@ -105,9 +105,12 @@ void dwl_fec_drop_alias(struct dwl_fec *fec)
 	fec->alias_sent = 0;
 }
 
-void dwl_fec_settle(struct dwl_fec *fec, const struct ext_nexthops *set)
+void dwl_fec_settle(struct dwl_fec *fec, uint32_t label, const struct ext_nexthops *set)
 {
 	struct dwl_old_label *old;
+
+	fec->current = label;
+	ext_fib_note(&fec->sent, set, label);
 
 	darr_foreach_p (fec->old_labels, old)
 		forward_old_label(old, set);
@@ -126,7 +129,7 @@ void dwl_fecs_zebra_restarted(void)
 	struct dwl_fec *fec;
 
 	frr_each (dwl_fecs, &dwl_fecs, fec) {
-		fec->pop_sent = fec->alias_sent = 0;
+		fec->sent = fec->pop_sent = fec->alias_sent = 0;
 		darr_foreach_p (fec->old_labels, old)
 			old->sent = 0;
 		dwl_refresh(&fec->key);

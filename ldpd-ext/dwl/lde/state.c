@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
@@ -21,13 +22,14 @@ static uint32_t local_label(const struct dwl_key *key)
 	const struct fec_node *fn = key->lm ? NULL : ext_route_find(&key->prefix);
 
 	if (lm)
-		return lm->advertised;
+		return dwl_lm_label(lm);
 	return fn ? fn->local_label : NO_LABEL;
 }
 
 static const char *explain(const struct dwl_key *key, struct dwl_assignment assigned,
 			   const struct ext_nexthops *set, bool egress)
 {
+	const struct dwl_fec *fec = dwl_fec_find(key);
 	uint32_t label = local_label(key);
 
 	if (!dwl_range.id && assigned.label != NO_LABEL)
@@ -45,8 +47,11 @@ static const char *explain(const struct dwl_key *key, struct dwl_assignment assi
 						    : "no route for exactly this prefix";
 	if (label == NO_LABEL)
 		return "\"label local allocate\" gives it no label, or there is none left";
-	return egress && IS_MPLS_UNRESERVED_LABEL(label) ? ext_fib_pop_obstacle(label)
-							 : ext_fib_obstacle(label);
+	if (ext_lsp_obstacle(fec ? fec->sent : 0, label))
+		return ext_lsp_obstacle(fec ? fec->sent : 0, label);
+	if (!IS_MPLS_UNRESERVED_LABEL(label))
+		return NULL;
+	return egress && ext_pop_obstacle() ? ext_pop_obstacle() : ext_input_obstacle(NULL);
 }
 
 static void add_row(struct ext_state *state, const struct dwl_key *key,
@@ -91,7 +96,7 @@ static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflic
 	if (dwl_range.id) {
 		json_object_int_add(totals, "range-low", dwl_range.low);
 		json_object_int_add(totals, "range-high", dwl_range.high);
-		problem = problem ? problem : ext_fib_obstacle(dwl_range.high);
+		problem = problem ? problem : ext_label_obstacle(dwl_range.high);
 	}
 	if (problem)
 		json_object_string_add(totals, "range-problem", problem);

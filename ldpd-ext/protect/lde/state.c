@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
@@ -69,7 +70,7 @@ static void add_bypass(struct ext_state *state, const struct resource *resource,
 		json_object_string_add(row, "tunnel", bypass->tunnel);
 		ext_nexthops_add(&set, &bypass->sent.nexthop, NO_LABEL);
 	}
-	ext_json_status(row, bypass->reason[0] ? bypass->reason : ext_fib_obstacle(NO_LABEL));
+	ext_json_status(row, bypass->reason[0] ? bypass->reason : ext_lsp_obstacle(0, NO_LABEL));
 	ext_nexthops_state(&set, row);
 	ext_state_add(state, "bypass", row);
 }

@@ -25,22 +25,9 @@ static unsigned int routes;
 static struct ext_prefix *released; /* a darr */
 static struct event *sweep_timer;
 
-struct route_node *express_node(const struct ext_prefix *prefix)
-{
-	struct route_node *rn;
-	struct prefix p;
-
-	ext_prefix_to(prefix, &p);
-	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT),
-			       &p);
-	if (rn)
-		route_unlock_node(rn);
-	return rn;
-}
-
 static struct route_entry *in_fib(const struct ext_prefix *prefix)
 {
-	struct route_node *rn = express_node(prefix);
+	struct route_node *rn = ext_zebra_node(prefix);
 
 	return rn ? rib_dest_from_rnode(rn)->selected_fib : NULL;
 }
@@ -140,7 +127,7 @@ void express_release(const struct ext_prefix *prefix, bool added)
 	if (added && re && !is_override(re)) {
 		SET_FLAG(re->status, ROUTE_ENTRY_CHANGED);
 		UNSET_FLAG(re->status, ROUTE_ENTRY_INSTALLED);
-		rib_queue_add(express_node(prefix));
+		rib_queue_add(ext_zebra_node(prefix));
 	}
 	darr_push(released, *prefix);
 	event_add_timer(zrouter.master, sweep, NULL, 1, &sweep_timer);

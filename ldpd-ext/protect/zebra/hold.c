@@ -219,7 +219,7 @@ bool hold_repair_label(struct resource *resource, const struct protect_repair_ms
 
 static const struct route_entry *selected_route(const struct ext_prefix *prefix)
 {
-	struct route_node *rn = express_node(prefix);
+	struct route_node *rn = ext_zebra_node(prefix);
 	struct route_entry *re;
 
 	RNODE_FOREACH_RE (rn, re)
@@ -320,7 +320,7 @@ static bool has_converged(const struct hold *hold)
 static enum route_fate route_fate(const struct hold *hold)
 {
 	const struct route_entry *re = selected_route(&hold->route);
-	struct route_node *rn = express_node(&hold->route);
+	struct route_node *rn = ext_zebra_node(&hold->route);
 	struct route_entry *other;
 
 	if (re) {

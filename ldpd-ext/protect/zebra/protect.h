@@ -44,8 +44,6 @@ extern bool express_add(const struct ext_prefix *prefix, const struct ext_nextho
 extern void express_finish(void);
 /* The repair has left the RIB. "added" is what express_add() returned. */
 extern void express_release(const struct ext_prefix *prefix, bool added);
-/* The RIB's node for the prefix, or NULL */
-extern struct route_node *express_node(const struct ext_prefix *prefix);
 
 /* hold.c. Each repair returns true if it found the gateway, and changed something. */
 extern void holds_init(struct resource *resource);

@@ -53,6 +53,13 @@ void pw_attach(struct pw_attachment *attachment, const struct ext_interface *int
 	ext_zapi_send(sent, sizeof(*sent));
 }
 
+static void installed(struct ext_wait *wait)
+{
+	struct pw_attachment *attachment = container_of(wait, struct pw_attachment, install);
+
+	attachment->changed(attachment);
+}
+
 void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set)
 {
 	const struct ext_interface *device = ext_interface_by_name(PW_DEVICE);
@@ -64,13 +71,18 @@ void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_ne
 				 attachment->sent.exit_label);
 	ext_fib_lsp(&attachment->exit_sent, attachment->sent.exit_label, &out);
 	ext_fib_lsp(&attachment->entry_sent, attachment->sent.entry_label, set);
+
+	if (!ext_is_pending(attachment->entry_sent) && !ext_is_pending(attachment->exit_sent))
+		ext_kernel_cancel(&attachment->install);
+	else if (!attachment->install.done)
+		ext_kernel_wait(&attachment->install, installed);
 }
 
 const char *pw_attachment_obstacle(const struct pw_attachment *attachment)
 {
 	const struct ext_interface *device = ext_interface_by_name(PW_DEVICE);
 	const struct pw_circuit_msg *sent = &attachment->sent;
-	const char *obstacle = ext_fib_obstacle(MAX(sent->entry_label, sent->exit_label));
+	const char *obstacle = ext_label_obstacle(MAX(sent->entry_label, sent->exit_label));
 
 	if (!sent->id)
 		return "out of labels";
@@ -81,6 +93,14 @@ const char *pw_attachment_obstacle(const struct pw_attachment *attachment)
 	return attachment->answered && device && device->up
 		       ? NULL
 		       : "waiting for zebra to connect the interface";
+}
+
+const char *pw_attachment_outcome(const struct pw_attachment *attachment)
+{
+	const char *reason = ext_lsp_obstacle(attachment->entry_sent, attachment->sent.entry_label);
+
+	return reason ? reason
+		      : ext_lsp_obstacle(attachment->exit_sent, attachment->sent.exit_label);
 }
 
 static void answered(const void *message)

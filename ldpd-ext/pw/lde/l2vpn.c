@@ -30,7 +30,8 @@ static const char *local_fault(const struct pw_port *port, const struct l2vpn_pw
 	return pw_attachment_obstacle(&port->attachment);
 }
 
-const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn)
+/* Why it is to have no LSPs */
+static const char *fault(const struct pw_port *port, const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
 
@@ -41,6 +42,15 @@ const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *
 	return pw_tunnel_is_up(ext_peer_by_id(pw->lsr_id))
 		       ? NULL
 		       : "no LSP leads to the neighbor, or it is untrusted";
+}
+
+const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn)
+{
+	const char *reason = fault(port, fn);
+
+	if (!reason)
+		reason = pw_attachment_outcome(&port->attachment);
+	return reason ? reason : ext_input_obstacle(NULL);
 }
 
 static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool faulty)
@@ -76,7 +86,7 @@ static void port_update(struct pw_port *port)
 	}
 
 	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
-	pw_nexthops(pw_port_obstacle(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
+	pw_nexthops(fault(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set);
 	tell_neighbor(port, pw, local_fault(port, pw));

@@ -8,6 +8,7 @@
 
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/nht.h"
+#include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/zapi.h"
@@ -82,6 +83,7 @@ struct pw_attachment {
 	struct pw_circuit_msg sent;
 	bool answered;
 	uint64_t entry_sent, exit_sent;
+	struct ext_wait install;
 	/* Its obstacle may have changed, or its labels need installing again. */
 	void (*changed)(struct pw_attachment *attachment);
 };
@@ -168,6 +170,8 @@ extern void pw_attach(struct pw_attachment *attachment, const struct ext_interfa
 /* With an empty set, frames cross in neither direction. */
 extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set);
 extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);
+/* Why the kernel does not have the labels that pw_attachment_forward() gave it, or NULL */
+extern const char *pw_attachment_outcome(const struct pw_attachment *attachment);
 /* To a new zebra */
 extern void pw_attachments_replay(void);
 extern void pw_attachment_hooks_init(void);

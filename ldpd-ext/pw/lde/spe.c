@@ -104,7 +104,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 	/* RFC 6073, 10: what the other segment has said, with our own faults */
 	mapping.pw_status = in->remote_status | (pw_tunnel_is_up(out->peer) ? 0 : PW_PSN_TX_FAULT) |
 			    (pw_tunnel_is_up(in->peer) ? 0 : PW_PSN_RX_FAULT);
-	if (ext_fib_obstacle(out->label))
+	if (ext_label_obstacle(out->label))
 		mapping.pw_status |= PW_NOT_FORWARDING;
 	if (mapping.pw_status && !mapping.has_pw_status) {
 		pw_segment_withdraw(out, 0);

@@ -152,7 +152,10 @@ static const char *switched_obstacle(const struct pw *pw, char *why, size_t size
 			continue;
 		return why;
 	}
-	return ext_fib_obstacle(MAX(pw->segments[0].label, pw->segments[1].label));
+	for (const struct pw_segment *segment = pw->segments; segment < pw->segments + 2; segment++)
+		if (ext_lsp_obstacle(segment->lsp_sent, segment->label))
+			return ext_lsp_obstacle(segment->lsp_sent, segment->label);
+	return ext_input_obstacle(NULL);
 }
 
 static void add_switched(struct ext_state *state, const struct pw *pw)

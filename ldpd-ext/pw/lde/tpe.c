@@ -114,13 +114,23 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 	return text;
 }
 
-const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
+/* Why it is to have no LSPs */
+static const char *fault(const struct pw_circuit *circuit)
 {
 	const char *reason = circuit->segment ? circuit_fault(circuit) : NULL;
 
 	if (!reason && circuit->segment)
 		reason = pw_attachment_obstacle(&circuit->attachment);
 	return reason ? reason : signalling_fault(circuit);
+}
+
+const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
+{
+	const char *reason = fault(circuit);
+
+	if (!reason)
+		reason = pw_attachment_outcome(&circuit->attachment);
+	return reason ? reason : ext_input_obstacle(NULL);
 }
 
 /* Signalling */
@@ -224,10 +234,11 @@ void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
 	if (segment->peer && segment->label != NO_LABEL)
 		advertise(circuit, request);
 
-	reason = pw_circuit_obstacle(circuit);
+	reason = fault(circuit);
 	pw_nexthops(reason ? NULL : segment->peer, segment->remote_label, &set);
 	pw_attachment_forward(&circuit->attachment, &set);
-	report(circuit, reason);
+	if (reason || !circuit->attachment.install.done)
+		report(circuit, reason ? reason : pw_attachment_outcome(&circuit->attachment));
 }
 
 static void retry(struct event *event)

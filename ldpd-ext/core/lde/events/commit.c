@@ -9,6 +9,7 @@
 #include "lib/northbound.h"
 
 #include "ldpd/ext/core/lde/events/events.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/path.h"
 #include "ldpd/ext/core/lde/tree.h"
@@ -72,6 +73,8 @@ static void apply(void)
 	ext_settings.codepoints = cps;
 	ext_settings.enabled = wanted;
 	tell_ldpe(renumbered);
+	if (wanted)
+		ext_kernel_follow();
 	ext_paths_read(ext_settings.root);
 	ext_plugin_each (plugin)
 		if (plugin->configure)

@@ -7,6 +7,7 @@
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/zapi.h"
@@ -27,6 +28,7 @@ static int process_exit(void)
 	ext_peer_fini();
 	ext_observers_fini();
 	ext_lsdb_fini();
+	ext_kernel_fini();
 	ext_interface_fini();
 	ext_ipc_fini();
 	ext_features_fini();
@@ -41,6 +43,7 @@ void ldp_ext_lde_init(void)
 	ext_peer_init();
 	ext_zapi_init();
 	ext_labels_init();
+	ext_kernel_init();
 	ext_lsdb_init();
 	ext_fec_init();
 	ext_commit_init();

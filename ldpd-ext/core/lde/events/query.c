@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/events/events.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
 
@@ -34,6 +35,8 @@ static void query_from_parent(const struct ext_ipc *ipc)
 	const struct ext_state_query *query = ipc->data;
 	struct ext_state state = { .filter = query->filter };
 
+	if (query->no_zebra)
+		ext_kernel_zebra_lost();
 	ext_state_append(&state, &query->serial, sizeof(query->serial));
 	if (!ipc->feature)
 		core_state(&state);

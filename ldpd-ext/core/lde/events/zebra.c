@@ -4,8 +4,8 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/events/events.h"
-#include "ldpd/ext/core/lde/fib.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/nht.h"
@@ -13,7 +13,7 @@
 
 static void zebra_up(const struct ext_ipc *ipc)
 {
-	ext_fib_zebra_up(*(const bool *)ipc->data);
+	ext_kernel_zebra_up(*(const bool *)ipc->data);
 	ext_nht_replay();
 	ext_labels_replay();
 	ext_lsdb_zebra_restarted();
@@ -52,6 +52,12 @@ static void bgp_route_changed(const struct ext_ipc *ipc)
 			plugin->bgp_route(&event->prefix, event->add);
 }
 
+static int kernel_changed(void)
+{
+	EXT_CALL(labels_changed);
+	return 0;
+}
+
 static int ted_changed(void)
 {
 	EXT_CALL_ENABLED(ted_changed);
@@ -65,5 +71,6 @@ void ext_zebra_events_init(void)
 	ext_ipc_listen(EXT_IPC_NHT_UPDATE, nht_updated);
 	ext_ipc_listen(EXT_IPC_DEFAULT_ROUTE, default_route_changed);
 	ext_ipc_listen(EXT_IPC_BGP_ROUTE, bgp_route_changed);
+	hook_register(ext_kernel_changed, kernel_changed);
 	hook_register(ext_ted_changed, ted_changed);
 }

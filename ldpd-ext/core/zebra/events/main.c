@@ -15,6 +15,7 @@ static int client_closed(struct zserv *client)
 {
 	if (client->proto != ZEBRA_ROUTE_LDP || client->session_id)
 		return 0;
+	ext_outcomes_stop();
 	EXT_CALL(client_gone);
 	for (int kind = EXT_ROUTE_PLAIN + 1; kind < EXT_ROUTE_KINDS; kind++)
 		rib_score_proto(ZEBRA_ROUTE_LDP, kind);
@@ -27,6 +28,7 @@ static int late_init(struct event_loop *loop)
 	ext_ldpd_init();
 	ext_label_manager_init();
 	ext_lsdb_relay_init();
+	ext_outcomes_init();
 	ext_sweep_init();
 	EXT_CALL(init);
 	return 0;
