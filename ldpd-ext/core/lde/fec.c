@@ -7,7 +7,9 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/rib.h"
 
 static struct ext_fec *lib_fec(const struct ext_fec_key *key, struct ext_lib **lib)
@@ -190,6 +192,22 @@ void ext_fec_retention_ended(const struct ext_fec_key *key)
 		ext_lib_update(lib, fec);
 }
 
+static int label_replaced(struct lde_nbr *ln, struct fec_node *fn, uint32_t old)
+{
+	struct ext_label_msg msg = { .type = MSG_TYPE_LABELRELEASE, .label = old };
+	struct ext_fec_elem elem = { MAP_TYPE_PREFIX };
+	struct stream *s;
+
+	if (!ext_settings.enabled || !ext_kernel_has_mpls() || !ln->ext ||
+	    fn->fec.type == FEC_TYPE_PWID)
+		return 0;
+	ext_route_prefix(fn, &elem.prefix);
+	s = ext_msg_begin();
+	ext_label_encode(s, &msg, &elem);
+	ext_release_send(ln->ext, NULL, s);
+	return 1;
+}
+
 static int fec_changed(const struct fec *fec)
 {
 	ext_fec_plain_changed(fec);
@@ -199,6 +217,7 @@ static int fec_changed(const struct fec *fec)
 void ext_fec_init(void)
 {
 	hook_register(lde_fec_changed, fec_changed);
+	hook_register(lde_label_replaced, label_replaced);
 	hook_register(lde_fec_unusable, fec_unusable);
 	hook_register(lde_mapping_sending, mapping_sending);
 }

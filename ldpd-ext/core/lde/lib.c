@@ -8,6 +8,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/state.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, FEC, "FEC");
@@ -237,6 +238,20 @@ static void send_release(struct ext_lib *lib, const struct ext_peer *peer,
 	send_msg(lib, peer, &msg, elem);
 }
 
+/* LMp.10a */
+static void release_replaced(struct ext_lib *lib, const struct ext_peer *peer,
+			     const struct ext_label_msg *cause, const struct ext_fec_elem *elem,
+			     uint32_t label)
+{
+	struct ext_label_msg msg = { .type = MSG_TYPE_LABELRELEASE,
+				     .label = label,
+				     .via = cause->via };
+	struct stream *s = ext_msg_begin();
+
+	lib->ops->encode(s, ext_codepoints(), &msg, elem);
+	ext_release_send(peer, lib->feature, s);
+}
+
 static uint32_t label_for(const struct ext_lib *lib, const struct ext_fec *fec,
 			  const struct ext_peer *peer)
 {
@@ -334,8 +349,7 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 		return;
 
 	if (b.received != NO_LABEL) {
-		/* LMp.10a */
-		send_release(lib, peer, msg, elem, b.received, 0);
+		release_replaced(lib, peer, msg, elem, b.received);
 	} else if (!ext_peer_accepts(peer, lib->feature) ||
 		   !(b.charged || ext_peer_charge(peer, lib->feature))) {
 		lib->peers[peer->slot].discarded = true;
@@ -470,6 +484,8 @@ static void element_received(struct ext_lib *lib, struct ext_peer *peer,
 
 void ext_lib_receive(struct ext_lib *lib, struct ext_peer *peer, const struct ext_label_msg *msg)
 {
+	if (msg->type == MSG_TYPE_LABELWITHDRAW)
+		ext_releases_hurry(peer);
 	for (size_t i = 0; i < msg->count; i++)
 		element_received(lib, peer, msg, &msg->elems[i]);
 }

@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/release.h"
 
 static bool is_prefix_wildcard(const struct map *map)
 {
@@ -29,6 +30,8 @@ static int label_msg_received(struct lde_nbr *ln, int type, const struct map *ma
 		return 0;
 	}
 
+	if (type == IMSG_LABEL_WITHDRAW)
+		ext_releases_hurry(ln->ext);
 	if (map->type == MAP_TYPE_WILDCARD && type != IMSG_LABEL_REQUEST)
 		EXT_CALL(wildcard, ln->ext,
 			 type == IMSG_LABEL_WITHDRAW ? MSG_TYPE_LABELWITHDRAW

@@ -12,6 +12,7 @@
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/path.h"
+#include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/tree.h"
 
 static struct lyd_node *own_tree;
@@ -66,6 +67,9 @@ static void apply(void)
 	}
 
 	/* What ends goes first, and is withdrawn under the code points that it was sent with. */
+	if (renumbered)
+		ext_peer_each (peer)
+			ext_releases_hurry(peer);
 	ext_settings.enabled &= wanted & ~renumbered;
 	ext_peers_update();
 	ext_peers_forget_capabilities(renumbered);

@@ -10,6 +10,7 @@
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lsdb.h"
+#include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
 const struct ext_lde_plugin *ext_lde_plugins[EXT_MAX_FEATURES + 1];
@@ -24,6 +25,7 @@ static void send_imsg(enum ldpd_process to, uint32_t peerid, pid_t tag, void *da
 
 static int process_exit(void)
 {
+	ext_releases_drop(NULL);
 	ext_commit_fini();
 	ext_peer_fini();
 	ext_observers_fini();

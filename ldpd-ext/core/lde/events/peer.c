@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/release.h"
 
 /* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
 static int tell_plugins(struct ext_peer *peer, uint32_t features, enum ext_peer_event event)
@@ -50,8 +51,10 @@ static void annotation_from_ldpe(const struct ext_ipc *ipc)
 
 static int nbr_down(struct lde_nbr *ln)
 {
-	if (ln->ext)
-		ext_peer_down(ln->ext);
+	if (!ln->ext)
+		return 0;
+	ext_releases_drop(ln->ext);
+	ext_peer_down(ln->ext);
 	return 0;
 }
 
