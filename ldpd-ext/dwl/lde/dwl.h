@@ -4,6 +4,7 @@
 #ifndef _LDP_EXT_DWL_LDE_DWL_H
 #define _LDP_EXT_DWL_LDE_DWL_H
 
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/rib.h"
@@ -56,10 +57,11 @@ struct dwl_fec {
 
 	/* While a new label is on its way to the kernel, the old one is still advertised. */
 	uint32_t announced;
-	struct event *announce_timer;
+	struct ext_wait install;
 	/* Old labels that forward until the neighbors have left them; a darr */
 	struct dwl_old_label *old_labels;
 	struct event *retire_timer;
+	unsigned int seconds_retiring;
 };
 
 static inline int dwl_fec_cmp(const struct dwl_fec *a, const struct dwl_fec *b)
@@ -110,6 +112,8 @@ extern void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_
 extern void dwl_fec_settle(struct dwl_fec *fec, uint32_t label, const struct ext_nexthops *set);
 extern uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label);
 extern void dwl_fec_drop_alias(struct dwl_fec *fec);
+/* A new label that the kernel has refused may be in it by now. */
+extern void dwl_fecs_kernel_changed(void);
 extern void dwl_fecs_zebra_restarted(void);
 extern void dwl_fecs_clear(void);
 

@@ -10,6 +10,7 @@
 DEFINE_MTYPE(LDP_EXT, DWL_FEC, "DWL FEC");
 DEFINE_HOOK(dwl_fec_stale, (const struct dwl_key *key, bool announce), (key, announce));
 
+struct ext_lib dwl_lm_lib;
 struct dwl_fecs_head dwl_fecs = INIT_RBTREE_UNIQ(dwl_fecs);
 
 static struct dwl_key *stale; /* a darr */
@@ -38,7 +39,7 @@ struct dwl_fec *dwl_fec_get(const struct dwl_key *key)
 
 void dwl_fec_free(struct dwl_fec *fec)
 {
-	EVENT_OFF(fec->announce_timer);
+	ext_kernel_cancel(&fec->install);
 	EVENT_OFF(fec->retire_timer);
 	dwl_fecs_del(&dwl_fecs, fec);
 	darr_free(fec->old_labels);

@@ -15,8 +15,6 @@ struct lm_fec {
 	uint64_t sent;
 };
 
-struct ext_lib dwl_lm_lib;
-
 static struct ext_fec *lm_find(const struct ext_prefix *address)
 {
 	struct ext_fec_key key = { *address };

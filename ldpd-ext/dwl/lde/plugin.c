@@ -91,6 +91,7 @@ static void labels_changed(void)
 {
 	dwl_lm_labels_lost(false);
 	dwl_plain_labels_changed();
+	dwl_fecs_kernel_changed();
 }
 
 static const struct ext_fec_observer observer = {

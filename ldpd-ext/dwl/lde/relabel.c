@@ -11,17 +11,12 @@
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
-/* zebra does not say when a label is in the kernel, nor a neighbor when its own zebra is done. */
-#define INSTALL_MS 300
-#define RETIRE_MS  3000
-
-static void announce(struct event *event)
-{
-	struct dwl_fec *fec = EVENT_ARG(event);
-
-	fec->announced = NO_LABEL;
-	dwl_refresh_now(fec->key, true);
-}
+/*
+ * A neighbor's Release says that it has left an old label. Stock FRR sends it before its
+ * kernel has, so the label stays for a while in any case. Some neighbor may never send one.
+ */
+#define RETIRE_MIN_SECONDS 3
+#define RETIRE_MAX_SECONDS 30
 
 /* A label of a range that has been given back may be another FEC's by now. */
 static void forward_old_label(struct dwl_old_label *old, const struct ext_nexthops *set)
@@ -44,12 +39,60 @@ static void drop_old_labels(struct dwl_fec *fec)
 	darr_free(fec->old_labels);
 }
 
+static bool awaits_release(const struct dwl_key *key)
+{
+	const struct ext_fec *lm =
+		key->lm ? ext_lib_find(&dwl_lm_lib, &(struct ext_fec_key){ key->prefix }) : NULL;
+	const struct fec_node *fn = key->lm ? NULL : ext_plain_fec(&key->prefix);
+
+	for (size_t i = 0; lm && i < lm->slots; i++)
+		if (lm->bindings[i].releases_due)
+			return true;
+	for (size_t i = 0; fn && i < fn->upstream_count; i++)
+		if (fn->upstream[i].replaced)
+			return true;
+	return false;
+}
+
 static void retire(struct event *event)
 {
 	struct dwl_fec *fec = EVENT_ARG(event);
 
+	/* The neighbors have yet to hear of the new label. */
+	if (fec->announced != NO_LABEL)
+		return;
+	if (ext_kernel_has_mpls() && ++fec->seconds_retiring < RETIRE_MAX_SECONDS &&
+	    awaits_release(&fec->key)) {
+		event_add_timer(master, retire, fec, 1, &fec->retire_timer);
+		return;
+	}
 	drop_old_labels(fec);
 	dwl_refresh_now(fec->key, false);
+}
+
+static void retire_later(struct dwl_fec *fec)
+{
+	fec->seconds_retiring = RETIRE_MIN_SECONDS;
+	EVENT_OFF(fec->retire_timer);
+	event_add_timer(master, retire, fec, RETIRE_MIN_SECONDS, &fec->retire_timer);
+}
+
+static bool is_refused(const struct dwl_fec *fec)
+{
+	return fec->sent && ext_kernel_label(fec->current) == EXT_REFUSED;
+}
+
+/* If the kernel has refused the new label, the neighbors keep the old one. */
+static void announce(struct ext_wait *wait)
+{
+	struct dwl_fec *fec = container_of(wait, struct dwl_fec, install);
+
+	if (is_refused(fec))
+		return;
+	fec->announced = NO_LABEL;
+	if (fec->old_labels)
+		retire_later(fec);
+	dwl_refresh_now(fec->key, true);
 }
 
 static void keep_old_label(struct dwl_fec *fec, uint32_t label, bool is_dwl)
@@ -59,8 +102,7 @@ static void keep_old_label(struct dwl_fec *fec, uint32_t label, bool is_dwl)
 										  .sent = 1 };
 	if (is_dwl)
 		dwl_claim_old_label(label, fec);
-	EVENT_OFF(fec->retire_timer);
-	event_add_timer_msec(master, retire, fec, RETIRE_MS, &fec->retire_timer);
+	retire_later(fec);
 }
 
 /* A label that comes back is no longer an old one. Its next owner installs it afresh. */
@@ -81,15 +123,14 @@ void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
 	ext_debug(&dwl_feature, "%pLP leaves label %s", &fec->key.prefix, log_label(old_label));
 	take_back(fec);
 	fec->pop_sent = 0;
-	if (old_label == NO_LABEL)
+	if (old_label == NO_LABEL && fec->announced == NO_LABEL)
 		return;
 
 	if (IS_MPLS_UNRESERVED_LABEL(old_label))
 		keep_old_label(fec, old_label, old_is_dwl);
 	if (fec->announced == NO_LABEL)
 		fec->announced = old_label;
-	EVENT_OFF(fec->announce_timer);
-	event_add_timer_msec(master, announce, fec, INSTALL_MS, &fec->announce_timer);
+	ext_kernel_wait(&fec->install, announce);
 }
 
 uint32_t dwl_fec_advertised(const struct dwl_fec *fec, uint32_t label)
@@ -110,7 +151,8 @@ void dwl_fec_settle(struct dwl_fec *fec, uint32_t label, const struct ext_nextho
 	struct dwl_old_label *old;
 
 	fec->current = label;
-	ext_fib_note(&fec->sent, set, label);
+	if (ext_fib_note(&fec->sent, set, label) && fec->announced != NO_LABEL)
+		ext_kernel_wait(&fec->install, announce);
 
 	darr_foreach_p (fec->old_labels, old)
 		forward_old_label(old, set);
@@ -119,8 +161,17 @@ void dwl_fec_settle(struct dwl_fec *fec, uint32_t label, const struct ext_nextho
 	ext_tunnels_changed();
 
 	if (fec->assigned.label == NO_LABEL && fec->label == NO_LABEL && fec->alias == NO_LABEL &&
-	    !darr_len(fec->old_labels) && !fec->announce_timer)
+	    !darr_len(fec->old_labels) && fec->announced == NO_LABEL)
 		dwl_fec_free(fec);
+}
+
+void dwl_fecs_kernel_changed(void)
+{
+	struct dwl_fec *fec;
+
+	frr_each (dwl_fecs, &dwl_fecs, fec)
+		if (fec->announced != NO_LABEL && !fec->install.done)
+			ext_kernel_wait(&fec->install, announce);
 }
 
 void dwl_fecs_zebra_restarted(void)
