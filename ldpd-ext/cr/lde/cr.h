@@ -17,8 +17,6 @@ DECLARE_MTYPE(CR_LSP);
 
 #define CR_MAX_PATH	   128
 #define CR_REQUEST_SECONDS 10
-/* How long a replaced way stays, so that zebra has left it before it is torn down */
-#define CR_HANDOVER_MS 300
 
 /* A status of our own that never goes on the wire */
 #define CR_TIMED_OUT 0x3fffffff
@@ -45,6 +43,8 @@ struct cr_outsegment {
 	uint32_t request_id;
 	uint32_t label; /* NO_LABEL until the mapping */
 	struct event *timer;
+	/* Once it has been replaced, it stays until the kernel has left it. */
+	struct ext_wait handover;
 };
 
 /* RFC 3215, 2.2.5. An idle LSP does not exist. */
@@ -69,6 +69,9 @@ struct cr_lsp {
 	struct cr_originator *originator;
 	uint32_t label;
 	uint64_t sent;
+	/* The mapping that upstream will be sent once the kernel has the label, or NULL */
+	struct cr_msg *mapping;
+	struct ext_wait install;
 
 	/* The out-segment in use, one that is to take its place, and one that it has replaced */
 	struct cr_outsegment *out, *next, *old;
@@ -107,12 +110,12 @@ struct cr_peer {
 struct cr_error {
 	uint32_t status;
 	struct in_addr peer;
-	const char *detail; /* a constant, or NULL */
+	const char *detail; /* or NULL; a constant if an originator is to hear of it */
 };
 
 struct cr_noted_error {
 	struct cr_id id;
-	struct cr_error error;
+	char text[224];
 	time_t when;
 };
 
@@ -149,6 +152,9 @@ extern void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set);
 
 /* The setting that keeps the kernel from switching the packets from upstream, or NULL */
 extern const char *cr_lsp_obstacle(const struct cr_lsp *lsp);
+
+/* For cr_lsp_fail() at a router that is not the ingress, where only the noted error outlives it */
+extern struct cr_error cr_lsp_install_error(const struct cr_lsp *lsp);
 
 /* error.c */
 extern const char *cr_error_text(struct cr_error error);
@@ -206,7 +212,7 @@ extern void cr_lsp_downstream_failed(struct cr_outsegment *out, struct cr_error 
 extern void cr_lsp_end(struct cr_lsp *lsp, uint32_t status);
 /* Stops waiting long for the answer to a request of our own. */
 extern void cr_lsp_hasten(struct cr_lsp *lsp);
-/* Takes it from its originator, and ends it after the handover. */
+/* Takes it from its originator, and ends it once the kernel has left it. */
 extern void cr_lsp_retire(struct cr_lsp *lsp);
 extern void cr_lsp_reroute(struct cr_lsp *lsp);
 extern void cr_lsp_reroute_soon(struct cr_lsp *lsp);

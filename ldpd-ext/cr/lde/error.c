@@ -22,6 +22,8 @@ static const char *status_text(uint32_t status)
 		{ CR_BAD_TRAFFIC, "Traffic Parameters Unavailable" },
 		{ CR_PREEMPTED, "LSP Preempted" },
 		{ CR_MODIFY_UNSUPPORTED, "Modify Request Not Supported" },
+		{ S_NO_LABEL_RES,
+		  "No Label Resources: a router on the path has no label, or cannot install it" },
 		{ CR_TIMED_OUT, "the request got no answer" },
 		{ S_UNKNOWN_FEC,
 		  "Unknown FEC: a router on the path does not support CR-LDP, or has it off" },
@@ -56,7 +58,8 @@ void cr_error_note(const struct cr_id *id, struct cr_error error)
 	else if (at == recent_count)
 		recent_count++;
 	memmove(&recent[1], &recent[0], at * sizeof(recent[0]));
-	recent[0] = (struct cr_noted_error){ *id, error, monotime(NULL) };
+	recent[0] = (struct cr_noted_error){ *id, .when = monotime(NULL) };
+	strlcpy(recent[0].text, cr_error_text(error), sizeof(recent[0].text));
 }
 
 const struct cr_noted_error *cr_error_noted(size_t index)

@@ -19,12 +19,10 @@ DEFINE_HOOK(cr_lsp_failed,
 	    (originator, lsp, error));
 DEFINE_HOOK(cr_lsp_moved, (struct cr_originator * originator), (originator));
 
-/* Time for the mapping to reach the originator, and for it to release the old LSP itself */
-#define REPLACED_MS 2000
-/* A mapping arrives before the routers downstream have their labels in the kernel. */
-#define INSTALL_MS  300
-#define HASTENED_MS 500
-#define MAX_HOPS    255
+/* The originator releases the old LSP when it has left it. This is for one that does not. */
+#define REPLACED_SECONDS 8
+#define HASTENED_MS	 500
+#define MAX_HOPS	 255
 
 /* Forwarding */
 
@@ -41,9 +39,16 @@ void cr_lsp_install(struct cr_lsp *lsp)
 
 /* Ending */
 
+static void stop_installing(struct cr_lsp *lsp)
+{
+	ext_kernel_cancel(&lsp->install);
+	XFREE(MTYPE_CR_LSP, lsp->mapping);
+}
+
 static void disconnect(struct cr_lsp *lsp, uint32_t status)
 {
 	EVENT_OFF(lsp->timer);
+	stop_installing(lsp);
 	cr_follow(lsp, NULL);
 	cr_outsegment_close(&lsp->out, status);
 	cr_outsegment_close(&lsp->next, status);
@@ -122,7 +127,7 @@ static void follow_igp(struct cr_lsp *lsp)
 static void end_replaced(struct event *event)
 {
 	struct cr_lsp *lsp = EVENT_ARG(event);
-	bool superseded = !lsp->up;
+	bool superseded = false;
 
 	cr_each_with (other, &lsp->id)
 		superseded |= other->serial > lsp->serial && other->state == CR_ESTABLISHED;
@@ -134,19 +139,26 @@ static void end_replaced(struct event *event)
 	}
 }
 
-static void set_replaced(struct cr_lsp *lsp, long ms)
+static void set_replaced(struct cr_lsp *lsp)
 {
 	lsp->replaced = true;
 	cr_follow(lsp, NULL);
 	cr_outsegment_close(&lsp->next, 0);
 	EVENT_OFF(lsp->timer);
-	event_add_timer_msec(master, end_replaced, lsp, ms, &lsp->timer);
+	if (lsp->up)
+		event_add_timer(master, end_replaced, lsp, REPLACED_SECONDS, &lsp->timer);
+}
+
+static void end_retired(struct ext_wait *wait)
+{
+	cr_lsp_end(container_of(wait, struct cr_lsp, install), 0);
 }
 
 void cr_lsp_retire(struct cr_lsp *lsp)
 {
 	lsp->originator = NULL;
-	set_replaced(lsp, CR_HANDOVER_MS);
+	set_replaced(lsp);
+	ext_kernel_wait(&lsp->install, end_retired);
 }
 
 static void try_reroute(struct event *event)
@@ -189,6 +201,31 @@ void cr_lsp_downstream_failed(struct cr_outsegment *out, struct cr_error error)
 
 /* Setting up */
 
+static void answer_upstream(struct cr_lsp *lsp)
+{
+	lsp->state = CR_ESTABLISHED;
+	cr_send(lsp->up, lsp->mapping);
+	stop_installing(lsp);
+
+	cr_each_with (older, &lsp->id)
+		if (older->serial < lsp->serial && older->state == CR_ESTABLISHED &&
+		    !older->replaced)
+			set_replaced(older);
+}
+
+/* So a mapping says that the LSP forwards from here to its end. */
+static void installed(struct ext_wait *wait)
+{
+	struct cr_lsp *lsp = container_of(wait, struct cr_lsp, install);
+
+	if (ext_is_pending(lsp->sent))
+		ext_kernel_wait(&lsp->install, installed);
+	else if (ext_kernel_label(lsp->label) == EXT_INSTALLED && !cr_lsp_obstacle(lsp))
+		answer_upstream(lsp);
+	else
+		cr_lsp_fail(lsp, cr_lsp_install_error(lsp));
+}
+
 /* The mapping, or at the egress the request, has the traffic parameters to pass up. */
 static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 {
@@ -209,26 +246,33 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 		return;
 	}
 
-	mapping.label = lsp->label = lde_get_next_label();
+	if (lsp->label == NO_LABEL)
+		lsp->label = lde_get_next_label();
 	if (lsp->label == NO_LABEL) {
 		cr_lsp_fail(lsp, (struct cr_error){ S_NO_LABEL_RES });
 		return;
 	}
-	lsp->state = CR_ESTABLISHED;
-	cr_lsp_install(lsp);
+
+	mapping.label = lsp->label;
 	if (cause->type == MSG_TYPE_LABELMAPPING)
 		mapping.passed_on = cause->passed_on;
-	cr_send(lsp->up, &mapping);
+	lsp->mapping = XMALLOC(MTYPE_CR_LSP, sizeof(mapping) + mapping.passed_on.len);
+	if (mapping.passed_on.len)
+		mapping.passed_on.at = memcpy(lsp->mapping + 1, mapping.passed_on.at,
+					      mapping.passed_on.len);
+	*lsp->mapping = mapping;
 
-	cr_each_with (older, &lsp->id)
-		if (older->serial < lsp->serial && older->state == CR_ESTABLISHED &&
-		    !older->replaced)
-			set_replaced(older, REPLACED_MS);
+	cr_lsp_install(lsp);
+	/* With no MPLS in the kernel, a router still signals, and its state says so. */
+	if (ext_kernel_has_mpls())
+		ext_kernel_wait(&lsp->install, installed);
+	else
+		answer_upstream(lsp);
 }
 
-static void release_old_outsegment(struct event *event)
+static void release_old_outsegment(struct ext_wait *wait)
 {
-	struct cr_outsegment *out = EVENT_ARG(event);
+	struct cr_outsegment *out = container_of(wait, struct cr_outsegment, handover);
 
 	cr_outsegment_close(&out->lsp->old, 0);
 }
@@ -240,27 +284,7 @@ static void splice_in(struct cr_lsp *lsp)
 	lsp->out = lsp->next;
 	lsp->next = NULL;
 	cr_lsp_install(lsp);
-	event_add_timer_msec(master, release_old_outsegment, lsp->old, CR_HANDOVER_MS,
-			     &lsp->old->timer);
-}
-
-/* At the ingress, from an LSP that still works */
-static bool takes_over(const struct cr_lsp *lsp)
-{
-	cr_each_with (other, &lsp->id)
-		if (!lsp->up && other->originator && other->state == CR_ESTABLISHED)
-			return true;
-	return false;
-}
-
-static void move_traffic(struct event *event)
-{
-	struct cr_outsegment *out = EVENT_ARG(event);
-
-	if (out == out->lsp->next)
-		splice_in(out->lsp);
-	else
-		establish(out->lsp, &(struct cr_msg){});
+	ext_kernel_wait(&lsp->old->handover, release_old_outsegment);
 }
 
 void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
@@ -286,8 +310,8 @@ void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
 
 	if (mapping->has_traffic)
 		cr_reservation_lower(out, cr_bandwidth(mapping));
-	if (out == lsp->next || takes_over(lsp))
-		event_add_timer_msec(master, move_traffic, out, INSTALL_MS, &out->timer);
+	if (out == lsp->next)
+		splice_in(lsp);
 	else
 		establish(lsp, mapping);
 }
@@ -446,6 +470,7 @@ void cr_lsp_reroute(struct cr_lsp *lsp)
 		return;
 
 	if (lsp->state == CR_AWAITING_MAPPING) {
+		stop_installing(lsp);
 		cr_outsegment_close(&lsp->out, 0);
 		error = open_outsegment(lsp, &request, &choice, &lsp->out);
 		if (error.status)

@@ -103,6 +103,7 @@ void cr_outsegment_free(struct cr_outsegment **pointer)
 	cr_reservation_free(out);
 	cr_exit_free(out);
 	EVENT_OFF(out->timer);
+	ext_kernel_cancel(&out->handover);
 	XFREE(MTYPE_CR_LSP, out);
 }
 

@@ -59,9 +59,14 @@ static void labels_changed(void)
 {
 	struct cr_lsp *lsp;
 
-	frr_each (cr_lsps, &cr_lsps, lsp)
-		if (lsp->up && lsp->state == CR_ESTABLISHED && !lde_label_owned(lsp->label))
+	frr_each (cr_lsps, &cr_lsps, lsp) {
+		if (!lsp->up || lsp->state != CR_ESTABLISHED)
+			continue;
+		if (!lde_label_owned(lsp->label))
 			cr_lsp_fail(lsp, (struct cr_error){ S_NO_LABEL_RES });
+		else if (ext_kernel_label(lsp->label) == EXT_REFUSED)
+			cr_lsp_fail(lsp, cr_lsp_install_error(lsp));
+	}
 }
 
 static void configure(const struct lyd_node *config)

@@ -67,7 +67,7 @@ static void release_one(struct cr_lsp *lsp, const struct ext_peer *peer, const s
 {
 	uint32_t status = EXT_STATUS_DATA(msg->status.code);
 
-	if (lsp->up != peer || !label_matches(msg, lsp->label))
+	if (lsp->up != peer || lsp->mapping || !label_matches(msg, lsp->label))
 		return;
 	if (status)
 		cr_error_note(&lsp->id, (struct cr_error){ status, peer->id });
@@ -129,7 +129,7 @@ static void notification_received(struct ext_peer *peer, const struct cr_msg *ms
 	/* A notification need not say which message it is about. */
 	if (!out && msg->has_lspid && !msg->has_request_id && !msg->status.msg_id)
 		cr_each_with (lsp, &msg->lspid)
-			if (lsp->state == CR_AWAITING_MAPPING && lsp->out->peer == peer)
+			if (lsp->state == CR_AWAITING_MAPPING && lsp->out && lsp->out->peer == peer)
 				out = lsp->out;
 
 	if (out && out->label == NO_LABEL)

@@ -22,7 +22,8 @@ static json_object *row_for(const struct cr_id *id)
 static const char *explain(const struct cr_lsp *lsp)
 {
 	if (lsp->state == CR_AWAITING_MAPPING)
-		return "downstream has not answered yet";
+		return lsp->mapping ? ext_lsp_obstacle(lsp->sent, lsp->label)
+				    : "downstream has not answered yet";
 	if (lsp->state == CR_AWAITING_RELEASE)
 		return "it has failed, and upstream has not released it yet";
 	return ext_lsp_obstacle(lsp->sent, lsp->label) ? ext_lsp_obstacle(lsp->sent, lsp->label)
@@ -152,7 +153,7 @@ void cr_state(struct ext_state *state)
 		const struct cr_noted_error *noted = cr_error_noted(i);
 		json_object *row = row_for(&noted->id);
 
-		json_object_string_add(row, "last-error", cr_error_text(noted->error));
+		json_object_string_add(row, "last-error", noted->text);
 		json_object_int_add(row, "age", monotime(NULL) - noted->when);
 		ext_state_add(state, "error", row);
 	}

@@ -30,7 +30,7 @@ void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
 	struct ext_nexthop nexthop = {};
 
 	set->count = 0;
-	if (!lsp || lsp->state != CR_ESTABLISHED)
+	if (!lsp || (lsp->state != CR_ESTABLISHED && !lsp->mapping))
 		return;
 	if (lsp->out) {
 		nexthop.ifindex = lsp->out->link.ifindex;
@@ -41,7 +41,18 @@ void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
 
 const char *cr_lsp_obstacle(const struct cr_lsp *lsp)
 {
-	if (!lsp->up)
+	if (!lsp->up || !ext_kernel_has_mpls())
 		return NULL;
+	if (ext_label_obstacle(lsp->label))
+		return ext_label_obstacle(lsp->label);
 	return !lsp->out && ext_pop_obstacle() ? ext_pop_obstacle() : ext_input_obstacle(lsp->up);
+}
+
+struct cr_error cr_lsp_install_error(const struct cr_lsp *lsp)
+{
+	const char *reason = cr_lsp_obstacle(lsp);
+
+	return (struct cr_error){ S_NO_LABEL_RES,
+				  .detail = reason ? reason
+						   : ext_lsp_obstacle(lsp->sent, lsp->label) };
 }
