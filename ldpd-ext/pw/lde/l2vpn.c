@@ -46,8 +46,11 @@ static const char *fault(const struct pw_port *port, const struct fec_node *fn)
 
 const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn)
 {
+	const struct l2vpn_pw *pw = fn->data;
 	const char *reason = fault(port, fn);
 
+	if (!reason)
+		reason = pw_tunnel_obstacle(ext_peer_by_id(pw->lsr_id));
 	if (!reason)
 		reason = pw_attachment_outcome(&port->attachment);
 	return reason ? reason : ext_input_obstacle(NULL);

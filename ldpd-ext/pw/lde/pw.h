@@ -160,6 +160,8 @@ extern void pw_tunnel_open(struct pw_peer *state);
 extern void pw_tunnel_close(struct pw_peer *state);
 extern void pw_tunnel_review(struct pw_peer *state);
 extern bool pw_tunnel_is_up(const struct ext_peer *peer);
+/* For state, which also shows a loss that is too young to signal. NULL if there is none. */
+extern const char *pw_tunnel_obstacle(const struct ext_peer *peer);
 /* The way to the peer with its label beneath; empty if there is no peer or label. */
 extern void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set);
 

@@ -134,17 +134,29 @@ static void add_l2vpn(struct ext_state *state)
 	}
 }
 
+/* This router's own faults go first: it withholds a mapping for them, and so gets none back. */
 static const char *switched_obstacle(const struct pw *pw, char *why, size_t size)
 {
+	const struct pw_segment *segment, *end = pw->segments + 2;
+
 	if (pw_is_only_kept(pw))
 		return "no pseudowire has these two AIIs; the mapping is kept until one does";
 
-	for (const struct pw_segment *segment = pw->segments; segment < pw->segments + 2;
-	     segment++) {
+	for (segment = pw->segments; segment < end; segment++) {
+		bool withheld = pw_other(segment)->mapping && !segment->sent_fec;
+
+		if (pw_tunnel_obstacle(segment->peer))
+			return pw_tunnel_obstacle(segment->peer);
+		if (withheld && ext_label_obstacle(segment->label))
+			return ext_label_obstacle(segment->label);
+	}
+
+	for (segment = pw->segments; segment < end; segment++) {
 		if (!segment->mapping)
 			snprintfrr(why, size, "no mapping from %pI4 yet", &segment->peer->id);
-		else if (!pw_tunnel_is_up(segment->peer))
-			snprintfrr(why, size, "no LSP leads to %pI4", &segment->peer->id);
+		else if (segment->remote_status && ext_label_obstacle(segment->label) &&
+			 ext_kernel_has_mpls())
+			return ext_label_obstacle(segment->label);
 		else if (segment->remote_status)
 			snprintfrr(why, size, "%pI4 reports %s", &segment->peer->id,
 				   pw_fault_text(segment->remote_status));
@@ -152,7 +164,8 @@ static const char *switched_obstacle(const struct pw *pw, char *why, size_t size
 			continue;
 		return why;
 	}
-	for (const struct pw_segment *segment = pw->segments; segment < pw->segments + 2; segment++)
+
+	for (segment = pw->segments; segment < end; segment++)
 		if (ext_lsp_obstacle(segment->lsp_sent, segment->label))
 			return ext_lsp_obstacle(segment->lsp_sent, segment->label);
 	return ext_input_obstacle(NULL);

@@ -129,6 +129,8 @@ const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
 	const char *reason = fault(circuit);
 
 	if (!reason)
+		reason = pw_tunnel_obstacle(circuit->segment->peer);
+	if (!reason)
 		reason = pw_attachment_outcome(&circuit->attachment);
 	return reason ? reason : ext_input_obstacle(NULL);
 }

@@ -79,6 +79,16 @@ bool pw_tunnel_is_up(const struct ext_peer *peer)
 	return pw_peer(peer) && pw_peer(peer)->tunnel.count;
 }
 
+const char *pw_tunnel_obstacle(const struct ext_peer *peer)
+{
+	static char text[48];
+
+	if (pw_tunnel_is_up(peer) && !pw_peer(peer)->tunnel_timer)
+		return NULL;
+	snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &peer->id);
+	return text;
+}
+
 void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set)
 {
 	const struct pw_peer *state = pw_peer(peer);
