@@ -159,6 +159,8 @@ extern struct cr_error cr_lsp_install_error(const struct cr_lsp *lsp);
 /* error.c */
 extern const char *cr_error_text(struct cr_error error);
 extern void cr_error_note(const struct cr_id *id, struct cr_error error);
+/* Its originator has gone, and another may get the same LSPID. */
+extern void cr_error_forget(const struct cr_id *id);
 /* The noted errors, the newest first; NULL past the last */
 extern const struct cr_noted_error *cr_error_noted(size_t index);
 

@@ -47,12 +47,27 @@ const char *cr_error_text(struct cr_error error)
 	return text;
 }
 
-void cr_error_note(const struct cr_id *id, struct cr_error error)
+static size_t place_of(const struct cr_id *id)
 {
 	size_t at = 0;
 
 	while (at < recent_count && cr_id_cmp(&recent[at].id, id) != 0)
 		at++;
+	return at;
+}
+
+void cr_error_forget(const struct cr_id *id)
+{
+	size_t at = place_of(id);
+
+	if (at < recent_count)
+		memmove(&recent[at], &recent[at + 1], (--recent_count - at) * sizeof(recent[0]));
+}
+
+void cr_error_note(const struct cr_id *id, struct cr_error error)
+{
+	size_t at = place_of(id);
+
 	if (at == array_size(recent))
 		at--;
 	else if (at == recent_count)

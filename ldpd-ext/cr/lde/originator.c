@@ -203,6 +203,12 @@ static void attempt(struct event *event)
 						     : "the path has too many hops for one PDU" });
 		return;
 	}
+	/* The LSPID needs our LSR ID, which the first session tells. */
+	if (!ext_router_id.s_addr) {
+		lsp_failed(originator, NULL,
+			   (struct cr_error){ .detail = "there is no LDP session" });
+		return;
+	}
 	originator->attempts++;
 	originator->trial_digest = digest_of(&request);
 	originator->trial = cr_lsp_start(&request, NULL, originator);
@@ -303,6 +309,7 @@ static void originator_free(struct cr_originator *originator)
 		cr_lsp_end(originator->trial, 0);
 	if (originator->active)
 		cr_lsp_end(originator->active, 0);
+	cr_error_forget(&(struct cr_id){ ext_router_id, originator->local_id });
 	idalloc_free(local_ids, originator->local_id);
 	cr_originators_del(&cr_originators, originator);
 	darr_free(originator->errors);
