@@ -22,10 +22,15 @@ enum ext_lsdb_kind {
 	/* The address of one of the router's interfaces */
 	EXT_LSDB_ADDRESS,
 	EXT_LSDB_PREFIX,
+	/*
+	 * Of the router that exports, with an ifindex for its metric: an adjacency with the far
+	 * node, or with a far of 0, that the IGP looks for neighbors there
+	 */
+	EXT_LSDB_PORT,
 };
 
 struct ext_lsdb_record {
-	/* Any numbers that tell the IGP's nodes apart. Only a link has a far one. */
+	/* Any numbers that tell the IGP's nodes apart. A link and a port have a far one. */
 	uint64_t node, far;
 	uint32_t metric;
 	uint8_t kind;

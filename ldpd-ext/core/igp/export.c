@@ -60,6 +60,11 @@ void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
 	add_record(EXT_LSDB_LINK, node, metric, address)->far = far;
 }
 
+void ext_lsdb_add_port(uint64_t self, uint64_t neighbor, ifindex_t ifindex)
+{
+	add_record(EXT_LSDB_PORT, self, ifindex, NULL)->far = neighbor;
+}
+
 /* zebra passes on nothing but a request. */
 static int requested(ZAPI_CALLBACK_ARGS)
 {

@@ -13,13 +13,14 @@
 #endif
 #define EXT_PROCESS "igp"
 
-/* The reader calls the next two functions for all that the default VRF's database has. */
+/* The reader calls the next three functions for all that the default VRF's database has. */
 extern void ext_lsdb_export_init(struct zclient *session, void (*reader)(void));
 /* The prefix may be NULL. */
 extern void ext_lsdb_add(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric,
 			 const struct ext_prefix *prefix);
 extern void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
 			      const struct ext_prefix *address);
+extern void ext_lsdb_add_port(uint64_t self, uint64_t neighbor, ifindex_t ifindex);
 
 /* For the IGP's hook */
 extern int ext_lsdb_changed(void);

@@ -6,6 +6,8 @@
 #include "lib/libfrr.h"
 #include "lib/vty.h"
 #include "isisd/isisd.h"
+#include "isisd/isis_adjacency.h"
+#include "isisd/isis_circuit.h"
 #include "isisd/isis_lsp.h"
 #include "isisd/isis_mt.h"
 #include "isisd/isis_spf.h"
@@ -22,14 +24,19 @@ struct reading {
 	uint32_t penalty;
 };
 
-/* A system ID with its pseudonode number */
-static uint64_t node_of(const uint8_t *id)
+static uint64_t router_node(const uint8_t *system_id)
 {
 	uint64_t node = 0;
 
-	for (size_t i = 0; i <= ISIS_SYS_ID_LEN; i++)
-		node = node << 8 | id[i];
+	for (size_t i = 0; i < ISIS_SYS_ID_LEN; i++)
+		node = (node | system_id[i]) << 8;
 	return node;
+}
+
+/* A system ID with its pseudonode number */
+static uint64_t node_of(const uint8_t *id)
+{
+	return router_node(id) | LSP_PSEUDO_ID(id);
 }
 
 /* A link has addresses only if its router runs TE. */
@@ -100,6 +107,22 @@ static void read_lsp(struct isis_lsp *lsp)
 	isis_lsp_iterate_ip_reach(lsp, AF_INET6, ISIS_MT_IPV4_UNICAST, read_prefix, &reading);
 }
 
+static void read_ports(const struct isis_area *area)
+{
+	uint64_t self = router_node(area->isis->sysid);
+	struct isis_adjacency *adjacency;
+	struct isis_circuit *circuit;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(area->circuit_list, node, circuit))
+		if (circuit->interface && !circuit->is_passive)
+			ext_lsdb_add_port(self, 0, circuit->interface->ifindex);
+	for (ALL_LIST_ELEMENTS_RO(area->adjacency_list, node, adjacency))
+		if (adjacency->adj_state == ISIS_ADJ_UP && adjacency->circuit->interface)
+			ext_lsdb_add_port(self, router_node(adjacency->sysid),
+					  adjacency->circuit->interface->ifindex);
+}
+
 static void read_database(void)
 {
 	struct isis *isis = isis_lookup_by_vrfid(VRF_DEFAULT);
@@ -109,16 +132,24 @@ static void read_database(void)
 
 	if (!isis)
 		return;
-	for (ALL_LIST_ELEMENTS_RO(isis->area_list, node, area))
+	for (ALL_LIST_ELEMENTS_RO(isis->area_list, node, area)) {
+		read_ports(area);
 		for (size_t level = 0; level < ISIS_LEVELS; level++)
 			frr_each (lspdb, &area->lspdb[level], lsp)
 				read_lsp(lsp);
+	}
+}
+
+static int adjacency_changed(struct isis_adjacency *adjacency)
+{
+	return ext_lsdb_changed();
 }
 
 static int late_init(struct event_loop *loop)
 {
 	ext_lsdb_export_init(zclient, read_database);
 	hook_register(isis_topology_changed, ext_lsdb_changed);
+	hook_register(isis_adj_state_change_hook, adjacency_changed);
 	return 0;
 }
 

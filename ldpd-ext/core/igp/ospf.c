@@ -7,8 +7,11 @@
 #include "lib/table.h"
 #include "ospfd/ospfd.h"
 #include "ospfd/ospf_asbr.h"
+#include "ospfd/ospf_interface.h"
 #include "ospfd/ospf_lsa.h"
 #include "ospfd/ospf_lsdb.h"
+#include "ospfd/ospf_neighbor.h"
+#include "ospfd/ospf_nsm.h"
 #include "ospfd/ospf_spf.h"
 
 #include "ldpd/ext/core/igp/igp.h"
@@ -83,9 +86,25 @@ static void read_table(struct route_table *table, void (*reader)(const struct os
 			reader(rn->info);
 }
 
+static void read_port(const struct ospf_interface *oi)
+{
+	uint64_t self = router_node(oi->ospf->router_id);
+
+	if (oi->type == OSPF_IFTYPE_VIRTUALLINK || OSPF_IF_PASSIVE_STATUS(oi) == OSPF_IF_PASSIVE)
+		return;
+	ext_lsdb_add_port(self, 0, oi->ifp->ifindex);
+	for (struct route_node *rn = route_top(oi->nbrs); rn; rn = route_next(rn)) {
+		const struct ospf_neighbor *nbr = rn->info;
+
+		if (nbr && nbr != oi->nbr_self && nbr->state >= NSM_TwoWay)
+			ext_lsdb_add_port(self, router_node(nbr->router_id), oi->ifp->ifindex);
+	}
+}
+
 static void read_database(void)
 {
 	struct ospf *ospf = ospf_lookup_by_vrf_id(VRF_DEFAULT);
+	struct ospf_interface *oi;
 	struct ospf_area *area;
 	struct listnode *node;
 
@@ -95,12 +114,21 @@ static void read_database(void)
 		read_table(ROUTER_LSDB(area), read_router);
 		read_table(NETWORK_LSDB(area), read_network);
 	}
+	for (ALL_LIST_ELEMENTS_RO(ospf->oiflist, node, oi))
+		read_port(oi);
+}
+
+/* No LSA tells of two routers that are neither of them the designated one. */
+static int neighbor_changed(struct ospf_neighbor *nbr, int state, int old_state)
+{
+	return (state >= NSM_TwoWay) != (old_state >= NSM_TwoWay) ? ext_lsdb_changed() : 0;
 }
 
 static int late_init(struct event_loop *loop)
 {
 	ext_lsdb_export_init(zclient, read_database);
 	hook_register(ospf_topology_changed, ext_lsdb_changed);
+	hook_register(ospf_nsm_change, neighbor_changed);
 	return 0;
 }
 

@@ -217,6 +217,22 @@ static void add_edges(struct ext_graph *graph, struct node *nodes, const struct 
 	}
 }
 
+static void add_ports(struct ext_graph *graph, uint32_t source, const struct node *nodes,
+		      const struct node *self)
+{
+	each_record(record, self)
+	{
+		const struct node *far;
+
+		if (record->kind != EXT_LSDB_PORT)
+			continue;
+		far = bsearch(&record->far, nodes, darr_len(nodes), sizeof(*nodes), key_cmp);
+		*darr_append_mt(graph->ports, MTYPE_TED) =
+			(struct ext_graph_port){ source, (ifindex_t)record->metric,
+						 far && far->reached ? far->number : EXT_TED_NONE };
+	}
+}
+
 void ext_graph_add(struct ext_graph *graph, uint32_t source, struct ext_lsdb_record *records)
 {
 	struct node *nodes = records ? nodes_of(records) : NULL, *node;
@@ -228,9 +244,12 @@ void ext_graph_add(struct ext_graph *graph, uint32_t source, struct ext_lsdb_rec
 		else if (node->reached)
 			add_router(graph, source, node);
 	}
-	darr_foreach_p (nodes, node)
+	darr_foreach_p (nodes, node) {
 		if (node->reached && !is_network(node))
 			add_edges(graph, nodes, node);
+		if (node->first->kind == EXT_LSDB_SELF)
+			add_ports(graph, source, nodes, node);
+	}
 	darr_free(nodes);
 }
 
@@ -257,5 +276,6 @@ void ext_graph_free(struct ext_graph *graph)
 	darr_free(graph->routers);
 	darr_free(graph->edges);
 	darr_free(graph->prefixes);
+	darr_free(graph->ports);
 	graph->networks = 0;
 }

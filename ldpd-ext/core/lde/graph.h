@@ -30,11 +30,19 @@ struct ext_graph_prefix {
 	uint32_t router;
 };
 
+/* An interface of this router on which an IGP runs, once for each neighbor and once with none */
+struct ext_graph_port {
+	uint32_t source;
+	ifindex_t ifindex;
+	uint32_t neighbor;
+};
+
 /* All are darrs. A router that runs two IGPs is in it twice, with no edge between the two. */
 struct ext_graph {
 	struct ext_graph_router *routers;
 	struct ext_ted_edge *edges; /* by the router that they leave */
 	struct ext_graph_prefix *prefixes;
+	struct ext_graph_port *ports;
 	uint32_t networks;
 };
 

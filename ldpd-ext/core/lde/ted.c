@@ -121,10 +121,36 @@ const struct ext_ted_edge *ext_ted_next_edge(uint32_t router, const struct ext_t
 									    : NULL;
 }
 
+bool ext_ted_link_has_failed(struct in_addr neighbor, ifindex_t ifindex)
+{
+	uint32_t router = ext_ted_router(neighbor);
+	const struct ext_graph_port *port;
+	bool runs = false;
+
+	darr_foreach_p (graph.ports, port) {
+		if (router == EXT_TED_NONE || port->ifindex != ifindex ||
+		    port->source != graph.routers[router].source)
+			continue;
+		if (port->neighbor == router)
+			return false;
+		runs = true;
+	}
+	return runs;
+}
+
 static bool advertises(uint32_t router, const struct ext_prefix *subnet)
 {
 	each_with(entry, subnet) if (entry->router == router) return true;
 	return false;
+}
+
+/* Whether it has just one router, or else two that are adjacent */
+static bool is_in_use(const struct ext_prefix *subnet)
+{
+	each_with(entry, subnet)
+		ext_ted_each_edge (edge,
+				   entry->router) if (advertises(edge->to, subnet)) return true;
+	return !next_with(first_with(subnet));
 }
 
 /* Where links have no addresses, the two routers at least advertise the same subnet. */
@@ -142,6 +168,8 @@ bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *address, uint
 	*to = owner;
 	if (owner == EXT_TED_NONE && !subnet)
 		return true;
+	if (router == EXT_TED_NONE && subnet)
+		return is_in_use(&shorter);
 	router = ext_ted_beside(router, owner == EXT_TED_NONE ? subnet->router : owner);
 	if (router == EXT_TED_NONE || router == owner)
 		return true;

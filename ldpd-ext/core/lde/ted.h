@@ -38,9 +38,16 @@ extern const struct ext_prefix *ext_ted_loopback(uint32_t router);
 
 /*
  * Whether a link leads from the router to this address on it. The router that has the
- * address goes to *to, if that can be told. An address outside the topology is on any link.
+ * address goes to *to, if that can be told. An address outside the topology is on any link,
+ * and with EXT_TED_NONE any router will do.
  */
 extern bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *address, uint32_t *to);
+
+/*
+ * Whether both this router and the neighbor run the IGP, which finds no adjacency on this
+ * interface. LDP's own adjacency outlives a link that only receives.
+ */
+extern bool ext_ted_link_has_failed(struct in_addr neighbor, ifindex_t ifindex);
 
 extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
 						    const struct ext_ted_edge *after);

@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/cr/codec/codec.h"
 #include "ldpd/ext/cr/common/feature.h"

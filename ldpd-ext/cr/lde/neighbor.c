@@ -60,7 +60,8 @@ void cr_review_links(struct ext_peer *peer)
 	struct cr_outsegment *out = cr_peer_outsegments_first(&cr_peer(peer)->outs), *kept = NULL;
 
 	while (out) {
-		if (ext_peer_has_link(peer, out->link.ifindex) || !out->adjacent) {
+		if ((ext_peer_has_link(peer, out->link.ifindex) || !out->adjacent) &&
+		    !ext_ted_link_has_failed(peer->id, out->link.ifindex)) {
 			review_gateway(out);
 			kept = out;
 		} else {

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 #include "ldpd/ext/cr/lde/originator.h"
@@ -44,6 +45,14 @@ static void interface_changed(const struct ext_interface *interface)
 	cr_originators_hurry();
 }
 
+static void ted_changed(void)
+{
+	ext_peer_each (peer)
+		if (cr_peer(peer))
+			cr_review_links(peer);
+	cr_originators_hurry();
+}
+
 static void zebra_restarted(void)
 {
 	struct cr_lsp *lsp;
@@ -74,6 +83,7 @@ static void configure(const struct lyd_node *config)
 	struct cr_lsp *lsp;
 
 	cr_config_read(config);
+	ext_ted_want(&cr_feature, config);
 	/* The originators still point into the old one, but no LSP with an exit has any. */
 	cr_lsps_review_exits();
 	cr_originators_configure();
@@ -97,6 +107,7 @@ static const struct ext_lde_plugin plugin = {
 	.wildcard = cr_wildcard,
 	.route_changed = route_changed,
 	.interface_changed = interface_changed,
+	.ted_changed = ted_changed,
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = labels_changed,
 	.state = cr_state,

@@ -36,8 +36,23 @@ static bool is_inside(const struct cr_hop *hop)
 
 static void add_way(struct cr_choice *choice, struct ext_peer *peer, const struct ext_link *link)
 {
-	if (peer && ext_peer_accepts(peer, &cr_feature) && choice->count < array_size(choice->ways))
+	if (peer && ext_peer_accepts(peer, &cr_feature) &&
+	    !ext_ted_link_has_failed(peer->id, link->ifindex) &&
+	    choice->count < array_size(choice->ways))
 		choice->ways[choice->count++] = (struct cr_way){ peer, *link };
+}
+
+/* Whether it is strict, and the far end of a link of ours that has failed */
+static bool names_failed_link(const struct cr_hop *hop)
+{
+	const struct fec_node *fn = hop->prefix.family == AF_INET &&
+						    ext_prefix_is_host(&hop->prefix)
+					    ? ext_route_match(&hop->prefix)
+					    : NULL;
+	const struct ext_peer *peer = fn ? ext_peer_by_address(&hop->prefix) : NULL;
+
+	return peer && !hop->loose && ext_route_is_connected(fn) &&
+	       ext_ted_link_has_failed(peer->id, LIST_FIRST(&fn->nexthops)->ifindex);
 }
 
 /* A hop that is a neighbor's address on some link means that link. */
@@ -45,7 +60,7 @@ static bool to_neighbor(const struct cr_hop *hop, struct cr_choice *choice)
 {
 	const struct ext_link *link;
 
-	for (int pass = 0; pass < 2 && !choice->count; pass++)
+	for (int pass = 0; pass < 2 && !choice->count && !(pass && names_failed_link(hop)); pass++)
 		ext_peer_each (peer)
 			if (peer->links && (pass == 0 || ext_peer_is_within(peer, &hop->prefix)))
 				darr_foreach_p (peer->links, link)

@@ -71,7 +71,8 @@ static struct ext_peer *first_hop(const struct problem *problem, const struct ex
 		darr_foreach_p (peer->links, link) {
 			if ((link->ifindex == problem->resource->ifindex &&
 			     problem->caution != AVOID_NEIGHBOR) ||
-			    !is_over(edge, peer, link))
+			    !is_over(edge, peer, link) ||
+			    ext_ted_link_has_failed(peer->id, link->ifindex))
 				continue;
 			*nexthop = (struct ext_nexthop){ .gateway = link->gateway,
 							 .ifindex = link->ifindex };

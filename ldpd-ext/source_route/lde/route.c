@@ -71,9 +71,7 @@ static struct source_route *route_get(const char *name)
 void source_routes_configure(void)
 {
 	const struct source_route_entry *entry;
-	const struct ext_path *path;
 	struct source_route *route;
-	bool needs_ted = false;
 
 	frr_each (source_routes, &source_routes, route)
 		route->configured = false;
@@ -92,10 +90,8 @@ void source_routes_configure(void)
 		route = route_find(entry->name);
 		route->paths = entry->tunnel.paths;
 		ext_ingress_configure(&route->ingress, &entry->tunnel);
-		darr_foreach_p (route->paths, path)
-			needs_ted |= source_route_needs_ted(path);
 	}
-	ext_ted_want(&source_route_feature, needs_ted);
+	ext_ted_want(&source_route_feature, source_route_config.routes);
 	source_routes_update();
 	ext_tunnels_changed();
 }

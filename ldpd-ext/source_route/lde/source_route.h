@@ -37,8 +37,6 @@ extern void source_routes_zebra_restarted(void);
 
 /* stack.c. Returns NULL, or why the path is down. The words are valid until the next call. */
 extern const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set);
-/* Whether the topology would tell more about the path */
-extern bool source_route_needs_ted(const struct ext_path *path);
 
 /* state.c */
 extern void source_route_state(struct ext_state *state);

@@ -23,14 +23,24 @@ static const char *not_strict(const struct ext_path_hop *hop, const char *cause)
 static const char *first_segment(const struct ext_path_hop *hop, const struct dwl_segment *segment,
 				 struct ext_nexthops *set)
 {
+	bool failed = false;
 	struct ext_lsp lsp;
 
 	dwl_segment_lsp(&hop->prefix, segment, &lsp);
-	for (size_t i = 0; i < lsp.count; i++)
-		if (hop->loose || ext_peer_is_within(lsp.nhlfes[i].peer, &hop->prefix))
-			ext_nexthops_add(set, &lsp.nhlfes[i].nexthop, NO_LABEL);
+	for (const struct ext_nhlfe *nhlfe = lsp.nhlfes; nhlfe < lsp.nhlfes + lsp.count; nhlfe++) {
+		if (segment->by_link &&
+		    ext_ted_link_has_failed(nhlfe->peer->id, nhlfe->nexthop.ifindex))
+			failed = true;
+		else if (hop->loose || ext_peer_is_within(nhlfe->peer, &hop->prefix))
+			ext_nexthops_add(set, &nhlfe->nexthop, NO_LABEL);
+	}
 	if (set->count)
 		return NULL;
+	if (failed) {
+		snprintfrr(why, sizeof(why), "the IGP has no adjacency on the link to %pLP",
+			   &hop->prefix);
+		return why;
+	}
 	if (lsp.count)
 		return not_strict(
 			hop,
@@ -61,12 +71,12 @@ static const char *later_segment(uint32_t *at, const struct ext_path_hop *hop,
 	bool adjacent = false, detour = false;
 
 	*at = to;
-	if (hop->loose || from == EXT_TED_NONE || from == to)
+	if (hop->loose)
 		return NULL;
 	if (segment->by_link)
 		return ext_ted_has_link_to(from, &hop->prefix, at) ? NULL
 								   : not_strict(hop, NOT_ADJACENT);
-	if (to == EXT_TED_NONE)
+	if (from == EXT_TED_NONE || to == EXT_TED_NONE || from == to)
 		return NULL;
 
 	ext_ted_each_edge (edge, from) {
@@ -114,12 +124,4 @@ const char *source_route_stack(const struct ext_path *path, struct ext_nexthops 
 	if (reason)
 		set->count = 0;
 	return reason;
-}
-
-bool source_route_needs_ted(const struct ext_path *path)
-{
-	for (size_t i = 1; i < darr_len(path->hops); i++)
-		if (!path->hops[i].loose)
-			return true;
-	return false;
 }
