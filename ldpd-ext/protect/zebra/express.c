@@ -29,7 +29,7 @@ static struct route_entry *in_fib(const struct ext_prefix *prefix)
 {
 	struct route_node *rn = ext_zebra_node(prefix);
 
-	return rn ? rib_dest_from_rnode(rn)->selected_fib : NULL;
+	return rn && rib_dest_from_rnode(rn) ? rib_dest_from_rnode(rn)->selected_fib : NULL;
 }
 
 static bool is_override(const struct route_entry *re)

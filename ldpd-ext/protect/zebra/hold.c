@@ -222,6 +222,8 @@ static const struct route_entry *selected_route(const struct ext_prefix *prefix)
 	struct route_node *rn = ext_zebra_node(prefix);
 	struct route_entry *re;
 
+	if (!rn)
+		return NULL;
 	RNODE_FOREACH_RE (rn, re)
 		if (CHECK_FLAG(re->flags, ZEBRA_FLAG_SELECTED))
 			break;
@@ -332,9 +334,10 @@ static enum route_fate route_fate(const struct hold *hold)
 		return ROUTE_MOVED;
 	}
 
-	RNODE_FOREACH_RE (rn, other)
-		if (other->type != ZEBRA_ROUTE_LDP)
-			return ROUTE_STRANDED;
+	if (rn)
+		RNODE_FOREACH_RE (rn, other)
+			if (other->type != ZEBRA_ROUTE_LDP)
+				return ROUTE_STRANDED;
 	/* Beyond the neighbor, the bypass itself shows that the IGP has a way still to find. */
 	return CHECK_FLAG(hold->flags, PROTECT_FOR_LINK) ? ROUTE_GONE : ROUTE_STRANDED;
 }
