@@ -91,7 +91,9 @@ struct ext_interface {
 	uint64_t reservable;
 	uint32_t admin_groups;
 	uint32_t address_count;
-	struct ext_prefix addresses[];
+	struct ext_address {
+		struct ext_prefix host, subnet;
+	} addresses[];
 };
 
 #endif /* _LDP_EXT_CORE_COMMON_MESSAGES_H */

@@ -41,9 +41,28 @@ const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix
 
 	frr_each (ext_interfaces, &interfaces, interface)
 		for (size_t i = 0; i < interface->address_count; i++)
-			if (ext_prefix_covers(prefix, &interface->addresses[i]) &&
+			if (ext_prefix_covers(prefix, &interface->addresses[i].host) &&
 			    (!found || interface->up))
 				found = interface;
+	return found;
+}
+
+const struct ext_interface *ext_interface_facing(const struct ext_prefix *address)
+{
+	struct ext_interface *interface, *found = NULL;
+	uint8_t longest = 0;
+
+	frr_each (ext_interfaces, &interfaces, interface) {
+		for (size_t i = 0; i < interface->address_count; i++) {
+			const struct ext_prefix *subnet = &interface->addresses[i].subnet;
+
+			if (!ext_prefix_covers(subnet, address) ||
+			    subnet->len + interface->up <= longest)
+				continue;
+			found = interface;
+			longest = subnet->len + interface->up;
+		}
+	}
 	return found;
 }
 

@@ -14,6 +14,9 @@ extern const struct ext_interface *ext_interface_by_index(ifindex_t ifindex);
 /* One that has an address within the prefix, whether or not it is up; NULL if there is none. */
 extern const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix);
 
+/* The one whose subnet has the address, whether or not it is up; NULL if there is none. */
+extern const struct ext_interface *ext_interface_facing(const struct ext_prefix *address);
+
 /* For events/ */
 /* Returns its own copy. */
 extern const struct ext_interface *ext_interface_store(const struct ext_interface *report,

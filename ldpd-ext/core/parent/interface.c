@@ -31,9 +31,13 @@ void ext_interface_report(struct interface *ifp)
 	if (params && IS_PARAM_SET(params, LP_ADM_GRP))
 		report->admin_groups = params->admin_grp;
 
-	frr_each (if_connected_const, ifp->connected, connected)
-		ext_prefix_set_host(&report->addresses[report->address_count++],
-				    connected->address->family, &connected->address->u.prefix);
+	frr_each (if_connected_const, ifp->connected, connected) {
+		struct ext_address *address = &report->addresses[report->address_count++];
+
+		ext_prefix_set_host(&address->host, connected->address->family,
+				    &connected->address->u.prefix);
+		ext_prefix_from(&address->subnet, connected->address);
+	}
 
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_INTERFACE, report, size);
 	XFREE(MTYPE_TMP, report);

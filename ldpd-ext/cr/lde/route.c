@@ -42,30 +42,25 @@ static void add_way(struct cr_choice *choice, struct ext_peer *peer, const struc
 		choice->ways[choice->count++] = (struct cr_way){ peer, *link };
 }
 
-/* Whether it is strict, and the far end of a link of ours that has failed */
-static bool names_failed_link(const struct cr_hop *hop)
-{
-	const struct fec_node *fn = hop->prefix.family == AF_INET &&
-						    ext_prefix_is_host(&hop->prefix)
-					    ? ext_route_match(&hop->prefix)
-					    : NULL;
-	const struct ext_peer *peer = fn ? ext_peer_by_address(&hop->prefix) : NULL;
-
-	return peer && !hop->loose && ext_route_is_connected(fn) &&
-	       ext_ted_link_has_failed(peer->id, LIST_FIRST(&fn->nexthops)->ifindex);
-}
-
-/* A hop that is a neighbor's address on some link means that link. */
+/* A hop that is a neighbor's address on one of our links means that link: if it is strict, no other. */
 static bool to_neighbor(const struct cr_hop *hop, struct cr_choice *choice)
 {
+	const struct ext_interface *named = ext_prefix_is_host(&hop->prefix)
+						    ? ext_interface_facing(&hop->prefix)
+						    : NULL;
 	const struct ext_link *link;
 
-	for (int pass = 0; pass < 2 && !choice->count && !(pass && names_failed_link(hop)); pass++)
-		ext_peer_each (peer)
-			if (peer->links && (pass == 0 || ext_peer_is_within(peer, &hop->prefix)))
-				darr_foreach_p (peer->links, link)
-					if (pass || ext_prefix_covers(&hop->prefix, &link->gateway))
-						add_way(choice, peer, link);
+	for (int pass = 0; pass < (named && !hop->loose ? 1 : 2) && !choice->count; pass++) {
+		ext_peer_each (peer) {
+			bool within = ext_peer_is_within(peer, &hop->prefix);
+
+			darr_foreach_p (peer->links, link)
+				if (ext_prefix_covers(&hop->prefix, &link->gateway) ||
+				    (within &&
+				     (pass || (named && named->ifindex == link->ifindex))))
+					add_way(choice, peer, link);
+		}
+	}
 	return choice->count;
 }
 

@@ -48,8 +48,12 @@ void dwl_lm_lsp(const struct ext_prefix *address, struct ext_lsp *lsp)
 	lsp->count = 0;
 	for (fnh = fn ? LIST_FIRST(&fn->nexthops) : NULL; fnh; fnh = LIST_NEXT(fnh, entry)) {
 		ext_route_nexthop(fnh, &nexthop);
-		if (!nexthop.gateway.family)
+		if (!nexthop.gateway.family) {
+			const struct ext_interface *interface = ext_interface_facing(address);
+
 			nexthop.gateway = *address;
+			nexthop.ifindex = interface ? interface->ifindex : 0;
+		}
 		add_nhlfe(lsp, fec, &nexthop);
 	}
 }
