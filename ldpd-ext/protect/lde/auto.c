@@ -229,7 +229,7 @@ const char *bypass_compute(const struct resource *resource, struct in_addr merge
 	const char *reason;
 
 	if (ext_ted_is_empty())
-		return "there is no topology; it comes from OSPF or IS-IS on this router";
+		return "no OSPF or IS-IS here gives a topology; none needs \"mpls-te export\" for that";
 	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE ||
 	    target == EXT_TED_NONE) {
 		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology",
