@@ -60,6 +60,17 @@ boot_qemu() {
 		2>"$out/boot.log"
 }
 
+# A guest may hang as it powers off. By then it has saved its logs and its status.
+end_if_stuck() {
+	local pid=$1 seconds=0
+
+	while sleep 1 && kill -0 "$pid"; do
+		[ ! -s "$out/status" ] || seconds=$((seconds + 1))
+		[ $seconds != 5 ] || pkill "-$stop" -P "$pid" || true
+		[ $seconds != 10 ] || pkill -KILL -P "$pid" || true
+	done
+}
+
 # run KERNEL NAME COMMAND...
 run() {
 	local kernel=$1 pid
@@ -72,6 +83,7 @@ run() {
 
 	"boot_$kernel" <&0 &
 	pid=$!
+	end_if_stuck "$pid" </dev/null >/dev/null 2>&1 9>&- &
 	trap 'pkill -$stop -P $pid; wait $pid; exit 130' INT TERM
 	wait "$pid" 2>/dev/null || true
 	trap - INT TERM
