@@ -530,3 +530,54 @@ def test_zebra_restart(r, a, b):
         assert a.labels[PREFIX] == label
     finally:
         r.ip(f"route del {PREFIX}")
+
+
+# Ordinary networks
+
+
+@stock_fails
+def test_an_address_on_two_interfaces_goes_with_the_last(r, a):
+    def announced():
+        a.sync()
+        return [m.kind for m in a.history if wire.packed("192.0.2.99") in (m.get(wire.ADDRESS_LIST) or b"")]
+
+    for number, name in enumerate(("one", "two")):
+        r.ip(f"link add {name} up type bridge", f"address add 192.0.2.99/32 dev {name}", f"address add 192.0.2.{number}/32 dev {name}")
+        a.label_for(f"192.0.2.{number}/32")
+    try:
+        r.ip("link delete one")
+        a.wait_gone("192.0.2.0/32")
+        assert announced() == [wire.ADDRESS]
+    finally:
+        r.ip("link delete two")
+    wait.equal(announced, [wire.ADDRESS, wire.ADDRESS_WITHDRAW], 10)
+
+
+@stock_fails
+@pytest.mark.parametrize("number, before, together", [
+    (1, [], ["link add late up type bridge", "address add 10.9.1.1/24 dev late"]),
+    (2, ["link add late type veth peer name far", "link set far up", "address add 10.9.2.1/24 dev late"],
+     ["link set late mtu 1400", "link set late up"]),
+], ids=["new-link", "stale-report"])
+def test_a_kernel_route_that_overtakes_its_link(r, a, number, before, together):
+    prefix = f"198.18.{number}.1/32"
+    if before:
+        r.ip(*before)
+        wait.until(lambda: f"10.9.{number}.1" in r.vty("show interface brief", "zebra"), "zebra to have the link")
+    try:
+        with r.thread_held("zebra", "dplane"):
+            r.ip(*together, f"route add {prefix} via 10.9.{number}.2")
+            wait.until(lambda: prefix in r.show("ip route", "zebra"), "zebra to read the route")
+        a.label_for(prefix)
+    finally:
+        r.ip("link delete late")
+
+
+@stock_fails
+def test_a_pseudowire_with_no_remote_label_says_so(r):
+    r.configure("l2vpn lonely type vpls", "member pseudowire mpw7", "neighbor lsr-id 10.0.0.99", "pw-id 7")
+    try:
+        wait.until(lambda: r.show("l2vpn atom binding"), "the binding")
+        assert "no remote label" in r.vty("show l2vpn atom binding")
+    finally:
+        r.configure("no l2vpn lonely type vpls")

@@ -4,7 +4,7 @@
 import pytest
 
 from .kit import wait
-from .kit.net import Net
+from .kit.net import PLATFORM_LABELS, Net
 from .kit.testbed import configured
 from .kit.zapi import Daemon
 
@@ -92,3 +92,28 @@ def test_labels_do_not_outlive_their_daemon(net, igp):
     igp.add_label(106, GATEWAY, net.ifindex, 1000, "203.0.113.7")
     ready(lambda: 106 in net.a.kernel_labels())
     assert 105 not in net.a.kernel_labels()
+
+
+def test_a_label_is_tried_again_when_the_table_grows(net, igp):
+    igp.add_label(PLATFORM_LABELS + 1, GATEWAY, net.ifindex, 1000, "203.0.113.8")
+    igp.add_label(107, GATEWAY, net.ifindex, 1000, "203.0.113.9")
+    ready(lambda: 107 in net.a.kernel_labels())
+    net.a.sysctl("net.mpls.platform_labels", 2 * PLATFORM_LABELS)
+    wait.until(lambda: PLATFORM_LABELS + 1 in net.a.kernel_labels(), "the label", 10)
+
+
+def test_a_next_hop_on_an_unnumbered_link(net, igp):
+    net.wire("a", "b", "bare")
+    net.a.ip(f"address add {net.a.id}/32 dev bare")
+    ready(lambda: net.a.id in net.a.vty("show interface bare", "zebra"))
+    igp.add_label(108, net.b.id, net.a.ip_json("link show bare")[0]["ifindex"], 1000, "203.0.113.10")
+    wait.until(lambda: net.a.kernel_labels().get(108, {}).get("dev") == "bare", "the label", 10)
+
+
+def test_a_link_whose_address_ends_in_0_is_in_the_ted(net):
+    net.wire("a", "b", "zero")
+    for host, router in enumerate(net.routers):
+        router.ip(f"address add 10.9.9.{host}/31 dev zero")
+        router.configure("interface zero", "ip ospf network point-to-point", "ip ospf hello-interval 1", "ip ospf area 0")
+    ready(lambda: "10.9.9.1" in net.a.vty("show ip ospf mpls-te database edge", "ospfd"))
+    wait.until(lambda: "Edge (10.9.9.0)" in net.a.vty("show ip ospf mpls-te database edge", "ospfd"), "the edge", 10)

@@ -12,6 +12,7 @@ from pathlib import Path
 from . import wait
 
 CLONE_NEWNET = 0x40000000
+PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 17, 0x4206, 0x4207, 0x40000000
 LIBC = ctypes.CDLL(None, use_errno=True)
 
 
@@ -225,6 +226,19 @@ class Router(Node):
         finally:
             for pid in pids:
                 os.kill(pid, signal.SIGCONT)
+
+    @contextlib.contextmanager
+    def thread_held(self, daemon, name):
+        """Keeps one thread of a daemon from running for a while, as a busy machine may."""
+        threads = Path(f"/proc/{self.pids(daemon)[0]}/task").iterdir()
+        thread = next(int(path.name) for path in threads if name in (path / "comm").read_text())
+        if LIBC.ptrace(PTRACE_SEIZE, thread, None, None) or LIBC.ptrace(PTRACE_INTERRUPT, thread, None, None):
+            raise OSError(ctypes.get_errno(), "ptrace")
+        os.waitpid(thread, WAIT_FOR_THREADS)
+        try:
+            yield
+        finally:
+            LIBC.ptrace(PTRACE_DETACH, thread, None, None)
 
     def set_links(self, state):
         self.ip(*(f"link set {port.name} {state}" for port in self.ports.values()))

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A session that one router has closed, and the other has not heard of, with TTL security on."""
+
+import pytest
+
+from .kit import wait
+from .kit.net import Net
+
+pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
+
+# Far less than the 180 s after which the session times out
+RECOVERY_SECONDS = 40
+
+
+@pytest.fixture(scope="module")
+def net():
+    net = Net(__name__)
+    for name in "abc":
+        net.router(name)
+    net.chain("a", "b", "c")
+    with net:
+        net.wait_converged()
+        yield net
+
+
+def connection(router, other):
+    return [line.split()[2:4] for line in router.run(f"ss -Htn state established dst {other.id}").splitlines()]
+
+
+@pytest.mark.parametrize("closing", "ac", ids=["passive", "active"])
+def test_the_session_comes_back(net, closing):
+    """b sends a mapping after the other has closed. All that the other sends meanwhile is lost."""
+    router, prefix = net.nodes[closing], f"198.18.0.{net.nodes[closing].number}/32"
+    old = connection(net.b, router)
+    router.run("tc qdisc add dev to-b root netem loss 100%")
+    router.vty("clear mpls ldp neighbor")
+    net.b.ip(f"address add {prefix} dev lo")
+    wait.until(lambda: "backoff:" in net.b.run(f"ss -Htni state established dst {router.id}"), "b to repeat its mapping")
+    router.run("tc qdisc delete dev to-b root")
+
+    wait.until(lambda: connection(net.b, router) != old and router.remote_labels(prefix), "a new session", RECOVERY_SECONDS)
