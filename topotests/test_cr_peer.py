@@ -644,3 +644,17 @@ def test_a_thousand_lsps_leave_nothing(r, a, b, c):
         wait.equal(lambda: summary(r), (0, []), 20)
         b.take()
     assert labels_held() <= before + 64
+
+
+def test_no_error_outlives_its_originator_or_has_no_ingress(bed):
+    router = bed[0]
+    router.stop("ldpd")
+    router.start("ldpd")
+    router.extensions("explicit-path early", f"index 1 address {B}", "exit", "cr-ldp", "lsp early", "path early")
+    wait.equal(lambda: router.row("cr-lsps", "lsp").get("reason"), "there is no LDP session", 10)
+    assert router.show("mpls ldp cr-lsps")["error"] == []
+
+    with connected(bed[1][:1]):
+        assert wait.until(lambda: router.row("cr-lsps", "error"), "an error")["ingress"] == R
+        router.extensions("no explicit-path early", "cr-ldp", "no lsp early")
+        assert router.show("mpls ldp cr-lsps")["error"] == []

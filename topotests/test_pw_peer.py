@@ -322,6 +322,15 @@ def test_tunnel_fault_is_reported_on_both_segments(r, a, b):
     assert a.expect(NOTIFICATION).number(pw.PW_STATUS) == OWN_FAULT
 
 
+def test_a_withheld_mapping_shows_its_cause(r, a, b):
+    b.exchange(pw.addresses(TARGETS))
+    a.exchange(pw.mapping(FORWARD, 100, usual=(pw.mtu(1500),)))
+    with configured(r, "", f"ip route {b.address}/32 blackhole"):
+        wait.until(lambda: not b.labels.get(FORWARD), "the mapping to be withheld", 10)
+        cause = f"no LSP leads to {b.id}" if HAS_MPLS else ("no LSP leads to", "not installed: the kernel has no MPLS")
+        assert r.row("pseudowires", "switched")["reason"].startswith(cause)
+
+
 def test_failure_release_tears_down_both_segments(r, a, b):
     switched(a, b)
     b.send(pw.release(FORWARD, code=pw.UNREACHABLE))
