@@ -88,7 +88,7 @@ set_up() {
 	pivot_root . run/old
 	[ "$LAB_KERNEL" != host ] || umount -l /run/old
 
-	for module in ipv6 mpls_router mpls_iptunnel veth dummy bridge vrf 8021q sch_netem sch_ingress \
+	for module in ipv6 mpls_router mpls_iptunnel veth dummy bridge bonding vrf 8021q sch_netem sch_ingress \
 		cls_{flower,fw,matchall,u32} act_{gact,mirred,mpls,skbedit,vlan}; do
 		modprobe -q "$module" || true
 	done

@@ -30,6 +30,8 @@ FEATURES = (
 )
 DUMPED = [
     *(("zebra", what) for what in ("ip route vrf all", "mpls table")),
+    ("ospfd", "ip ospf neighbor"),
+    ("isisd", "isis database detail"),
     *(("bgpd", what) for what in ("bgp summary", "bgp ipv4 vpn", "bgp ipv4 labeled-unicast")),
     *(("ldpd", f"mpls ldp {what}") for what in ("neighbor", "binding", *FEATURES)),
 ]
@@ -116,7 +118,7 @@ class Net:
         self.nodes[other].ip(f"link set {name} up")
 
     def export_topology(self, router):
-        """Has its IGP give ldpd the link-state database. Call it before the start."""
+        """Has its IGP run TE, and export that database. Call it before the start."""
         for port in router.ports.values():
             router.config += f"interface {port.name}\n link-params\n  enable\n exit-link-params\nexit\n" * port.igp
         router.config += "router isis core\n" if "isisd" in router.daemons else "router ospf\n capability opaque\n"
@@ -278,7 +280,7 @@ class Net:
                     area += [far] * (far not in area)
         return ends
 
-    def dump(self):
+    def dump(self, name="state.txt"):
         """Saves each router's state beside its logs."""
         for router in self.routers:
             parts = [router.gear.net.cmd_status("ip route; ip -6 route; ip -M route", warn=False)[1]]
@@ -286,7 +288,7 @@ class Net:
             for daemon, what in DUMPED:
                 with contextlib.suppress(AssertionError, OSError):
                     parts.append(router.vty(f"show {what}", daemon))
-            Path(self.tgen.logdir, router.name, "state.txt").write_text("\n".join(parts))
+            Path(self.tgen.logdir, router.name, name).write_text("\n".join(parts))
 
 
 def _limits_and_no_dad(namespace):
