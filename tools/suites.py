@@ -70,7 +70,8 @@ def run(suite: Suite, cpus: "queue.Queue[int]") -> Result:
     start = time.monotonic()
     command = [str(TOP / "tools/lab.sh"), "--limit", str(TIME_LIMIT), "--cpu", str(cpu)]
     command += ["--signalling"] * ("signalling" in suite.options)
-    command += [suite.name, "env", f"LAB_VARIANT={suite.variant}", "tools/topotest.sh", suite.path]
+    settings = [f"{name}={value}" for name, value in os.environ.items() if name in ("LAB_SEED", "LAB_SEEDS", "LAB_PATIENCE")]
+    command += [suite.name, "env", f"LAB_VARIANT={suite.variant}", *settings, "tools/topotest.sh", suite.path]
     log = TOP / "build/logs" / f"{suite.name}.log"
     print(f"    {suite.name} started", flush=True)
     with log.open("w") as output:

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""
+Networks, services, orders of configuration and failures that a seed makes up.
+
+Each seed is a test. LAB_SEEDS names others than the usual two, as in 1-30 or 7,12.
+"""
+
+import os
+import random
+
+import pytest
+
+from .kit import wait
+from .kit.fabric import DWLS, Fabric, Link
+from .kit.services import CrLsp, ExternalPrefix, Protection, Pseudowire, SourceRoute, settle
+
+pytestmark = [pytest.mark.ldpd]
+
+
+def pytest_generate_tests(metafunc):
+    spans = [span.split("-") for span in os.environ.get("LAB_SEEDS", "1-2").split(",")]
+    metafunc.parametrize("seed", [seed for span in spans for seed in range(int(span[0]), int(span[-1]) + 1)])
+
+
+@pytest.fixture(scope="module")
+def net():
+    with Fabric(__name__, 5) as net:
+        yield net
+
+
+def make_links(dice, routers):
+    """A ring, or now and then a line, with some more links, which may be parallel ones or a LAN."""
+    groups = [list(pair) for pair in zip(routers, routers[1:] + routers[:dice.random() < 0.8])]
+    groups += [dice.sample(routers, dice.choice((2, 2, 3))) for _ in range(dice.randint(1, 2))]
+    links = []
+    for members in groups:
+        link = Link(members, dice.choice((10, 10, 10, 15, 25)), broadcast=True, carrier=dice.choice(("veth", "vlan")))
+        if len(members) == 2:
+            link.length = dice.choice((24, 30, 31, 0))
+            link.broadcast = link.length in (24, 30) and dice.random() < 0.5
+            link.carrier = dice.choice(("veth", "veth", "vlan", "bond"))
+        links.append(link)
+    return links
+
+
+def make_tunnel(dice, net, kind):
+    ingress = router = dice.choice(net.wired)
+    hops = []
+    while len(hops) < 3:
+        visited = [ingress, *(each for hop in hops for each in hop)]
+        onward = [(link, far) for link, far in net.edges(router) if link not in visited and far not in visited]
+        if not onward:
+            break
+        hops.append(dice.choice(onward))
+        router = hops[-1][1]
+    styles = ["loopback"] + ["loopback6"] * net.dual + ["link"] * 2 * all(link.length for link, _ in hops)
+    return kind(net, ingress, hops, dice.choice(styles))
+
+
+def te_steps(net):
+    """Without TE, IS-IS cannot tell which of two parallel links it has lost."""
+    return [step for router in net.wired for step in (
+        net.step(router, "isisd", "router isis core", "mpls-te on"),
+        *(net.step(router, "mgmtd", f"interface {link.name}", "link-params") for link in net.links_of(router)),
+    )]
+
+
+def has_parallel_links(links):
+    return any(len(set(one.members) & set(other.members)) > 1 for one in links for other in links if one is not other)
+
+
+def leftovers(router):
+    labels = [label for label in router.kernel_labels() if label in DWLS]
+    return labels + router.ip_json("route show proto 193") + router.ip_json("-6 route show proto 193")
+
+
+def test_made_up_network(net, seed):
+    dice = random.Random(seed)
+    igp, dual = dice.choice(("ospf", "isis")), dice.random() < 0.4
+    links = make_links(dice, dice.sample(net.routers, dice.randint(4, 5)))
+    steps = net.describe(links, igp, dual)
+
+    protection = Protection(net, dice.choice(net.wired))
+    services = [make_tunnel(dice, net, kind) for kind in (SourceRoute, SourceRoute, CrLsp, CrLsp)]
+    if igp == "isis" and has_parallel_links(links) and any(service.style == "link" for service in services[:2]):
+        steps += te_steps(net)
+    services += [ExternalPrefix(net, *dice.sample(net.wired, 2)), Pseudowire(net, *dice.sample(net.wired, 2)), protection]
+    for router in net.wired:
+        steps += [net.dwl_step(router), net.extension_step(router, "cr-ldp"), net.extension_step(router, "external-prefixes")]
+        steps += [net.extension_step(router, "next-nexthop", "advertise on-request")] * (dice.random() < 0.5)
+    steps += [step for service in services for step in service.steps()]
+    dice.shuffle(steps)
+
+    def settled(when):
+        try:
+            settle(services)
+        except AssertionError as error:
+            failed = {link.name: link.failed for link in links if link.failed}
+            raise AssertionError(f"{when}, {igp}, dual {dual}, {links}, failed {failed}: {error}") from None
+
+    with net.built(steps):
+        settled("at first")
+
+        first = dice.choice(net.links_of(protection.router))
+        protection.survives(first)
+        settled("after one failure")
+
+        second = dice.choice([link for link in links if link is not first])
+        victim = dice.choice(second.members)
+        net.fail(second, victim, dice.choice(("mute", "mute", "down")))
+        settled("after two failures")
+
+        net.mend(first, protection.router)
+        settled("after one repair")
+        net.mend(second, victim)
+        settled("after both repairs")
+
+        for router in net.wired:
+            net.tell(router, "mgmtd", "no ldp-extensions")
+        for router in net.wired:
+            wait.equal(lambda: leftovers(router), [])
