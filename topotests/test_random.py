@@ -9,6 +9,7 @@ import os
 import random
 
 import pytest
+from lib.topolog import logger
 
 from .kit import wait
 from .kit.fabric import DWLS, Fabric, Link
@@ -92,12 +93,15 @@ def test_made_up_network(net, seed):
     dice.shuffle(steps)
 
     def settled(when):
+        logger.info(f"seed {seed}: checking {when}")
         try:
             settle(services)
         except AssertionError as error:
             failed = {link.name: link.failed for link in links if link.failed}
-            raise AssertionError(f"{when}, {igp}, dual {dual}, {links}, failed {failed}: {error}") from None
+            raise AssertionError(f"{when}, with {failed}: {error}") from None
+        logger.info(f"seed {seed}: all holds")
 
+    logger.info(f"seed {seed}: {igp}, dual {dual}, {len(steps)} steps, {links}")
     with net.built(steps):
         settled("at first")
 
