@@ -86,6 +86,10 @@ static uint32_t decode_tlv(const struct ext_tlv *tlv, struct cr_msg *cr, struct 
 			return ext_decode_label(tlv, &cr->label);
 		error = ext_decode_u32(tlv, &cr->label);
 		return !error && cr->label == NO_LABEL ? S_BAD_TLV_VAL : error;
+	case TLV_TYPE_ATMLABEL:
+	case TLV_TYPE_FRLABEL:
+		cr->has_foreign_label = true;
+		return cr->type == MSG_TYPE_LABELREQUEST ? 0 : ext_tlv_unused(tlv, out);
 	case TLV_TYPE_STATUS:
 		return ext_decode_status(tlv, &cr->status);
 	case TLV_TYPE_LABELREQUEST:
@@ -302,4 +306,7 @@ void cr_encode(struct stream *s, const struct cr_msg *cr)
 			ext_encode_tlv(s, &tlv);
 	if (cr->label != NO_LABEL && request)
 		ext_encode_u32(s, TLV_TYPE_GENERICLABEL, cr->label);
+	for (others = cr->passed_on; cr->has_foreign_label && ext_tlv_next(&others, &tlv);)
+		if (tlv.type == TLV_TYPE_ATMLABEL || tlv.type == TLV_TYPE_FRLABEL)
+			ext_encode_tlv(s, &tlv);
 }

@@ -64,6 +64,8 @@ struct cr_msg {
 	struct cr_id lspid;
 	uint32_t request_id;
 	uint32_t label; /* or NO_LABEL */
+	/* A request has an ATM or Frame Relay Label TLV, which is passed on as it came. */
+	bool has_foreign_label;
 	struct ext_status status;
 
 	struct ext_bytes route;

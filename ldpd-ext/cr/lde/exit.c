@@ -57,6 +57,8 @@ struct cr_error cr_exit_take(struct cr_outsegment *out, const struct cr_msg *req
 	struct cr_exit key = { .label = request->label, .id = request->lspid }, *exit;
 	struct cr_error error;
 
+	if (request->has_foreign_label)
+		return not_available("Linux has no ATM or Frame Relay labels");
 	if (!interface || !ext_prefix_is_host(&choice->last_hop))
 		return not_available("the last hop is not the address of an interface");
 	strlcpy(key.interface, interface->name, sizeof(key.interface));

@@ -62,7 +62,7 @@ struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 	const struct cr_way *way;
 	struct cr_outsegment *out;
 
-	if (choice->egress && request->label == NO_LABEL)
+	if (choice->egress && request->label == NO_LABEL && !request->has_foreign_label)
 		return error;
 
 	out = XCALLOC(MTYPE_CR_LSP, sizeof(*out));
