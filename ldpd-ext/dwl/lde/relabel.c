@@ -17,6 +17,8 @@
  */
 #define RETIRE_MIN_SECONDS 3
 #define RETIRE_MAX_SECONDS 30
+/* Of one FEC, however often a next hop changes its label */
+#define MAX_OLD_LABELS 2
 
 /* A label of a range that has been given back may be another FEC's by now. */
 static void forward_old_label(struct dwl_old_label *old, const struct ext_nexthops *set)
@@ -25,17 +27,22 @@ static void forward_old_label(struct dwl_old_label *old, const struct ext_nextho
 		ext_fib_lsp(&old->sent, old->label, set);
 }
 
+static void drop_old_label(struct dwl_fec *fec, size_t index)
+{
+	struct dwl_old_label old = fec->old_labels[index];
+
+	darr_remove(fec->old_labels, index);
+	forward_old_label(&old, NULL);
+	if (old.is_dwl)
+		dwl_claim_old_label(old.label, NULL);
+	else
+		lde_free_label(old.label);
+}
+
 static void drop_old_labels(struct dwl_fec *fec)
 {
-	struct dwl_old_label *old;
-
-	darr_foreach_p (fec->old_labels, old) {
-		forward_old_label(old, NULL);
-		if (old->is_dwl)
-			dwl_claim_old_label(old->label, NULL);
-		else
-			lde_free_label(old->label);
-	}
+	while (darr_len(fec->old_labels))
+		drop_old_label(fec, 0);
 	darr_free(fec->old_labels);
 }
 
@@ -97,6 +104,9 @@ static void announce(struct ext_wait *wait)
 
 static void keep_old_label(struct dwl_fec *fec, uint32_t label, bool is_dwl)
 {
+	if (darr_len(fec->old_labels) == MAX_OLD_LABELS)
+		drop_old_label(fec, fec->old_labels[0].label == fec->announced);
+
 	/* Any digest will do to say that zebra has an LSP for it. */
 	*darr_append_mt(fec->old_labels, MTYPE_DWL_FEC) = (struct dwl_old_label){ label, is_dwl,
 										  .sent = 1 };
