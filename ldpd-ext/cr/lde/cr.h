@@ -182,6 +182,8 @@ extern void cr_exit_free(struct cr_outsegment *out);
 /* outsegment.c */
 extern struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 					  struct cr_choice *choice, struct cr_outsegment **out);
+/* Takes the label of a mapping, and releases any that it had before. */
+extern void cr_outsegment_relabel(struct cr_outsegment *out, uint32_t label);
 /* Sends an Abort or a Release, whichever is due. Both take NULL, and clear the pointer. */
 extern void cr_outsegment_close(struct cr_outsegment **out, uint32_t status);
 extern void cr_outsegment_free(struct cr_outsegment **out);

@@ -226,7 +226,10 @@ static void installed(struct ext_wait *wait)
 		cr_lsp_fail(lsp, cr_lsp_install_error(lsp));
 }
 
-/* The mapping, or at the egress the request, has the traffic parameters to pass up. */
+/*
+ * The mapping, or at the egress the request, has the traffic parameters to pass up. A
+ * later mapping is passed up too (RFC 3215, 2.2.5.3).
+ */
 static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 {
 	struct cr_msg mapping = {
@@ -256,6 +259,7 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 	mapping.label = lsp->label;
 	if (cause->type == MSG_TYPE_LABELMAPPING)
 		mapping.passed_on = cause->passed_on;
+	stop_installing(lsp);
 	lsp->mapping = XMALLOC(MTYPE_CR_LSP, sizeof(mapping) + mapping.passed_on.len);
 	if (mapping.passed_on.len)
 		mapping.passed_on.at = memcpy(lsp->mapping + 1, mapping.passed_on.at,
@@ -292,7 +296,9 @@ void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
 	struct cr_lsp *lsp = out->lsp;
 
 	EVENT_OFF(out->timer);
-	out->label = mapping->label;
+	cr_outsegment_relabel(out, mapping->label);
+	if (out == lsp->old)
+		return;
 
 	/* RFC 3212, 4.3.2.2 */
 	if (mapping->has_traffic && !cr_traffic_is_valid(&mapping->traffic)) {
@@ -312,6 +318,8 @@ void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
 		cr_reservation_lower(out, cr_bandwidth(mapping));
 	if (out == lsp->next)
 		splice_in(lsp);
+	else if (lsp->state == CR_ESTABLISHED && !lsp->up)
+		cr_lsp_install(lsp);
 	else
 		establish(lsp, mapping);
 }

@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
@@ -87,6 +88,22 @@ struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 	if (out->peer)
 		send_request(out, *request, choice);
 	return error;
+}
+
+void cr_outsegment_relabel(struct cr_outsegment *out, uint32_t label)
+{
+	struct cr_msg release = { .type = MSG_TYPE_LABELRELEASE,
+				  .label = out->label,
+				  .has_lspid = true,
+				  .lspid = out->lsp->id };
+	struct stream *s;
+
+	out->label = label;
+	if (release.label == NO_LABEL || release.label == label)
+		return;
+	s = ext_msg_begin();
+	cr_encode(s, &release);
+	ext_release_send(out->peer, &cr_feature, s);
 }
 
 void cr_outsegment_free(struct cr_outsegment **pointer)

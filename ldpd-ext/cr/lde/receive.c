@@ -19,10 +19,10 @@ static void mapping_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
 	struct cr_outsegment *out = cr_outsegment_by_request(peer, msg->request_id);
 
-	if (out && out->label == NO_LABEL)
-		cr_lsp_mapped(out, msg);
-	else if (!out || out->label != msg->label)
+	if (!out)
 		answer_with_release(peer, msg);
+	else if (out->label != msg->label || msg->has_traffic)
+		cr_lsp_mapped(out, msg);
 }
 
 static bool label_matches(const struct cr_msg *msg, uint32_t label)
@@ -67,7 +67,7 @@ static void release_one(struct cr_lsp *lsp, const struct ext_peer *peer, const s
 {
 	uint32_t status = EXT_STATUS_DATA(msg->status.code);
 
-	if (lsp->up != peer || lsp->mapping || !label_matches(msg, lsp->label))
+	if (lsp->up != peer || lsp->state == CR_AWAITING_MAPPING || !label_matches(msg, lsp->label))
 		return;
 	if (status)
 		cr_error_note(&lsp->id, (struct cr_error){ status, peer->id });
