@@ -279,6 +279,13 @@ struct stream *ext_msg_begin(void)
 	return outgoing;
 }
 
+bool ext_msg_fits(const struct ext_peer *peer)
+{
+	return LDP_HDR_SIZE + LDP_MSG_SIZE + stream_get_endp(outgoing) -
+		       offsetof(struct ext_send, tlvs) <=
+	       peer->max_pdu_len;
+}
+
 void ext_peer_send(const struct ext_peer *peer, const struct ext_feature *feature, uint16_t type,
 		   uint32_t id)
 {

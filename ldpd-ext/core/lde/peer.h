@@ -78,6 +78,8 @@ extern void ext_peer_refund(struct ext_peer *peer, const struct ext_feature *fea
 
 /* Encode a message's TLVs into the stream from ext_msg_begin(), then send it. */
 extern struct stream *ext_msg_begin(void);
+/* Whether it is within the peer's maximum PDU length. If not, ldpe would drop it. */
+extern bool ext_msg_fits(const struct ext_peer *peer);
 /* An id of 0 leaves the message ID to ldpe. */
 extern void ext_peer_send(const struct ext_peer *peer, const struct ext_feature *feature,
 			  uint16_t type, uint32_t id);

@@ -189,6 +189,7 @@ extern void cr_outsegment_close(struct cr_outsegment **out, uint32_t status);
 extern void cr_outsegment_free(struct cr_outsegment **out);
 extern struct cr_outsegment *cr_outsegment_by_request(const struct ext_peer *peer,
 						      uint32_t request_id);
+extern bool cr_fits(const struct ext_peer *peer, const struct cr_msg *msg);
 extern void cr_send(const struct ext_peer *peer, const struct cr_msg *msg);
 
 /* lsp.c */

@@ -259,6 +259,15 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 	mapping.label = lsp->label;
 	if (cause->type == MSG_TYPE_LABELMAPPING)
 		mapping.passed_on = cause->passed_on;
+	if (!cr_fits(lsp->up, &mapping)) {
+		cr_lsp_fail(lsp,
+			    (struct cr_error){
+				    CR_NO_RESOURCE,
+				    .detail =
+					    "the mapping exceeds upstream's maximum PDU length" });
+		return;
+	}
+
 	stop_installing(lsp);
 	lsp->mapping = XMALLOC(MTYPE_CR_LSP, sizeof(mapping) + mapping.passed_on.len);
 	if (mapping.passed_on.len)

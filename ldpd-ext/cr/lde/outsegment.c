@@ -34,8 +34,41 @@ struct cr_outsegment *cr_outsegment_by_request(const struct ext_peer *peer, uint
 }
 
 /* CR-LSPs do not merge, so each request has a hop count and a path vector. */
-static void send_request(struct cr_outsegment *out, struct cr_msg request,
-			 const struct cr_choice *choice)
+static struct cr_msg onward(const struct cr_lsp *lsp, struct cr_msg request,
+			    const struct cr_choice *choice, const struct ext_peer *peer)
+{
+	request.route = choice->route;
+	if (choice->name_next_router)
+		ext_prefix_set_host(&request.first_hop, AF_INET, &peer->id);
+	request.has_hop_count = true;
+	request.hop_count += request.hop_count || !lsp->up;
+	request.self = ext_router_id;
+	return request;
+}
+
+bool cr_fits(const struct ext_peer *peer, const struct cr_msg *msg)
+{
+	cr_encode(ext_msg_begin(), msg);
+	return ext_msg_fits(peer);
+}
+
+/* Before admission, so that a request that cannot be sent preempts nothing */
+static bool keep_fitting_ways(const struct cr_lsp *lsp, const struct cr_msg *request,
+			      struct cr_choice *choice)
+{
+	unsigned int kept = 0;
+
+	for (size_t i = 0; i < choice->count; i++) {
+		struct cr_msg msg = onward(lsp, *request, choice, choice->ways[i].peer);
+
+		if (cr_fits(choice->ways[i].peer, &msg))
+			choice->ways[kept++] = choice->ways[i];
+	}
+	choice->count = kept;
+	return kept;
+}
+
+static void send_request(struct cr_outsegment *out, struct cr_msg request)
 {
 	static uint32_t count;
 
@@ -43,15 +76,9 @@ static void send_request(struct cr_outsegment *out, struct cr_msg request,
 		out->request_id = CR_FIRST_REQUEST_ID + count++ % CR_FIRST_REQUEST_ID;
 	while (cr_requests_add(&requests, out));
 	cr_peer_outsegments_add_tail(&cr_peer(out->peer)->outs, out);
-
 	out->adjacent = ext_peer_has_link(out->peer, out->link.ifindex);
+
 	request.id = out->request_id;
-	request.route = choice->route;
-	if (choice->name_next_router)
-		ext_prefix_set_host(&request.first_hop, AF_INET, &out->peer->id);
-	request.has_hop_count = true;
-	request.hop_count += request.hop_count || !out->lsp->up;
-	request.self = ext_router_id;
 	cr_send(out->peer, &request);
 }
 
@@ -65,6 +92,12 @@ struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 
 	if (choice->egress && request->label == NO_LABEL && !request->has_foreign_label)
 		return error;
+
+	if (!choice->egress && !keep_fitting_ways(lsp, request, choice))
+		return (struct cr_error){
+			CR_NO_RESOURCE,
+			.detail = "the request exceeds the next hop's maximum PDU length"
+		};
 
 	out = XCALLOC(MTYPE_CR_LSP, sizeof(*out));
 	out->lsp = lsp;
@@ -86,7 +119,7 @@ struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 	*result = out;
 	out->peer = way->peer;
 	if (out->peer)
-		send_request(out, *request, choice);
+		send_request(out, onward(lsp, *request, choice, out->peer));
 	return error;
 }
 

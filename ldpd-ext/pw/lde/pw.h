@@ -133,6 +133,8 @@ extern void pw_segment_close(struct pw_segment *segment, uint32_t status);
 extern bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping);
 extern void pw_segment_forget(struct pw_segment *segment);
 extern bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping);
+extern bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapping,
+			    const struct pw_switching_point *point);
 /* Makes the peer hold this mapping and its status, by whichever message that takes. */
 extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
 				 const struct pw_switching_point *point);

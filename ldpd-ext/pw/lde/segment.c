@@ -164,6 +164,13 @@ static uint64_t digest_of(const struct pw_msg *mapping, const struct pw_switchin
 	return ext_digest(EXT_DIGEST_START, STREAM_DATA(s), stream_get_endp(s));
 }
 
+bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapping,
+		     const struct pw_switching_point *point)
+{
+	encode_mapping(mapping, point);
+	return ext_msg_fits(segment->peer);
+}
+
 void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
 			  const struct pw_switching_point *point)
 {

@@ -82,7 +82,7 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 
 /*
  * Passes on the mapping from one segment, if there is one. Returns false if there is no
- * label for it.
+ * label for it, or it is too long for the next PE.
  */
 static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 {
@@ -114,6 +114,8 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 	mapping.has_request_id = request && aii_cmp(&request->target, pw_end(out)) == 0;
 	mapping.request_id = request ? request->id : 0;
 	point.address = out->peer->local;
+	if (!pw_segment_fits(out, &mapping, &point))
+		return false;
 	pw_segment_advertise(out, &mapping, &point);
 	return true;
 }
