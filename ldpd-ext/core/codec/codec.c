@@ -112,6 +112,14 @@ bool ext_msg_has_tlv(const struct ext_msg *msg, const struct ext_codepoints *cps
 	return false;
 }
 
+bool ext_tlv_is_basic(uint16_t type)
+{
+	return type == TLV_TYPE_FEC || type == TLV_TYPE_HOPCOUNT || type == TLV_TYPE_PATHVECTOR ||
+	       type == TLV_TYPE_LABELREQUEST ||
+	       (type >= TLV_TYPE_GENERICLABEL && type <= TLV_TYPE_FRLABEL) ||
+	       (type >= TLV_TYPE_STATUS && type <= TLV_TYPE(TLV_TYPE_RETURNED_TLVS));
+}
+
 uint32_t ext_tlv_unused(const struct ext_tlv *tlv, struct ext_decoded *out)
 {
 	switch (tlv->type) {

@@ -81,6 +81,8 @@ extern bool ext_tlv_match(struct ext_tlv *tlv, const struct ext_codepoints *cps,
 			  enum ext_codepoint cp);
 extern bool ext_msg_has_tlv(const struct ext_msg *msg, const struct ext_codepoints *cps,
 			    enum ext_codepoint cp);
+/* Whether any label message may have it, so that it is never passed on as unknown */
+extern bool ext_tlv_is_basic(uint16_t type);
 /* RFC 5036, 3.3, for a TLV that the decoder has no use for */
 extern uint32_t ext_tlv_unused(const struct ext_tlv *tlv, struct ext_decoded *out);
 

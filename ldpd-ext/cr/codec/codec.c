@@ -71,8 +71,8 @@ static uint32_t decode_preemption(const struct ext_tlv *tlv, struct cr_msg *cr)
 /* Any other is passed on if its U and F bits ask for that. */
 static bool is_known(uint16_t type)
 {
-	return (type >= TLV_TYPE_FEC && type <= TLV_TYPE_LABELREQUEST) || type == CR_TLV_ROUTE ||
-	       type == CR_TLV_TRAFFIC || (type >= CR_TLV_PREEMPTION && type <= CR_TLV_PINNING);
+	return ext_tlv_is_basic(type) || type == CR_TLV_ROUTE || type == CR_TLV_TRAFFIC ||
+	       (type >= CR_TLV_PREEMPTION && type <= CR_TLV_PINNING);
 }
 
 static uint32_t decode_tlv(const struct ext_tlv *tlv, struct cr_msg *cr, struct ext_decoded *out)

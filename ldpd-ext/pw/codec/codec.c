@@ -311,10 +311,20 @@ static void relay_parameters(struct stream *s, const struct ext_tlv *tlv)
 				       value.at[0] & ~VCCV_ROUTER_ALERT);
 }
 
+static void pass_on(struct stream *s, struct ext_bytes others)
+{
+	struct ext_tlv tlv;
+
+	while (ext_tlv_next(&others, &tlv))
+		if (tlv.type == PW_TLV_SWITCHING_POINT || tlv.type == PW_TLV_BANDWIDTH ||
+		    (tlv.flags == FORWARD_FLAG && !ext_tlv_is_basic(tlv.type) &&
+		     (tlv.type < TLV_TYPE(TLV_TYPE_PW_STATUS) || tlv.type > PW_TLV_BANDWIDTH)))
+			ext_encode_tlv(s, &tlv);
+}
+
 static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
 {
 	struct ext_msg original = { .tlvs = pw->tlvs };
-	struct ext_bytes others = pw->tlvs;
 	struct ext_tlv tlv;
 
 	if (ext_tlv_find(&original, TLV_TYPE_PW_IF_PARAM, &tlv))
@@ -324,11 +334,7 @@ static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
 	if (pw->has_pw_status)
 		ext_encode_u32(s, TLV_TYPE_PW_STATUS, pw->pw_status);
 
-	while (ext_tlv_next(&others, &tlv))
-		if (tlv.type == PW_TLV_SWITCHING_POINT || tlv.type == PW_TLV_BANDWIDTH ||
-		    (tlv.flags == FORWARD_FLAG && tlv.type > TLV_TYPE_LABELREQUEST &&
-		     (tlv.type < TLV_TYPE(TLV_TYPE_PW_STATUS) || tlv.type > PW_TLV_BANDWIDTH)))
-			ext_encode_tlv(s, &tlv);
+	pass_on(s, pw->tlvs);
 }
 
 void pw_encode(struct stream *s, const struct pw_msg *pw)
@@ -338,8 +344,10 @@ void pw_encode(struct stream *s, const struct pw_msg *pw)
 		ext_encode_u32(s, TLV_TYPE_PW_STATUS, pw->pw_status);
 	}
 	ext_encode_tlv(s, &(struct ext_tlv){ .type = TLV_TYPE_FEC, .value = pw->fec });
-	if (pw->type == MSG_TYPE_NOTIFICATION)
+	if (pw->type == MSG_TYPE_NOTIFICATION) {
+		pass_on(s, pw->tlvs);
 		return;
+	}
 
 	if (pw->label != NO_LABEL)
 		ext_encode_u32(s, TLV_TYPE_GENERICLABEL, pw->label);

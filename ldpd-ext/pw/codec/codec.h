@@ -79,8 +79,8 @@ extern size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints 
  */
 extern size_t pw_build_fec(const struct pw_msg *pw, uint8_t value[PW_FEC_MAX]);
 /*
- * Writes the FEC as it is in pw->fec. A mapping gets the TLVs in pw->tlvs that an S-PE
- * passes on.
+ * Writes the FEC as it is in pw->fec. A mapping or a status gets the TLVs in pw->tlvs that
+ * an S-PE passes on.
  */
 extern void pw_encode(struct stream *s, const struct pw_msg *pw);
 extern void pw_encode_switching_point(struct stream *s, const struct pw_switching_point *point);

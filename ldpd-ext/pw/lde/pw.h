@@ -38,6 +38,9 @@ struct pw_segment {
 	uint8_t *sent_fec;
 	uint64_t sent_digest;
 	uint32_t sent_id, label, sent_status;
+	/* The peer's Label Request that our next mapping answers */
+	bool requested;
+	uint32_t request_id;
 	/* The answers to our Withdraws, which may come after the segment has been bound anew */
 	uint32_t releases_due;
 	struct in_addr owes;
@@ -135,9 +138,13 @@ extern void pw_segment_forget(struct pw_segment *segment);
 extern bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping);
 extern bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapping,
 			    const struct pw_switching_point *point);
-/* Makes the peer hold this mapping and its status, by whichever message that takes. */
+/*
+ * Makes the peer hold this mapping and its status, by whichever message that takes. The
+ * last is the Notification that has changed the status, or NULL.
+ */
 extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
-				 const struct pw_switching_point *point);
+				 const struct pw_switching_point *point,
+				 const struct pw_msg *relayed);
 extern void pw_segment_withdraw(struct pw_segment *segment, uint32_t status);
 extern void pw_segment_released(struct pw_segment *segment);
 /* These two are for a pseudowire with no circuit. The second frees it. */
@@ -152,7 +159,8 @@ extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *ca
 extern void pw_spe_configure(void);
 extern void pw_spe_routes_changed(void);
 extern void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
-extern void pw_spe_update(struct pw *pw, const struct pw_msg *request);
+/* With the status Notification that is the cause, or NULL */
+extern void pw_spe_update(struct pw *pw, const struct pw_msg *notification);
 extern void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
 

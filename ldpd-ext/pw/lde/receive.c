@@ -6,12 +6,12 @@
 #include "ldpd/ext/pw/lde/table.h"
 #include "ldpd/ext/pw/lde/tpe.h"
 
-static void update(struct pw *pw, const struct pw_msg *request)
+static void update(struct pw *pw, const struct pw_msg *notification)
 {
 	if (pw->circuit)
-		pw_circuit_update(pw->circuit, request);
+		pw_circuit_update(pw->circuit);
 	else
-		pw_spe_update(pw, request);
+		pw_spe_update(pw, notification);
 }
 
 void pw_segment_fail(struct pw_segment *segment, uint32_t status, const char *reason)
@@ -70,7 +70,7 @@ static void status_received(struct pw_segment *segment, const struct pw_msg *msg
 	if (!segment->mapping || EXT_STATUS_DATA(msg->status.code) != S_PW_STATUS)
 		return;
 	segment->remote_status = msg->pw_status;
-	update(segment->pw, NULL);
+	update(segment->pw, msg);
 }
 
 /* We put every pseudowire in group 0. */
@@ -119,11 +119,11 @@ static void apply(struct ext_peer *peer, const struct pw_msg *msg,
 static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	struct pw_segment *segment = named_segment(peer, msg);
-	struct pw_msg request = *msg;
 
 	if (segment && segment->peer == peer && segment->sent_fec) {
-		request.target = *pw_end(segment);
-		update(segment->pw, &request);
+		segment->requested = true;
+		segment->request_id = msg->id;
+		update(segment->pw, NULL);
 	} else {
 		ext_peer_notify(peer, &pw_feature,
 				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });

@@ -55,6 +55,7 @@ void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer)
 	if (segment->peer)
 		pw_segments_del(&pw_peer(segment->peer)->segments, segment);
 	segment->peer = peer;
+	segment->requested = false;
 	if (peer)
 		pw_segments_add_tail(&pw_peer(peer)->segments, segment);
 	if (peer && !IPV4_ADDR_SAME(&peer->id, &segment->owes))
@@ -152,36 +153,63 @@ static struct stream *encode_mapping(const struct pw_msg *mapping,
 	return s;
 }
 
-/* Of all but what a Notification can change, and what answers a request */
+static void encode_answer(const struct pw_segment *segment, const struct pw_msg *mapping,
+			  const struct pw_switching_point *point)
+{
+	struct pw_msg answer = *mapping;
+
+	answer.has_request_id = segment->requested;
+	answer.request_id = segment->request_id;
+	encode_mapping(&answer, point);
+}
+
+/* Of all but what a Notification can change */
 static uint64_t digest_of(const struct pw_msg *mapping, const struct pw_switching_point *point)
 {
 	struct pw_msg fixed = *mapping;
 	struct stream *s;
 
 	fixed.pw_status = 0;
-	fixed.has_request_id = false;
 	s = encode_mapping(&fixed, point);
 	return ext_digest(EXT_DIGEST_START, STREAM_DATA(s), stream_get_endp(s));
+}
+
+/* RFC 6073, 10: a status that is relayed keeps the TLV that says which S-PE it came from. */
+static void send_status(const struct pw_segment *segment, uint32_t status,
+			const struct pw_msg *relayed)
+{
+	struct pw_msg msg = { .type = MSG_TYPE_NOTIFICATION,
+			      .fec = sent_fec(segment),
+			      .label = NO_LABEL,
+			      .pw_status = status };
+
+	if (relayed)
+		msg.tlvs = relayed->tlvs;
+	pw_encode(ext_msg_begin(), &msg);
+	if (!ext_msg_fits(segment->peer))
+		msg.tlvs.len = 0;
+	send_msg(segment->peer, &msg);
 }
 
 bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapping,
 		     const struct pw_switching_point *point)
 {
-	encode_mapping(mapping, point);
+	encode_answer(segment, mapping, point);
 	return ext_msg_fits(segment->peer);
 }
 
 void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
-			  const struct pw_switching_point *point)
+			  const struct pw_switching_point *point, const struct pw_msg *relayed)
 {
 	uint64_t digest = digest_of(mapping, point);
 	static uint32_t count;
 
-	if (!segment->sent_fec || digest != segment->sent_digest || mapping->has_request_id) {
+	if (!segment->sent_fec || digest != segment->sent_digest || segment->requested) {
 		ext_debug(&pw_feature, "to %pI4: label mapping, label %u", &segment->peer->id,
 			  mapping->label);
 		segment->sent_id = PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
-		encode_mapping(mapping, point);
+		encode_answer(segment, mapping, point);
+		segment->requested = false;
 		ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELMAPPING, segment->sent_id);
 
 		darr_free(segment->sent_fec);
@@ -189,10 +217,7 @@ void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mappi
 		       mapping->fec.at, mapping->fec.len);
 		segment->sent_digest = digest;
 	} else if (mapping->has_pw_status && mapping->pw_status != segment->sent_status) {
-		send_msg(segment->peer, &(struct pw_msg){ .type = MSG_TYPE_NOTIFICATION,
-							  .fec = sent_fec(segment),
-							  .label = NO_LABEL,
-							  .pw_status = mapping->pw_status });
+		send_status(segment, mapping->pw_status, relayed);
 	}
 	segment->sent_status = mapping->pw_status;
 }

@@ -84,7 +84,7 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
  * Passes on the mapping from one segment, if there is one. Returns false if there is no
  * label for it, or it is too long for the next PE.
  */
-static bool relay(const struct pw_segment *in, const struct pw_msg *request)
+static bool relay(const struct pw_segment *in, const struct pw_msg *notification)
 {
 	struct pw_segment *out = pw_other(in);
 	struct pw_switching_point point = { .aii = switching_point.aii };
@@ -111,18 +111,16 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *request)
 		return true;
 	}
 	mapping.label = out->label;
-	mapping.has_request_id = request && aii_cmp(&request->target, pw_end(out)) == 0;
-	mapping.request_id = request ? request->id : 0;
 	point.address = out->peer->local;
 	if (!pw_segment_fits(out, &mapping, &point))
 		return false;
-	pw_segment_advertise(out, &mapping, &point);
+	pw_segment_advertise(out, &mapping, &point, notification);
 	return true;
 }
 
-void pw_spe_update(struct pw *pw, const struct pw_msg *request)
+void pw_spe_update(struct pw *pw, const struct pw_msg *notification)
 {
-	if (!relay(&pw->segments[0], request) || !relay(&pw->segments[1], request))
+	if (!relay(&pw->segments[0], notification) || !relay(&pw->segments[1], notification))
 		pw_tear_down(pw, PW_NO_RESOURCES);
 }
 

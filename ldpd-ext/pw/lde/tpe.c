@@ -151,7 +151,7 @@ static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_m
 }
 
 /* The data plane has no control word, so we never offer one. */
-static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
+static void advertise(struct pw_circuit *circuit)
 {
 	struct pw_segment *segment = circuit->segment;
 	struct pw_msg theirs, ours = {
@@ -161,8 +161,6 @@ static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 		.target = circuit->remote,
 		.label = segment->label,
 		.mtu = pw_circuit_mtu(circuit),
-		.has_request_id = request,
-		.request_id = request ? request->id : 0,
 	};
 	uint8_t fec[PW_FEC_MAX];
 
@@ -178,7 +176,7 @@ static void advertise(struct pw_circuit *circuit, const struct pw_msg *request)
 	if (ours.pw_status && !ours.has_pw_status)
 		pw_segment_withdraw(segment, 0);
 	else
-		pw_segment_advertise(segment, &ours, NULL);
+		pw_segment_advertise(segment, &ours, NULL, NULL);
 }
 
 /* An established pseudowire stays where it is when the routes change. */
@@ -220,7 +218,7 @@ static void update_label(struct pw_segment *segment)
 	segment->label = lde_get_next_label();
 }
 
-void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
+void pw_circuit_update(struct pw_circuit *circuit)
 {
 	struct pw_segment *segment = circuit->segment;
 	struct ext_nexthops set;
@@ -234,7 +232,7 @@ void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
 	if (pw_circuit_is_active(circuit) && segment->label != NO_LABEL)
 		choose_peer(circuit);
 	if (segment->peer && segment->label != NO_LABEL)
-		advertise(circuit, request);
+		advertise(circuit);
 
 	reason = fault(circuit);
 	pw_nexthops(reason ? NULL : segment->peer, segment->remote_label, &set);
@@ -245,7 +243,7 @@ void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request)
 
 static void retry(struct event *event)
 {
-	pw_circuit_update(EVENT_ARG(event), NULL);
+	pw_circuit_update(EVENT_ARG(event));
 }
 
 /* RFC 7267, 5.2: at once the first time, and then ever more slowly */
@@ -286,7 +284,7 @@ void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
 	if (status && status != S_WRONG_CBIT)
 		pw_circuit_fail(circuit, status, NULL);
 	else
-		pw_circuit_update(circuit, NULL);
+		pw_circuit_update(circuit);
 }
 
 static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext_peer *peer,
@@ -323,7 +321,7 @@ void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 		pw_send_release(peer, mapping, status);
 		return;
 	}
-	pw_circuit_update(circuit, NULL);
+	pw_circuit_update(circuit);
 }
 
 static void review_all(struct event *event)
@@ -334,7 +332,7 @@ static void review_all(struct event *event)
 		if (circuit->retry_timer &&
 		    pw_table_is_newer(&circuit->remote, circuit->table_serial))
 			EVENT_OFF(circuit->retry_timer);
-		pw_circuit_update(circuit, NULL);
+		pw_circuit_update(circuit);
 	}
 }
 
@@ -396,7 +394,7 @@ static void plug(struct pw_circuit *circuit)
 
 static void attachment_changed(struct pw_attachment *attachment)
 {
-	pw_circuit_update(container_of(attachment, struct pw_circuit, attachment), NULL);
+	pw_circuit_update(container_of(attachment, struct pw_circuit, attachment));
 }
 
 static struct pw_circuit *circuit_get(const char *name)

@@ -48,7 +48,7 @@ extern struct pw_circuits_head pw_circuits;
 extern void pw_circuits_configure(void);
 extern void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 			       const struct pw_msg *mapping);
-extern void pw_circuit_update(struct pw_circuit *circuit, const struct pw_msg *request);
+extern void pw_circuit_update(struct pw_circuit *circuit);
 extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
 /* A status of 0 with no reason is a plain Release. */
 extern void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason);
