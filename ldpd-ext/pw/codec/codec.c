@@ -30,6 +30,9 @@ bool pw_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 		return ext_tlv_find(msg, TLV_TYPE_ADDRLIST, &tlv) &&
 		       tlv.value.len >= sizeof(uint16_t) &&
 		       ext_get16(&tlv.value) == cps->value[EXT_CP_AII_ADDRESS_FAMILY];
+	if (ext_msg_advisory(msg, &status) && status.msg_type == MSG_TYPE_LABELREQUEST)
+		return status.msg_id >= PW_FIRST_MAPPING_ID &&
+		       status.msg_id < 2 * PW_FIRST_MAPPING_ID;
 	if (ext_msg_advisory(msg, &status) && EXT_STATUS_DATA(status.code) == S_UNKNOWN_FEC)
 		return status.msg_id >= PW_FIRST_MAPPING_ID &&
 		       status.msg_type == MSG_TYPE_LABELMAPPING;

@@ -17,7 +17,7 @@
 #define PW_AII_UNREACHABLE 0x39
 #define PW_LOOP		   0x3a
 
-/* Our mappings have IDs from here up, which tells an Unknown FEC that is about one of them. */
+/* Our mappings and requests have IDs from here up, which tells a Notification about one. */
 #define PW_FIRST_MAPPING_ID 0x20000000U
 
 /* The most that a FEC TLV's value can be */

@@ -41,6 +41,8 @@ struct pw_segment {
 	/* The peer's Label Request that our next mapping answers */
 	bool requested;
 	uint32_t request_id;
+	/* We have passed that on to the other segment, which counts against the peer's limit. */
+	bool charged;
 	/* The answers to our Withdraws, which may come after the segment has been bound anew */
 	uint32_t releases_due;
 	struct in_addr owes;
@@ -145,6 +147,8 @@ extern bool pw_segment_fits(const struct pw_segment *segment, const struct pw_ms
 extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
 				 const struct pw_switching_point *point,
 				 const struct pw_msg *relayed);
+/* Passes a Label Request on to the segment's peer. */
+extern void pw_segment_request(struct pw_segment *segment, const struct pw_msg *request);
 extern void pw_segment_withdraw(struct pw_segment *segment, uint32_t status);
 extern void pw_segment_released(struct pw_segment *segment);
 /* These two are for a pseudowire with no circuit. The second frees it. */
@@ -161,6 +165,8 @@ extern void pw_spe_routes_changed(void);
 extern void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
 /* With the status Notification that is the cause, or NULL */
 extern void pw_spe_update(struct pw *pw, const struct pw_msg *notification);
+/* For a pseudowire that has no state here. Returns the requester's segment, or NULL. */
+extern struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_msg *request);
 extern void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
 

@@ -80,7 +80,7 @@ static bool in_group(const struct pw_segment *segment, const struct pw_msg *wild
 
 	if (!wildcard->fec.len)
 		return true;
-	if (wildcard->type == MSG_TYPE_LABELRELEASE)
+	if (wildcard->type == MSG_TYPE_LABELRELEASE || wildcard->type == MSG_TYPE_LABELREQUEST)
 		return wildcard->group == 0;
 	return pw_segment_mapping(segment, &mapping) && mapping.group == wildcard->group &&
 	       (mapping.pw_type == wildcard->pw_type || wildcard->pw_type == PW_TYPE_WILDCARD);
@@ -115,31 +115,65 @@ static void apply(struct ext_peer *peer, const struct pw_msg *msg,
 	}
 }
 
-/* RFC 8077, 4: a request is always answered. */
-static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
+/* A T-PE's own segment is free for the asking if no peer has it. */
+static struct pw_segment *requested_segment(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	struct pw_segment *segment = named_segment(peer, msg);
 
-	if (segment && segment->peer == peer && segment->sent_fec) {
-		segment->requested = true;
-		segment->request_id = msg->id;
-		update(segment->pw, NULL);
-	} else {
-		ext_peer_notify(peer, &pw_feature,
-				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
+	if (!segment)
+		return msg->has_aiis ? pw_spe_place_request(peer, msg) : NULL;
+
+	if (segment->pw->circuit) {
+		segment = segment->pw->circuit->segment;
+		if (!segment->peer)
+			pw_segment_bind(segment, peer);
+		return segment->peer == peer ? segment : NULL;
 	}
+	return segment->peer == peer && pw_other(segment)->peer ? segment : NULL;
 }
 
-static void unknown_fec_received(struct ext_peer *peer, const struct pw_msg *msg)
+static void requested(struct pw_segment *segment, const struct pw_msg *msg)
+{
+	if (msg->wildcard && !segment->sent_fec)
+		return;
+	segment->requested = true;
+	segment->request_id = msg->id;
+	update(segment->pw, NULL);
+}
+
+/* RFC 8077, 4 and 7.3: a request is always answered. An S-PE with no mapping asks for one. */
+static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_segment *segment = msg->wildcard ? NULL : requested_segment(peer, msg);
+
+	if (segment && !segment->pw->circuit && !pw_other(segment)->mapping)
+		pw_segment_request(pw_other(segment), msg);
+
+	if (segment)
+		requested(segment, msg);
+	else if (msg->wildcard)
+		apply(peer, msg, requested);
+	else
+		ext_peer_notify(peer, &pw_feature,
+				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
+}
+
+/* Unknown FEC for a mapping of ours, or any refusal of a request that we passed on */
+static void refusal_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	struct pw_segment *segment;
 
 	frr_each (pw_segments, &pw_peer(peer)->segments, segment) {
-		if (segment->sent_fec && segment->sent_id == msg->status.msg_id) {
+		if (segment->sent_id != msg->status.msg_id)
+			continue;
+		if (msg->status.msg_type == MSG_TYPE_LABELREQUEST) {
+			if (!segment->mapping)
+				pw_segment_fail(segment, PW_AII_UNREACHABLE, NULL);
+		} else if (segment->sent_fec) {
 			pw_segment_released(segment);
 			pw_segment_fail(segment, S_UNKNOWN_FEC, NULL);
-			return;
 		}
+		return;
 	}
 }
 
@@ -192,10 +226,10 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 		request_received(peer, &msg);
 		break;
 	case MSG_TYPE_NOTIFICATION:
-		if (msg.fec.len)
+		if (msg.fec.len && msg.status.msg_type != MSG_TYPE_LABELREQUEST)
 			apply(peer, &msg, status_received);
 		else
-			unknown_fec_received(peer, &msg);
+			refusal_received(peer, &msg);
 		break;
 	default:
 		break;

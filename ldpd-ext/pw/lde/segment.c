@@ -52,6 +52,9 @@ void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer)
 {
 	if (segment->peer == peer)
 		return;
+	if (segment->charged)
+		ext_peer_refund(segment->peer, &pw_feature);
+	segment->charged = false;
 	if (segment->peer)
 		pw_segments_del(&pw_peer(segment->peer)->segments, segment);
 	segment->peer = peer;
@@ -85,8 +88,9 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 {
 	struct pw_msg old;
 
-	if (!segment->mapping && !ext_peer_charge(segment->peer, &pw_feature))
+	if (!segment->mapping && !segment->charged && !ext_peer_charge(segment->peer, &pw_feature))
 		return false;
+	segment->charged = false;
 	if (pw_segment_mapping(segment, &old) && old.label != mapping->label)
 		pw_send_release(segment->peer, &old, 0);
 
@@ -135,6 +139,22 @@ void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, ui
 			       .label = cause->label,
 			       .status = { status, cause->id, cause->type },
 		       });
+}
+
+static uint32_t next_id(void)
+{
+	static uint32_t count;
+
+	return PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
+}
+
+void pw_segment_request(struct pw_segment *segment, const struct pw_msg *request)
+{
+	segment->sent_id = next_id();
+	pw_encode(ext_msg_begin(), &(struct pw_msg){ .type = MSG_TYPE_LABELREQUEST,
+						     .fec = request->fec,
+						     .label = NO_LABEL });
+	ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELREQUEST, segment->sent_id);
 }
 
 static struct ext_bytes sent_fec(const struct pw_segment *segment)
@@ -202,12 +222,11 @@ void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mappi
 			  const struct pw_switching_point *point, const struct pw_msg *relayed)
 {
 	uint64_t digest = digest_of(mapping, point);
-	static uint32_t count;
 
 	if (!segment->sent_fec || digest != segment->sent_digest || segment->requested) {
 		ext_debug(&pw_feature, "to %pI4: label mapping, label %u", &segment->peer->id,
 			  mapping->label);
-		segment->sent_id = PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
+		segment->sent_id = next_id();
 		encode_answer(segment, mapping, point);
 		segment->requested = false;
 		ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELMAPPING, segment->sent_id);
@@ -248,6 +267,10 @@ void pw_segment_close(struct pw_segment *segment, uint32_t status)
 
 	if (!segment->peer)
 		return;
+	if (segment->requested)
+		ext_peer_notify(segment->peer, &pw_feature,
+				&(struct ext_status){ S_NO_ROUTE, segment->request_id,
+						      MSG_TYPE_LABELREQUEST });
 	pw_segment_withdraw(segment, status);
 	if (pw_segment_mapping(segment, &mapping))
 		pw_send_release(segment->peer, &mapping, status);

@@ -146,6 +146,30 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 	pw_spe_update(segment->pw, NULL);
 }
 
+/* The AIIs of a request may be either way round, so the routes tell which end is asking. */
+struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_msg *request)
+{
+	bool from_source = pw_table_leads_to(&request->source, peer) &&
+			   !pw_table_leads_to(&request->target, peer);
+	struct pw_msg turned = *request;
+	struct pw_segment *segment;
+	struct ext_peer *next;
+
+	if (!from_source) {
+		turned.source = request->target;
+		turned.target = request->source;
+	}
+	if (aii_cmp(&turned.source, &turned.target) == 0 || place(peer, &turned, &next) || !next ||
+	    !ext_peer_charge(peer, &pw_feature))
+		return NULL;
+
+	segment = pw_segment_get(&turned.source, &turned.target);
+	pw_segment_bind(segment, peer);
+	segment->charged = true;
+	pw_segment_bind(pw_other(segment), next);
+	return segment;
+}
+
 void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 {
 	struct pw_segment *segment = pw_segment_find(&mapping->source, &mapping->target);
@@ -191,7 +215,8 @@ static void review(struct pw *pw)
 		status = pw_config.is_spe ? 0 : PW_NO_RESOURCES;
 	else if (pw_segment_mapping(origin, &mapping))
 		status = place(origin->peer, &mapping, &next);
-
+	else
+		status = PW_AII_UNREACHABLE;
 	if (status) {
 		pw_tear_down(pw, status);
 		return;
