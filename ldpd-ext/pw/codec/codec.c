@@ -21,6 +21,12 @@ static bool is_address_msg(uint16_t type)
 	return type == MSG_TYPE_ADDR || type == MSG_TYPE_ADDRWITHDRAW;
 }
 
+/* RFC 6667 */
+static bool is_typed_wildcard(struct ext_bytes fec)
+{
+	return fec.len >= 2 && fec.at[0] == MAP_TYPE_TYPED_WCARD && fec.at[1] == PW_FEC;
+}
+
 bool pw_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 {
 	struct ext_status status;
@@ -40,7 +46,8 @@ bool pw_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 		    ? !ext_msg_advisory(msg, &status)
 		    : msg->type < MSG_TYPE_LABELMAPPING || msg->type > MSG_TYPE_LABELABORTREQ)
 		return false;
-	return ext_msg_fec_type(msg) == PW_FEC;
+	return ext_msg_fec_type(msg) == PW_FEC ||
+	       (ext_tlv_find(msg, TLV_TYPE_FEC, &tlv) && is_typed_wildcard(tlv.value));
 }
 
 /* Addresses */
@@ -106,6 +113,17 @@ static bool next_item(struct ext_bytes *bytes, size_t counted, uint8_t *type,
 	return true;
 }
 
+static uint32_t decode_typed_wildcard(struct ext_bytes value, struct pw_msg *pw)
+{
+	if (value.len != FEC_ELM_TWCARD_MIN_LEN + sizeof(uint16_t) ||
+	    value.at[2] != sizeof(uint16_t))
+		return S_BAD_TLV_LEN;
+	ext_get_bytes(&value, FEC_ELM_TWCARD_MIN_LEN);
+	pw->pw_type = ext_get16(&value) & ~CONTROL_WORD;
+	pw->wildcard = pw->any_group = true;
+	return pw->type == MSG_TYPE_LABELMAPPING ? S_UNKNOWN_FEC : 0;
+}
+
 static uint32_t decode_fec(struct ext_bytes value, struct pw_msg *pw)
 {
 	struct aii *aiis[] = { &pw->source, &pw->target };
@@ -114,6 +132,8 @@ static uint32_t decode_fec(struct ext_bytes value, struct pw_msg *pw)
 	uint8_t type;
 
 	pw->fec = value;
+	if (is_typed_wildcard(value))
+		return decode_typed_wildcard(value, pw);
 	if (value.len < 4 || value.at[3] != value.len - 4)
 		return S_BAD_TLV_LEN;
 	if (ext_get8(&value) != PW_FEC)
@@ -352,6 +372,8 @@ void pw_encode(struct stream *s, const struct pw_msg *pw)
 		return;
 	}
 
+	if (pw->wildcard && !pw->any_group)
+		ext_encode_u32(s, TLV_TYPE_PW_GROUP_ID, pw->group);
 	if (pw->label != NO_LABEL)
 		ext_encode_u32(s, TLV_TYPE_GENERICLABEL, pw->label);
 	if (pw->has_request_id)

@@ -35,8 +35,8 @@ struct pw_msg {
 	struct ext_bytes fec;
 	bool control_word;
 	uint16_t pw_type;
-	/* It stands for a whole group, and has no AGI or AIIs. */
-	bool wildcard;
+	/* It stands for a whole group, or as a typed wildcard for all, and has no AGI or AIIs. */
+	bool wildcard, any_group;
 	/* Both AIIs are of type 2. */
 	bool has_aiis;
 	struct ext_bytes agi; /* with its type and length */

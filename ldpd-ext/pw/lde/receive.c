@@ -73,16 +73,18 @@ static void status_received(struct pw_segment *segment, const struct pw_msg *msg
 	update(segment->pw, msg);
 }
 
-/* We put every pseudowire in group 0. */
+/* Our own mappings are in group 0. An S-PE's have the type of those that it passes on. */
 static bool in_group(const struct pw_segment *segment, const struct pw_msg *wildcard)
 {
+	bool ours = wildcard->type == MSG_TYPE_LABELRELEASE ||
+		    wildcard->type == MSG_TYPE_LABELREQUEST;
 	struct pw_msg mapping;
 
 	if (!wildcard->fec.len)
 		return true;
-	if (wildcard->type == MSG_TYPE_LABELRELEASE || wildcard->type == MSG_TYPE_LABELREQUEST)
-		return wildcard->group == 0;
-	return pw_segment_mapping(segment, &mapping) && mapping.group == wildcard->group &&
+	if (!pw_segment_mapping(ours ? pw_other(segment) : segment, &mapping) && ours)
+		mapping.pw_type = PW_TYPE_ETHERNET;
+	return (wildcard->any_group || wildcard->group == (ours ? 0 : mapping.group)) &&
 	       (mapping.pw_type == wildcard->pw_type || wildcard->pw_type == PW_TYPE_WILDCARD);
 }
 

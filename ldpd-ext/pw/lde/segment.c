@@ -136,6 +136,9 @@ void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, ui
 	send_msg(peer, &(struct pw_msg){
 			       .type = MSG_TYPE_LABELRELEASE,
 			       .fec = cause->fec,
+			       .wildcard = cause->wildcard,
+			       .any_group = cause->any_group,
+			       .group = cause->group,
 			       .label = cause->label,
 			       .status = { status, cause->id, cause->type },
 		       });
