@@ -29,6 +29,9 @@ struct ext_feature {
 	/* The TLV, FEC type or address family that marks its messages */
 	enum ext_codepoint marker;
 
+	/* What a peer makes it store needs no label here. */
+	bool takes_no_labels;
+
 	/* The core's */
 	unsigned int index;
 	struct debug debug;

@@ -16,6 +16,11 @@ DEFINE_HOOK(ext_peer_event, (struct ext_peer * peer, uint32_t features, enum ext
 
 #define ALL_FEATURES UINT32_MAX
 
+/* For each entry of the limit, beyond one message of the greatest length */
+#define BYTES_PER_ENTRY 256
+/* In all features together. Whatever its limit, a peer leaves half of the labels to others. */
+#define MAX_LABELLED ((MPLS_LABEL_MAX + 1) / 2)
+
 struct ext_peer **ext_peers;
 struct in_addr ext_router_id;
 
@@ -89,7 +94,8 @@ static void announce_room(struct event *event)
 		ext_feature_each (feature) {
 			struct ext_usage *usage = &peer->usage[feature->index];
 
-			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL) {
+			if (usage->full && usage->stored * 10ULL < peer->limit * 9ULL &&
+			    (feature->takes_no_labels || peer->labelled < MAX_LABELLED / 10 * 9)) {
 				usage->full = false;
 				hook_call(ext_peer_event, peer, ext_feature_bit(feature),
 					  EXT_PEER_HAS_ROOM);
@@ -98,14 +104,9 @@ static void announce_room(struct event *event)
 	}
 }
 
-bool ext_peer_charge(struct ext_peer *peer, const struct ext_feature *feature)
+static bool refuse(struct ext_peer *peer, const struct ext_feature *feature)
 {
 	struct ext_usage *usage = &peer->usage[feature->index];
-
-	if (usage->stored < peer->limit) {
-		usage->stored++;
-		return true;
-	}
 
 	if (!usage->logged)
 		zlog_warn("lsr-id %pI4 has reached its state-limit of %u for %s; more is refused",
@@ -115,14 +116,49 @@ bool ext_peer_charge(struct ext_peer *peer, const struct ext_feature *feature)
 	return false;
 }
 
+bool ext_peer_charge(struct ext_peer *peer, const struct ext_feature *feature)
+{
+	struct ext_usage *usage = &peer->usage[feature->index];
+
+	if (usage->stored >= peer->limit ||
+	    (!feature->takes_no_labels && peer->labelled >= MAX_LABELLED))
+		return refuse(peer, feature);
+	usage->stored++;
+	peer->labelled += !feature->takes_no_labels;
+	return true;
+}
+
+bool ext_peer_resize(struct ext_peer *peer, const struct ext_feature *feature, size_t before,
+		     size_t after)
+{
+	struct ext_usage *usage = &peer->usage[feature->index];
+
+	if (after > before &&
+	    usage->bytes + after - before > (uint64_t)peer->limit * BYTES_PER_ENTRY + LDP_MAX_LEN)
+		return refuse(peer, feature);
+	usage->bytes = usage->bytes + after - before;
+	return true;
+}
+
 void ext_peer_refund(struct ext_peer *peer, const struct ext_feature *feature)
 {
 	struct ext_usage *usage = &peer->usage[feature->index];
 
 	assert(usage->stored);
 	usage->stored--;
+	peer->labelled -= !feature->takes_no_labels;
 	if (usage->full && peer->up)
 		event_add_event(master, announce_room, NULL, 0, &room_event);
+}
+
+bool ext_peer_keep(struct ext_peer *peer, const struct ext_feature *feature, size_t size)
+{
+	if (!ext_peer_resize(peer, feature, 0, size))
+		return false;
+	if (ext_peer_charge(peer, feature))
+		return true;
+	ext_peer_resize(peer, feature, size, 0);
+	return false;
 }
 
 static void set_limit(struct ext_peer *peer, uint32_t limit)

@@ -9,6 +9,7 @@
 /* What a peer has made one plugin store */
 struct ext_usage {
 	uint32_t stored;
+	uint64_t bytes;
 	uint32_t refused;
 	bool full;
 	bool logged;
@@ -36,6 +37,7 @@ struct ext_peer {
 
 	uint32_t limit;
 	struct ext_usage usage[EXT_MAX_FEATURES];
+	uint32_t labelled; /* the entries that may each take a label of ours */
 	/* Each plugin's own, which it frees when the session has ended */
 	void *data[EXT_MAX_FEATURES];
 	/* The core's: what came with the message that is being dealt with */
@@ -75,6 +77,11 @@ static inline bool ext_peer_offers(const struct ext_peer *peer, const struct ext
 /* Counts one more item that the peer makes us store. False if it is past its limit. */
 extern bool ext_peer_charge(struct ext_peer *peer, const struct ext_feature *feature);
 extern void ext_peer_refund(struct ext_peer *peer, const struct ext_feature *feature);
+/* A message of the peer's that is kept changes its size, from or to 0. False if it may not grow. */
+extern bool ext_peer_resize(struct ext_peer *peer, const struct ext_feature *feature, size_t before,
+			    size_t after);
+/* Charges for an item and its message: both, or neither. */
+extern bool ext_peer_keep(struct ext_peer *peer, const struct ext_feature *feature, size_t size);
 
 /* Encode a message's TLVs into the stream from ext_msg_begin(), then send it. */
 extern struct stream *ext_msg_begin(void);

@@ -65,6 +65,7 @@ void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
 	if (lsp->up) {
 		cr_peer_lsps_del(&cr_peer(lsp->up)->lsps, lsp);
 		ext_peer_refund(lsp->up, &cr_feature);
+		ext_peer_resize(lsp->up, &cr_feature, lsp->request.tlvs.len, 0);
 	}
 	cr_lsps_del(&cr_lsps, lsp);
 	XFREE(MTYPE_CR_LSP, lsp);
@@ -423,7 +424,7 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up,
 	struct cr_lsp *lsp;
 
 	cr_parse(msg, &request, &unused);
-	if (up && !ext_peer_charge(up, &cr_feature)) {
+	if (up && !ext_peer_keep(up, &cr_feature, msg->tlvs.len)) {
 		refuse(up, &request.lspid, msg->id, S_NO_LABEL_RES);
 		return NULL;
 	}

@@ -10,5 +10,6 @@ struct ext_feature nnh_feature = {
 	.title = "LDP next-nexthop labels",
 	.implied_by = "protect",
 	.marker = EXT_CP_NEXT_NEXTHOP_TLV,
+	.takes_no_labels = true,
 };
 EXT_FEATURE(nnh_feature);

@@ -88,7 +88,11 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 {
 	struct pw_msg old;
 
-	if (!segment->mapping && !segment->charged && !ext_peer_charge(segment->peer, &pw_feature))
+	if (segment->mapping || segment->charged
+		    ? !ext_peer_resize(segment->peer, &pw_feature,
+				       segment->mapping ? segment->mapping->tlvs.len : 0,
+				       mapping->tlvs.len)
+		    : !ext_peer_keep(segment->peer, &pw_feature, mapping->tlvs.len))
 		return false;
 	segment->charged = false;
 	if (pw_segment_mapping(segment, &old) && old.label != mapping->label)
@@ -106,8 +110,10 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 
 void pw_segment_forget(struct pw_segment *segment)
 {
-	if (segment->mapping)
+	if (segment->mapping) {
 		ext_peer_refund(segment->peer, &pw_feature);
+		ext_peer_resize(segment->peer, &pw_feature, segment->mapping->tlvs.len, 0);
+	}
 	XFREE(MTYPE_PSEUDOWIRE, segment->mapping);
 	segment->remote_label = NO_LABEL;
 	segment->remote_status = 0;
