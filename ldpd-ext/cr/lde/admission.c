@@ -65,9 +65,36 @@ static uint64_t reserved(const struct cr_pool *pool, uint8_t priority, const str
 
 		for (size_t i = 0; i < array_size(outs); i++)
 			if (outs[i] && outs[i]->pool == pool && lsp->holding <= priority)
-				sum -= outs[i]->bandwidth;
+				sum -= outs[i]->counted;
 	}
 	return sum;
+}
+
+static void count(struct cr_outsegment *out, uint64_t bandwidth)
+{
+	out->pool->reserved[out->lsp->holding] += bandwidth - out->counted;
+	out->counted = bandwidth;
+}
+
+/* An LSP and its reroute carry the same packets. The one with the stronger hold counts first. */
+static void recount(const struct cr_pool *pool, const struct cr_id *id)
+{
+	uint64_t held = 0;
+
+	for (size_t priority = 0; priority < CR_PRIORITIES; priority++) {
+		if (!cr_pool_outsegments_count(&pool->outs[priority]))
+			continue;
+		cr_each_with (lsp, id) {
+			struct cr_outsegment *outs[] = { lsp->out, lsp->next, lsp->old };
+
+			for (size_t i = 0; i < array_size(outs); i++) {
+				if (!outs[i] || outs[i]->pool != pool || lsp->holding != priority)
+					continue;
+				count(outs[i], MAX(outs[i]->bandwidth, held) - held);
+				held += outs[i]->counted;
+			}
+		}
+	}
 }
 
 static uint64_t available(const struct ext_interface *interface, uint8_t priority,
@@ -144,31 +171,35 @@ const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
 	}
 
 	out->pool = pool_get(interface->ifindex);
-	out->pool->reservable = interface->reservable;
 	while (available(interface, CR_PRIORITIES - 1, &request->lspid) < wanted)
 		preempt_one(out->pool, &request->lspid);
 
 	out->link = best->link;
 	out->bandwidth = wanted;
-	out->pool->reserved[out->lsp->holding] += wanted;
 	cr_pool_outsegments_add_tail(&out->pool->outs[out->lsp->holding], out);
 	return best;
+}
+
+void cr_reservation_count(struct cr_outsegment *out)
+{
+	recount(out->pool, &out->lsp->id);
 }
 
 void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth)
 {
 	if (bandwidth >= out->bandwidth)
 		return;
-	out->pool->reserved[out->lsp->holding] -= out->bandwidth - bandwidth;
 	out->bandwidth = bandwidth;
+	cr_reservation_count(out);
 }
 
 void cr_reservation_free(struct cr_outsegment *out)
 {
 	if (!out->pool)
 		return;
-	cr_reservation_lower(out, 0);
+	count(out, 0);
 	cr_pool_outsegments_del(&out->pool->outs[out->lsp->holding], out);
+	recount(out->pool, &out->lsp->id);
 	pool_put(out->pool);
 }
 
@@ -202,11 +233,8 @@ void cr_admission_review(const struct ext_interface *interface)
 	for (size_t priority = 0; priority < CR_PRIORITIES; priority++)
 		while ((out = next_misfit(&pool->outs[priority], interface)))
 			hook_call(cr_outsegment_evicted, out, error);
-	/* An LSP that is being rerouted counts twice, so the sum alone is no reason. */
-	while (interface->reservable < pool->reservable &&
-	       reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
+	while (reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
 		preempt_one(pool, NULL);
-	pool->reservable = interface->reservable;
 	pool_put(pool);
 }
 

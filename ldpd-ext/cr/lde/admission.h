@@ -13,7 +13,6 @@ struct cr_pool {
 	struct cr_pools_item item;
 	ifindex_t ifindex;
 	uint32_t users;
-	uint64_t reservable; /* when it was last looked at */
 	uint64_t reserved[CR_PRIORITIES];
 	struct cr_pool_outsegments_head outs[CR_PRIORITIES];
 };
@@ -35,6 +34,8 @@ extern uint64_t cr_bandwidth(const struct cr_msg *msg);
 /* Reserves on one of the ways, lowering a negotiable rate or preempting. Returns it, or NULL. */
 extern const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
 				     const struct cr_choice *choice);
+/* The reservation counts once its LSP points to the out-segment, and this has been called. */
+extern void cr_reservation_count(struct cr_outsegment *out);
 extern void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth);
 extern void cr_reservation_free(struct cr_outsegment *out);
 extern void cr_admission_review(const struct ext_interface *interface);

@@ -41,6 +41,8 @@ struct cr_outsegment {
 	struct ext_link link;
 	bool adjacent; /* the link had an adjacency when it was chosen */
 	uint64_t bandwidth;
+	/* The part of it that no other out-segment of the same LSPID holds on this link */
+	uint64_t counted;
 	uint32_t request_id;
 	uint32_t label; /* NO_LABEL until the mapping */
 	struct event *timer;

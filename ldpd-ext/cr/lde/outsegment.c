@@ -117,6 +117,7 @@ struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 	}
 
 	*result = out;
+	cr_reservation_count(out);
 	out->peer = way->peer;
 	if (out->peer)
 		send_request(out, onward(lsp, *request, choice, out->peer));
