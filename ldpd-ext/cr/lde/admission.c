@@ -12,6 +12,10 @@ DEFINE_HOOK(cr_outsegment_evicted, (struct cr_outsegment * out, struct cr_error 
 /* In bytes a second. 65,535 of them do not overflow a sum. */
 #define MAX_RATE 1.25e14F
 
+/* The LSPIDs whose last request preempted and was never answered; the oldest is overwritten. */
+static struct cr_id wasteful[256];
+static size_t next_wasteful;
+
 struct cr_pools_head cr_pools = INIT_RBTREE_UNIQ(cr_pools);
 
 static struct cr_pool *pool_find(ifindex_t ifindex)
@@ -90,7 +94,9 @@ static void recount(const struct cr_pool *pool, const struct cr_id *id)
 			for (size_t i = 0; i < array_size(outs); i++) {
 				if (!outs[i] || outs[i]->pool != pool || lsp->holding != priority)
 					continue;
-				count(outs[i], MAX(outs[i]->bandwidth, held) - held);
+				count(outs[i], outs[i]->owes_room
+						       ? 0
+						       : MAX(outs[i]->bandwidth, held) - held);
 				held += outs[i]->counted;
 			}
 		}
@@ -120,7 +126,8 @@ static void preempt_one(struct cr_pool *pool, const struct cr_id *spared)
 		struct cr_outsegment *out;
 
 		frr_rev_each (cr_pool_outsegments, &pool->outs[priority], out) {
-			if (!out->bandwidth || (spared && cr_id_cmp(&out->lsp->id, spared) == 0))
+			if (!out->bandwidth || out->owes_room ||
+			    (spared && cr_id_cmp(&out->lsp->id, spared) == 0))
 				continue;
 			hook_call(cr_outsegment_evicted, out, (struct cr_error){ CR_PREEMPTED });
 			return;
@@ -134,6 +141,23 @@ static void negotiate(struct cr_traffic *traffic, uint64_t rate)
 	while (rate > 0 && (uint64_t)(float)rate != rate)
 		rate &= rate - 1;
 	traffic->cdr = (float)rate;
+}
+
+static struct cr_id *wasteful_find(const struct cr_id *id)
+{
+	for (size_t i = 0; i < array_size(wasteful); i++)
+		if (cr_id_cmp(&wasteful[i], id) == 0)
+			return &wasteful[i];
+	return NULL;
+}
+
+static void make_room(struct cr_outsegment *out, const struct ext_interface *interface,
+		      uint64_t wanted)
+{
+	while (available(interface, CR_PRIORITIES - 1, &out->lsp->id) < wanted) {
+		out->has_preempted = true;
+		preempt_one(out->pool, &out->lsp->id);
+	}
 }
 
 const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
@@ -171,8 +195,9 @@ const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
 	}
 
 	out->pool = pool_get(interface->ifindex);
-	while (available(interface, CR_PRIORITIES - 1, &request->lspid) < wanted)
-		preempt_one(out->pool, &request->lspid);
+	out->owes_room = best_free < wanted && best->peer && wasteful_find(&request->lspid);
+	if (!out->owes_room)
+		make_room(out, interface, wanted);
 
 	out->link = best->link;
 	out->bandwidth = wanted;
@@ -183,6 +208,26 @@ const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *request,
 void cr_reservation_count(struct cr_outsegment *out)
 {
 	recount(out->pool, &out->lsp->id);
+}
+
+bool cr_reservation_confirm(struct cr_outsegment *out)
+{
+	const struct ext_interface *interface = ext_interface_by_index(out->link.ifindex);
+	struct cr_id *known = out->owes_room ? wasteful_find(&out->lsp->id) : NULL;
+	struct cr_msg request;
+
+	if (known)
+		*known = (struct cr_id){};
+	if (!out->owes_room)
+		return true;
+
+	cr_lsp_request(out->lsp, &request);
+	if (available(interface, request.setup, &out->lsp->id) < out->bandwidth)
+		return false;
+	make_room(out, interface, out->bandwidth);
+	out->owes_room = false;
+	cr_reservation_count(out);
+	return true;
 }
 
 void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth)
@@ -197,6 +242,9 @@ void cr_reservation_free(struct cr_outsegment *out)
 {
 	if (!out->pool)
 		return;
+	if (out->has_preempted && out->label == NO_LABEL && !wasteful_find(&out->lsp->id))
+		wasteful[next_wasteful++ % array_size(wasteful)] = out->lsp->id;
+
 	count(out, 0);
 	cr_pool_outsegments_del(&out->pool->outs[out->lsp->holding], out);
 	recount(out->pool, &out->lsp->id);

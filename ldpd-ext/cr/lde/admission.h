@@ -36,6 +36,11 @@ extern const struct cr_way *cr_admit(struct cr_outsegment *out, struct cr_msg *r
 				     const struct cr_choice *choice);
 /* The reservation counts once its LSP points to the out-segment, and this has been called. */
 extern void cr_reservation_count(struct cr_outsegment *out);
+/*
+ * The mapping has come. An LSP that once preempted in vain does so only now, and may find
+ * that there is no room for it any more.
+ */
+extern bool cr_reservation_confirm(struct cr_outsegment *out);
 extern void cr_reservation_lower(struct cr_outsegment *out, uint64_t bandwidth);
 extern void cr_reservation_free(struct cr_outsegment *out);
 extern void cr_admission_review(const struct ext_interface *interface);

@@ -43,6 +43,8 @@ struct cr_outsegment {
 	uint64_t bandwidth;
 	/* The part of it that no other out-segment of the same LSPID holds on this link */
 	uint64_t counted;
+	/* It has preempted other LSPs, or will do so only when its mapping comes. */
+	bool has_preempted, owes_room;
 	uint32_t request_id;
 	uint32_t label; /* NO_LABEL until the mapping */
 	struct event *timer;

@@ -326,7 +326,12 @@ void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
 
 	if (mapping->has_traffic)
 		cr_reservation_lower(out, cr_bandwidth(mapping));
-	if (out == lsp->next)
+	if (!cr_reservation_confirm(out))
+		cr_lsp_downstream_failed(
+			out,
+			(struct cr_error){ CR_NO_RESOURCE,
+					   .detail = "a stronger LSP has taken the bandwidth" });
+	else if (out == lsp->next)
 		splice_in(lsp);
 	else if (lsp->state == CR_ESTABLISHED && !lsp->up)
 		cr_lsp_install(lsp);
