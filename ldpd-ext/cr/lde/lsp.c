@@ -407,13 +407,13 @@ static struct cr_lsp *lsp_new(const struct ext_msg *msg, const struct cr_msg *re
 	return lsp;
 }
 
-/* An unanswered request has nothing to keep. Its sender has moved on, unless that is another. */
+/* An unanswered request has nothing to keep. Its sender is told, unless it has just repeated it. */
 static void drop_unanswered(const struct cr_lsp *newer)
 {
 	cr_each_with (lsp, &newer->id) {
 		if (lsp == newer || lsp->state != CR_AWAITING_MAPPING)
 			continue;
-		if (lsp->up != newer->up)
+		if (lsp->up != newer->up || lsp->request.id != newer->request.id)
 			refuse(lsp->up, &lsp->id, lsp->request.id, S_LAB_REQ_ABRT);
 		cr_lsp_end(lsp, 0);
 	}
