@@ -33,6 +33,7 @@ enum ext_ipc_type {
 	EXT_IPC_WIRE_CONFIG,
 	EXT_IPC_SEND,
 	EXT_IPC_SHUTDOWN,
+	EXT_IPC_RENEW,
 	/* ldpe to lde */
 	EXT_IPC_PEER,
 	EXT_IPC_RECEIVED,

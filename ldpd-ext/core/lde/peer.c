@@ -346,6 +346,12 @@ void ext_peer_notify(const struct ext_peer *peer, const struct ext_feature *feat
 	ext_peer_send(peer, feature, MSG_TYPE_NOTIFICATION, 0);
 }
 
+void ext_peer_renew(const struct ext_peer *peer, const struct ext_feature *feature)
+{
+	ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_RENEW, peer->ln->peerid, feature, &peer->id,
+			 sizeof(peer->id));
+}
+
 static const char *feature_status(const struct ext_peer *peer, const struct ext_feature *feature)
 {
 	if (!ext_peer_accepts(peer, feature))

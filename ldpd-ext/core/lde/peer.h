@@ -94,6 +94,9 @@ extern void ext_peer_send(const struct ext_peer *peer, const struct ext_feature 
 extern void ext_peer_notify(const struct ext_peer *peer, const struct ext_feature *feature,
 			    const struct ext_status *status);
 
+/* Withdraws our capability and announces it again, so that both ends send everything anew. */
+extern void ext_peer_renew(const struct ext_peer *peer, const struct ext_feature *feature);
+
 /* For events/ */
 
 /* Something has happened to the peer that concerns these features. */

@@ -289,6 +289,24 @@ static void shutdown_from_lde(const struct ext_ipc *ipc)
 		session_shutdown(nbr, status->code, htonl(status->msg_id), htons(status->msg_type));
 }
 
+static void renew_from_lde(const struct ext_ipc *ipc)
+{
+	struct nbr *nbr = operational(ipc->peerid);
+	uint32_t feature = nbr ? session_get(nbr)->offered & ext_feature_bit(ipc->feature) : 0;
+
+	if (!feature)
+		return;
+	if (!CHECK_FLAG(nbr->flags, F_NBR_CAP_DYNAMIC)) {
+		zlog_info(
+			"lsr-id %pI4 takes no Capability messages; restarting the session to get what was refused",
+			&nbr->id);
+		session_shutdown(nbr, S_SHUTDOWN, 0, 0);
+		return;
+	}
+	send_capabilities(nbr, &ext_wire_config->cps, feature, false);
+	send_capabilities(nbr, &ext_wire_config->cps, feature, true);
+}
+
 void ext_session_init(void)
 {
 	ext_wire_config = XCALLOC(MTYPE_WIRE_CONFIG, sizeof(*ext_wire_config));
@@ -298,6 +316,7 @@ void ext_session_init(void)
 	ext_ipc_listen(EXT_IPC_WIRE_CONFIG, config_from_lde);
 	ext_ipc_listen(EXT_IPC_SEND, send_from_lde);
 	ext_ipc_listen(EXT_IPC_SHUTDOWN, shutdown_from_lde);
+	ext_ipc_listen(EXT_IPC_RENEW, renew_from_lde);
 	hook_register(ldpe_init_sending, init_sending);
 	hook_register(ldpe_capabilities_received, capabilities_received);
 	hook_register(ldpe_session_up, session_up);

@@ -45,6 +45,10 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	/* Section 3.2: the routes go with the capability. */
 	if (!ext_peer_offers(peer, &pw_feature))
 		pw_table_forget(peer);
+	if (event == EXT_PEER_HAS_ROOM && pw_peer(peer)->routes_refused) {
+		pw_peer(peer)->routes_refused = pw_peer(peer)->has_our_prefixes = false;
+		ext_peer_renew(peer, &pw_feature);
+	}
 	if (event == EXT_PEER_RESET)
 		pw_peer(peer)->has_our_prefixes = false;
 	pw_advertise_review(peer);

@@ -75,6 +75,8 @@ struct pw_peer {
 	struct pw_segments_head segments;
 	struct pw_learned_head learned;
 	bool has_our_prefixes;
+	/* Some of its prefixes were past the limit. No message asks for addresses again. */
+	bool routes_refused;
 
 	/* The LSP to it, or the link if it is directly attached */
 	struct ext_nht *nht;

@@ -23,8 +23,12 @@ static void route_add(const struct pw_route *wanted)
 
 	if (route)
 		route->stale = false;
-	if (route || (wanted->peer && !ext_peer_charge(wanted->peer, &pw_feature)))
+	if (route)
 		return;
+	if (wanted->peer && !ext_peer_charge(wanted->peer, &pw_feature)) {
+		pw_peer(wanted->peer)->routes_refused = true;
+		return;
+	}
 	route = XMALLOC(MTYPE_PSEUDOWIRE, sizeof(*route));
 	*route = *wanted;
 	route->serial = ++last_serial;
@@ -52,6 +56,7 @@ void pw_table_peer_init(struct pw_peer *state)
 
 void pw_table_forget(struct ext_peer *peer)
 {
+	pw_peer(peer)->routes_refused = false;
 	while (pw_learned_count(list_of(peer)))
 		route_delete(pw_learned_first(list_of(peer)));
 }
