@@ -22,6 +22,8 @@ struct ext_ldpe_plugin {
 	/* What it leaves in "out" goes to the feature's receive() in lde. */
 	uint32_t (*decode)(const struct ext_msg *msg, const struct ext_codepoints *cps,
 			   struct ext_decoded *out);
+	/* Optional: may change, in place, a message that no feature claims and ldpd will read. */
+	void (*rewrite)(const struct ext_msg *msg);
 	/* Its Notifications are for it even while it is off. */
 	bool always_notified;
 	/* Optional: its marker is a TLV on mappings that are not its own, as in lde/observer.h. */

@@ -38,6 +38,27 @@ uint32_t dwl_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
 	return 0;
 }
 
+/* The two are laid out alike, with the length in octets in one and in bits in the other. */
+void dwl_hosts_to_prefixes(const struct ext_msg *msg)
+{
+	struct ext_fec_elem elem;
+	struct ext_tlv fec;
+
+	if (msg->type < MSG_TYPE_LABELMAPPING || msg->type > MSG_TYPE_LABELABORTREQ ||
+	    !ext_tlv_find(msg, TLV_TYPE_FEC, &fec))
+		return;
+	while (fec.value.len) {
+		uint8_t *start = (uint8_t *)fec.value.at;
+
+		if (ext_decode_element(&fec.value, NULL, &elem))
+			return;
+		if (elem.type == EXT_FEC_HOST) {
+			start[0] = MAP_TYPE_PREFIX;
+			start[FEC_ELM_PREFIX_MIN_LEN - 1] = elem.prefix.len;
+		}
+	}
+}
+
 void dwl_encode(struct stream *s, const struct ext_codepoints *cps, const struct ext_label_msg *msg,
 		const struct ext_fec_elem *elem)
 {

@@ -15,4 +15,7 @@ extern void dwl_encode(struct stream *s, const struct ext_codepoints *cps,
 extern void dwl_encode_conflict(struct stream *s, const struct ext_codepoints *cps,
 				const struct ext_fec_elem *elem);
 
+/* Section 7.5 has DWLs on Host Address FECs, which ldpd knows only as host prefixes. */
+extern void dwl_hosts_to_prefixes(const struct ext_msg *msg);
+
 #endif /* _LDP_EXT_DWL_CODEC_CODEC_H */

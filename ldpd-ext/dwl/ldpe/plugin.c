@@ -11,5 +11,6 @@ static const struct ext_ldpe_plugin plugin = {
 	.feature = &dwl_feature,
 	.claims = dwl_claims,
 	.decode = dwl_decode,
+	.rewrite = dwl_hosts_to_prefixes,
 };
 EXT_LDPE_PLUGIN(plugin);

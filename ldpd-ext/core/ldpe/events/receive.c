@@ -109,6 +109,10 @@ static int msg_received(struct nbr *nbr, char *header)
 			return 1;
 		}
 	}
+
+	ext_plugin_each (plugin)
+		if (plugin->rewrite && (known & ext_feature_bit(plugin->feature)))
+			plugin->rewrite(&msg);
 	return 0;
 }
 
