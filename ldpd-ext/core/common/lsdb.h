@@ -33,6 +33,7 @@ struct ext_lsdb_record {
 	/* Any numbers that tell the IGP's nodes apart. A link and a port have a far one. */
 	uint64_t node, far;
 	uint32_t metric;
+	uint32_t area; /* or the level, in IS-IS */
 	uint8_t kind;
 	struct ext_prefix prefix;
 };
@@ -49,7 +50,7 @@ struct ext_lsdb_part {
 	uint32_t source;
 	bool first, last;
 	uint16_t count;
-	struct ext_lsdb_record records[100];
+	struct ext_lsdb_record records[80];
 };
 
 static inline uint32_t ext_lsdb_source(uint8_t protocol, uint16_t instance)

@@ -11,6 +11,7 @@
 static struct zclient *igp_session;
 static void (*read_database)(void);
 static struct ext_lsdb_part part;
+static uint32_t current_area;
 
 /* The IGP's own handlers, with ours added */
 static zclient_handler *handlers[ZEBRA_LDP_EXTENSION + 1];
@@ -43,9 +44,15 @@ static struct ext_lsdb_record *add_record(enum ext_lsdb_kind kind, uint64_t node
 	record->kind = kind;
 	record->node = node;
 	record->metric = metric;
+	record->area = current_area;
 	if (prefix)
 		record->prefix = *prefix;
 	return record;
+}
+
+void ext_lsdb_enter(uint32_t area)
+{
+	current_area = area;
 }
 
 void ext_lsdb_add(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric,

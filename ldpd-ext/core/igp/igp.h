@@ -13,8 +13,10 @@
 #endif
 #define EXT_PROCESS "igp"
 
-/* The reader calls the next three functions for all that the default VRF's database has. */
+/* The reader calls the next four functions for all that the default VRF's database has. */
 extern void ext_lsdb_export_init(struct zclient *session, void (*reader)(void));
+/* For the records that follow */
+extern void ext_lsdb_enter(uint32_t area);
 /* The prefix may be NULL. */
 extern void ext_lsdb_add(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric,
 			 const struct ext_prefix *prefix);

@@ -134,9 +134,11 @@ static void read_database(void)
 		return;
 	for (ALL_LIST_ELEMENTS_RO(isis->area_list, node, area)) {
 		read_ports(area);
-		for (size_t level = 0; level < ISIS_LEVELS; level++)
+		for (size_t level = 0; level < ISIS_LEVELS; level++) {
+			ext_lsdb_enter(level);
 			frr_each (lspdb, &area->lspdb[level], lsp)
 				read_lsp(lsp);
+		}
 	}
 }
 

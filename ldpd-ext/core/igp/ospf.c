@@ -111,6 +111,7 @@ static void read_database(void)
 	if (!ospf)
 		return;
 	for (ALL_LIST_ELEMENTS_RO(ospf->areas, node, area)) {
+		ext_lsdb_enter(ntohl(area->area_id.s_addr));
 		read_table(ROUTER_LSDB(area), read_router);
 		read_table(NETWORK_LSDB(area), read_network);
 	}

@@ -87,6 +87,7 @@ static void read_area(const struct ospf6 *ospf6, const struct ospf6_area *area)
 {
 	struct ospf6_lsa *lsa, *next;
 
+	ext_lsdb_enter(ntohl(area->area_id));
 	for (ALL_LSDB(area->lsdb, lsa, next)) {
 		uint16_t type = ntohs(lsa->header->type);
 

@@ -52,6 +52,8 @@ static int record_cmp(const void *a, const void *b)
 		return numcmp(one->kind, other->kind);
 	if (one->metric != other->metric)
 		return numcmp(one->metric, other->metric);
+	if (one->area != other->area)
+		return numcmp(one->area, other->area);
 	return one->far != other->far ? numcmp(one->far, other->far)
 				      : ext_prefix_cmp(&one->prefix, &other->prefix);
 }
@@ -94,7 +96,7 @@ static const struct ext_lsdb_record *reverse_of(const struct ext_lsdb_record *li
 {
 	const struct ext_lsdb_record *best = NULL;
 
-	each_link(back, far) if (back->far == link->node &&
+	each_link(back, far) if (back->far == link->node && back->area == link->area &&
 				 (!best || common_bits(&link->prefix, &back->prefix) >
 						   common_bits(&link->prefix, &best->prefix)))
 		best = back;
@@ -141,25 +143,27 @@ static void add_prefix(struct ext_graph *graph, const struct ext_prefix *prefix,
 }
 
 /* The router ID if that is advertised, and else the nearest host prefix, IPv4 first */
-static struct ext_prefix loopback_of(const struct node *node)
+static const struct ext_lsdb_record *loopback_of(const struct node *node)
 {
-	const struct ext_prefix *best = NULL;
+	const struct ext_lsdb_record *best = NULL;
 
 	each_record(record, node)
 	{
 		if (record->kind != EXT_LSDB_PREFIX || !ext_prefix_is_host(&record->prefix))
 			continue;
 		if (ext_prefix_cmp(&record->prefix, &node->first->prefix) == 0)
-			return record->prefix;
-		if (!best || (best->family != AF_INET && record->prefix.family == AF_INET))
-			best = &record->prefix;
+			return record;
+		if (!best || (best->prefix.family != AF_INET && record->prefix.family == AF_INET))
+			best = record;
 	}
-	return best ? *best : node->first->prefix;
+	return best ? best : node->first;
 }
 
 static void add_router(struct ext_graph *graph, uint32_t source, struct node *node)
 {
-	struct ext_graph_router router = { source, .loopback = loopback_of(node) };
+	const struct ext_lsdb_record *loopback = loopback_of(node);
+	struct ext_graph_router router = { source, .loopback = loopback->prefix,
+					   .area = loopback->area };
 
 	memcpy(&router.id,
 	       (router.loopback.family == AF_INET ? &router.loopback : &node->first->prefix)->addr,
@@ -184,8 +188,10 @@ static void add_edge(struct ext_graph *graph, const struct node *from, uint32_t 
 		     const struct node *to, const struct ext_lsdb_record *last_link,
 		     uint32_t network)
 {
-	struct ext_ted_edge edge = { from->number, to->number, MAX(metric, 1U), network,
-				     reverse_of(last_link, to)->prefix };
+	struct ext_ted_edge edge = {
+		from->number,	 to->number, MAX(metric, 1U),
+		last_link->area, network,    reverse_of(last_link, to)->prefix
+	};
 
 	/* An unnumbered link borrows it. */
 	if (ext_prefix_cmp(&edge.remote, &graph->routers[to->number].loopback) == 0)
@@ -208,7 +214,8 @@ static void add_edges(struct ext_graph *graph, struct node *nodes, const struct 
 		each_link(onward, far)
 		{
 			member = far_end(nodes, onward);
-			if (member && member != router && !is_network(member))
+			if (member && member != router && onward->area == link->area &&
+			    !is_network(member))
 				add_edge(graph, router, link->metric, member, onward, far->number);
 		}
 		each_record(record, far) if (record->kind == EXT_LSDB_PREFIX)

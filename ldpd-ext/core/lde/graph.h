@@ -13,6 +13,7 @@ struct ext_graph_router {
 	uint32_t source;
 	struct in_addr id;
 	struct ext_prefix loopback;
+	uint32_t area; /* of the loopback */
 	size_t first_edge;
 };
 

@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/common/digest.h"
 #include "ldpd/ext/core/lde/graph.h"
 #include "ldpd/ext/core/lde/lsdb.h"
+#include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
 DEFINE_HOOK(ext_ted_changed, (), ());
@@ -64,6 +65,7 @@ static void rebuild(void)
 	darr_foreach_p (databases, database)
 		ext_graph_add(&graph, database->source, database->records);
 	ext_graph_finish(&graph);
+	ext_spf_forget();
 	ext_ted_replace(&graph);
 	hook_call(ext_ted_changed);
 }
@@ -141,5 +143,6 @@ void ext_lsdb_fini(void)
 		darr_free(database->arriving);
 	}
 	darr_free(databases);
+	ext_spf_forget();
 	ext_ted_replace(&(struct ext_graph){});
 }

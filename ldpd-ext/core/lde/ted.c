@@ -1,34 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * Shortest paths in lde. lib/cspf can leave out neither a router nor a link,
- * and gives one path at a time where a repair needs distances.
- */
+/* Finds routers, addresses and links in the topology. */
 
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/typesafe.h"
 
 #include "ldpd/ext/core/lde/graph.h"
 
-PREDECL_HEAP(frontier);
-
-struct visit {
-	struct frontier_item item;
-	uint64_t distance;
-	const struct ext_ted_edge *last;
-};
-
-static int visit_cmp(const struct visit *a, const struct visit *b)
-{
-	return a->distance != b->distance ? numcmp(a->distance, b->distance) : numcmp(a, b);
-}
-
-DECLARE_HEAP(frontier, struct visit, item, visit_cmp);
-
 static struct ext_graph graph;
-/* By router: its tree, once that has been asked for */
-static struct visit **trees;
 
 #define each_with(entry, wanted)                                                                   \
 	for (const struct ext_graph_prefix *entry = first_with(wanted); entry;                     \
@@ -65,9 +44,14 @@ static bool in_one_graph(uint32_t router, uint32_t other)
 	return graph.routers[router].source == graph.routers[other].source;
 }
 
-bool ext_ted_is_empty(void)
+size_t ext_ted_size(void)
 {
-	return !graph.routers;
+	return darr_len(graph.routers);
+}
+
+uint32_t ext_ted_area(uint32_t router)
+{
+	return graph.routers[router].area;
 }
 
 uint32_t ext_ted_owner(const struct ext_prefix *address)
@@ -189,73 +173,8 @@ bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *address, uint
 	return found;
 }
 
-static struct visit *dijkstra(uint32_t root, ext_ted_filter *allowed, const void *arg)
-{
-	struct visit *tree = XCALLOC(MTYPE_TED, darr_len(graph.routers) * sizeof(*tree)), *near;
-	struct frontier_head frontier;
-
-	for (size_t i = 0; i < darr_len(graph.routers); i++)
-		tree[i].distance = i == root ? 0 : EXT_TED_INFINITY;
-
-	frontier_init(&frontier);
-	frontier_add(&frontier, &tree[root]);
-	while ((near = frontier_pop(&frontier))) {
-		ext_ted_each_edge (edge, near - tree) {
-			struct visit *far = &tree[edge->to];
-
-			if (near->distance + edge->metric >= far->distance ||
-			    (allowed && !allowed(edge, arg)))
-				continue;
-			if (far->last)
-				frontier_del(&frontier, far);
-			far->distance = near->distance + edge->metric;
-			far->last = edge;
-			frontier_add(&frontier, far);
-		}
-	}
-	frontier_fini(&frontier);
-	return tree;
-}
-
-uint64_t ext_ted_distance(uint32_t from, uint32_t to)
-{
-	if (!trees[from])
-		trees[from] = dijkstra(from, NULL, NULL);
-	return trees[from][to].distance;
-}
-
-const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
-					 const void *arg)
-{
-	struct visit *tree = dijkstra(from, allowed, arg);
-	const struct ext_ted_edge **path = NULL;
-
-	for (; tree[to].last; to = tree[to].last->from)
-		*darr_insert(path, 0) = tree[to].last;
-	XFREE(MTYPE_TED, tree);
-	return path;
-}
-
-bool ext_ted_crosses(uint32_t from, uint32_t to, uint32_t network)
-{
-	const struct ext_ted_edge *edge;
-
-	darr_foreach_p (graph.edges, edge)
-		if (edge->network == network && ext_ted_distance(from, edge->from) + edge->metric +
-								ext_ted_distance(edge->to, to) <=
-							ext_ted_distance(from, to))
-			return true;
-	return false;
-}
-
 void ext_ted_replace(const struct ext_graph *new_graph)
 {
-	for (size_t i = 0; i < darr_len(graph.routers); i++)
-		XFREE(MTYPE_TED, trees[i]);
-	XFREE(MTYPE_TED, trees);
 	ext_graph_free(&graph);
-
 	graph = *new_graph;
-	if (graph.routers)
-		trees = XCALLOC(MTYPE_TED, darr_len(graph.routers) * sizeof(void *));
 }

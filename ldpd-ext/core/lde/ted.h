@@ -9,8 +9,7 @@
 
 #include "ldpd/ext/core/lde/lde.h"
 
-#define EXT_TED_NONE	 UINT32_MAX
-#define EXT_TED_INFINITY (UINT64_MAX / 4)
+#define EXT_TED_NONE UINT32_MAX
 
 struct ext_graph;
 
@@ -18,13 +17,15 @@ struct ext_graph;
 struct ext_ted_edge {
 	uint32_t from, to;
 	uint32_t metric;
+	uint32_t area;
 	/* The broadcast network that it crosses, or 0 */
 	uint32_t network;
 	/* The far end's address, if it has one of its own and the IGP tells it */
 	struct ext_prefix remote;
 };
 
-extern bool ext_ted_is_empty(void);
+/* The number of routers */
+extern size_t ext_ted_size(void);
 
 /* Each returns EXT_TED_NONE if there is no such router, or more than one. */
 extern uint32_t ext_ted_router(struct in_addr id);
@@ -35,6 +36,8 @@ extern uint32_t ext_ted_beside(uint32_t router, uint32_t other);
 /* What its LSR ID is taken to be, and the host prefix that leads to it */
 extern struct in_addr ext_ted_id(uint32_t router);
 extern const struct ext_prefix *ext_ted_loopback(uint32_t router);
+/* The area that the loopback is in, or its lowest level */
+extern uint32_t ext_ted_area(uint32_t router);
 
 /*
  * Whether a link leads from the router to this address on it. The router that has the
@@ -54,17 +57,6 @@ extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
 #define ext_ted_each_edge(edge, router)                                                            \
 	for (const struct ext_ted_edge *edge = ext_ted_next_edge(router, NULL); edge;              \
 	     edge = ext_ted_next_edge(router, edge))
-
-/* The IGP's distance from one router to another, or EXT_TED_INFINITY */
-extern uint64_t ext_ted_distance(uint32_t from, uint32_t to);
-
-/* Whether any of the IGP's paths from one router to another crosses the broadcast network */
-extern bool ext_ted_crosses(uint32_t from, uint32_t to, uint32_t network);
-
-/* The edges of a shortest path that uses only those allowed: a darr, NULL if there is none. */
-typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
-extern const struct ext_ted_edge **ext_ted_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
-						const void *arg);
 
 /* For lsdb.c. It takes the graph's memory over. */
 extern void ext_ted_replace(const struct ext_graph *new_graph);

@@ -10,7 +10,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/rib.h"
-#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
@@ -99,17 +99,22 @@ static bool avoids_failure(const struct ext_ted_edge *edge, const void *arg)
 	return edge->from != problem->self || first_hop(problem, edge, &nexthop);
 }
 
-static bool passes_through(uint32_t from, uint32_t to, uint32_t router)
+static bool is_clear_router(const struct problem *problem, uint32_t router)
 {
-	return ext_ted_distance(from, router) + ext_ted_distance(router, to) <=
-	       ext_ted_distance(from, to);
+	return router != problem->self && (problem->for_link || router != problem->neighbor);
+}
+
+static bool is_clear(const struct ext_ted_edge *edge, const void *arg)
+{
+	const struct problem *problem = arg;
+
+	return is_clear_router(problem, edge->to) &&
+	       !(avoids_network(problem) && edge->network == problem->network);
 }
 
 static bool is_safe(const struct problem *problem, uint32_t from, uint32_t to)
 {
-	return !passes_through(from, to, problem->self) &&
-	       (problem->for_link || !passes_through(from, to, problem->neighbor)) &&
-	       !(avoids_network(problem) && ext_ted_crosses(from, to, problem->network));
+	return is_clear_router(problem, from) && ext_spf_keeps_to(from, to, is_clear, problem);
 }
 
 /* A router that the topology does not have is taken on trust, and so is a broadcast network. */
@@ -203,7 +208,7 @@ static const char *build_stack(const struct problem *problem, const struct ext_t
 static const char *solve(const struct problem *problem, uint32_t target, struct in_addr merge,
 			 struct ext_nexthop *nexthop)
 {
-	const struct ext_ted_edge **path = ext_ted_path(problem->self, target, avoids_failure,
+	const struct ext_ted_edge **path = ext_spf_path(problem->self, target, avoids_failure,
 							problem);
 	const char *reason;
 
@@ -228,7 +233,7 @@ const char *bypass_compute(const struct resource *resource, struct in_addr merge
 						: AVOID_NEIGHBOR;
 	const char *reason;
 
-	if (ext_ted_is_empty())
+	if (!ext_ted_size())
 		return "no OSPF or IS-IS here gives a topology; none needs \"mpls-te export\" for that";
 	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE ||
 	    target == EXT_TED_NONE) {

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/nnh/lde/lookup.h"
 #include "ldpd/ext/protect/lde/protect.h"
@@ -80,9 +80,7 @@ static bool try_dwl(struct backup *backup, uint32_t label, uint32_t *merge_label
 	ext_ted_each_edge (edge, neighbor) {
 		struct in_addr router = ext_ted_id(edge->to);
 
-		if (edge->metric + ext_ted_distance(edge->to, egress) ==
-			    ext_ted_distance(neighbor, egress) &&
-		    !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+		if (ext_spf_is_next_hop(edge, egress) && !IPV4_ADDR_SAME(&router, &ext_router_id) &&
 		    has_dwls(backup->resource, router) &&
 		    try_merge(backup, router, label, merge_label))
 			return true;

@@ -5,7 +5,7 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/ted.h"
+#include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
@@ -83,8 +83,7 @@ static const char *later_segment(uint32_t *at, const struct ext_path_hop *hop,
 		if (edge->to == to)
 			adjacent = true;
 		else
-			detour |= edge->metric + ext_ted_distance(edge->to, to) <=
-				  ext_ted_distance(from, to);
+			detour |= ext_spf_is_next_hop(edge, to);
 	}
 	if (!adjacent)
 		return not_strict(hop, NOT_ADJACENT);

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Paths in the topology: those that the IGP takes to a router's loopback, and others. */
+
+#ifndef _LDP_EXT_CORE_LDE_SPF_H
+#define _LDP_EXT_CORE_LDE_SPF_H
+
+#include "ldpd/ext/core/lde/ted.h"
+
+typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
+
+/* Whether the IGP at the edge's start has it among its next hops for that router */
+extern bool ext_spf_is_next_hop(const struct ext_ted_edge *edge, uint32_t to);
+/* Whether all of the IGP's paths from one router to another use only the edges allowed */
+extern bool ext_spf_keeps_to(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg);
+
+/* The edges of a shortest path that uses only those allowed: a darr, NULL if there is none. */
+extern const struct ext_ted_edge **ext_spf_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
+						const void *arg);
+
+/* For lsdb.c, whenever the topology is replaced */
+extern void ext_spf_forget(void);
+
+#endif /* _LDP_EXT_CORE_LDE_SPF_H */
