@@ -115,6 +115,11 @@ enum ext_outcome ext_kernel_label(uint32_t label)
 	return label < darr_len(labels) ? labels[label] : EXT_ABSENT;
 }
 
+bool ext_kernel_rejects(uint32_t label)
+{
+	return ext_kernel_label(label) > EXT_INSTALLED;
+}
+
 static void labels_reported(const void *message)
 {
 	const struct ext_label_outcomes *report = message;
@@ -123,8 +128,7 @@ static void labels_reported(const void *message)
 	     each++) {
 		uint32_t label = each->label;
 
-		refusals_changed |= (ext_kernel_label(label) == EXT_REFUSED) !=
-				    (each->outcome == EXT_REFUSED);
+		refusals_changed |= ext_kernel_rejects(label) != (each->outcome > EXT_INSTALLED);
 		darr_ensure_i_mt(labels, label, MTYPE_OUTCOME);
 		labels[label] = each->outcome;
 	}

@@ -34,6 +34,8 @@ extern uint32_t ext_kernel_batch(void);
 extern bool ext_kernel_has_confirmed(uint32_t batch);
 
 extern enum ext_outcome ext_kernel_label(uint32_t label);
+/* The kernel has refused it, or has another's in its place. */
+extern bool ext_kernel_rejects(uint32_t label);
 /* NULL unless a route of ours for the prefix has failed */
 extern const struct ext_route_outcome *ext_kernel_route(const struct ext_prefix *prefix);
 

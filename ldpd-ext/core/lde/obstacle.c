@@ -31,28 +31,44 @@ const char *ext_pop_obstacle(void)
 		       : "labels cannot be popped here: set \"mpls enable\" on interface lo";
 }
 
-const char *ext_input_obstacle(const struct ext_peer *peer)
+static const char *closed_text(const struct ext_interface *interface)
+{
+	snprintf(text, sizeof(text),
+		 "labelled packets are dropped on arrival: set \"mpls enable\" on interface %s",
+		 interface->name);
+	return text;
+}
+
+const char *ext_input_obstacle(const struct ext_peer *peer, const struct ext_interface *only)
+{
+	const struct ext_link *link;
+
+	darr_foreach_p (peer->links, link) {
+		const struct ext_interface *interface = ext_interface_by_index(link->ifindex);
+
+		if (interface && (!only || only == interface) &&
+		    !ext_kernel_accepts_labels(interface->name))
+			return closed_text(interface);
+	}
+	return NULL;
+}
+
+const char *ext_all_input_obstacle(void)
 {
 	const struct ext_interface *closed = NULL;
 	const struct ext_link *link;
 
-	ext_peer_each (each) {
-		darr_foreach_p (each->links, link) {
+	ext_peer_each (peer) {
+		darr_foreach_p (peer->links, link) {
 			const struct ext_interface *interface =
-				!peer || each == peer ? ext_interface_by_index(link->ifindex)
-						      : NULL;
+				ext_interface_by_index(link->ifindex);
 
 			if (interface && ext_kernel_accepts_labels(interface->name))
 				return NULL;
 			closed = closed ? closed : interface;
 		}
 	}
-	if (!closed)
-		return NULL;
-	snprintf(text, sizeof(text),
-		 "labelled packets are dropped on arrival: set \"mpls enable\" on interface %s",
-		 closed->name);
-	return text;
+	return closed ? closed_text(closed) : NULL;
 }
 
 static const char *zebra_obstacle(uint64_t sent, uint32_t label)

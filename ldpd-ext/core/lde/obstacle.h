@@ -15,8 +15,11 @@
 extern const char *ext_label_obstacle(uint32_t label);
 /* Why it cannot pop a label and look at what is beneath it */
 extern const char *ext_pop_obstacle(void);
-/* Why it drops the labelled packets of this neighbor, or with NULL of every neighbor */
-extern const char *ext_input_obstacle(const struct ext_peer *peer);
+/* Why it drops this neighbor's labelled packets on some link, or on the one that is given */
+extern const char *ext_input_obstacle(const struct ext_peer *peer,
+				      const struct ext_interface *only);
+/* Why it drops those of every neighbor */
+extern const char *ext_all_input_obstacle(void);
 
 /* From zebra's reports, for what fib.h has sent */
 extern const char *ext_lsp_obstacle(uint64_t sent, uint32_t label);

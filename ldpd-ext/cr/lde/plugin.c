@@ -9,6 +9,8 @@
 #include "ldpd/ext/cr/lde/cr.h"
 #include "ldpd/ext/cr/lde/originator.h"
 
+static struct event *watch_timer;
+
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	struct cr_peer *state = cr_peer(peer);
@@ -73,9 +75,21 @@ static void labels_changed(void)
 			continue;
 		if (!lde_label_owned(lsp->label))
 			cr_lsp_fail(lsp, (struct cr_error){ S_NO_LABEL_RES });
-		else if (ext_kernel_label(lsp->label) == EXT_REFUSED)
+		else if (ext_kernel_rejects(lsp->label) || cr_lsp_obstacle(lsp))
 			cr_lsp_fail(lsp, cr_lsp_install_error(lsp));
 	}
+}
+
+/* Nothing tells lde that an interface has stopped taking labelled packets. */
+static void watch_settings(struct event *event)
+{
+	bool closed = ext_pop_obstacle();
+
+	ext_peer_each (peer)
+		closed = closed || ext_input_obstacle(peer, NULL);
+	if (closed && ext_kernel_has_mpls())
+		labels_changed();
+	event_add_timer(master, watch_settings, NULL, 1, &watch_timer);
 }
 
 static void configure(const struct lyd_node *config)
@@ -83,6 +97,10 @@ static void configure(const struct lyd_node *config)
 	struct cr_lsp *lsp;
 
 	cr_config_read(config);
+	if (config)
+		event_add_timer(master, watch_settings, NULL, 1, &watch_timer);
+	else
+		EVENT_OFF(watch_timer);
 	ext_ted_want(&cr_feature, config);
 	/* The originators still point into the old one, but no LSP with an exit has any. */
 	cr_lsps_review_exits();

@@ -39,13 +39,28 @@ void cr_lsp_nexthops(const struct cr_lsp *lsp, struct ext_nexthops *set)
 	ext_nexthops_add(set, &nexthop, lsp->out ? lsp->out->label : NO_LABEL);
 }
 
+/* The link from upstream that the route names, or NULL if packets may come by any */
+static const struct ext_interface *arrival(const struct cr_lsp *lsp)
+{
+	const struct ext_interface *interface = NULL;
+	struct cr_msg request;
+	struct cr_hop hop;
+
+	cr_lsp_request(lsp, &request);
+	if (request.route.len && !cr_decode_hop(&request.route, &hop) && !hop.loose &&
+	    hop.prefix.family)
+		interface = ext_interface_within(&hop.prefix);
+	return interface && ext_peer_has_link(lsp->up, interface->ifindex) ? interface : NULL;
+}
+
 const char *cr_lsp_obstacle(const struct cr_lsp *lsp)
 {
 	if (!lsp->up || !ext_kernel_has_mpls())
 		return NULL;
 	if (ext_label_obstacle(lsp->label))
 		return ext_label_obstacle(lsp->label);
-	return !lsp->out && ext_pop_obstacle() ? ext_pop_obstacle() : ext_input_obstacle(lsp->up);
+	return !lsp->out && ext_pop_obstacle() ? ext_pop_obstacle()
+					       : ext_input_obstacle(lsp->up, arrival(lsp));
 }
 
 struct cr_error cr_lsp_install_error(const struct cr_lsp *lsp)

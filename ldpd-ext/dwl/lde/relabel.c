@@ -86,7 +86,7 @@ static void retire_later(struct dwl_fec *fec)
 
 static bool is_refused(const struct dwl_fec *fec)
 {
-	return fec->sent && ext_kernel_label(fec->current) == EXT_REFUSED;
+	return fec->sent && ext_kernel_rejects(fec->current);
 }
 
 /* If the kernel has refused the new label, the neighbors keep the old one. */

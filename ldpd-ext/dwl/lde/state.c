@@ -51,7 +51,7 @@ static const char *explain(const struct dwl_key *key, struct dwl_assignment assi
 		return ext_lsp_obstacle(fec ? fec->sent : 0, label);
 	if (!IS_MPLS_UNRESERVED_LABEL(label))
 		return NULL;
-	return egress && ext_pop_obstacle() ? ext_pop_obstacle() : ext_input_obstacle(NULL);
+	return egress && ext_pop_obstacle() ? ext_pop_obstacle() : ext_all_input_obstacle();
 }
 
 static void add_row(struct ext_state *state, const struct dwl_key *key,

@@ -53,7 +53,7 @@ const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *
 		reason = pw_tunnel_obstacle(ext_peer_by_id(pw->lsr_id));
 	if (!reason)
 		reason = pw_attachment_outcome(&port->attachment);
-	return reason ? reason : ext_input_obstacle(NULL);
+	return reason ? reason : ext_all_input_obstacle();
 }
 
 static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool faulty)

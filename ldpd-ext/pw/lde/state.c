@@ -168,7 +168,7 @@ static const char *switched_obstacle(const struct pw *pw, char *why, size_t size
 	for (segment = pw->segments; segment < end; segment++)
 		if (ext_lsp_obstacle(segment->lsp_sent, segment->label))
 			return ext_lsp_obstacle(segment->lsp_sent, segment->label);
-	return ext_input_obstacle(NULL);
+	return ext_all_input_obstacle();
 }
 
 static void add_switched(struct ext_state *state, const struct pw *pw)

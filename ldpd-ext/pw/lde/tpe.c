@@ -132,7 +132,7 @@ const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
 		reason = pw_tunnel_obstacle(circuit->segment->peer);
 	if (!reason)
 		reason = pw_attachment_outcome(&circuit->attachment);
-	return reason ? reason : ext_input_obstacle(NULL);
+	return reason ? reason : ext_all_input_obstacle();
 }
 
 /* Signalling */
