@@ -67,6 +67,7 @@ extern void ext_label_manager_init(void);
 extern void ext_lsdb_relay_init(void);
 extern void ext_outcomes_init(void);
 extern void ext_outcomes_stop(void);
+extern void ext_restore_init(void);
 extern void ext_sweep_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */

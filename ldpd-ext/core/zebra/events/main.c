@@ -29,6 +29,7 @@ static int late_init(struct event_loop *loop)
 	ext_label_manager_init();
 	ext_lsdb_relay_init();
 	ext_outcomes_init();
+	ext_restore_init();
 	ext_sweep_init();
 	EXT_CALL(init);
 	return 0;
