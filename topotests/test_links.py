@@ -84,6 +84,18 @@ def test_parallel_link_that_only_receives(net, igp):
         assert all(service.row()["activePath"].endswith("loose") for service in services)
 
 
+def test_a_route_within_an_area_beats_a_shorter_one(net):
+    """The loopbacks are in area 0, so b reaches d through c."""
+    a, b, c, d = net.routers[:4]
+    ab, bd = Link([a, b]), Link([b, d], area=1)
+    steps = net.describe([ab, Link([b, c]), Link([c, d]), bd])
+    route = SourceRoute(net, a, [(ab, b), (bd, d)])
+
+    with with_services(net, steps, [route]):
+        wait.until(lambda: "detour" in route.row()["path"][0].get("reason", ""), "the strict path to be refused", 90)
+        wait.equal(lambda: routers_of(net.follow(a, route.targets[0], d)), [b, c, d])
+
+
 def test_stub_router_with_a_default_route(net):
     """It runs no IGP, and the others reach it by a static route."""
     stub, b, c = net.routers[:3]

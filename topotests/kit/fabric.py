@@ -31,6 +31,7 @@ class Link:
     length: int = 24
     broadcast: bool = False
     carrier: str = "veth"  # or "vlan" or "bond"
+    area: int = 0
     number: int = 0
     # The members whose port has failed, and how
     failed: dict = field(default_factory=dict, repr=False)
@@ -121,7 +122,7 @@ class Fabric(Net):
             yield self.step(router, "isisd", enter, *lines, *["isis network point-to-point"] * (not link.broadcast))
         else:
             settings = (f"network {kind}", "hello-interval 1", f"dead-interval {DEAD_SECONDS}", "retransmit-interval 2",
-                        f"cost {link.cost}", "area 0")
+                        f"cost {link.cost}", f"area {link.area}")
             for daemon, words in (("ospfd", "ip ospf"), ("ospf6d", "ipv6 ospf6"))[:1 + self.dual]:
                 yield self.step(router, daemon, enter, *(f"{words} {setting}" for setting in settings))
         for family in ("ipv4", "ipv6")[:1 + self.dual]:
