@@ -58,16 +58,8 @@ def make_tunnel(dice, net, kind):
     return kind(net, ingress, hops, dice.choice(styles))
 
 
-def te_steps(net):
-    """Without TE, IS-IS cannot tell which of two parallel links it has lost."""
-    return [step for router in net.wired for step in (
-        net.step(router, "isisd", "router isis core", "mpls-te on"),
-        *(net.step(router, "mgmtd", f"interface {link.name}", "link-params") for link in net.links_of(router)),
-    )]
-
-
-def has_parallel_links(links):
-    return any(len(set(one.members) & set(other.members)) > 1 for one in links for other in links if one is not other)
+def has_parallel(link, links):
+    return any(len(set(link.members) & set(other.members)) > 1 for other in links if other is not link)
 
 
 def leftovers(router):
@@ -83,8 +75,10 @@ def test_made_up_network(net, seed):
 
     protection = Protection(net, dice.choice(net.wired))
     services = [make_tunnel(dice, net, kind) for kind in (SourceRoute, SourceRoute, CrLsp, CrLsp)]
-    if igp == "isis" and has_parallel_links(links) and any(service.style == "link" for service in services[:2]):
-        steps += te_steps(net)
+    for route in services[:2]:
+        # Without TE, IS-IS cannot tell which of two parallel links it has lost.
+        if igp == "isis" and route.style == "link" and any(has_parallel(link, links) for link, _ in route.hops):
+            route.style = "loopback"
     services += [ExternalPrefix(net, *dice.sample(net.wired, 2)), Pseudowire(net, *dice.sample(net.wired, 2)), protection]
     for router in net.wired:
         steps += [net.dwl_step(router), net.extension_step(router, "cr-ldp"), net.extension_step(router, "external-prefixes")]

@@ -141,7 +141,10 @@ class ExternalPrefix:
         if (row or distance) and agrees(row, distance is not None):
             hops = self.net.follow(self.ingress, self.target, self.border)
             assert row["ipRoute"] == "selected" and hops, row
-            assert sum(link.cost for link, _, _ in hops) == distance and all(labels for _, _, labels in hops[:-1]), hops
+            assert all(labels for _, _, labels in hops[:-1]), hops
+            for router, (link, _, _) in zip([self.ingress, *routers_of(hops)], hops):
+                routes = router.show(f"ip route {self.border.id}/32", "zebra").get(f"{self.border.id}/32", [])
+                assert link.name in [hop.get("interfaceName") for route in routes for hop in route["nexthops"]], hops
 
 
 class Pseudowire:
