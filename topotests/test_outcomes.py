@@ -78,6 +78,11 @@ def dwl(router, prefix):
     return router.row("domain-wide-labels", "fec", prefix=prefix)
 
 
+def bound(router, label):
+    block, bind = "domain-wide-labels", f"bind {router.id}/32"
+    return extension(router, [block], f"{bind} label {label}", undo=[block, f"no {bind}"])
+
+
 def source_route(net):
     return extension(net.a, ["source-route s"], "path north", f"destination {TARGET}/32")
 
@@ -104,7 +109,7 @@ def test_a_refused_label_is_installed_when_there_is_room(net):
         router.sysctl("net.mpls.platform_labels", HIGH + 1)
 
     with packets.Stream(net.a, net.c.id, net.c) as stream:
-        with extension(net.c, ["domain-wide-labels"], f"bind {prefix} label {HIGH}", undo=["domain-wide-labels", f"no bind {prefix}"]):
+        with bound(net.c, HIGH):
             wait_reason(lambda: dwl(net.b, prefix), "platform_labels")
             assert packets.trace(net, net.a, net.c.id, net.c) == [("b", [20003]), ("c", [])]
 
@@ -196,6 +201,8 @@ def test_a_cr_lsp_is_refused_by_a_router_that_drops_its_packets(net):
             assert '"mpls enable" on interface to-a' in net.b.row("cr-lsps", "error")["lastError"]
         wait_forwarding(lambda: net.a.row("cr-lsps", "lsp"))
         assert path_to_target(net) == ["b", "c"]
+        with setting(net.c, "net.mpls.conf.to-b.input", 0, 1):
+            wait_reason(lambda: net.a.row("cr-lsps", "lsp"), "cannot install")
 
 
 def test_a_static_lsp_takes_a_dwl(net):
@@ -204,6 +211,22 @@ def test_a_static_lsp_takes_a_dwl(net):
     wait_reason(lambda: dwl(net.b, f"{net.c.id}/32"), "a static LSP")
     net.b.configure(f"no {line}")
     wait_forwarding(lambda: dwl(net.b, f"{net.c.id}/32"))
+
+
+def test_a_dwl_that_a_static_lsp_has_is_not_announced(net):
+    prefix, line = f"{net.c.id}/32", f"mpls lsp 30003 {net.a.ports['b'].address} 3000"
+    net.b.configure(line)
+    with bound(net.c, 30003):
+        wait_reason(lambda: dwl(net.b, prefix), "a static LSP")
+        assert packets.trace(net, net.a, net.c.id, net.c) == [("b", [20003]), ("c", [])]
+        net.b.configure(f"no {line}")
+        packets.wait_trace(net, net.a, net.c.id, net.c, [("b", [30003]), ("c", [])])
+    packets.wait_trace(net, net.a, net.c.id, net.c, [("b", [20003]), ("c", [])])
+
+
+def test_a_deleted_label_comes_back(net):
+    net.b.run("ip -M route delete 20003")
+    packets.wait_trace(net, net.a, net.c.id, net.c, [("b", [20003]), ("c", [])], timeout=10)
 
 
 def test_nothing_forwards_without_zebra(net):
