@@ -24,7 +24,7 @@ def lab(tmp_path):
 def test_packets_cross_on_the_hosts_own_kernel(lab):
     assert HAS_MPLS
     command = [lab, "inner", "sh", "-c", "echo on $LAB_KERNEL; tools/topotest.sh ldp_ext/test_source_route.py -k without_php"]
-    result = subprocess.run(command, env={**os.environ, "KERNEL": "host"}, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    result = subprocess.run(command, env={**os.environ, "KERNEL": "host"}, input="", capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-3000:] + result.stderr
     assert "on host" in result.stdout and " passed" in result.stdout
     assert (lab.parents[1] / "build/lab/inner/results.xml").exists()
@@ -38,4 +38,4 @@ def test_a_guest_that_does_not_power_off_is_ended(lab, tmp_path):
     guest.chmod(0o755)
 
     environment = {**os.environ, "KERNEL": "uml", "PATH": f"{tmp_path}:{os.environ['PATH']}"}
-    assert subprocess.run([lab, "--limit", "600", "stuck", "true"], env=environment, stdin=subprocess.DEVNULL, timeout=300).returncode == 7
+    assert subprocess.run([lab, "--limit", "600", "stuck", "true"], env=environment, input=b"", timeout=300).returncode == 7
