@@ -542,7 +542,7 @@ def test_an_address_on_two_interfaces_goes_with_the_last(r, a):
         return [m.kind for m in a.history if wire.packed("192.0.2.99") in (m.get(wire.ADDRESS_LIST) or b"")]
 
     for number, name in enumerate(("one", "two")):
-        r.ip(f"link add {name} up type bridge", f"address add 192.0.2.99/32 dev {name}", f"address add 192.0.2.{number}/32 dev {name}")
+        r.ip(f"link add {name} up type bridge", *(f"address add 192.0.2.{host}/32 dev {name}" for host in (99, number)))
         a.label_for(f"192.0.2.{number}/32")
     try:
         r.ip("link delete one")
@@ -581,3 +581,76 @@ def test_a_pseudowire_with_no_remote_label_says_so(r):
         assert "no remote label" in r.vty("show l2vpn atom binding")
     finally:
         r.configure("no l2vpn lonely type vpls")
+
+
+@stock_fails
+def test_an_address_of_a_link_that_is_down_is_not_advertised(r, a):
+    r.ip("link add idle type bridge", "address add 192.0.2.98/32 dev idle", "address add 192.0.2.97/32 dev lo")
+    try:
+        a.label_for("192.0.2.97/32")
+        assert not [m for m in a.history if wire.packed("192.0.2.98") in (m.get(wire.ADDRESS_LIST) or b"")]
+    finally:
+        r.ip("link delete idle", "address delete 192.0.2.97/32 dev lo")
+
+
+def test_ordered_control_stays_the_egress_outside_ldp(r, a, b, ordered):
+    """The gateway is a neighbor's address, on an interface that has no LDP."""
+    r.ip("link add outside up type bridge", "address add 10.9.9.1/24 dev outside")
+    try:
+        with configured(r, "", f"ip route {PREFIX} 10.9.9.2"):
+            b.label_for(PREFIX)
+            a.exchange(wire.addresses("10.9.9.2"), wire.mapping(PREFIX, 1000))
+            a.exchange(wire.withdraw(PREFIX, 1000))
+            b.sync()
+            assert PREFIX in b.labels
+    finally:
+        r.ip("link delete outside")
+
+
+def test_a_late_wildcard_release_does_not_hide_a_mapping(r, a):
+    r.ip("address add 192.0.2.96/32 dev lo")
+    a.label_for("192.0.2.96/32")
+    with configured(r, IPV4, "label local advertise explicit-null"):
+        wait.equal(lambda: a.labels.get("192.0.2.96/32"), 0, 10)
+        a.sync()
+        r.ip("address delete 192.0.2.96/32 dev lo")
+        a.wait_gone("192.0.2.96/32")
+
+
+@pytest.fixture
+def pseudowire(r, a):
+    """Gives our label for a FEC 128 pseudowire to a, and a's mapping for it."""
+    r.configure("l2vpn one type vpls", "member pseudowire mpw7", "control-word exclude", "pw-id 7", f"neighbor lsr-id {a.id}")
+    theirs = message(MAPPING, tlv(wire.FEC, "80 0005 08 00000000 00000007 0104 05dc"), wire.label(700), tlv(0x896A, "00000000"))
+    yield pw_mapping(a).label, theirs
+    r.configure("no l2vpn one type vpls")
+
+
+def pw_mapping(peer):
+    while (found := peer.expect(MAPPING)).get(wire.FEC)[0] != 0x80:
+        pass
+    return found
+
+
+@stock_fails
+def test_a_released_pseudowire_label_is_sent_again(r, a, pseudowire):
+    label, theirs = pseudowire
+    a.exchange(message(RELEASE, PW_FEC, wire.label(label)))
+    a.send(theirs)
+    assert pw_mapping(a).label == label
+
+
+@stock_fails
+def test_a_pseudowires_request_is_answered_in_full(r, a, pseudowire):
+    a.take()
+    a.send(message(wire.REQUEST, PW_FEC))
+    assert pw_mapping(a).get(wire.FEC) == wire.octets("80 0005 08 00000000 00000007 0104 05dc")
+
+
+def test_a_withdrawn_null_label_leaves_a_pseudowire_alone(r, a, pseudowire):
+    def reason():
+        return r.vty("show l2vpn atom binding").partition("Last failure: ")[2].splitlines()[0]
+
+    a.exchange(pseudowire[1])
+    a.exchange(message(WITHDRAW, wire.WILDCARD, wire.label(0)))
+    assert reason() in ("No Error", "local not forwarding")

@@ -658,3 +658,84 @@ def test_no_error_outlives_its_originator_or_has_no_ingress(bed):
         assert wait.until(lambda: router.row("cr-lsps", "error"), "an error")["ingress"] == R
         router.extensions("no explicit-path early", "cr-ldp", "no lsp early")
         assert router.show("mpls ldp cr-lsps")["error"] == []
+
+
+# What a neighbor may do that ours do not
+
+
+@pytest.mark.parametrize("kind", [0x0201, 0x0202], ids=["atm", "frame-relay"])
+def test_a_label_of_another_kind(r, a, b, kind):
+    label = wire.tlv(kind, "00010020")
+    assert pending(a, b, label).body.endswith(label)
+    assert refused(a, cr.request([R, EXIT], label, number=8)) == cr.LABEL_NOT_AVAILABLE
+
+
+def test_a_second_mapping_replaces_the_first(r, a, b):
+    request = pending(a, b)
+    b.send(cr.mapping(request, 2000))
+    label = a.expect(MAPPING).label
+    b.send(cr.mapping(request, 2001))
+    assert b.expect(RELEASE).label == 2000 and a.expect(MAPPING).label == label
+    assert r.row("cr-lsps", "segment")["nexthop"][0]["labels"] == [2001]
+
+
+@pytest.mark.parametrize("kind", [0x0105, 0x0310, 0x0555, 0x3A77])
+def test_an_unknown_tlv_that_asks_for_it_is_passed_on(r, a, b, kind):
+    unknown = wire.tlv(0xC000 | kind, "cafe")
+    request = pending(a, b, unknown)
+    b.send(cr.mapping(request, 500, unknown))
+    assert unknown in request.body and unknown in a.expect(MAPPING).body
+
+
+def test_too_long_for_the_next_router(r, a, b):
+    ballast = wire.tlv(0xFA77, bytes(300))
+    b.connect(max_pdu=256)
+    assert refused(a, cr.request([R, B], ballast)) == cr.NO_RESOURCE and b.take() == []
+    assert "maximum PDU length" in r.row("cr-lsps", "error")["lastError"]
+
+    a.send(cr.mapping(pending(b, a, route=[R, A]), 500, ballast))
+    assert b.expect(NOTIFICATION).status == cr.NO_RESOURCE and a.expect(RELEASE).label == 500
+
+
+def test_long_requests_reach_the_limit_sooner(r, a, b):
+    with configured(r, "ldp-extensions", "state-limit 100"):
+        for number in range(100):
+            a.send(cr.request([R, B], wire.tlv(0xFA77, bytes(3000)), number=number, id=number + 1))
+        a.expect(NOTIFICATION, status=FORWARD | wire.NO_LABEL_RESOURCES)
+        a.sync()
+        assert 1 <= summary(r)[0] <= 10
+
+
+def test_a_reroute_counts_once(r, a, b, c):
+    established(a, b, cr.traffic(600))
+    pending(c, b, cr.traffic(700))
+    assert reserved(r) == 700
+    established(a, b, cr.traffic(300), number=8)
+    c.exchange(cr.abort())
+    assert reserved(r) == 900
+
+
+def test_an_lsp_with_a_broken_path_preempts_once(r, a, b):
+    def strong():
+        return pending(a, b, cr.traffic(1000), cr.priority(1, 1), number=77)
+
+    established(a, b, cr.traffic(1000))
+    b.send(cr.refusal(strong(), cr.BAD_STRICT_NODE))
+    assert a.expect(WITHDRAW).status == cr.PREEMPTED
+    a.expect(NOTIFICATION)
+
+    label = established(a, b, cr.traffic(1000))
+    for _ in range(3):
+        b.send(cr.refusal(strong(), cr.BAD_STRICT_NODE))
+        a.expect(NOTIFICATION, status=cr.BAD_STRICT_NODE)
+    assert a.take() == [] and states(r) == ["established"]
+
+    b.send(cr.mapping(strong(), 600))
+    assert a.expect(WITHDRAW, label=label).status == cr.PREEMPTED
+    assert a.expect(MAPPING) and reserved(r) == 1000
+
+
+def test_a_replaced_request_is_answered(r, a, b):
+    pending(a, b, id=5)
+    pending(a, b, id=6)
+    assert a.expect(NOTIFICATION, status=FORWARD | wire.REQUEST_ABORTED).answers == (5, REQUEST)

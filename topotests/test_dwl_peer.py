@@ -309,3 +309,18 @@ def test_source_route_reasons(r, a):
         r.extensions(f"explicit-path {name}", *hops, "exit", "source-route s", f"path {name}")
         assert reason in r.row("source-routes", "route")["reason"]
         r.extensions(f"no explicit-path {name}", "no source-route s")
+
+
+def test_a_flapping_dwl_leaves_few_old_labels(r, a, b):
+    """With 64 labels to give, a pile of old ones would soon leave none."""
+    with configured(r, "", "mpls label dynamic-block 16 79"):
+        for _ in range(80):
+            for label in (20001, 500):
+                a.exchange(wire.mapping(ONE, label))
+                assert r.bindings(ONE)[0]["localLabel"] != "-"
+
+
+def test_a_host_address_fec(r, a, b):
+    a.send(message(MAPPING, wire.tlv(wire.FEC, "03 0001 04", wire.packed(ONE[:-3])), wire.label(20001)))
+    wait.equal(lambda: b.labels.get(ONE), 20001, 10)
+    assert [m for m in a.take() if m.kind == NOTIFICATION] == []

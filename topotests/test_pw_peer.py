@@ -491,3 +491,94 @@ def test_a_peer_with_no_status_tlv_is_told_by_a_withdraw(r, a, circuit):
 def test_refused_configuration(r, circuit, lines, cause):
     circuit(TARGET, SOURCE)
     assert cause in r.refusal("ldp-extensions", "pseudowire-routing", *lines)
+
+
+# What a neighbor may do that ours do not
+
+
+def request(fec, id=44):
+    return message(wire.REQUEST, wire.tlv(wire.FEC, fec), id=id)
+
+
+def test_turned_on_between_initialization_and_keepalive(r, a, b):
+    """The peer takes no Capability message, so its session must start again."""
+    r.extensions("no pseudowire-routing")
+    a.open()
+    a.send(a.init(wire.AII_CAPABILITY))
+    a.expect(wire.INIT)
+    r.extensions("pseudowire-routing", "switching-point 65000:192.0.2.5")
+    b.expect(wire.CAPABILITY, body=wire.AII_CAPABILITY)
+    a.send(message(wire.KEEPALIVE))
+    a.expect_close(wire.SHUTDOWN)
+    b.sync()
+
+
+@pytest.mark.parametrize("fec", [FORWARD, REVERSE], ids=["its-own", "ours"])
+def test_a_passive_end_answers_a_request_after_a_release(r, a, circuit, fec):
+    circuit(TARGET, SOURCE)
+    a.send(pw.mapping(FORWARD, 100))
+    a.exchange(pw.withdraw(FORWARD, 100), pw.release(REVERSE, a.expect(MAPPING).label))
+    a.send(request(fec))
+    assert a.expect(MAPPING, key=REVERSE).number(wire.REQUEST_ID) == 44
+
+
+@pytest.mark.parametrize("fec", [FORWARD, REVERSE], ids=["its-own", "ours"])
+def test_a_request_after_a_release_is_passed_on(r, a, b, fec):
+    label, _ = switched(a, b)
+    a.exchange(pw.addresses("65000:192.0.2.9/64"), pw.withdraw(FORWARD, 100), pw.release(REVERSE, label))
+    b.take()
+    a.send(request(fec))
+    assert b.expect(wire.REQUEST).key == fec
+    b.send(pw.mapping(REVERSE, 201))
+    assert a.expect(MAPPING, key=REVERSE).number(wire.REQUEST_ID) == 44
+    a.send(pw.mapping(FORWARD, 101))
+    b.expect(MAPPING, key=FORWARD)
+
+
+def test_the_refusal_of_a_request_is_passed_back(r, a, b):
+    b.exchange(pw.addresses(TARGETS))
+    a.send(request(REVERSE))
+    b.send(message(NOTIFICATION, wire.status(wire.NO_ROUTE, b.expect(wire.REQUEST).id, wire.REQUEST)))
+    assert a.expect(NOTIFICATION, status=wire.NO_ROUTE).answers == (44, wire.REQUEST)
+    assert r.show("mpls ldp pseudowires")["switched"] == []
+
+
+def test_a_group_withdraw_is_answered_with_the_group(r, a, b):
+    group = octets(wire.tlv(wire.FEC, "81 0005 00"), wire.tlv(pw.GROUP, "00000009"))
+    assert a.exchange(message(WITHDRAW, group)) == [(RELEASE, group)]
+
+
+def test_typed_wildcards(r, a, b):
+    every, other_type = octets("05 81 02 7fff"), octets("05 81 02 0004")
+    switched(a, b)
+    a.send(request(every))
+    assert a.expect(MAPPING, key=REVERSE).number(wire.REQUEST_ID) == 44
+    a.send(pw.notification(every, 0x06))
+    assert b.expect(NOTIFICATION).number(pw.PW_STATUS) == 0x06 | OWN_FAULT
+
+    assert a.exchange(pw.withdraw(other_type)) == [(RELEASE, wire.tlv(wire.FEC, other_type))] and b.take() == []
+    a.send(pw.withdraw(every))
+    b.expect(WITHDRAW, key=FORWARD)
+    a.send(pw.release(every))
+    b.expect(RELEASE, key=REVERSE)
+
+
+def test_a_relayed_status_keeps_its_switching_point(r, a, b):
+    point = pw.switching_point("192.0.2.77", "65000:192.0.2.77")
+    switched(a, b)
+    a.send(pw.notification(FORWARD, 0x08, point))
+    assert b.expect(NOTIFICATION).body.endswith(point)
+
+
+def test_a_mapping_too_long_for_the_next_pe_is_refused(r, a, b):
+    b.connect(wire.AII_CAPABILITY, max_pdu=256).exchange(pw.addresses(TARGETS))
+    assert refusal(a, pw.mapping(FORWARD, 100, wire.tlv(0xFA77, bytes(300)))) == pw.NO_RESOURCES
+
+
+def test_refused_routes_are_asked_for_again(r, a):
+    with configured(r, "ldp-extensions", "state-limit 1"):
+        a.exchange(pw.addresses("default", TARGETS))
+        assert len(routes(r)) == 1
+    assert [a.expect(wire.CAPABILITY).body for _ in range(2)] == [wire.capability(0x3F03, False), wire.AII_CAPABILITY]
+    a.exchange(pw.addresses("default", TARGETS))
+    assert len(routes(r)) == 2

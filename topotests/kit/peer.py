@@ -21,7 +21,7 @@ class Peer:
 
     `labels` holds the router's current mappings. `inbox` has each message that
     expect() or take() has not yet returned. Withdraws and replaced labels are
-    released unless `releases` is cleared.
+    released unless `releases` is cleared, and then by answer_late().
     """
 
     def __init__(self, host, dual_stack=True, targeted=False):
@@ -63,7 +63,7 @@ class Peer:
     def open(self):
         """Makes the TCP connection, and no more."""
         self.close()
-        self.inbox, self.labels, self.history = [], {}, []
+        self.inbox, self.labels, self.history, self.unanswered = [], {}, [], []
         self.releases = self.reading = True
         self.closed = self.operational = False
 
@@ -146,9 +146,18 @@ class Peer:
                 # Under the lock, so that no test can send between a Withdraw and its Release.
                 if answers and self.releases:
                     self.send_many(answers)
+                else:
+                    self.unanswered += answers
                 self.changed.notify_all()
             if not chunk:
                 return
+
+    def answer_late(self):
+        """Returns whether there was anything to answer."""
+        with self.changed:
+            answers, self.unanswered = self.unanswered, []
+            self.send_many(answers)
+        return bool(answers)
 
     def _read_pdu(self, data, number, answers):
         at = 0
