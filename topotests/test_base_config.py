@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The fixes to ldpd that need a router with a configuration of their own. Each test fails on stock FRR."""
+
+import itertools
+
+import pytest
+
+from .kit import wait
+from .kit.net import Net
+
+pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
+
+
+class Ipv6Only(Net):
+    def before_routers(self):
+        self.r.ip("address flush dev lo scope global", "address flush dev to-h", "link set to-h down",
+                  "link set to-h up", f"address add {self.r.id6}/128 dev lo")
+
+    def _ldp_config(self, router):
+        return []
+
+
+@pytest.fixture(scope="module")
+def net():
+    net = Ipv6Only(__name__, ipv6=True, forwarding=False)
+    net.router("r", "mpls label dynamic-block 5000 5999\n", daemons=("staticd", "ldpd"))
+    net.host("h")
+    net.link("r", "h")
+    with net:
+        yield net
+
+
+@pytest.fixture
+def r(net):
+    yield net.r
+    net.r.vtysh("configure terminal", "no mpls ldp")
+
+
+def test_labels_come_from_the_dynamic_block(r):
+    r.configure("ipv6 route 2001:db8:f::/48 fe80::9 to-h")
+    r.configure("mpls ldp", "router-id 10.0.0.1", "address-family ipv6", "interface to-h")
+    wait.until(lambda: 5000 <= r.local_label("2001:db8:f::/48") <= 5999, "a label of the block", 10)
+
+
+def test_discovery_starts_in_any_order(r):
+    parts = [["router-id 10.0.0.1"], ["address-family ipv6", f"discovery transport-address {r.id6}"],
+             ["address-family ipv6", "interface to-h"]]
+    for order in itertools.permutations(parts):
+        for lines in order:
+            r.configure("mpls ldp", *lines)
+        wait.equal(lambda: [row["state"] for row in r.show("mpls ldp interface").values()], ["ACTIVE"], 10)
+        r.configure("no mpls ldp")
+
+
+@pytest.mark.parametrize("lines", [
+    ["install allow-broken-lsps"],
+    ["discovery hello holdtime 40", "address-family ipv6", "discovery hello holdtime 15"],
+    ["discovery targeted-hello interval 9", "address-family ipv6", "discovery targeted-hello interval 5"],
+    ["discovery hello interval 1", "address-family ipv6", "interface to-h", "discovery hello interval 5"],
+], ids=lambda lines: lines[-1].replace(" ", "_"))
+def test_a_line_is_printed_as_it_was_typed(r, lines):
+    r.configure("mpls ldp", *lines)
+    assert set(lines) <= {line.strip() for line in r.running().splitlines()}
+
+
+def test_lsr_ids_that_are_far_apart(r):
+    ids = [f"{net}.{host}" for host in range(1, 9) for net in ("10.0.0", "100.64.0", "172.16.0", "192.168.0")]
+    r.configure("mpls ldp", *(f"neighbor {id} password secret" for id in ids))
+    r.configure("mpls ldp", *(f"no neighbor {id} password secret" for id in ids))
+    assert "password" not in r.running()
