@@ -76,9 +76,11 @@ static void read_prefixes(struct ospf6_lsa_header *header)
 	struct ext_prefix prefix;
 
 	while (has_room(header, each, sizeof(*each)) && each->prefix_length <= IPV6_MAX_BITLEN &&
+	       /* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result) */
 	       has_room(header, each, OSPF6_PREFIX_SIZE(each))) {
 		ext_prefix_set(&prefix, AF_INET6, each->addr, each->prefix_length);
 		ext_lsdb_add(EXT_LSDB_PREFIX, node, ntohs(each->prefix_metric), &prefix);
+		/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result): FRR's macro */
 		each = OSPF6_PREFIX_NEXT(each);
 	}
 }
