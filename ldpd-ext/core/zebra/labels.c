@@ -42,13 +42,15 @@ static bool overlaps(struct ext_zapi_labels *labels, uint32_t low, uint32_t high
 	return true;
 }
 
+/* A repair only keeps one of LDP's labels alive, and gives it back. */
 static int check_lsp(struct hash_bucket *bucket, void *arg)
 {
 	struct zebra_lsp *lsp = bucket->data;
 	struct zebra_nhlfe *nhlfe;
 
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
-		if (nhlfe->type != ZEBRA_LSP_LDP && !CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_DELETED) &&
+		if (nhlfe->type != ZEBRA_LSP_LDP && nhlfe->type != ZEBRA_LSP_REPAIR &&
+		    !CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_DELETED) &&
 		    overlaps(arg, lsp->ile.in_label, lsp->ile.in_label, "in use by an LSP of type",
 			     nhlfe_type2str(nhlfe->type)))
 			return HASHWALK_ABORT;

@@ -10,32 +10,12 @@
 #include <linux/rtnetlink.h>
 
 #include "lib/libfrr.h"
-#include "zebra/rt.h"
 #include "zebra/zebra_mpls.h"
 
 #include "ldpd/ext/core/zebra/netlink.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 
-/* Longer than the interval at which zebra reads the size of the label table */
-#define RETRY_SECONDS 2
-
-static struct event *read_event, *retry_timer;
-
-static void retry_label(struct hash_bucket *bucket, void *size)
-{
-	struct zebra_lsp *lsp = bucket->data;
-
-	if (lsp->ile.in_label < *(uint32_t *)size && !CHECK_FLAG(lsp->flags, LSP_FLAG_INSTALLED))
-		zebra_mpls_lsp_reinstall(lsp);
-}
-
-/* The table may have shrunk and grown again between two of zebra's readings. */
-static void retry(struct event *event)
-{
-	uint32_t size = mpls_kernel_table_size();
-
-	hash_iterate(ext_zebra_vrf()->lsp_table, retry_label, &size);
-}
+static struct event *read_event;
 
 static void deleted(struct nlmsghdr *message)
 {
@@ -50,11 +30,8 @@ static void deleted(struct nlmsghdr *message)
 
 	/* zebra's own deletions come here too, when the LSP is no longer installed. */
 	if (lsp && CHECK_FLAG(lsp->flags, LSP_FLAG_INSTALLED) && lsp->best_nhlfe &&
-	    lsp->best_nhlfe->type == ZEBRA_LSP_LDP) {
+	    re_type_from_lsp_type(lsp->best_nhlfe->type) == ZEBRA_ROUTE_LDP)
 		zebra_mpls_lsp_reinstall(lsp);
-		EVENT_OFF(retry_timer);
-		event_add_timer(zrouter.master, retry, NULL, RETRY_SECONDS, &retry_timer);
-	}
 }
 
 static void readable(struct event *event)
@@ -76,8 +53,7 @@ static int stop(void)
 {
 	int fd = read_event ? EVENT_FD(read_event) : -1;
 
-	EVENT_OFF(read_event);
-	EVENT_OFF(retry_timer);
+	event_cancel(&read_event);
 	if (fd >= 0)
 		close(fd);
 	return 0;
