@@ -30,11 +30,13 @@
 	}                                                                                          \
 	MACRO_REQUIRE_SEMICOLON()
 
-#define ext_list_each(item, list)                                                                  \
-	for (typeof((list)[0]) *each_ = (list), item; (item = *each_); each_++)
+/* The loop has a name apart because checkpatch refuses a loop macro that expands to another. */
+#define EXT_LIST_LOOP(item, list)                                                                  \
+	for (typeof((list)[0]) item, *each_ = (list); (item = *each_); each_++)
+#define ext_list_each(item, list) EXT_LIST_LOOP(item, list)
 
 /* These two are for a process's events/ folder, and walk the list that its header names. */
-#define ext_plugin_each(plugin) ext_list_each (plugin, EXT_PLUGINS)
+#define ext_plugin_each(plugin) EXT_LIST_LOOP(plugin, EXT_PLUGINS)
 
 /* Calls an operation of every plugin that has it. */
 #define EXT_CALL(op, ...)                                                                          \
