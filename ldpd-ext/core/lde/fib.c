@@ -102,6 +102,13 @@ void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)
 	send_entry(sent, label, EXT_ROUTE_PLAIN, 0, &none, set);
 }
 
+void ext_fib_tunnel(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)
+{
+	static const struct ext_prefix none;
+
+	send_entry(sent, label, EXT_ROUTE_SOURCE_ROUTED, 0, &none, set);
+}
+
 void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t distance,
 		   const struct ext_prefix *prefix, const struct ext_nexthops *set)
 {

@@ -20,6 +20,8 @@ extern void ext_nexthops_state(const struct ext_nexthops *set, json_object *row)
  * It is 0 while zebra has nothing, and is the caller's to clear when zebra has restarted.
  */
 extern void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set);
+/* For an LSP that pushes a FEC's label over its own, and shares in that FEC's repair */
+extern void ext_fib_tunnel(uint64_t *sent, uint32_t label, const struct ext_nexthops *set);
 extern void ext_fib_route(uint64_t *sent, enum ext_route_kind kind, uint8_t distance,
 			  const struct ext_prefix *prefix, const struct ext_nexthops *set);
 /* An LSP that pops the label and looks at what is beneath it here */

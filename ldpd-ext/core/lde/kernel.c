@@ -100,7 +100,7 @@ static void confirmed(const void *message)
 	is_asked = false;
 
 	while ((wait = ext_waits_first(&waits)) && wait->batch != open_batch) {
-		void (*done)(struct ext_wait * wait) = wait->done;
+		typeof(wait->done) done = wait->done;
 
 		ext_kernel_cancel(wait);
 		done(wait);
@@ -292,7 +292,7 @@ void ext_kernel_init(void)
 
 void ext_kernel_fini(void)
 {
-	EVENT_OFF(ask_timer);
-	EVENT_OFF(watch_timer);
+	event_cancel(&ask_timer);
+	event_cancel(&watch_timer);
 	forget_outcomes();
 }

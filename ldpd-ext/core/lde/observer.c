@@ -120,7 +120,7 @@ void ext_fec_plain_changed(const struct fec *fec)
 
 void ext_observers_fini(void)
 {
-	EVENT_OFF(change_event);
+	event_cancel(&change_event);
 	darr_free(changed_keys);
 	darr_free(changed_pwids);
 }

@@ -8,8 +8,6 @@
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 
-#define PENDING "waiting for zebra to install it"
-
 static char text[160];
 
 const char *ext_label_obstacle(uint32_t label)
@@ -77,7 +75,7 @@ static const char *zebra_obstacle(uint64_t sent, uint32_t label)
 		return "zebra is not running";
 	if (ext_label_obstacle(label))
 		return ext_label_obstacle(label);
-	return ext_is_pending(sent) ? PENDING : NULL;
+	return ext_is_pending(sent) ? EXT_PENDING : NULL;
 }
 
 const char *ext_lsp_obstacle(uint64_t sent, uint32_t label)
@@ -92,7 +90,7 @@ const char *ext_lsp_obstacle(uint64_t sent, uint32_t label)
 	if (reason || !IS_MPLS_UNRESERVED_LABEL(label) || ext_kernel_label(label) == EXT_INSTALLED)
 		return reason;
 	if (!sent)
-		return PENDING;
+		return EXT_PENDING;
 	snprintf(text, sizeof(text), "not installed: %s %u", causes[ext_kernel_label(label)],
 		 label);
 	return text;

@@ -11,6 +11,8 @@
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/peer.h"
 
+#define EXT_PENDING "waiting for zebra to install it"
+
 /* From the kernel's settings: why it cannot have an LSP for this label, or with NO_LABEL any */
 extern const char *ext_label_obstacle(uint32_t label);
 /* Why it cannot pop a label and look at what is beneath it */

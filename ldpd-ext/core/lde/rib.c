@@ -9,11 +9,13 @@
 static uint32_t bgp_users;
 
 /* In the form of ldpd's routes, but not among its FECs, since they get no label */
-static struct default_route {
+struct default_route {
 	struct fec_node node;
 	struct fec_nh nexthops[MULTIPATH_NUM];
-} default_ipv4 = { .node.fec.type = FEC_TYPE_IPV4 },
-  default_ipv6 = { .node.fec.type = FEC_TYPE_IPV6 };
+};
+
+static struct default_route default_ipv4 = { .node.fec.type = FEC_TYPE_IPV4 };
+static struct default_route default_ipv6 = { .node.fec.type = FEC_TYPE_IPV6 };
 
 static struct default_route *default_of(int family)
 {
@@ -57,9 +59,9 @@ struct fec_node *ext_plain_fec(const struct ext_prefix *prefix)
 
 uint32_t ext_plain_received(struct fec_node *fn, const struct ext_peer *peer)
 {
-	const struct lde_map *me = (struct lde_map *)fec_find(&peer->ln->recv_map, &fn->fec);
+	const struct lde_map *me = lde_map_find(fn, peer->ln);
 
-	return me ? me->map.label : NO_LABEL;
+	return me ? me->label : NO_LABEL;
 }
 
 struct fec_node *ext_route_find(const struct ext_prefix *prefix)

@@ -44,6 +44,10 @@ static void send_lsp(const struct ext_fib_entry *entry)
 	/* Both of these are too large to clear for each message. */
 	static struct zapi_labels zl = { .type = ZEBRA_LSP_LDP };
 
+	if (entry->kind)
+		ext_zapi_relay(&(struct ext_tunnel_label){ EXT_ZAPI_TUNNEL_LABEL, entry->label,
+							   entry->count },
+			       sizeof(struct ext_tunnel_label));
 	zl.local_label = entry->label;
 	zl.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)

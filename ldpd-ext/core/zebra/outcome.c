@@ -24,7 +24,8 @@ DEFINE_MTYPE_STATIC(ZEBRA, EXT_OUTCOME, "LDP outcomes");
 /* A confirmation waits for each of zebra's queues in turn. */
 enum stage {
 	STAGE_NONE,
-	STAGE_MESSAGES,
+	STAGE_ROUTES,
+	STAGE_LABELS,
 	STAGE_LSPS,
 	STAGE_DATAPLANE,
 };
@@ -36,6 +37,8 @@ static long retry_seconds = 1;
 static struct ext_confirm_msg confirmation;
 static enum stage stage;
 static uint64_t lsps_answered, lsps_awaited, routes_done, routes_awaited;
+/* The count of work done at which the stage's queue has passed the request */
+static uint64_t stage_end;
 
 /* All are darrs. The first is by label. */
 static uint8_t *label_outcomes;
@@ -80,7 +83,8 @@ static enum ext_outcome label_outcome(const struct zebra_dplane_ctx *ctx)
 		return EXT_ABSENT;
 	if (dplane_ctx_get_status(ctx) != ZEBRA_DPLANE_REQUEST_SUCCESS)
 		return EXT_REFUSED;
-	return best && best->type != ZEBRA_LSP_LDP ? EXT_OVERRIDDEN : EXT_INSTALLED;
+	return best && re_type_from_lsp_type(best->type) != ZEBRA_ROUTE_LDP ? EXT_OVERRIDDEN
+									    : EXT_INSTALLED;
 }
 
 static int lsp_answered(struct zebra_dplane_ctx *ctx)
@@ -236,20 +240,49 @@ static void report_routes(void)
 
 /* Confirming */
 
+static void queue_progress(uint64_t *done, uint64_t *waiting)
+{
+	struct work_queue *lsps = zrouter.lsp_process_q;
+
+	if (stage != STAGE_LSPS) {
+		rib_early_work(stage == STAGE_LABELS, done, waiting);
+		return;
+	}
+	*done = lsps ? lsps->cycles.total : 0;
+	*waiting = lsps ? work_queue_item_count(lsps) : 0;
+}
+
+static void enter(enum stage next)
+{
+	uint64_t waiting;
+
+	stage = next;
+	if (stage == STAGE_LSPS)
+		routes_awaited = routes_done + darr_len(queued_routes) - first_queued;
+	if (stage == STAGE_DATAPLANE) {
+		lsps_awaited = dplane_lsps_queued();
+	} else {
+		queue_progress(&stage_end, &waiting);
+		stage_end += waiting;
+	}
+}
+
+/* On a busy router a queue may never be empty, so only what it held at the start counts. */
+static bool has_passed(void)
+{
+	uint64_t done, waiting;
+
+	queue_progress(&done, &waiting);
+	return done >= stage_end || !waiting;
+}
+
 static void look(struct event *event)
 {
 	report_routes();
 	flush();
 
-	if (stage == STAGE_MESSAGES && !rib_has_early_work()) {
-		routes_awaited = routes_done + darr_len(queued_routes) - first_queued;
-		stage = STAGE_LSPS;
-	}
-	if (stage == STAGE_LSPS &&
-	    (!zrouter.lsp_process_q || work_queue_empty(zrouter.lsp_process_q))) {
-		lsps_awaited = dplane_lsps_queued();
-		stage = STAGE_DATAPLANE;
-	}
+	while (stage != STAGE_NONE && stage != STAGE_DATAPLANE && has_passed())
+		enter(stage + 1);
 	if (stage == STAGE_DATAPLANE && lsps_answered >= lsps_awaited &&
 	    routes_done >= routes_awaited) {
 		ext_ldpd_send(&confirmation, sizeof(confirmation));
@@ -269,14 +302,14 @@ static void confirm(const void *message)
 	reporting = true;
 
 	memcpy(&confirmation, message, sizeof(confirmation));
-	stage = STAGE_MESSAGES;
+	enter(STAGE_ROUTES);
 	look_soon();
 }
 
 void ext_outcomes_stop(void)
 {
-	EVENT_OFF(look_timer);
-	EVENT_OFF(retry_timer);
+	event_cancel(&look_timer);
+	event_cancel(&retry_timer);
 	darr_free(queued_routes);
 	darr_free(failed_routes);
 	first_queued = labels.count = routes.count = 0;
