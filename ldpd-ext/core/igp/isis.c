@@ -14,6 +14,7 @@
 #include "isisd/isis_tlvs.h"
 #include "isisd/isis_zebra.h"
 
+#include "ldpd/ext/compat.h"
 #include "ldpd/ext/core/igp/igp.h"
 
 /* Added to the links out of an overloaded router, which is to carry no transit traffic */
@@ -107,17 +108,16 @@ static void read_lsp(struct isis_lsp *lsp)
 	isis_lsp_iterate_ip_reach(lsp, AF_INET6, ISIS_MT_IPV4_UNICAST, read_prefix, &reading);
 }
 
-static void read_ports(const struct isis_area *area)
+static void read_ports(struct isis_area *area)
 {
 	uint64_t self = router_node(area->isis->sysid);
 	struct isis_adjacency *adjacency;
 	struct isis_circuit *circuit;
-	struct listnode *node;
 
-	for (ALL_LIST_ELEMENTS_RO(area->circuit_list, node, circuit))
+	ext_frr_each (isis_circuit_list, area->circuit_list, circuit)
 		if (circuit->interface && !circuit->is_passive)
 			ext_lsdb_add_port(self, 0, circuit->interface->ifindex);
-	for (ALL_LIST_ELEMENTS_RO(area->adjacency_list, node, adjacency))
+	ext_frr_each (isis_area_adj_list, area->adjacency_list, adjacency)
 		if (adjacency->adj_state == ISIS_ADJ_UP && adjacency->circuit->interface)
 			ext_lsdb_add_port(self, router_node(adjacency->sysid),
 					  adjacency->circuit->interface->ifindex);
@@ -127,12 +127,11 @@ static void read_database(void)
 {
 	struct isis *isis = isis_lookup_by_vrfid(VRF_DEFAULT);
 	struct isis_area *area;
-	struct listnode *node;
 	struct isis_lsp *lsp;
 
 	if (!isis)
 		return;
-	for (ALL_LIST_ELEMENTS_RO(isis->area_list, node, area)) {
+	ext_frr_each (isis_area_list, isis->area_list, area) {
 		read_ports(area);
 		for (size_t level = 0; level < ISIS_LEVELS; level++) {
 			ext_lsdb_enter(level);
@@ -149,7 +148,7 @@ static int adjacency_changed(struct isis_adjacency *adjacency)
 
 static int late_init(struct event_loop *loop)
 {
-	ext_lsdb_export_init(zclient, read_database);
+	ext_lsdb_export_init(isis_zclient, read_database);
 	hook_register(isis_topology_changed, ext_lsdb_changed);
 	hook_register(isis_adj_state_change_hook, adjacency_changed);
 	return 0;

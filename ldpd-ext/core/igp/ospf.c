@@ -14,6 +14,7 @@
 #include "ospfd/ospf_nsm.h"
 #include "ospfd/ospf_spf.h"
 
+#include "ldpd/ext/compat.h"
 #include "ldpd/ext/core/igp/igp.h"
 
 static uint64_t router_node(struct in_addr id)
@@ -127,7 +128,7 @@ static int neighbor_changed(struct ospf_neighbor *nbr, int state, int old_state)
 
 static int late_init(struct event_loop *loop)
 {
-	ext_lsdb_export_init(zclient, read_database);
+	ext_lsdb_export_init(ospf_zclient, read_database);
 	hook_register(ospf_topology_changed, ext_lsdb_changed);
 	hook_register(ospf_nsm_change, neighbor_changed);
 	return 0;

@@ -16,6 +16,7 @@
 #include "ospf6d/ospf6_spf.h"
 #include "ospf6d/ospf6_zebra.h"
 
+#include "ldpd/ext/compat.h"
 #include "ldpd/ext/core/igp/igp.h"
 
 static uint64_t router_node(in_addr_t id)
@@ -80,7 +81,7 @@ static void read_prefixes(struct ospf6_lsa_header *header)
 	       has_room(header, each, OSPF6_PREFIX_SIZE(each))) {
 		ext_prefix_set(&prefix, AF_INET6, each->addr, each->prefix_length);
 		ext_lsdb_add(EXT_LSDB_PREFIX, node, ntohs(each->prefix_metric), &prefix);
-		/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result): FRR's macro */
+		/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result) */
 		each = OSPF6_PREFIX_NEXT(each);
 	}
 }
@@ -118,7 +119,7 @@ static void read_database(void)
 
 static int late_init(struct event_loop *loop)
 {
-	ext_lsdb_export_init(zclient, read_database);
+	ext_lsdb_export_init(ospf6_zclient, read_database);
 	hook_register(ospf6_topology_changed, ext_lsdb_changed);
 	return 0;
 }

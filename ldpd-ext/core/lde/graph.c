@@ -96,10 +96,11 @@ static const struct ext_lsdb_record *reverse_of(const struct ext_lsdb_record *li
 {
 	const struct ext_lsdb_record *best = NULL;
 
-	each_link(back, far) if (back->far == link->node && back->area == link->area &&
-				 (!best || common_bits(&link->prefix, &back->prefix) >
-						   common_bits(&link->prefix, &best->prefix)))
-		best = back;
+	each_link (back, far)
+		if (back->far == link->node && back->area == link->area &&
+		    (!best || common_bits(&link->prefix, &back->prefix) >
+				      common_bits(&link->prefix, &best->prefix)))
+			best = back;
 	return best;
 }
 
@@ -122,8 +123,7 @@ static void mark_reached(struct node *nodes)
 			darr_push(queue, node);
 	}
 	for (size_t i = 0; i < darr_len(queue); i++) {
-		each_link(link, queue[i])
-		{
+		each_link (link, queue[i]) {
 			node = far_end(nodes, link);
 			if (!node || node->reached)
 				continue;
@@ -147,8 +147,7 @@ static const struct ext_lsdb_record *loopback_of(const struct node *node)
 {
 	const struct ext_lsdb_record *best = NULL;
 
-	each_record(record, node)
-	{
+	each_record (record, node) {
 		if (record->kind != EXT_LSDB_PREFIX || !ext_prefix_is_host(&record->prefix))
 			continue;
 		if (ext_prefix_cmp(&record->prefix, &node->first->prefix) == 0)
@@ -171,8 +170,7 @@ static void add_router(struct ext_graph *graph, uint32_t source, struct node *no
 	node->number = darr_len(graph->routers);
 	*darr_append_mt(graph->routers, MTYPE_TED) = router;
 
-	each_record(record, node)
-	{
+	each_record (record, node) {
 		if (record->kind == EXT_LSDB_PREFIX)
 			add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED, record->metric,
 				   node->number);
@@ -202,8 +200,7 @@ static void add_edge(struct ext_graph *graph, const struct node *from, uint32_t 
 static void add_edges(struct ext_graph *graph, struct node *nodes, const struct node *router)
 {
 	graph->routers[router->number].first_edge = darr_len(graph->edges);
-	each_link(link, router)
-	{
+	each_link (link, router) {
 		const struct node *far = far_end(nodes, link), *member;
 
 		if (far && !is_network(far))
@@ -211,24 +208,23 @@ static void add_edges(struct ext_graph *graph, struct node *nodes, const struct 
 		if (!far || !is_network(far))
 			continue;
 
-		each_link(onward, far)
-		{
+		each_link (onward, far) {
 			member = far_end(nodes, onward);
 			if (member && member != router && onward->area == link->area &&
 			    !is_network(member))
 				add_edge(graph, router, link->metric, member, onward, far->number);
 		}
-		each_record(record, far) if (record->kind == EXT_LSDB_PREFIX)
-			add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED, link->metric,
-				   router->number);
+		each_record (record, far)
+			if (record->kind == EXT_LSDB_PREFIX)
+				add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED,
+					   link->metric, router->number);
 	}
 }
 
 static void add_ports(struct ext_graph *graph, uint32_t source, const struct node *nodes,
 		      const struct node *self)
 {
-	each_record(record, self)
-	{
+	each_record (record, self) {
 		const struct node *far;
 
 		if (record->kind != EXT_LSDB_PORT)

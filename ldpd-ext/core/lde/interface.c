@@ -71,6 +71,7 @@ const struct ext_interface *ext_interface_store(const struct ext_interface *repo
 	struct ext_interface *interface = memcpy(XMALLOC(MTYPE_INTERFACE, size), report, size);
 	struct ext_interface *old = ext_interfaces_find(&interfaces, interface);
 
+	interface->was_up = old && old->up;
 	if (old) {
 		ext_interfaces_del(&interfaces, old);
 		XFREE(MTYPE_INTERFACE, old);

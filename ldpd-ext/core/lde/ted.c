@@ -61,10 +61,10 @@ uint32_t ext_ted_owner(const struct ext_prefix *address)
 
 	if (!best)
 		return EXT_TED_NONE;
-	each_with(rival,
-		  address) if (rival->router != best->router && rival->rank == best->rank &&
-			       rival->metric == best->metric &&
-			       in_one_graph(rival->router, best->router)) return EXT_TED_NONE;
+	each_with (rival, address)
+		if (rival->router != best->router && rival->rank == best->rank &&
+		    rival->metric == best->metric && in_one_graph(rival->router, best->router))
+			return EXT_TED_NONE;
 	return best->router;
 }
 
@@ -83,7 +83,9 @@ uint32_t ext_ted_beside(uint32_t router, uint32_t other)
 	if (router == EXT_TED_NONE || other == EXT_TED_NONE || in_one_graph(router, other))
 		return router;
 	ext_prefix_set_host(&id, AF_INET, &graph.routers[router].id);
-	each_with(entry, &id) if (in_one_graph(entry->router, other)) return entry->router;
+	each_with (entry, &id)
+		if (in_one_graph(entry->router, other))
+			return entry->router;
 	return EXT_TED_NONE;
 }
 
@@ -122,18 +124,37 @@ bool ext_ted_link_has_failed(struct in_addr neighbor, ifindex_t ifindex)
 	return runs;
 }
 
+enum ext_ted_link ext_ted_link(struct in_addr neighbor, ifindex_t ifindex)
+{
+	uint32_t router = ext_ted_router(neighbor);
+	enum ext_ted_link state = EXT_TED_LINK_NO_IGP;
+	const struct ext_graph_port *port;
+
+	darr_foreach_p (graph.ports, port) {
+		if (port->ifindex != ifindex)
+			continue;
+		if (router != EXT_TED_NONE && port->neighbor == router)
+			return EXT_TED_LINK_ADJACENT;
+		state = EXT_TED_LINK_NOT_ADJACENT;
+	}
+	return state;
+}
+
 static bool advertises(uint32_t router, const struct ext_prefix *subnet)
 {
-	each_with(entry, subnet) if (entry->router == router) return true;
+	each_with (entry, subnet)
+		if (entry->router == router)
+			return true;
 	return false;
 }
 
 /* Whether it has just one router, or else two that are adjacent */
 static bool is_in_use(const struct ext_prefix *subnet)
 {
-	each_with(entry, subnet)
-		ext_ted_each_edge (edge,
-				   entry->router) if (advertises(edge->to, subnet)) return true;
+	each_with (entry, subnet)
+		ext_ted_each_edge (edge, entry->router)
+			if (advertises(edge->to, subnet))
+				return true;
 	return !next_with(first_with(subnet));
 }
 

@@ -52,6 +52,10 @@ extern bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *addres
  */
 extern bool ext_ted_link_has_failed(struct in_addr neighbor, ifindex_t ifindex);
 
+/* A neighbor that is cut off has left the topology, and only its earlier adjacency tells of it. */
+enum ext_ted_link { EXT_TED_LINK_NO_IGP, EXT_TED_LINK_NOT_ADJACENT, EXT_TED_LINK_ADJACENT };
+extern enum ext_ted_link ext_ted_link(struct in_addr neighbor, ifindex_t ifindex);
+
 extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
 						    const struct ext_ted_edge *after);
 #define ext_ted_each_edge(edge, router)                                                            \

@@ -6,6 +6,13 @@
 #include "ldpd/ext/core/common/lsdb.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 
+static bool is_igp(const struct zserv *client)
+{
+	return !client->session_id &&
+	       (client->proto == ZEBRA_ROUTE_OSPF || client->proto == ZEBRA_ROUTE_OSPF6 ||
+		client->proto == ZEBRA_ROUTE_ISIS);
+}
+
 static void changed(const void *message)
 {
 	ext_ldpd_send(message, sizeof(struct ext_lsdb_notice));
@@ -19,11 +26,10 @@ static void part_received(const void *message)
 static void requested(const void *message)
 {
 	const struct ext_lsdb_notice *request = message;
-	struct listnode *node;
 	struct zserv *client;
 
-	for (ALL_LIST_ELEMENTS_RO(zrouter.client_list, node, client))
-		if (ext_client_is_igp(client) &&
+	ext_frr_each (zserv_client_list, zrouter.client_list, client)
+		if (is_igp(client) &&
 		    (!request->source ||
 		     request->source == ext_lsdb_source(client->proto, client->instance)))
 			ext_client_send(client, request, sizeof(*request));
@@ -35,15 +41,15 @@ static int client_closed(struct zserv *client)
 				       ext_lsdb_source(client->proto, client->instance),
 				       .first = true, .last = true };
 
-	if (ext_client_is_igp(client) && !zebra_router_in_shutdown())
+	if (is_igp(client) && !zebra_router_in_shutdown())
 		ext_ldpd_send(&empty, sizeof(empty));
 	return 0;
 }
 
 void ext_lsdb_relay_init(void)
 {
-	ext_igp_listen(EXT_ZAPI_LSDB_CHANGED, sizeof(struct ext_lsdb_notice), changed);
-	ext_igp_listen(EXT_ZAPI_LSDB, sizeof(struct ext_lsdb_part), part_received);
+	ext_client_listen(EXT_ZAPI_LSDB_CHANGED, sizeof(struct ext_lsdb_notice), changed, is_igp);
+	ext_client_listen(EXT_ZAPI_LSDB, sizeof(struct ext_lsdb_part), part_received, is_igp);
 	ext_ldpd_listen(EXT_ZAPI_LSDB_REQUEST, sizeof(struct ext_lsdb_notice), requested);
 	hook_register(zserv_client_close, client_closed);
 }
