@@ -18,7 +18,12 @@ enum ext_zapi_type {
 	EXT_ZAPI_RESOURCE_SIGNAL,
 	EXT_ZAPI_BYPASS,
 	EXT_ZAPI_REPAIR,
+	EXT_ZAPI_TUNNEL_LABEL,
 	EXT_ZAPI_CIRCUIT,
+	EXT_ZAPI_CIRCUIT_COUNTS,
+	EXT_ZAPI_BRIDGE_FORGET,
+	EXT_ZAPI_AII_EXPORT,
+	EXT_ZAPI_AII_IMPORT,
 	EXT_ZAPI_LSDB_CHANGED,
 	EXT_ZAPI_LSDB_REQUEST,
 	EXT_ZAPI_LSDB,
@@ -37,6 +42,12 @@ struct ext_zapi_labels {
 	uint32_t low, high;
 	/* In an answer: what stands in the way, or "" */
 	char obstacle[128];
+};
+
+/* EXT_ZAPI_TUNNEL_LABEL, ahead of the LSP: it is no FEC's own, and only uses one. */
+struct ext_tunnel_label {
+	uint32_t type, label;
+	uint32_t starts_here;
 };
 
 static inline void ext_zapi_encode(struct stream *s, const void *message, size_t len)

@@ -8,8 +8,6 @@
 #include "ldpd/ext/core/zebra/netlink.h"
 
 static char last_error[96];
-static uint8_t batch[32768];
-static size_t batch_len;
 
 void *ext_netlink_begin(struct ext_netlink *request, uint16_t type, uint16_t flags, size_t size)
 {
@@ -89,31 +87,4 @@ int ext_netlink_talk(struct ext_netlink *request, ext_netlink_callback *callback
 		close(fd);
 	}
 	return error;
-}
-
-void ext_netlink_post(struct ext_netlink *request)
-{
-	size_t len = NLMSG_ALIGN(request->header.nlmsg_len);
-
-	if (batch_len + len > sizeof(batch))
-		ext_netlink_flush();
-	UNSET_FLAG(request->header.nlmsg_flags, NLM_F_ACK);
-	memcpy(batch + batch_len, request, len);
-	batch_len += len;
-}
-
-void ext_netlink_flush(void)
-{
-	int fd;
-
-	if (!batch_len)
-		return;
-	frr_with_privs (&zserv_privs) {
-		fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
-		if (fd < 0 || send(fd, batch, batch_len, 0) < 0)
-			zlog_warn("cannot send a netlink batch: %s", safe_strerror(errno));
-		if (fd >= 0)
-			close(fd);
-	}
-	batch_len = 0;
 }

@@ -14,6 +14,9 @@
 #include "zebra/zebra_ns.h"
 #include "zebra/kernel_netlink.h"
 
+#include "ldpd/ext/compat.h"
+#include EXT_NETLINK_PARSER_H
+
 extern struct zebra_privs_t zserv_privs;
 
 struct ext_netlink {
@@ -50,9 +53,6 @@ static inline struct rtattr *ext_netlink_nest(struct ext_netlink *request, int t
 /* Returns 0 or an errno. The callback, if any, is given each message of the answer. */
 typedef void ext_netlink_callback(struct nlmsghdr *message, void *arg);
 extern int ext_netlink_talk(struct ext_netlink *request, ext_netlink_callback *callback, void *arg);
-/* Adds the request to a batch. Its result is never known. */
-extern void ext_netlink_post(struct ext_netlink *request);
-extern void ext_netlink_flush(void);
 /* The kernel's words for the last error */
 extern const char *ext_netlink_error(void);
 

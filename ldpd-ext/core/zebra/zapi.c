@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Messages to and from ldpd, and from the IGPs. */
+/* Messages to and from ldpd, and to and from other daemons. */
 
 #include <zebra.h>
 
@@ -8,30 +8,29 @@
 static struct {
 	size_t size;
 	ext_zapi_handler *handler;
-	bool from_igp;
+	bool (*may_send)(const struct zserv *client);
 } listeners[EXT_ZAPI_COUNT];
 
 /* ldpd's session, if the message in hand came on one */
 static struct zserv *asking;
 
-void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
+void ext_client_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler,
+		       bool (*may_send)(const struct zserv *client))
 {
 	assert(size <= EXT_ZAPI_MAX);
 	listeners[type].size = size;
 	listeners[type].handler = handler;
+	listeners[type].may_send = may_send;
 }
 
-void ext_igp_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
+static bool is_ldpd(const struct zserv *client)
 {
-	ext_ldpd_listen(type, size, handler);
-	listeners[type].from_igp = true;
+	return client->proto == ZEBRA_ROUTE_LDP;
 }
 
-bool ext_client_is_igp(const struct zserv *client)
+void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
 {
-	return !client->session_id &&
-	       (client->proto == ZEBRA_ROUTE_OSPF || client->proto == ZEBRA_ROUTE_OSPF6 ||
-		client->proto == ZEBRA_ROUTE_ISIS);
+	ext_client_listen(type, size, handler, is_ldpd);
 }
 
 void ext_client_send(struct zserv *client, const void *message, size_t len)
@@ -64,11 +63,10 @@ static int received(struct zserv *client, struct stream *s)
 	if (message.type >= EXT_ZAPI_COUNT || listeners[message.type].size != len)
 		return 0;
 
-	if (listeners[message.type].from_igp ? !ext_client_is_igp(client)
-					     : client->proto != ZEBRA_ROUTE_LDP)
+	if (!listeners[message.type].may_send(client))
 		return 0;
 
-	asking = client->proto == ZEBRA_ROUTE_LDP ? client : NULL;
+	asking = is_ldpd(client) ? client : NULL;
 	listeners[message.type].handler(&message);
 	asking = NULL;
 	return 0;

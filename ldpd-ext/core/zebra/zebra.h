@@ -6,10 +6,13 @@
 
 #include "lib/hook.h"
 #include "lib/memory.h"
+#include "lib/table.h"
+#include "zebra/rib.h"
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_vrf.h"
 #include "zebra/zserv.h"
 
+#include "ldpd/ext/compat.h"
 #include "ldpd/ext/core/common/plugin.h"
 #include "ldpd/ext/core/common/prefix.h"
 #include "ldpd/ext/core/common/zapi.h"
@@ -35,9 +38,9 @@ extern const struct ext_zebra_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
 extern void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
 extern void ext_ldpd_send(const void *message, size_t len);
 
-/* The same for the IGPs */
-extern void ext_igp_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
-extern bool ext_client_is_igp(const struct zserv *client);
+/* The same for other daemons */
+extern void ext_client_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler,
+			      bool (*may_send)(const struct zserv *client));
 extern void ext_client_send(struct zserv *client, const void *message, size_t len);
 
 extern struct label_manager lbl_mgr;
