@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/path.h"
+#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tree.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, PATH, "Explicit path");
@@ -87,7 +88,9 @@ static int destination_cmp(const void *a, const void *b)
 void ext_tunnel_config_read(struct ext_tunnel_config *config, const struct lyd_node *node,
 			    uint32_t label)
 {
-	*config = (struct ext_tunnel_config){ .label = label };
+	*config = (struct ext_tunnel_config){ .label = label,
+					      .description = ext_config_string(node, "description"),
+					      .shutdown = ext_config_flag(node, "shutdown") };
 	read_paths(node, &config->paths);
 	ext_config_each (entry, node, "destination")
 		ext_config_prefix(entry, "prefix",
@@ -120,4 +123,23 @@ const char *ext_path_obstacle(const struct ext_path *path)
 	if (ext_path_own_hops(path) == darr_len(path->hops))
 		return "every hop is this router";
 	return NULL;
+}
+
+json_object *ext_path_state(const struct ext_path *path, json_object *list)
+{
+	json_object *item = ext_json_item(list), *hops;
+	const struct ext_path_hop *hop;
+
+	json_object_string_add(item, "name", path->name);
+	json_object_int_add(item, "preference", path->preference);
+	hops = ext_json_array(item, "hop");
+	darr_foreach_p (path->hops, hop) {
+		if (ext_prefix_is_host(&hop->prefix))
+			json_array_string_addf(hops, "%pLA%s", &hop->prefix,
+					       hop->loose ? " loose" : "");
+		else
+			json_array_string_addf(hops, "%pLP%s", &hop->prefix,
+					       hop->loose ? " loose" : "");
+	}
+	return item;
 }

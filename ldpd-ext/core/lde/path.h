@@ -8,6 +8,8 @@
 
 #include "ldpd/ext/core/lde/lde.h"
 
+#define EXT_SHUT_DOWN "it is shut down"
+
 struct ext_path_hop {
 	struct ext_prefix prefix;
 	bool loose;
@@ -25,6 +27,8 @@ struct ext_tunnel_config {
 	struct ext_path *paths;		 /* a darr, the highest preference first */
 	struct ext_prefix *destinations; /* a sorted darr */
 	uint32_t label;			 /* that leads into it, or 0 */
+	const char *description;	 /* or NULL */
+	bool shutdown;
 };
 
 extern void ext_tunnel_config_read(struct ext_tunnel_config *config, const struct lyd_node *node,
@@ -32,6 +36,8 @@ extern void ext_tunnel_config_read(struct ext_tunnel_config *config, const struc
 extern void ext_tunnel_config_free(struct ext_tunnel_config *config);
 /* Why the path names nothing to follow, or NULL */
 extern const char *ext_path_obstacle(const struct ext_path *path);
+/* Adds an entry to the "path" list of a row of state, and returns it. */
+extern json_object *ext_path_state(const struct ext_path *path, json_object *list);
 /* How many of its first hops are this router */
 extern unsigned int ext_path_own_hops(const struct ext_path *path);
 

@@ -13,10 +13,12 @@
 DEFINE_MTYPE_STATIC(LDP_EXT, DESTINATIONS, "Tunnel destinations");
 
 DEFINE_HOOK(ext_tunnels_changed, (), ());
+DEFINE_HOOK(ext_nexthop_repaired, (const struct ext_nexthop *nexthop), (nexthop));
 
-static ext_tunnel_lookup *lookups[EXT_MAX_FEATURES];
+static const char *(*lookups[EXT_MAX_FEATURES])(const char *name, struct ext_tunnel *tunnel);
 
-void ext_tunnels_provide(const struct ext_feature *feature, ext_tunnel_lookup *lookup)
+void ext_tunnels_provide(const struct ext_feature *feature,
+			 const char *(*lookup)(const char *name, struct ext_tunnel *tunnel))
 {
 	lookups[feature->index] = lookup;
 }
@@ -41,6 +43,11 @@ void ext_tunnels_changed(void)
 
 	if (!event)
 		event_add_event(master, report_change, NULL, 0, &event);
+}
+
+bool ext_nexthop_is_repaired(const struct ext_nexthop *nexthop)
+{
+	return hook_call(ext_nexthop_repaired, nexthop);
 }
 
 bool ext_nexthop_for_ipv6(struct ext_nexthop *nexthop)
@@ -89,8 +96,14 @@ void ext_ingress_configure(struct ext_ingress *ingress, const struct ext_tunnel_
 	ingress->destinations = wanted;
 
 	if (label != ingress->label.low)
-		ext_fib_lsp(&ingress->label_sent, ingress->label.low, NULL);
+		ext_fib_tunnel(&ingress->label_sent, ingress->label.low, NULL);
 	ext_reserve(&ingress->label, label, label);
+
+	ingress->description = config ? config->description : NULL;
+	if (config)
+		return;
+	ext_ingress_report(ingress, "it has been removed", NULL);
+	ext_history_free(&ingress->history);
 }
 
 static void forward_destination(const struct ext_ingress *ingress,
@@ -115,7 +128,8 @@ void ext_ingress_forward(struct ext_ingress *ingress, const struct ext_nexthops 
 
 	darr_foreach_p (ingress->destinations, destination)
 		forward_destination(ingress, destination, set);
-	ext_fib_lsp(&ingress->label_sent, ingress->label.low, ingress->label.granted ? set : NULL);
+	ext_fib_tunnel(&ingress->label_sent, ingress->label.low,
+		       ingress->label.granted ? set : NULL);
 }
 
 void ext_ingress_zebra_restarted(struct ext_ingress *ingress)
@@ -133,18 +147,41 @@ const char *ext_ingress_obstacle(const struct ext_ingress *ingress)
 	const struct ext_destination *destination;
 
 	darr_foreach_p (ingress->destinations, destination)
-		if (!reason)
-			reason =
-				destination->sent
-					? ext_route_obstacle(destination->sent, ingress->kind,
-							     &destination->prefix)
-					: "an IPv6 destination needs LDP over IPv6 on the first link";
+		if (!reason && destination->sent)
+			reason = ext_route_obstacle(destination->sent, ingress->kind,
+						    &destination->prefix);
+		else if (!reason)
+			reason = "an IPv6 destination needs LDP over IPv6 on the first link";
 	return reason ? reason
 		      : ext_lsp_obstacle(ingress->label_sent,
 					 ingress->label.id ? ingress->label.low : NO_LABEL);
 }
 
-void ext_ingress_state(const struct ext_ingress *ingress, json_object *row)
+static void installed(struct ext_wait *wait)
+{
+	struct ext_ingress *ingress = container_of(wait, struct ext_ingress, install);
+	const char *reason = ext_ingress_obstacle(ingress);
+
+	if (reason && strmatch(reason, EXT_PENDING))
+		ext_kernel_wait(wait, installed);
+	else
+		ext_history_note(&ingress->history, ingress->noun, ingress->name, reason,
+				 ingress->way);
+}
+
+void ext_ingress_report(struct ext_ingress *ingress, const char *reason, const char *path)
+{
+	ext_kernel_cancel(&ingress->install);
+	if (reason) {
+		ext_history_note(&ingress->history, ingress->noun, ingress->name, reason, NULL);
+		return;
+	}
+	snprintf(ingress->way, sizeof(ingress->way), "on path %s", path);
+	installed(&ingress->install);
+}
+
+void ext_ingress_state(const struct ext_ingress *ingress, const struct ext_state *state,
+		       json_object *row)
 {
 	json_object *list = ext_json_array(row, "destination");
 	const struct ext_destination *destination;
@@ -153,4 +190,7 @@ void ext_ingress_state(const struct ext_ingress *ingress, json_object *row)
 		json_array_string_addf(list, "%pLP", &destination->prefix);
 	if (ingress->label.id)
 		ext_json_label(row, "in-label", ingress->label.low);
+	if (ingress->description)
+		json_object_string_add(row, "description", ingress->description);
+	ext_history_state(&ingress->history, state, row);
 }

@@ -5,6 +5,8 @@
 #define _LDP_EXT_CORE_LDE_TUNNEL_H
 
 #include "ldpd/ext/core/lde/fib.h"
+#include "ldpd/ext/core/lde/history.h"
+#include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/path.h"
 
@@ -13,10 +15,9 @@ struct ext_tunnel {
 	const struct ext_path *path;
 };
 
-/* Returns NULL, or why the tunnel of that name carries nothing. */
-typedef const char *ext_tunnel_lookup(const char *name, struct ext_tunnel *tunnel);
-
-extern void ext_tunnels_provide(const struct ext_feature *feature, ext_tunnel_lookup *lookup);
+/* The lookup returns NULL, or why the tunnel of that name carries nothing. */
+extern void ext_tunnels_provide(const struct ext_feature *feature,
+				const char *(*lookup)(const char *name, struct ext_tunnel *tunnel));
 /* Asks the feature of that name. */
 extern const char *ext_tunnel_get(const char *provider, const char *name,
 				  struct ext_tunnel *tunnel);
@@ -26,6 +27,10 @@ DECLARE_HOOK(ext_tunnels_changed, (), ());
 /* Has that hook called soon. */
 extern void ext_tunnels_changed(void);
 
+/* Whether what is still sent to this next hop goes round its failure */
+DECLARE_HOOK(ext_nexthop_repaired, (const struct ext_nexthop *nexthop), (nexthop));
+extern bool ext_nexthop_is_repaired(const struct ext_nexthop *nexthop);
+
 /* Linux has no IPv6 route through an IPv4 gateway. Finds the same neighbor's IPv6 one. */
 extern bool ext_nexthop_for_ipv6(struct ext_nexthop *nexthop);
 
@@ -34,12 +39,21 @@ struct ext_destination {
 	uint64_t sent;
 };
 
-/* The routes and the label that lead into a tunnel. Clear it, and set kind and label.changed. */
+/*
+ * The routes and the label that lead into a tunnel. Clear it, and set the first three and
+ * label.changed.
+ */
 struct ext_ingress {
 	enum ext_route_kind kind;
+	const char *noun, *name;
 	struct ext_destination *destinations; /* a darr */
 	struct ext_reservation label;
 	uint64_t label_sent;
+	const char *description;
+	struct ext_history history;
+	/* The path that it is up on, once the kernel has answered */
+	char way[80];
+	struct ext_wait install;
 };
 
 /*
@@ -50,9 +64,12 @@ extern void ext_ingress_configure(struct ext_ingress *ingress,
 				  const struct ext_tunnel_config *config);
 /* NULL or an empty set closes them. */
 extern void ext_ingress_forward(struct ext_ingress *ingress, const struct ext_nexthops *set);
+/* For the history: why the tunnel is down, or with NULL the name of its path */
+extern void ext_ingress_report(struct ext_ingress *ingress, const char *reason, const char *path);
 extern void ext_ingress_zebra_restarted(struct ext_ingress *ingress);
 /* Why some way into a tunnel that is up does not work, or NULL */
 extern const char *ext_ingress_obstacle(const struct ext_ingress *ingress);
-extern void ext_ingress_state(const struct ext_ingress *ingress, json_object *row);
+extern void ext_ingress_state(const struct ext_ingress *ingress, const struct ext_state *state,
+			      json_object *row);
 
 #endif /* _LDP_EXT_CORE_LDE_TUNNEL_H */
