@@ -22,6 +22,11 @@ struct protect_resource_msg {
 	uint32_t type, resource;
 	ifindex_t ifindex; /* 0 deletes it, with its repairs */
 	uint32_t revert_ms, hold_seconds;
+	uint32_t mtu; /* of the link */
+	/* The least metric there and back to any other neighbor, or 0 if that is not known */
+	uint32_t round_trip;
+	/* The neighbor's addresses on the link, for IPv4 and IPv6, and that of its session */
+	struct ext_prefix gateways[2], transport;
 };
 
 /*
@@ -33,6 +38,8 @@ struct protect_report_msg {
 	uint32_t failures; /* a bit for each cause */
 	uint32_t prepared, held;
 	bool bfd_up;
+	/* Why some traffic has to wait until its label or route is rewritten, or "" */
+	char slow[128];
 
 	/* If this report is of a switchover */
 	bool switched;
@@ -50,7 +57,8 @@ struct protect_signal_msg {
 
 /* EXT_ZAPI_BYPASS */
 struct protect_bypass_msg {
-	uint32_t type, bypass;
+	uint32_t type, bypass, resource;
+	uint32_t flags;
 	struct ext_nexthop nexthop; /* an ifindex of 0 deletes it */
 	struct ext_prefix gateway6; /* for IPv6 routes, if there is one */
 };
@@ -65,6 +73,7 @@ struct protect_repair_msg {
 	uint32_t type, resource, label;
 	uint32_t bypass; /* 0 deletes it */
 	uint32_t merge_label, flags;
+	uint32_t outgoing; /* the neighbor's label */
 	struct ext_prefix gateway;
 	struct ext_prefix route; /* to be repaired as well, if it has a family */
 };

@@ -9,6 +9,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
@@ -28,6 +29,7 @@ struct problem {
 	bool for_link;
 	uint32_t network; /* or 0 */
 	enum caution caution;
+	uint32_t mtu; /* the least, for the first link */
 };
 
 static char why[224];
@@ -69,6 +71,11 @@ static struct ext_peer *first_hop(const struct problem *problem, const struct ex
 
 	ext_peer_each (peer) {
 		darr_foreach_p (peer->links, link) {
+			const struct ext_interface *interface =
+				problem->mtu ? ext_interface_by_index(link->ifindex) : NULL;
+
+			if (interface && interface->mtu < problem->mtu)
+				continue;
 			if ((link->ifindex == problem->resource->ifindex &&
 			     problem->caution != AVOID_NEIGHBOR) ||
 			    !is_over(edge, peer, link) ||
@@ -222,7 +229,7 @@ static const char *solve(const struct problem *problem, uint32_t target, struct 
 	return reason;
 }
 
-const char *bypass_compute(const struct resource *resource, struct in_addr merge,
+const char *bypass_compute(const struct resource *resource, struct in_addr merge, uint32_t mtu,
 			   struct ext_nexthop *nexthop)
 {
 	struct problem problem = problem_of(resource, IPV4_ADDR_SAME(&merge, &resource->neighbor),
@@ -234,7 +241,8 @@ const char *bypass_compute(const struct resource *resource, struct in_addr merge
 	const char *reason;
 
 	if (!ext_ted_size())
-		return "no OSPF or IS-IS here gives a topology; none needs \"mpls-te export\" for that";
+		return "no OSPF or IS-IS here gives a topology; "
+		       "none needs \"mpls-te export\" for that";
 	if (problem.self == EXT_TED_NONE || problem.neighbor == EXT_TED_NONE ||
 	    target == EXT_TED_NONE) {
 		snprintfrr(why, sizeof(why), "%pI4 is not in the IGP's topology",
@@ -244,6 +252,7 @@ const char *bypass_compute(const struct resource *resource, struct in_addr merge
 		return why;
 	}
 
+	problem.mtu = mtu;
 	while ((reason = solve(&problem, target, merge, nexthop)) && problem.caution < least)
 		problem.caution++;
 	return reason;

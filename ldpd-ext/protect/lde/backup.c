@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/nnh/lde/lookup.h"
@@ -131,6 +132,42 @@ static void choose(struct backup *backup, const struct ext_lsp *lsp, const struc
 		backup->refused = refused;
 }
 
+const char *backup_reason(const struct backup *backup)
+{
+	const struct bypass *refused = backup->refused;
+	const char *refusal;
+	static char text[320];
+
+	if (!refused)
+		return backup->reason;
+	refusal = refused->reason[0] ? refused->reason
+				     : "the bypass leaves no room for one more label";
+	if (!IPV4_ADDR_SAME(&refused->merge, &backup->resource->neighbor))
+		return refusal;
+	snprintf(text, sizeof(text), "%s, and %s", backup->reason, refusal);
+	return text;
+}
+
+static void note_coverage(struct backup *backup)
+{
+	struct in_addr merge = backup->bypass ? backup->bypass->merge : (struct in_addr){};
+	struct in_addr neighbor = backup->resource->neighbor;
+
+	if (backup->since && backup->noted_coverage == backup->coverage &&
+	    IPV4_ADDR_SAME(&backup->noted_merge, &merge))
+		return;
+	backup->noted_coverage = backup->coverage;
+	backup->noted_merge = merge;
+	if (backup->coverage == COVERAGE_NODE)
+		backup->since = ext_journal_note(&protect_feature, &backup->key, neighbor,
+						 "node-protected", "by the bypass %s",
+						 backup->bypass->tunnel);
+	else
+		backup->since = ext_journal_note(&protect_feature, &backup->key, neighbor,
+						 backup->bypass ? "link-protected" : "unprotected",
+						 "%s", backup_reason(backup));
+}
+
 static void withdraw_repair(struct backup *backup)
 {
 	if (!backup->sent.bypass)
@@ -145,10 +182,13 @@ static void prepare(struct backup *backup, const struct ext_lsp *lsp, const stru
 		.type = EXT_ZAPI_REPAIR,
 		.resource = backup->resource->id,
 		.label = lsp->label,
+		.outgoing = nhlfe->nexthop.label_count ? nhlfe->nexthop.labels[0]
+						       : MPLS_LABEL_IMPLICIT_NULL,
 		.gateway = nhlfe->nexthop.gateway,
 	};
 
 	choose(backup, lsp, nhlfe, &repair.merge_label);
+	note_coverage(backup);
 	if (!backup->bypass || repair.label != backup->sent.label)
 		withdraw_repair(backup);
 	if (!backup->bypass)

@@ -5,11 +5,20 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 /* The neighbor chooses the merge points, and each costs a shortest-path run. */
 #define MAX_BYPASSES 256
+
+/* The longest labelled packet that its first link takes beneath its labels */
+static uint32_t width_of(const struct ext_nexthop *nexthop)
+{
+	const struct ext_interface *interface = ext_interface_by_index(nexthop->ifindex);
+
+	return interface ? interface->mtu - 4 * nexthop->label_count : 0;
+}
 
 static bool is_router(const struct ext_prefix *hop, struct in_addr id)
 {
@@ -80,7 +89,7 @@ static bool try_named(const struct resource *resource, struct bypass *bypass,
 	return !reason;
 }
 
-static bool find_way(const struct resource *resource, struct bypass *bypass,
+static bool find_way(const struct resource *resource, struct bypass *bypass, uint32_t width,
 		     struct ext_nexthop *nexthop)
 {
 	const struct protect_named_bypass *entry;
@@ -96,17 +105,20 @@ static bool find_way(const struct resource *resource, struct bypass *bypass,
 	bypass->tunnel[0] = '\0';
 
 	darr_foreach_p (resource->config->bypasses, entry)
-		if (try_named(resource, bypass, entry, nexthop))
+		if (try_named(resource, bypass, entry, nexthop) && width_of(nexthop) >= width)
 			return true;
 	if (!bypass->merge.s_addr || !resource->config->auto_bypass)
 		return false;
 
-	reason = bypass_compute(resource, bypass->merge, nexthop);
+	reason = bypass_compute(resource, bypass->merge, 0, nexthop);
+	if (!reason && width_of(nexthop) < width)
+		reason = bypass_compute(resource, bypass->merge, width + 4 * nexthop->label_count,
+					nexthop);
 	if (reason)
 		strlcpy(bypass->reason, reason, sizeof(bypass->reason));
 	else
 		strlcpy(bypass->tunnel, "auto", sizeof(bypass->tunnel));
-	return !reason;
+	return !reason && width_of(nexthop) >= width;
 }
 
 static void send_if_changed(struct bypass *bypass, const struct protect_bypass_msg *message)
@@ -119,12 +131,16 @@ static void send_if_changed(struct bypass *bypass, const struct protect_bypass_m
 
 static void compute(const struct resource *resource, struct bypass *bypass)
 {
-	struct protect_bypass_msg message = { EXT_ZAPI_BYPASS, bypass->id };
+	struct protect_bypass_msg message = { EXT_ZAPI_BYPASS, bypass->id, resource->id };
 	struct ext_nexthop nexthop;
 
-	if (find_way(resource, bypass, &nexthop)) {
+	if (find_way(resource, bypass, resource->sent.mtu, &nexthop) ||
+	    find_way(resource, bypass, 0, &nexthop)) {
 		bypass->reason[0] = '\0';
+		bypass->mtu = width_of(&nexthop);
 		message.nexthop = nexthop;
+		if (IPV4_ADDR_SAME(&bypass->merge, &resource->neighbor))
+			message.flags = PROTECT_FOR_LINK;
 		if (ext_nexthop_for_ipv6(&nexthop))
 			message.gateway6 = nexthop.gateway;
 	}
@@ -172,12 +188,13 @@ bool bypasses_review(struct resource *resource)
 /* One that is not usable may be wanted by a backup that does not point to it. */
 void bypasses_prune(struct resource *resource)
 {
-	bool crowded = bypasses_count(&resource->bypasses) > MAX_BYPASSES / 2;
+	bool wanted = resource->config && ext_peer_by_id(resource->neighbor) &&
+		      bypasses_count(&resource->bypasses) <= MAX_BYPASSES / 2;
 	struct bypass *bypass;
 	struct backup *backup;
 
 	frr_each (bypasses, &resource->bypasses, bypass)
-		bypass->in_use = resource->config && bypass->reason[0] && !crowded;
+		bypass->in_use = wanted && bypass->reason[0];
 	frr_each (resource_backups, &resource->backups, backup) {
 		if (backup->bypass)
 			((struct bypass *)backup->bypass)->in_use = true;
@@ -188,8 +205,8 @@ void bypasses_prune(struct resource *resource)
 	frr_each_safe (bypasses, &resource->bypasses, bypass) {
 		if (bypass->in_use)
 			continue;
-		send_if_changed(bypass,
-				&(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id });
+		send_if_changed(bypass, &(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id,
+								      resource->id });
 		bypasses_del(&resource->bypasses, bypass);
 		XFREE(MTYPE_PROTECT, bypass);
 	}

@@ -21,7 +21,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
 	if (event == EXT_PEER_LEAVING)
 		protect_session_ended(peer);
-	else if (peer->up && protect_review_peer(peer) && !RB_EMPTY(fec_tree, &peer->ln->recv_map))
+	else if (peer->up && protect_review_peer(peer) && peer->ln->recv_map_count)
 		ext_fec_walk(update_fec, NULL);
 	if (resources_count(&protect_resources))
 		ext_tunnels_changed();
@@ -41,9 +41,11 @@ static void ted_changed(void)
 {
 	struct resource *resource;
 
-	frr_each (resources, &protect_resources, resource)
+	frr_each (resources, &protect_resources, resource) {
+		resource_update(resource);
 		if (bypasses_review(resource) || resource->uses_ted)
 			backups_review(resource);
+	}
 }
 
 /* An automatic bypass may start with a neighbor's label for some router. */
@@ -65,9 +67,15 @@ static void interface_changed(const struct ext_interface *interface)
 {
 	struct resource *resource;
 
-	frr_each (resources, &protect_resources, resource)
-		if (resource->ifindex == interface->ifindex)
+	frr_each_safe (resources, &protect_resources, resource) {
+		if (!ext_interface_by_index(resource->ifindex) && !resource->report.held)
+			resource_free(resource);
+		else if (resource->ifindex == interface->ifindex)
 			resource_update(resource);
+	}
+	/* A bypass may have become wide enough, or too narrow. */
+	if (resources_count(&protect_resources))
+		ext_tunnels_changed();
 }
 
 static void zebra_restarted(void)
@@ -119,6 +127,19 @@ static void configure(const struct lyd_node *first)
 	ext_tunnels_changed();
 }
 
+static int nexthop_repaired(const struct ext_nexthop *nexthop)
+{
+	const struct resource *resource;
+
+	frr_each (resources_const, &protect_resources, resource)
+		if (resource->ifindex == nexthop->ifindex && resource->report.held &&
+		    resource->report.failures && !resource->report.slow[0] &&
+		    ext_prefix_cmp(&resource->sent.gateways[nexthop->gateway.family == AF_INET6],
+				   &nexthop->gateway) == 0)
+			return 1;
+	return 0;
+}
+
 static const struct ext_fec_observer observer = {
 	.feature = &protect_feature,
 	.changed = fec_changed,
@@ -130,6 +151,7 @@ static void start(void)
 	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg),
 			protect_report_received);
 	ext_fec_observe(&observer);
+	hook_register(ext_nexthop_repaired, nexthop_repaired);
 	/* After the features whose tunnels the bypasses are */
 	hook_register_prio(ext_tunnels_changed, HOOK_DEFAULT_PRIORITY + 1, tunnels_changed);
 }

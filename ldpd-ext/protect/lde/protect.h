@@ -7,6 +7,7 @@
 #include "lib/typesafe.h"
 
 #include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/protect/common/feature.h"
@@ -27,6 +28,7 @@ struct bypass {
 	struct in_addr merge;
 	uint32_t id;
 	bool in_use;
+	uint32_t mtu; /* beneath its own labels */
 	char tunnel[80];
 	char reason[224]; /* "" while it is usable */
 	struct protect_bypass_msg sent;
@@ -68,6 +70,10 @@ struct backup {
 	struct resource *resource;
 
 	enum coverage coverage;
+	/* As it was last noted in the journal */
+	uint32_t since;
+	struct in_addr noted_merge;
+	uint8_t noted_coverage;
 	const struct bypass *bypass;
 	/* Why it has no better coverage: a constant, or else the bypass that is not usable */
 	const char *reason;
@@ -128,15 +134,17 @@ extern void bypasses_resend(struct resource *resource);
 /* Whether, from this nexthop on, the IGP leads a loose segment of the path into the failure */
 extern bool bypass_strays(const struct resource *resource, bool for_link,
 			  const struct ext_path *path, const struct ext_nexthop *nexthop);
-/* Returns NULL, or why there is none. */
+/* It leaves by a link of at least this MTU. Returns NULL, or why there is none. */
 extern const char *bypass_compute(const struct resource *resource, struct in_addr merge,
-				  struct ext_nexthop *nexthop);
+				  uint32_t mtu, struct ext_nexthop *nexthop);
 
 /* backup.c */
 extern void backups_update(const struct ext_fec_key *key);
 extern void backups_review(struct resource *resource);
 /* The resource's repairs have ended, or with "drop" the resource itself. */
 extern void backups_release(struct resource *resource, bool drop);
+/* Why it has no better coverage, valid until the next call */
+extern const char *backup_reason(const struct backup *backup);
 extern bool backups_retain(const struct ext_fec_key *key);
 
 /* repair.c */
@@ -149,6 +157,6 @@ extern void protect_session_ended(const struct ext_peer *peer);
 extern void protect_note_switchover(const struct resource *resource,
 				    const struct protect_report_msg *report);
 extern void protect_note_revert(const struct resource *resource);
-extern void protect_state(struct ext_state *state);
+extern const struct ext_state_list protect_state[];
 
 #endif /* _LDP_EXT_PROTECT_LDE_PROTECT_H */

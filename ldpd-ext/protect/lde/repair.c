@@ -52,10 +52,24 @@ void protect_report_received(const void *message)
 		protect_note_revert(resource);
 	}
 
-	if (!report->held && !ext_peer_by_id(resource->neighbor))
-		resource_free(resource);
-	else if (was_repairing && moved && !(report->held && report->failures))
-		backups_release(resource, false);
+	if (!was_repairing || !moved || (report->held && report->failures))
+		return;
+	backups_release(resource, false);
+	ext_tunnels_changed();
+
+	/* The resource itself stays, for zebra to await the neighbor's return. */
+	if (!report->held && !ext_peer_by_id(resource->neighbor)) {
+		bypasses_prune(resource);
+		resource_update(resource);
+	}
+}
+
+/* The neighbor has gone, and this one has its address. */
+static bool has_taken_over(const struct ext_peer *peer, const struct resource *resource)
+{
+	return !ext_peer_by_id(resource->neighbor) &&
+	       ext_peer_has_address(peer,
+				    &resource->sent.gateways[!resource->sent.gateways[0].family]);
 }
 
 /* Returns true if it has just become protected. */
@@ -73,11 +87,11 @@ bool protect_review_peer(struct ext_peer *peer)
 			resource_get(peer, link->ifindex);
 
 	frr_each_safe (resources, &protect_resources, resource) {
-		if (!IPV4_ADDR_SAME(&resource->neighbor, &peer->id))
-			continue;
-		if (protected)
+		bool own = IPV4_ADDR_SAME(&resource->neighbor, &peer->id);
+
+		if (own && protected)
 			resource_update(resource);
-		else
+		else if (own || has_taken_over(peer, resource))
 			resource_free(resource);
 	}
 	return is_new;

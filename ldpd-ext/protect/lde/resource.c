@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 DEFINE_MTYPE(LDP_EXT, PROTECT, "Protection");
@@ -38,7 +39,7 @@ void resource_update_bfd(struct resource *resource, const struct ext_peer *peer,
 
 	memset(&message, 0, sizeof(message));
 	message.resource = resource->id;
-	if (bfd && interface) {
+	if (bfd && interface && (peer || resource->report.held)) {
 		/* Through a failure it keeps its address, and so reports the neighbor's return. */
 		message.address = resource->bfd.address;
 		for (size_t i = peer ? darr_len(peer->links) : 0; i-- > 0;) {
@@ -62,6 +63,45 @@ void resource_update_bfd(struct resource *resource, const struct ext_peer *peer,
 			 sizeof(message));
 }
 
+/* Through a failure they stay as they were. */
+static void add_addresses(struct protect_resource_msg *message, const struct ext_peer *peer)
+{
+	for (size_t i = darr_len(peer->links); i-- > 0;) {
+		const struct ext_link *link = &peer->links[i];
+
+		if (link->ifindex == message->ifindex)
+			message->gateways[link->gateway.family == AF_INET6] = link->gateway;
+	}
+	message->transport = peer->remote;
+}
+
+static bool any_edge(const struct ext_ted_edge *edge, const void *arg)
+{
+	return true;
+}
+
+static uint32_t least_round_trip(const struct resource *resource)
+{
+	uint32_t self = ext_ted_router(ext_router_id),
+		 neighbor = ext_ted_router(resource->neighbor);
+	uint32_t least = 0;
+
+	if (self == EXT_TED_NONE)
+		return 0;
+	ext_ted_each_edge (edge, self) {
+		const struct ext_ted_edge **back =
+			edge->to == neighbor ? NULL : ext_spf_path(edge->to, self, any_edge, NULL);
+		uint32_t metric = edge->metric;
+
+		for (size_t i = 0; i < darr_len(back); i++)
+			metric += back[i]->metric;
+		if (back && (!least || metric < least))
+			least = metric;
+		darr_free(back);
+	}
+	return least;
+}
+
 void resource_update(struct resource *resource)
 {
 	const struct ext_interface *interface = ext_interface_by_index(resource->ifindex);
@@ -72,8 +112,15 @@ void resource_update(struct resource *resource)
 		.ifindex = resource->config ? resource->ifindex : 0,
 		.revert_ms = resource->config ? resource->config->revert_ms : 0,
 		.hold_seconds = resource->config ? resource->config->hold_seconds : 0,
+		.mtu = interface ? interface->mtu : resource->sent.mtu,
+		.round_trip = resource->config ? least_round_trip(resource) : 0,
+		.gateways = { resource->sent.gateways[0], resource->sent.gateways[1] },
+		.transport = resource->sent.transport,
 	};
 
+	if (peer)
+		add_addresses(&message, peer);
+	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst a needless message */
 	if (memcmp(&message, &resource->sent, sizeof(message)) != 0)
 		ext_zapi_send(&message, sizeof(message));
 	resource->sent = message;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A repaired label. zebra's own LSP goes on following LDP, but does not reach the
- * dataplane until it has a way that avoids the failure and has been still for a
- * while. By then the other routers have converged too, and nothing loops.
+ * A repaired label. zebra's LSP goes on following LDP, under NHLFEs that take its place until
+ * it has a way that avoids the failure and has been still for a while. By then the other
+ * routers have converged too, and nothing loops.
  */
 
 #include <zebra.h>
@@ -16,13 +16,18 @@
 
 #define LOOKS_PER_DELAY 2
 
+DEFINE_HOOK(holds_changed, (struct resource *resource), (resource));
+
 PREDECL_RBTREE_UNIQ(held);
 
 /* A nexthop keeps its place, so that the other parts of ECMP traffic do not move. */
 struct hop {
 	struct ext_nexthop nexthop;
-	/* If it has been replaced: for which resource, and what it was */
-	uint32_t resource;
+	/* A route's source address, from a route-map or its daemon */
+	union g_addr source;
+	/* If it has been replaced: for which resource, by what, and what it was */
+	uint32_t resource, bypass;
+	mpls_label_t merge_label;
 	ifindex_t old_ifindex;
 	struct ext_prefix old_gateway;
 };
@@ -43,7 +48,8 @@ struct hold {
 	struct resource *resource;
 	uint32_t flags;
 	struct ext_prefix route;
-	bool expressed;
+	/* The kernel has yet to rewrite the label. */
+	bool unconfirmed;
 	/* The route's fate, and for how many looks in a row it has had that */
 	enum route_fate fate;
 	unsigned int looks;
@@ -70,131 +76,103 @@ static struct hold *hold_find(mpls_label_t label)
 
 /* Nexthops */
 
-static void gateway_of(const struct nexthop *nexthop, struct ext_prefix *gateway)
-{
-	bool ipv4 = nexthop->type == NEXTHOP_TYPE_IPV4 ||
-		    nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX;
-
-	memset(gateway, 0, sizeof(*gateway));
-	if (nexthop->type != NEXTHOP_TYPE_IFINDEX && nexthop->type != NEXTHOP_TYPE_BLACKHOLE)
-		ext_prefix_set_host(gateway, ipv4 ? AF_INET : AF_INET6, &nexthop->gate);
-}
-
 static void add_hop(struct hop **hops, const struct nexthop *nexthop)
 {
-	struct ext_nexthop *copy;
+	static const union g_addr none;
+	struct hop *hop;
 
 	darr_ensure_cap_mt(*hops, darr_len(*hops) + 1, MTYPE_EXT_RESOURCE);
-	copy = &darr_appendz(*hops)->nexthop;
-	gateway_of(nexthop, &copy->gateway);
-	copy->ifindex = nexthop->ifindex;
-	copy->label_count = nexthop->nh_label ? nexthop->nh_label->num_labels : 0;
-	if (copy->label_count)
-		memcpy(copy->labels, nexthop->nh_label->label,
-		       copy->label_count * sizeof(mpls_label_t));
+	hop = darr_appendz(*hops);
+	hop_from(&hop->nexthop, nexthop);
+	hop->source = IPV6_ADDR_SAME(&nexthop->rmap_src.ipv6, &none.ipv6) ? nexthop->src
+									  : nexthop->rmap_src;
 }
 
-static bool replace_hop(struct hop *hops, const struct resource *resource,
-			const struct ext_prefix *gateway, const struct ext_nexthop *replacement)
+static bool replace_hop(struct hop *hops, struct resource *resource,
+			const struct protect_repair_msg *repair, int family)
 {
+	struct ext_nexthop replacement;
 	struct hop *hop;
 
 	darr_foreach_p (hops, hop) {
 		if (hop->resource || hop->nexthop.ifindex != resource->config.ifindex ||
-		    ext_prefix_cmp(&hop->nexthop.gateway, gateway) != 0)
+		    ext_prefix_cmp(&hop->nexthop.gateway, &repair->gateway) != 0)
 			continue;
-		*hop = (struct hop){ *replacement, resource->config.resource,
-				     resource->config.ifindex, *gateway };
+		if (!backup_hop(resource, repair->bypass, repair->merge_label, family,
+				&replacement))
+			return false;
+		*hop = (struct hop){ replacement,    hop->source,	  resource->config.resource,
+				     repair->bypass, repair->merge_label, resource->config.ifindex,
+				     repair->gateway };
 		return true;
 	}
 	return false;
 }
 
-static struct nexthop *to_nexthop(const struct ext_nexthop *from)
-{
-	static const mpls_label_t pop = MPLS_LABEL_IMPLICIT_NULL;
-	struct nexthop *nexthop = nexthop_new();
-
-	nexthop->type = from->gateway.family == AF_INET ? NEXTHOP_TYPE_IPV4_IFINDEX
-			: from->gateway.family		? NEXTHOP_TYPE_IPV6_IFINDEX
-							: NEXTHOP_TYPE_IFINDEX;
-	memcpy(&nexthop->gate, from->gateway.addr, sizeof(from->gateway.addr));
-	nexthop->ifindex = from->ifindex;
-	if (ext_nexthop_is_onlink(from))
-		SET_FLAG(nexthop->flags, NEXTHOP_FLAG_ONLINK);
-	nexthop_add_labels(nexthop, ZEBRA_LSP_LDP, MAX(from->label_count, 1),
-			   from->label_count ? from->labels : &pop);
-	return nexthop;
-}
-
 static bool leads_to_failure(const struct hop *hops, const struct nexthop *nexthop)
 {
+	const struct resource *resource;
 	struct ext_prefix gateway;
 	const struct hop *hop;
 
-	gateway_of(nexthop, &gateway);
-	darr_foreach_p (hops, hop)
-		if (hop->resource && hop->old_ifindex == nexthop->ifindex &&
-		    ext_prefix_cmp(&hop->old_gateway, &gateway) == 0 &&
-		    resource_has_failed(hop->resource))
+	hop_gateway(nexthop, &gateway);
+	darr_foreach_p (hops, hop) {
+		resource = hop->resource ? resource_find(hop->resource) : NULL;
+		if (resource && resource->failures && hop->old_ifindex == nexthop->ifindex &&
+		    ext_prefix_cmp(&hop->old_gateway, &gateway) == 0)
 			return true;
+	}
 	return false;
 }
 
 /* Labels */
 
-/* With no hops, deletes it. */
+/* With no hops, gives it back to LDP. */
 static void write_lsp(mpls_label_t label, const struct hop *hops)
 {
-	struct zebra_lsp lsp = { .ile.in_label = label,
-				 .num_ecmp = darr_len(hops),
-				 .addr_family = AF_INET };
-	struct zebra_nhlfe *nhlfe;
+	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), label);
+	struct ext_nexthops set;
 
-	nhlfe_list_init(&lsp.nhlfe_list);
-	nhlfe_list_init(&lsp.backup_nhlfe_list);
-
-	/* Each goes to the head of the list. */
-	for (size_t i = darr_len(hops); i-- > 0;) {
-		struct nexthop *nexthop = to_nexthop(&hops[i].nexthop);
-
-		lsp.best_nhlfe = zebra_mpls_lsp_add_nh(&lsp, ZEBRA_LSP_LDP, nexthop);
-		SET_FLAG(lsp.best_nhlfe->flags, NHLFE_FLAG_SELECTED);
-		SET_FLAG(lsp.best_nhlfe->nexthop->flags, NEXTHOP_FLAG_ACTIVE);
-		nexthop_free(nexthop);
-	}
-
-	if (hops)
-		dplane_lsp_update(&lsp);
-	else
-		dplane_lsp_delete(&lsp);
-	while ((nhlfe = nhlfe_list_pop(&lsp.nhlfe_list)))
-		zebra_mpls_nhlfe_free(nhlfe);
+	for (set.count = 0; set.count < MIN(darr_len(hops), array_size(set.at)); set.count++)
+		set.at[set.count] = hops[set.count].nexthop;
+	if (!lsp)
+		return;
+	hops_overlay(lsp, &set);
+	zebra_mpls_lsp_reinstall(lsp);
 }
 
+/* Of LDP's own NHLFEs, where no other daemon's or static ones take their place */
 static struct hop *lsp_hops(mpls_label_t label)
 {
 	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), label);
 	struct zebra_nhlfe *nhlfe;
 	struct hop *hops = NULL;
 
+	if (lsp && lsp->best_nhlfe && lsp->best_nhlfe->type != ZEBRA_LSP_LDP &&
+	    lsp->best_nhlfe->type != ZEBRA_LSP_REPAIR)
+		return NULL;
 	if (lsp)
 		frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
-			if (CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_SELECTED))
+			if (nhlfe_is(nhlfe, ZEBRA_LSP_LDP))
 				add_hop(&hops, nhlfe->nexthop);
 	return hops;
 }
 
+static void leave_resource(struct hold *hold)
+{
+	hold->resource->unconfirmed -= hold->unconfirmed;
+	resource_holds_del(&hold->resource->holds, hold);
+}
+
 /* A label that is held, and whose LSP has since come back to the gateway, starts afresh. */
-bool hold_repair_label(struct resource *resource, const struct protect_repair_msg *repair,
-		       const struct ext_nexthop *replacement)
+bool hold_repair_label(struct resource *resource, const struct protect_repair_msg *repair)
 {
 	struct hold *hold = hold_find(repair->label);
 	struct hop *hops;
 
-	if (!hold || !replace_hop(hold->lsp_hops, resource, &repair->gateway, replacement)) {
+	if (!hold || !replace_hop(hold->lsp_hops, resource, repair, AF_UNSPEC)) {
 		hops = lsp_hops(repair->label);
-		if (!replace_hop(hops, resource, &repair->gateway, replacement)) {
+		if (!replace_hop(hops, resource, repair, AF_UNSPEC)) {
 			darr_free(hops);
 			return false;
 		}
@@ -208,33 +186,29 @@ bool hold_repair_label(struct resource *resource, const struct protect_repair_ms
 	}
 
 	if (hold->resource)
-		resource_holds_del(&hold->resource->holds, hold);
+		leave_resource(hold);
 	hold->resource = resource;
+	hold->unconfirmed = true;
+	resource->unconfirmed++;
 	resource_holds_add_tail(&resource->holds, hold);
 	write_lsp(hold->label, hold->lsp_hops);
 	return true;
 }
 
+static int lsp_answered(struct zebra_dplane_ctx *ctx)
+{
+	struct hold *hold = hold_find(dplane_ctx_get_in_label(ctx));
+	const struct zebra_nhlfe *best = dplane_ctx_get_best_nhlfe(ctx);
+
+	if (!hold || !hold->unconfirmed || !best || best->type != ZEBRA_LSP_REPAIR)
+		return 0;
+	hold->unconfirmed = false;
+	if (!--hold->resource->unconfirmed)
+		hook_call(holds_changed, hold->resource);
+	return 0;
+}
+
 /* Routes */
-
-static const struct route_entry *selected_route(const struct ext_prefix *prefix)
-{
-	struct route_node *rn = ext_zebra_node(prefix);
-	struct route_entry *re;
-
-	if (!rn)
-		return NULL;
-	RNODE_FOREACH_RE (rn, re)
-		if (CHECK_FLAG(re->flags, ZEBRA_FLAG_SELECTED))
-			break;
-	return re;
-}
-
-static bool is_in_use(const struct nexthop *nexthop)
-{
-	return CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) &&
-	       !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE);
-}
 
 /* With no hops, deletes it. */
 static void write_route(const struct ext_prefix *prefix, const struct hop *hops)
@@ -252,20 +226,23 @@ static void write_route(const struct ext_prefix *prefix, const struct hop *hops)
 		return;
 	}
 
-	darr_foreach_p (hops, hop)
-		nexthop_group_add_sorted(&group, to_nexthop(&hop->nexthop));
+	darr_foreach_p (hops, hop) {
+		struct nexthop *nexthop = hop_to_nexthop(&hop->nexthop);
+
+		nexthop->src = hop->source;
+		nexthop_group_add_sorted(&group, nexthop);
+	}
 	re = zebra_rib_route_entry_new(VRF_DEFAULT, ZEBRA_ROUTE_LDP, EXT_ROUTE_REPAIR,
 				       ZEBRA_FLAG_FIB_OVERRIDE, 0, table, 0, 0,
 				       EXT_ROUTE_DISTANCE(EXT_ROUTE_REPAIR), 0);
-	rib_add_multipath(family2afi(p.family), SAFI_UNICAST, &p, NULL, re, &group, false);
+	ext_rib_add_multipath(family2afi(p.family), SAFI_UNICAST, &p, NULL, re, &group, false);
 	nexthops_free(group.nexthop);
 }
 
-bool hold_repair_route(struct resource *resource, const struct protect_repair_msg *repair,
-		       const struct ext_nexthop *replacement)
+bool hold_repair_route(struct resource *resource, const struct protect_repair_msg *repair)
 {
 	struct hold *hold = hold_find(repair->label);
-	const struct route_entry *re = selected_route(&repair->route);
+	const struct route_entry *re = hop_selected_route(&repair->route);
 	const struct nexthop *nexthop;
 	struct hop *hops = NULL;
 
@@ -273,12 +250,12 @@ bool hold_repair_route(struct resource *resource, const struct protect_repair_ms
 	    (CHECK_FLAG(repair->flags, PROTECT_TRANSPORT) && resource_awaits_session(resource)))
 		return false;
 
-	if (!replace_hop(hold->route_hops, resource, &repair->gateway, replacement)) {
+	if (!replace_hop(hold->route_hops, resource, repair, repair->route.family)) {
 		for (nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop;
 		     nexthop = nexthop_next(nexthop))
-			if (is_in_use(nexthop))
+			if (hop_is_in_use(nexthop))
 				add_hop(&hops, nexthop);
-		if (!replace_hop(hops, resource, &repair->gateway, replacement)) {
+		if (!replace_hop(hops, resource, repair, repair->route.family)) {
 			darr_free(hops);
 			return false;
 		}
@@ -291,10 +268,38 @@ bool hold_repair_route(struct resource *resource, const struct protect_repair_ms
 	/* ldpd withdraws its own routes with the session, whatever the IGP knows. */
 	if (!re || re->type == ZEBRA_ROUTE_LDP)
 		UNSET_FLAG(hold->flags, PROTECT_FOR_LINK);
-	if (darr_len(hold->route_hops) == 1)
-		hold->expressed |= express_add(&hold->route, replacement);
 	write_route(&hold->route, hold->route_hops);
 	return true;
+}
+
+/* A second failure */
+
+static bool follow_bypass(struct hop *hops, struct resource *resource, uint32_t bypass, int family)
+{
+	struct ext_nexthop replacement;
+	bool moved = false;
+	struct hop *hop;
+
+	darr_foreach_p (hops, hop) {
+		if (hop->bypass != bypass ||
+		    !backup_hop(resource, bypass, hop->merge_label, family, &replacement))
+			continue;
+		hop->nexthop = replacement;
+		moved = true;
+	}
+	return moved;
+}
+
+void holds_follow_bypass(struct resource *resource, uint32_t bypass)
+{
+	struct hold *hold;
+
+	frr_each (held, &holds, hold) {
+		if (follow_bypass(hold->lsp_hops, resource, bypass, AF_UNSPEC))
+			write_lsp(hold->label, hold->lsp_hops);
+		if (follow_bypass(hold->route_hops, resource, bypass, hold->route.family))
+			write_route(&hold->route, hold->route_hops);
+	}
 }
 
 /* Handing back */
@@ -302,36 +307,46 @@ bool hold_repair_route(struct resource *resource, const struct protect_repair_ms
 static bool has_converged(const struct hold *hold)
 {
 	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), hold->label);
-	const struct route_entry *re = hold->route_hops ? selected_route(&hold->route) : NULL;
+	const struct route_entry *re = hold->route_hops ? hop_selected_route(&hold->route) : NULL;
 	struct zebra_nhlfe *nhlfe;
+	bool has_way = false;
 
-	if (!lsp || !lsp->best_nhlfe)
+	if (!lsp || CHECK_FLAG(lsp->flags, LSP_FLAG_SCHEDULED))
 		return false;
-	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
-		if (CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_SELECTED) &&
-		    leads_to_failure(hold->lsp_hops, nhlfe->nexthop))
+	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe) {
+		if (nhlfe->type == ZEBRA_LSP_REPAIR || !hop_is_in_use(nhlfe->nexthop))
+			continue;
+		if (leads_to_failure(hold->lsp_hops, nhlfe->nexthop))
 			return false;
+		has_way = true;
+	}
 
 	for (const struct nexthop *nexthop = re ? re->nhe->nhg.nexthop : NULL; nexthop;
 	     nexthop = nexthop_next(nexthop))
-		if (is_in_use(nexthop) && leads_to_failure(hold->route_hops, nexthop))
+		if (hop_is_in_use(nexthop) && leads_to_failure(hold->route_hops, nexthop))
 			return false;
-	return true;
+	return has_way;
 }
 
 static enum route_fate route_fate(const struct hold *hold)
 {
-	const struct route_entry *re = selected_route(&hold->route);
+	const struct route_entry *re = hop_selected_route(&hold->route);
 	struct route_node *rn = ext_zebra_node(&hold->route);
 	struct route_entry *other;
 
+	/* It is still selected, with no next hop in use, until the RIB has caught up. */
 	if (re) {
+		enum route_fate fate = ROUTE_STRANDED;
+
 		for (const struct nexthop *nexthop = re->nhe->nhg.nexthop; nexthop;
-		     nexthop = nexthop_next(nexthop))
-			if (is_in_use(nexthop) &&
-			    (!nexthop->nh_label || leads_to_failure(hold->route_hops, nexthop)))
+		     nexthop = nexthop_next(nexthop)) {
+			if (!hop_is_in_use(nexthop))
+				continue;
+			if (!nexthop->nh_label || leads_to_failure(hold->route_hops, nexthop))
 				return ROUTE_STRANDED;
-		return ROUTE_MOVED;
+			fate = ROUTE_MOVED;
+		}
+		return fate;
 	}
 
 	if (rn)
@@ -344,23 +359,16 @@ static enum route_fate route_fate(const struct hold *hold)
 
 static void release_route(struct hold *hold)
 {
-	if (hold->route_hops && !zebra_router_in_shutdown()) {
+	if (hold->route_hops && !zebra_router_in_shutdown())
 		write_route(&hold->route, NULL);
-		express_release(&hold->route, hold->expressed);
-	}
-	hold->expressed = false;
 	darr_free(hold->route_hops);
 }
 
 static void release(struct hold *hold)
 {
-	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), hold->label);
-
 	held_del(&holds, hold);
-	resource_holds_del(&hold->resource->holds, hold);
-	if (lsp && !zebra_router_in_shutdown())
-		zebra_mpls_lsp_reinstall(lsp);
-	else
+	leave_resource(hold);
+	if (!zebra_router_in_shutdown())
 		write_lsp(hold->label, NULL);
 	release_route(hold);
 
@@ -370,8 +378,8 @@ static void release(struct hold *hold)
 
 void holds_release_all(struct resource *resource)
 {
-	EVENT_OFF(resource->revert_timer);
-	EVENT_OFF(resource->hold_timer);
+	event_cancel(&resource->revert_timer);
+	event_cancel(&resource->hold_timer);
 	while (resource_holds_count(&resource->holds))
 		release(resource_holds_first(&resource->holds));
 }
@@ -379,7 +387,7 @@ void holds_release_all(struct resource *resource)
 static void give_up(struct event *event)
 {
 	holds_release_all(EVENT_ARG(event));
-	resource_report(EVENT_ARG(event));
+	hook_call(holds_changed, EVENT_ARG(event));
 }
 
 /* For a label that may never have an LSP again. Its route would hide the IGP's news. */
@@ -417,9 +425,9 @@ static void revert(struct event *event)
 				     resource->config.revert_ms / LOOKS_PER_DELAY,
 				     &resource->revert_timer);
 	else
-		EVENT_OFF(resource->hold_timer);
+		event_cancel(&resource->hold_timer);
 	if (holds_count(resource) != before || !before)
-		resource_report(resource);
+		hook_call(holds_changed, resource);
 }
 
 void holds_wait(struct resource *resource)
@@ -436,7 +444,7 @@ void holds_wait(struct resource *resource)
 	event_add_timer_msec(zrouter.master, revert, resource, resource->config.revert_ms,
 			     &resource->revert_timer);
 	if (resource->failures)
-		EVENT_OFF(resource->hold_timer);
+		event_cancel(&resource->hold_timer);
 	event_add_timer(zrouter.master, give_up, resource, resource->config.hold_seconds,
 			&resource->hold_timer);
 }
@@ -452,24 +460,27 @@ void holds_init(struct resource *resource)
 }
 
 /* zebra looks at every LSP again after many a route change, so only a new way counts. */
-static int lsp_selected(struct zebra_lsp *lsp)
+static int lsp_selecting(struct zebra_lsp *lsp)
 {
 	struct hold *hold = hold_find(lsp->ile.in_label);
 	struct zebra_nhlfe *nhlfe;
 	uint32_t digest = 0;
 
-	if (!hold)
+	if (!hold) {
+		detour_lsp(lsp);
 		return 0;
+	}
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
-		if (CHECK_FLAG(nhlfe->flags, NHLFE_FLAG_SELECTED))
+		if (nhlfe_is(nhlfe, ZEBRA_LSP_LDP))
 			digest += nexthop_hash(nhlfe->nexthop);
 	if (digest != hold->digest)
 		monotime(&hold->resource->changed_at);
 	hold->digest = digest;
-	return 1;
+	return 0;
 }
 
 void holds_start(void)
 {
-	hook_register(zebra_lsp_selected, lsp_selected);
+	hook_register(zebra_lsp_selecting, lsp_selecting);
+	hook_register(zebra_lsp_answered, lsp_answered);
 }

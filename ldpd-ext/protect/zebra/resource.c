@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The repairs that lde has prepared, and the failures that set them off. */
+/* The failures of protected resources, and the switch that each sets off. */
 
 #include <zebra.h>
 
@@ -7,123 +7,110 @@
 
 #include "ldpd/ext/protect/zebra/protect.h"
 
-DEFINE_MTYPE(ZEBRA, EXT_RESOURCE, "LDP protection");
-
 #define REPORT_MS 100
 
-PREDECL_RBTREE_UNIQ(bypasses);
-
-struct bypass {
-	struct bypasses_item item;
-	struct protect_bypass_msg config;
-};
-
-struct repair {
-	struct repairs_item item;
-	struct protect_repair_msg config;
-};
-
-static int resource_cmp(const struct resource *a, const struct resource *b)
+static const char *why_slow(const struct resource *resource)
 {
-	return numcmp(a->config.resource, b->config.resource);
-}
+	const struct gate *gate = resource->gate;
+	static char text[96];
 
-static int bypass_cmp(const struct bypass *a, const struct bypass *b)
-{
-	return numcmp(a->config.bypass, b->config.bypass);
-}
-
-static int repair_cmp(const struct repair *a, const struct repair *b)
-{
-	return numcmp(a->config.label, b->config.label);
-}
-
-DECLARE_RBTREE_UNIQ(resources, struct resource, item, resource_cmp);
-DECLARE_RBTREE_UNIQ(bypasses, struct bypass, item, bypass_cmp);
-DECLARE_RBTREE_UNIQ(repairs, struct repair, item, repair_cmp);
-
-static struct resources_head resources = INIT_RBTREE_UNIQ(resources);
-static struct bypasses_head bypasses = INIT_RBTREE_UNIQ(bypasses);
-
-static struct resource *resource_find(uint32_t id)
-{
-	struct resource key;
-
-	key.config.resource = id;
-	return resources_find(&resources, &key);
-}
-
-static struct bypass *bypass_find(uint32_t id)
-{
-	struct bypass key;
-
-	key.config.bypass = id;
-	return bypasses_find(&bypasses, &key);
-}
-
-bool resource_has_failed(uint32_t id)
-{
-	const struct resource *resource = resource_find(id);
-
-	return resource && resource->failures;
+	if (!gate)
+		return resource->no_gate;
+	if (gate->error) {
+		snprintf(text, sizeof(text), "the kernel has refused a backup: %s",
+			 safe_strerror(gate->error));
+		return text;
+	}
+	for (size_t i = 0; i < array_size(gate->ready); i++)
+		if (gate->config.gateways[i].family && !gate->ready[i])
+			return "the kernel does not have the gate's label; "
+			       "see net.mpls.platform_labels";
+	return arrivals_obstacle() ? arrivals_obstacle() : detour_obstacle(gate);
 }
 
 static void send_report(const struct resource *resource, struct protect_report_msg *report)
 {
+	const char *slow = why_slow(resource);
+
 	report->type = EXT_ZAPI_RESOURCE;
 	report->resource = resource->config.resource;
 	report->failures = resource->failures;
 	report->prepared = repairs_count(&resource->repairs);
 	report->held = holds_count(resource);
 	report->bfd_up = resource->bfd_up;
+	strlcpy(report->slow, slow ? slow : "", sizeof(report->slow));
 	ext_ldpd_send(report, sizeof(*report));
 }
 
-void resource_report(const struct resource *resource)
+static void report(struct event *event)
 {
+	send_report(EVENT_ARG(event), &(struct protect_report_msg){});
+}
+
+static void report_soon(struct resource *resource)
+{
+	if (!resource->report_timer)
+		event_add_timer_msec(zrouter.master, report, resource, REPORT_MS,
+				     &resource->report_timer);
+}
+
+static int report_all(struct gate *gate)
+{
+	struct resource *resource;
+
+	frr_each (resources, &resources, resource)
+		report_soon(resource);
+	return 0;
+}
+
+static int input_changed(struct interface *ifp)
+{
+	return report_all(NULL);
+}
+
+/*
+ * Transit labels need the gate only until they are rewritten. What takes its device needs it
+ * throughout.
+ */
+static void settle_gate(struct resource *resource)
+{
+	if (resource->gate)
+		gate_set(resource->gate,
+			 resource->unconfirmed || (resource->failures && holds_count(resource)),
+			 resource->unconfirmed);
+	if (!holds_count(resource))
+		backups_free(resource, false);
+}
+
+static int holds_changed(struct resource *resource)
+{
+	settle_gate(resource);
 	send_report(resource, &(struct protect_report_msg){});
+	return 0;
 }
 
-static void report_prepared(struct event *event)
-{
-	resource_report(EVENT_ARG(event));
-}
-
-static bool replacement_for(const struct protect_repair_msg *repair, bool for_route,
-			    struct ext_nexthop *nexthop)
-{
-	const struct bypass *bypass = bypass_find(repair->bypass);
-
-	if (!bypass)
-		return false;
-	*nexthop = bypass->config.nexthop;
-	if (for_route && repair->route.family == AF_INET6)
-		nexthop->gateway = bypass->config.gateway6;
-	if (repair->merge_label == MPLS_LABEL_IMPLICIT_NULL)
-		return nexthop->gateway.family;
-	if (nexthop->label_count == array_size(nexthop->labels))
-		return false;
-	nexthop->labels[nexthop->label_count++] = repair->merge_label;
-	return nexthop->gateway.family;
-}
-
-/* The labels go straight to the dataplane, which batches them. The routes follow. */
+/*
+ * The gate moves the traffic. Each label and route is then rewritten to the same effect, so
+ * that it outlives LDP's own and zebra's tables show it. With no gate, that is the switch.
+ */
 static void switch_over(struct resource *resource, struct protect_report_msg *report)
 {
-	struct ext_nexthop nexthop;
 	struct timeval start;
 	struct repair *repair;
 
 	monotime(&start);
-	frr_each (repairs, &resource->repairs, repair)
-		if (replacement_for(&repair->config, false, &nexthop))
-			report->labels += hold_repair_label(resource, &repair->config, &nexthop);
+	if (resource->gate)
+		gate_set(resource->gate, true, true);
 	report->microseconds = monotime_since(&start, NULL);
 
 	frr_each (repairs, &resource->repairs, repair)
-		if (repair->config.route.family && replacement_for(&repair->config, true, &nexthop))
-			report->routes += hold_repair_route(resource, &repair->config, &nexthop);
-	express_finish();
+		report->labels += hold_repair_label(resource, &repair->config);
+	if (!resource->gate)
+		report->microseconds = monotime_since(&start, NULL);
+
+	frr_each (repairs, &resource->repairs, repair)
+		if (repair->config.route.family)
+			report->routes += hold_repair_route(resource, &repair->config);
 	report->switched = report->labels;
 }
 
@@ -136,8 +123,11 @@ static void set_failure(struct resource *resource, enum protect_cause cause, boo
 	/* A failure that has outlasted its repair does not hide the next one. */
 	if ((resource->failures & ~before) && (!before || !holds_count(resource)))
 		switch_over(resource, &report);
-	if (resource->failures != before)
+	if (resource->failures != before) {
 		holds_wait(resource);
+		comeback_follow(resource, before);
+	}
+	settle_gate(resource);
 	send_report(resource, &report);
 }
 
@@ -145,8 +135,15 @@ static int interface_failed(struct interface *ifp)
 {
 	struct resource *resource;
 
+	if (ifp->vrf->vrf_id != VRF_DEFAULT)
+		return 0;
+	/* On a LAN, no neighbor's gate waits for another's labels. */
 	frr_each (resources, &resources, resource)
-		if (resource->config.ifindex == ifp->ifindex && ifp->vrf->vrf_id == VRF_DEFAULT)
+		if (resource->config.ifindex == ifp->ifindex && resource->gate &&
+		    !resource->failures)
+			gate_set(resource->gate, true, true);
+	frr_each (resources, &resources, resource)
+		if (resource->config.ifindex == ifp->ifindex)
 			set_failure(resource, PROTECT_CARRIER, true);
 	return 0;
 }
@@ -165,13 +162,13 @@ static void signal_received(const void *message)
 
 static void resource_free(struct resource *resource)
 {
-	struct repair *repair;
-
-	EVENT_OFF(resource->report_timer);
-	holds_release_all(resource);
-	while ((repair = repairs_pop(&resource->repairs)))
-		XFREE(MTYPE_EXT_RESOURCE, repair);
 	resources_del(&resources, resource);
+	event_cancel(&resource->report_timer);
+	comeback_end(resource);
+	holds_release_all(resource);
+	backups_free(resource, true);
+	if (resource->gate)
+		gate_retire(resource->gate);
 	XFREE(MTYPE_EXT_RESOURCE, resource);
 }
 
@@ -180,62 +177,50 @@ static void resource_received(const void *message)
 	const struct protect_resource_msg *config = message;
 	struct resource *resource = resource_find(config->resource);
 
+	if (!config->ifindex) {
+		if (resource)
+			resource_free(resource);
+		return;
+	}
+
 	if (!resource) {
 		resource = XCALLOC(MTYPE_EXT_RESOURCE, sizeof(*resource));
 		resource->config = *config;
+		resource->gate = gate_new(config, resource->no_gate, sizeof(resource->no_gate));
 		holds_init(resource);
 		resources_add(&resources, resource);
 	}
 	resource->config = *config;
-	if (!config->ifindex)
-		resource_free(resource);
+	if (resource->gate)
+		gate_configure(resource->gate, config);
+	report_soon(resource);
 }
 
 static void bypass_received(const void *message)
 {
 	const struct protect_bypass_msg *config = message;
-	struct bypass *bypass = bypass_find(config->bypass);
+	struct resource *resource = resource_find(config->resource);
 
-	if (bypass) {
-		bypasses_del(&bypasses, bypass);
-		XFREE(MTYPE_EXT_RESOURCE, bypass);
-	}
-	if (!config->nexthop.ifindex || config->nexthop.label_count > MPLS_MAX_LABELS)
-		return;
-	bypass = XCALLOC(MTYPE_EXT_RESOURCE, sizeof(*bypass));
-	bypass->config = *config;
-	bypasses_add(&bypasses, bypass);
+	if (resource && bypass_store(resource, config, holds_count(resource)))
+		holds_follow_bypass(resource, config->bypass);
 }
 
 static void repair_received(const void *message)
 {
-	struct repair key = { .config = *(const struct protect_repair_msg *)message }, *repair;
-	struct resource *resource = resource_find(key.config.resource);
+	const struct protect_repair_msg *config = message;
+	struct resource *resource = resource_find(config->resource);
 
 	if (!resource)
 		return;
-	event_add_timer_msec(zrouter.master, report_prepared, resource, REPORT_MS,
-			     &resource->report_timer);
-	repair = repairs_find(&resource->repairs, &key);
-	if (repair) {
-		repairs_del(&resource->repairs, repair);
-		XFREE(MTYPE_EXT_RESOURCE, repair);
-	}
-	if (!key.config.bypass)
-		return;
-	repair = XMALLOC(MTYPE_EXT_RESOURCE, sizeof(*repair));
-	*repair = key;
-	repairs_add(&resource->repairs, repair);
+	repair_store(resource, config);
+	report_soon(resource);
 }
 
 static void client_gone(void)
 {
-	struct bypass *bypass;
-
 	while (resources_count(&resources))
 		resource_free(resources_first(&resources));
-	while ((bypass = bypasses_pop(&bypasses)))
-		XFREE(MTYPE_EXT_RESOURCE, bypass);
+	detours_forget_labels();
 }
 
 static void init(void)
@@ -246,7 +231,14 @@ static void init(void)
 	ext_ldpd_listen(EXT_ZAPI_BYPASS, sizeof(struct protect_bypass_msg), bypass_received);
 	ext_ldpd_listen(EXT_ZAPI_REPAIR, sizeof(struct protect_repair_msg), repair_received);
 	hook_register(zebra_if_failed, interface_failed);
+	hook_register(zebra_if_mpls_changed, input_changed);
+	hook_register(gate_changed, report_all);
+	hook_register(holds_changed, holds_changed);
+	gates_start();
+	audit_init();
+	detours_init();
 	holds_start();
+	comeback_init();
 }
 
 static const struct ext_zebra_plugin plugin = {
