@@ -16,6 +16,7 @@ FRR = Path(topotest.__file__).parents[3]
 COMMANDS = re.findall(r"^\t(ZEBRA_\w+),", (FRR / "lib/zclient.h").read_text().split("ZEBRA_INTERFACE_ADD,")[1], re.M)
 TYPES = re.findall(r"^ZEBRA_ROUTE_(\w+),", (FRR / "lib/route_types.txt").read_text(), re.M)
 HAS_DISTANCE = 0x02
+HAS_METRIC = 0x04
 HAS_NEXTHOPS, HAS_LABELS, UNICAST, IPV4_GATEWAY, IPV6_GATEWAY = 0x01, 0x02, 1, 2, 4
 FOR_ROUTE, LDP_LSP = 0x01, 2
 
@@ -48,22 +49,24 @@ class Daemon:
         return self
 
     def __exit__(self, *exception):
-        self.socket.shutdown(socket.SHUT_RDWR)
+        with contextlib.suppress(OSError):
+            self.socket.shutdown(socket.SHUT_RDWR)
 
     def _discard(self):
         with self.socket, contextlib.suppress(OSError):
             while self.socket.recv(1 << 16):
                 pass
 
-    def _send(self, command, addresses, flags, tail):
+    def _send(self, command, addresses, flags, tail, recursive=False):
         family, size = (socket.AF_INET6, 16) if ":" in addresses[0] else (socket.AF_INET, 4)
-        head = struct.pack("!BHIIBBB", self.kind, 0, 0, flags, UNICAST, family, 8 * size)
+        head = struct.pack("!BHIIBBB", self.kind, 0, recursive, flags, UNICAST, family, 8 * size)
         start = _message(command, head + bytes(size) + tail)[: 10 + len(head)]
         self.socket.sendall(b"".join(start + socket.inet_pton(family, address) + tail for address in addresses))
 
-    def add(self, addresses, gateway, label=None, distance=0):
-        flags = HAS_NEXTHOPS | HAS_DISTANCE * bool(distance)
-        self._send("ZEBRA_ROUTE_ADD", addresses, flags, _nexthops(gateway, label) + bytes([distance]) * bool(distance))
+    def add(self, addresses, gateway, label=None, distance=0, ifindex=0, recursive=False, metric=0):
+        flags = HAS_NEXTHOPS | HAS_DISTANCE * bool(distance) | HAS_METRIC * bool(metric)
+        tail = _nexthops(gateway, label, ifindex) + bytes([distance]) * bool(distance) + struct.pack("!I", metric) * bool(metric)
+        self._send("ZEBRA_ROUTE_ADD", addresses, flags, tail, recursive)
 
     def delete(self, addresses):
         self._send("ZEBRA_ROUTE_DELETE", addresses, 0, b"")
