@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Next-nexthop labels against scripted peers: draft-shen-mpls-ldp-nnhop-label-01, sections 2.2 to 3.2."""
 
-import struct
-
 import pytest
 
 from .kit import wait, wire
 from .kit.testbed import configured, connected, routed, testbed
-from .kit.wire import MAPPING, NEXT_NEXTHOP, NOTIFICATION, message, octets
+from .kit.wire import MAPPING, NEXT_NEXTHOP, NOTIFICATION, message, octets, tuples
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -26,10 +24,6 @@ CONFIG = """
 FEATURE = "ldp-extensions; next-nexthop"
 X, X6, EXTERNAL = "192.0.2.1/32", "2001:db8:f::1/128", ("203.0.113.1/32", "192.0.2.7")
 REQUEST, WITHDRAW = (octets(f"0300 000a 3f00000{digit} 00000000 0000") for digit in "67")
-
-
-def tuples(*pairs):
-    return wire.tlv(NEXT_NEXTHOP, wire.EXPERIMENT_ID, *(struct.pack("!I", n) + wire.packed(id) for n, id in pairs))
 
 
 def annotated(prefix, label, *pairs):
@@ -238,5 +232,12 @@ def test_a_mistyped_neighbor_or_bypass_shows(r):
     r.extensions("protect neighbor 10.0.0.99", "bypass cr-lsp nonesuch")
     state = r.yang_state("/protect")["protect"]
     r.extensions("no protect neighbor 10.0.0.99")
-    assert state["neighbor"] == [{"lsr-id": "10.0.0.99", "state": "absent"}]
+    assert state["neighbor"] == [{"lsr-id": "10.0.0.99", "state": "absent", "session": False}]
     assert [(row["tunnel"], row["reason"]) for row in state["bypass"]] == [("cr-lsp nonesuch", "it is not configured")]
+
+
+def test_a_tlv_that_crosses_our_withdraw_is_not_kept(r, a):
+    r.extensions(f"protect neighbor {a.id}")
+    r.extensions(f"no protect neighbor {a.id}")
+    a.exchange(annotated(X, 100, (500, "10.0.0.9")))
+    assert r.show("mpls ldp next-nexthop")["fec"] == []

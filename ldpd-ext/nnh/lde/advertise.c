@@ -160,7 +160,7 @@ static void cool(struct event *event)
 				    monotime_since(&fec->updated_at, NULL);
 
 		if (remaining > 0) {
-			EVENT_OFF(cool_timer);
+			event_cancel(&cool_timer);
 			event_add_timer_msec(master, cool, NULL, remaining / 1000 + 1, &cool_timer);
 			return;
 		}
@@ -209,6 +209,6 @@ void nnh_advertise_configure(void)
 {
 	ext_peer_each (peer)
 		nnh_advertise_review(peer, false);
-	EVENT_OFF(cool_timer);
+	event_cancel(&cool_timer);
 	cool(NULL);
 }

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/nnh/lde/nnh.h"
 
 DEFINE_MTYPE(LDP_EXT, NNH, "Next-nexthop labels");
@@ -53,6 +54,7 @@ void nnh_request(struct ext_peer *peer, bool wanted)
 	if (!peer->up || nnh_peer(peer)->we_asked == wanted)
 		return;
 	nnh_peer(peer)->we_asked = wanted;
+	nnh_peer(peer)->we_withdrew = !wanted;
 	ext_peer_notify(peer, &nnh_feature, &status);
 	/* They would go stale. */
 	if (!wanted)
@@ -67,14 +69,23 @@ void nnh_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key,
 	struct nnh_entry *entry = find(peer, key);
 	size_t count = tuples ? MIN(tuples->count, (uint32_t)MULTIPATH_NUM) : 0;
 
+	if (entry && count && entry->tuples.count == count &&
+	    memcmp(entry->tuples.at, tuples->at, count * sizeof(tuples->at[0])) == 0)
+		return;
+	if (entry && !count)
+		ext_journal_note(&nnh_feature, key, peer->id, "labels-lost",
+				 "the neighbor's mapping has none now");
 	if (entry)
 		forget(peer, entry);
-	if (!count || !ext_peer_charge(peer, &nnh_feature))
+	if (!count || nnh_peer(peer)->we_withdrew || !ext_peer_charge(peer, &nnh_feature))
 		return;
 
 	entry = XCALLOC(MTYPE_NNH, sizeof(*entry) + count * sizeof(tuples->at[0]));
 	entry->key = *key;
 	entry->tuples.count = count;
+	entry->since = ext_journal_note(&nnh_feature, key, peer->id, "labels",
+					"the neighbor has %zu, the first %u from %pI4", count,
+					tuples->at[0].label, &tuples->at[0].router);
 	memcpy(entry->tuples.at, tuples->at, count * sizeof(tuples->at[0]));
 	nnh_received_add(&nnh_peer(peer)->received, entry);
 }
@@ -84,7 +95,10 @@ void nnh_forget_withdrawn(const struct ext_fec_key *key)
 	ext_peer_each (peer) {
 		struct nnh_entry *entry = find(peer, key);
 
-		if (entry && !ext_fec_has_mapping(key, peer))
-			forget(peer, entry);
+		if (!entry || ext_fec_has_mapping(key, peer))
+			continue;
+		ext_journal_note(&nnh_feature, key, peer->id, "labels-lost",
+				 "the neighbor has withdrawn its mapping");
+		forget(peer, entry);
 	}
 }

@@ -6,6 +6,7 @@
 
 #include "lib/typesafe.h"
 
+#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/nnh/common/feature.h"
 #include "ldpd/ext/nnh/lde/config.h"
 #include "ldpd/ext/nnh/lde/lookup.h"
@@ -18,6 +19,7 @@ PREDECL_RBTREE_UNIQ(nnh_received);
 struct nnh_entry {
 	struct nnh_received_item item;
 	struct ext_fec_key key;
+	uint32_t since;
 	struct nnh_tuples tuples;
 };
 
@@ -30,6 +32,8 @@ DECLARE_RBTREE_UNIQ(nnh_received, struct nnh_entry, item, nnh_entry_cmp);
 
 struct nnh_peer {
 	bool it_asked, we_asked, advertising;
+	/* A TLV that crosses our Withdraw would never be brought up to date. */
+	bool we_withdrew;
 	uint32_t updates;
 	struct nnh_received_head received;
 };
@@ -54,6 +58,6 @@ extern void nnh_annotate(struct stream *s, const struct ext_peer *peer,
 extern void nnh_receive(struct ext_peer *peer, const void *decoded);
 
 /* state.c */
-extern void nnh_state(struct ext_state *state);
+extern const struct ext_state_list nnh_state[];
 
 #endif /* _LDP_EXT_NNH_LDE_NNH_H */
