@@ -1,56 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The T-PE's data plane. All circuits share one veth pair, ldp-pw0 and ldp-pw1.
- *
- * In: a filter on the circuit puts the entry label on each frame and sends it
- * into ldp-pw0. ldp-pw1 takes MPLS input, so the label table does the rest.
- * Out: the label table sends the exit label into ldp-pw0, and a filter on ldp-pw1
- * strips it and sends the frame out of the circuit. Core interfaces get no filter.
- *
- * A bridge port works the other way round: frames are taken as it sends them,
- * and given to it as if received. For that they cross the pair once more, marked,
- * so that the kernel reads their Ethernet header afresh.
+ * Connects each attachment circuit to the pair; see pair.h. A bridge port works the other
+ * way round: frames are taken as it sends them, and given to it as if received.
  */
 
 #include <zebra.h>
 
-#include <fcntl.h>
-#include <sys/ioctl.h>
-#include <linux/ethtool.h>
-#include <linux/sockios.h>
 #include <linux/if_ether.h>
 #include <linux/if_link.h>
 #include <linux/if_packet.h>
-#include <linux/veth.h>
 
 #include "lib/privs.h"
 #include "lib/typesafe.h"
 #include "zebra/interface.h"
 
-#include "ldpd/ext/pw/common/messages.h"
+#include "ldpd/ext/pw/zebra/bridge.h"
+#include "ldpd/ext/pw/zebra/pair.h"
+#include "ldpd/ext/pw/zebra/program.h"
 #include "ldpd/ext/pw/zebra/tc.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_CIRCUIT, "LDP pseudowire circuit");
 
-#define FAR_DEVICE "ldp-pw1"
-/* After the operator's own filters, with a handle that tells ours from theirs */
-#define CIRCUIT_PRIORITY 65000
-#define CIRCUIT_HANDLE	 0x4c4450
-#define MARK_BASE	 0x4c400000
-#define RETRY_SECONDS	 5
-
-static const uint8_t near_mac[ETH_ALEN] = { 0x02, 'L', 'D', 'P', 0, 0 };
-static const uint8_t far_mac[ETH_ALEN] = { 0x02, 'L', 'D', 'P', 0, 1 };
+#define RETRY_SECONDS 5
+#define COUNT_SECONDS 1
 
 PREDECL_RBTREE_UNIQ(circuits);
 
 struct circuit {
 	struct circuits_item item;
 	struct pw_circuit_msg config;
-	/* How many of the steps of connect_circuit() have been taken */
-	unsigned int steps;
-	bool had_gro;
+	bool connected;
+	/* The kernel's counters, as far as lde has been told of them */
+	uint64_t told[PW_COUNTERS];
 };
 
 static int circuit_cmp(const struct circuit *a, const struct circuit *b)
@@ -61,113 +43,79 @@ static int circuit_cmp(const struct circuit *a, const struct circuit *b)
 DECLARE_RBTREE_UNIQ(circuits, struct circuit, item, circuit_cmp);
 
 static struct circuits_head circuits = INIT_RBTREE_UNIQ(circuits);
-static ifindex_t near, far;
 static int promiscuous = -1;
-static struct event *retry_timer;
+static struct event *retry_timer, *count_timer;
 
-/* The pair */
+/* Counters */
 
-static void describe_end(struct ext_netlink *request, const char *name, const uint8_t *mac)
+static void send_counts(struct pw_counts_msg *message)
 {
-	ext_netlink_put_string(request, IFLA_IFNAME, name);
-	ext_netlink_put(request, IFLA_ADDRESS, mac, ETH_ALEN);
-	ext_netlink_put32(request, IFLA_MTU, ETH_MAX_MTU);
+	message->type = EXT_ZAPI_CIRCUIT_COUNTS;
+	if (message->count)
+		ext_ldpd_send(message, sizeof(*message));
+	message->count = 0;
 }
 
-static int create_pair(void)
+static void add_counts(struct pw_counts_msg *message, struct circuit *circuit)
 {
-	struct rtattr *info, *data, *peer;
-	struct ext_netlink request;
+	uint64_t now[PW_COUNTERS];
 
-	ext_netlink_begin(&request, RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL,
-			  sizeof(struct ifinfomsg));
-	describe_end(&request, PW_DEVICE, near_mac);
-	info = ext_netlink_nest(&request, IFLA_LINKINFO);
-	ext_netlink_put_string(&request, IFLA_INFO_KIND, "veth");
-	data = ext_netlink_nest(&request, IFLA_INFO_DATA);
-	peer = ext_netlink_nest(&request, VETH_INFO_PEER);
-	request.header.nlmsg_len += sizeof(struct ifinfomsg);
-	describe_end(&request, FAR_DEVICE, far_mac);
-	nl_attr_nest_end(&request.header, peer);
-	nl_attr_nest_end(&request.header, data);
-	nl_attr_nest_end(&request.header, info);
-	return ext_netlink_talk(&request, NULL, NULL);
+	if (!circuit->connected || !pw_map_count(&circuit->config, now) ||
+	    memcmp(now, circuit->told, sizeof(now)) == 0)
+		return;
+	message->circuits[message->count].id = circuit->config.id;
+	for (size_t i = 0; i < PW_COUNTERS; i++)
+		message->circuits[message->count].gains[i] = now[i] - circuit->told[i];
+	memcpy(circuit->told, now, sizeof(now));
+	if (++message->count == array_size(message->circuits))
+		send_counts(message);
 }
 
-/* RTM_SETLINK brings it up. */
-static int change_link(uint16_t type, ifindex_t ifindex)
+/* zebra has no hook for a port that leaves its bridge. */
+static void check_port(struct circuit *circuit)
 {
-	struct ext_netlink request;
-	struct ifinfomsg *link = ext_netlink_begin(&request, type, 0, sizeof(*link));
+	struct pw_circuit_msg *config = &circuit->config;
+	const struct interface *ifp = if_lookup_by_index(config->ifindex, VRF_DEFAULT);
+	bool stray = config->bridged && ifp && !IS_ZEBRA_IF_BRIDGE_SLAVE(ifp);
 
-	link->ifi_index = ifindex;
-	link->ifi_flags = link->ifi_change = IFF_UP;
-	return ext_netlink_talk(&request, NULL, NULL);
+	if (stray == config->stray)
+		return;
+	config->stray = stray;
+	ext_ldpd_send(config, sizeof(*config));
 }
 
-static bool switch_on(const char *path)
+static void count_all(struct event *event)
 {
-	bool done = false;
-	int fd;
+	struct pw_counts_msg message = {};
+	struct circuit *circuit;
 
-	frr_with_privs (&zserv_privs) {
-		fd = open(path, O_WRONLY | O_CLOEXEC);
-		done = fd >= 0 && write(fd, "1", 1) == 1;
-		if (fd >= 0)
-			close(fd);
+	frr_each (circuits, &circuits, circuit) {
+		add_counts(&message, circuit);
+		check_port(circuit);
 	}
-	return done;
+	send_counts(&message);
+	event_add_timer(zrouter.master, count_all, NULL, COUNT_SECONDS, &count_timer);
 }
 
-static void close_pair(void)
+/* Returns 0 or an errno. */
+static int write_entry(struct circuit *circuit)
 {
-	if (near)
-		change_link(RTM_DELLINK, near);
-	near = far = 0;
-	if (promiscuous >= 0)
-		close(promiscuous);
-	promiscuous = -1;
-}
+	struct pw_counts_msg message = {};
+	int error;
 
-/* Returns NULL, or what could not be done. */
-static const char *open_pair(void)
-{
-	if (near)
-		return NULL;
-	if (create_pair())
-		return "make the veth pair " PW_DEVICE;
-
-	near = (ifindex_t)if_nametoindex(PW_DEVICE);
-	far = (ifindex_t)if_nametoindex(FAR_DEVICE);
-	switch_on("/proc/sys/net/ipv6/conf/" PW_DEVICE "/disable_ipv6");
-	switch_on("/proc/sys/net/ipv6/conf/" FAR_DEVICE "/disable_ipv6");
-	if (!switch_on("/proc/sys/net/mpls/conf/" FAR_DEVICE "/input"))
-		return "turn on MPLS input (needs mpls_router)";
-	if (tc_add_clsact(near) || tc_add_clsact(far))
-		return "add a clsact qdisc (needs sch_ingress)";
-	if (change_link(RTM_SETLINK, near) || change_link(RTM_SETLINK, far))
-		return "bring up " PW_DEVICE;
-	return NULL;
+	add_counts(&message, circuit);
+	error = pw_map_put(&circuit->config);
+	memset(circuit->told, 0, sizeof(circuit->told));
+	send_counts(&message);
+	return error;
 }
 
 /* Circuits */
 
 static struct tc_filter circuit_filter(ifindex_t ifindex, bool bridged)
 {
-	return (struct tc_filter){ ifindex,   bridged,		"matchall",
-				   ETH_P_ALL, CIRCUIT_PRIORITY, CIRCUIT_HANDLE };
-}
-
-static struct tc_filter label_filter(const struct pw_circuit_msg *config)
-{
-	return (struct tc_filter){ far, false, "flower", ETH_P_MPLS_UC, 1, config->exit_label };
-}
-
-static struct tc_filter mark_filter(const struct pw_circuit_msg *config)
-{
-	return (struct tc_filter){
-		near, false, "fw", ETH_P_ALL, 1, MARK_BASE | config->exit_label
-	};
+	return (struct tc_filter){ ifindex,   bridged,	       "matchall",
+				   ETH_P_ALL, EXT_TC_PRIORITY, EXT_TC_HANDLE };
 }
 
 /* By a packet socket, so that the kernel undoes it if zebra dies. */
@@ -185,112 +133,69 @@ static void set_promiscuous(ifindex_t ifindex, bool on)
 	}
 }
 
-/* The kernel cannot split a merged frame once it has a label. Returns true if this changed it. */
-static bool set_gro(ifindex_t ifindex, bool on)
-{
-	struct ethtool_value value = { ETHTOOL_GGRO };
-	struct ifreq request = { .ifr_data = (void *)&value };
-	bool changed = false;
-
-	frr_with_privs (&zserv_privs) {
-		if (if_indextoname(ifindex, request.ifr_name) &&
-		    ioctl(promiscuous, SIOCETHTOOL, &request) == 0 && !!value.data != on) {
-			value = (struct ethtool_value){ ETHTOOL_SGRO, on };
-			changed = ioctl(promiscuous, SIOCETHTOOL, &request) == 0;
-		}
-	}
-	return changed;
-}
-
-/* Split horizon (RFC 4762, 4.4): the bridge passes no frame from one isolated port to another. */
-static void set_isolated(ifindex_t ifindex, uint8_t on)
-{
-	struct ext_netlink request;
-	struct ifinfomsg *link = ext_netlink_begin(&request, RTM_SETLINK, 0, sizeof(*link));
-	struct rtattr *port;
-
-	link->ifi_family = AF_BRIDGE;
-	link->ifi_index = ifindex;
-	port = ext_netlink_nest(&request, IFLA_PROTINFO | NLA_F_NESTED);
-	ext_netlink_put(&request, IFLA_BRPORT_ISOLATED, &on, sizeof(on));
-	nl_attr_nest_end(&request.header, port);
-	ext_netlink_talk(&request, NULL, NULL);
-}
-
-static const char *connect_circuit(struct circuit *circuit)
+static const char *connect_circuit(struct circuit *circuit, const char **why)
 {
 	const struct pw_circuit_msg *config = &circuit->config;
-	struct tc_filter filter = label_filter(config);
+	struct tc_filter filter = circuit_filter(config->ifindex, config->bridged);
+	int error = write_entry(circuit);
 	struct tc_request request;
 
-	tc_filter_begin(&request, &filter);
-	tc_decapsulate(&request);
-	if (config->bridged)
-		tc_set_mark(&request, mark_filter(config).handle);
-	if (tc_filter_finish(&request, config->bridged ? far : config->ifindex, false))
-		return "add a tc filter (needs cls_flower and act_{vlan,mpls,mirred,skbedit})";
-	circuit->steps++;
-
-	if (config->bridged) {
-		filter = mark_filter(config);
-		tc_filter_begin(&request, &filter);
-		tc_set_mark(&request, 0);
-		if (tc_filter_finish(&request, config->ifindex, true))
-			return "add a tc filter (needs cls_fw)";
-		set_isolated(config->ifindex, true);
-	} else {
-		set_promiscuous(config->ifindex, true);
-		circuit->had_gro = set_gro(config->ifindex, false);
+	if (error) {
+		*why = safe_strerror(error);
+		return "write to a BPF map";
 	}
-	circuit->steps++;
-
 	/* The operator's own "ingress" qdisc will do for a circuit, but has no egress side. */
-	if (tc_add_clsact(config->ifindex) && config->bridged)
+	if (ext_tc_add_clsact(config->ifindex) && config->bridged)
 		return "add a clsact qdisc to the interface";
-	filter = circuit_filter(config->ifindex, config->bridged);
 	tc_filter_begin(&request, &filter);
-	tc_encapsulate(&request, config->entry_label, far_mac, near_mac);
-	if (tc_filter_finish(&request, near, false))
-		return "add a tc filter of priority 65000 to the interface (needs cls_matchall)";
-	circuit->steps++;
+	tc_set_mark(&request, PW_MARK | config->exit_label);
+	if (tc_filter_finish(&request, pw_pair))
+		return "add a tc filter of priority 65000 (needs cls_matchall and act_skbedit)";
+
+	if (config->bridged)
+		pw_bridge_isolate(config->ifindex, true);
+	else
+		set_promiscuous(config->ifindex, true);
+	circuit->connected = true;
+	event_add_timer(zrouter.master, count_all, NULL, COUNT_SECONDS, &count_timer);
 	return NULL;
 }
 
 static void disconnect_circuit(struct circuit *circuit)
 {
 	const struct pw_circuit_msg *config = &circuit->config;
-	const struct tc_filter filters[] = { label_filter(config), mark_filter(config),
-					     circuit_filter(config->ifindex, config->bridged) };
+	struct tc_filter filter = circuit_filter(config->ifindex, config->bridged);
 
-	if (config->bridged && circuit->steps >= 2)
-		set_isolated(config->ifindex, false);
-	if (circuit->had_gro)
-		set_gro(config->ifindex, true);
-	circuit->had_gro = false;
-	for (; circuit->steps; circuit->steps--) {
-		if (circuit->steps == 2 && !config->bridged)
-			set_promiscuous(config->ifindex, false);
-		else
-			tc_filter_delete(&filters[circuit->steps - 1]);
+	if (circuit->connected)
+		ext_tc_delete(&filter);
+	if (circuit->connected && config->bridged) {
+		pw_bridge_flush(config->ifindex);
+		pw_bridge_isolate(config->ifindex, false);
+	} else if (circuit->connected) {
+		set_promiscuous(config->ifindex, false);
 	}
+	circuit->connected = false;
+	pw_map_delete(config);
+	ext_tc_drop_clsact(config->ifindex, false);
 }
 
 static void retry(struct event *event);
 
 static void try_circuit(struct circuit *circuit)
 {
-	const char *no_pair = open_pair(), *failure = no_pair ? no_pair : connect_circuit(circuit);
+	const char *why, *no_pair = pw_pair_open(&why);
+	const char *failure = no_pair ? no_pair : connect_circuit(circuit, &why);
 	struct pw_circuit_msg *answer = &circuit->config;
 
 	answer->obstacle[0] = '\0';
 	if (failure) {
 		snprintf(answer->obstacle, sizeof(answer->obstacle), "zebra cannot %s: %s", failure,
-			 ext_netlink_error());
+			 why);
 		disconnect_circuit(circuit);
 		event_add_timer(zrouter.master, retry, NULL, RETRY_SECONDS, &retry_timer);
 	}
 	if (no_pair)
-		close_pair();
+		pw_pair_close();
 	ext_ldpd_send(answer, sizeof(*answer));
 }
 
@@ -299,7 +204,7 @@ static void retry(struct event *event)
 	struct circuit *circuit;
 
 	frr_each (circuits, &circuits, circuit)
-		if (!circuit->steps)
+		if (!circuit->connected)
 			try_circuit(circuit);
 }
 
@@ -308,9 +213,29 @@ static void circuit_free(struct circuit *circuit)
 	disconnect_circuit(circuit);
 	circuits_del(&circuits, circuit);
 	XFREE(MTYPE_EXT_CIRCUIT, circuit);
-	if (!circuits_count(&circuits)) {
-		EVENT_OFF(retry_timer);
-		close_pair();
+	if (circuits_count(&circuits))
+		return;
+	event_cancel(&retry_timer);
+	event_cancel(&count_timer);
+	pw_pair_close();
+	if (promiscuous >= 0)
+		close(promiscuous);
+	promiscuous = -1;
+}
+
+static void change_circuit(struct circuit *circuit, const struct pw_circuit_msg *config)
+{
+	bool goes_down = circuit->config.room && !config->room;
+
+	circuit->config.options = config->options;
+	circuit->config.room = config->room;
+	if (!circuit->connected)
+		return;
+	if (goes_down && config->bridged)
+		pw_bridge_flush(config->ifindex);
+	if (write_entry(circuit)) {
+		disconnect_circuit(circuit);
+		try_circuit(circuit);
 	}
 }
 
@@ -319,9 +244,11 @@ static void circuit_received(const void *message)
 	struct circuit key = { .config = *(const struct pw_circuit_msg *)message };
 	struct circuit *circuit = circuits_find(&circuits, &key);
 
-	if (circuit)
+	if (circuit && key.config.ifindex)
+		change_circuit(circuit, &key.config);
+	else if (circuit)
 		circuit_free(circuit);
-	if (!key.config.ifindex)
+	if (circuit || !key.config.ifindex)
 		return;
 
 	circuit = XMALLOC(MTYPE_EXT_CIRCUIT, sizeof(*circuit));
@@ -336,12 +263,12 @@ static int interface_deleted(struct interface *ifp)
 {
 	struct circuit *circuit;
 
-	if (!near || !strmatch(ifp->name, PW_DEVICE) ||
-	    (ifindex_t)if_nametoindex(PW_DEVICE) == near)
+	if (!pw_pair || !strmatch(ifp->name, PW_DEVICE) ||
+	    (ifindex_t)if_nametoindex(PW_DEVICE) == pw_pair)
 		return 0;
 	frr_each (circuits, &circuits, circuit)
 		disconnect_circuit(circuit);
-	close_pair();
+	pw_pair_close();
 	event_add_timer(zrouter.master, retry, NULL, 0, &retry_timer);
 	return 0;
 }
@@ -352,9 +279,9 @@ static int interface_bridged(struct interface *ifp)
 	struct circuit *circuit;
 
 	frr_each (circuits, &circuits, circuit)
-		if (circuit->config.bridged && circuit->steps &&
+		if (circuit->config.bridged && circuit->connected &&
 		    circuit->config.ifindex == ifp->ifindex)
-			set_isolated(ifp->ifindex, true);
+			pw_bridge_isolate(ifp->ifindex, true);
 	return 0;
 }
 
@@ -367,30 +294,19 @@ static void client_gone(void)
 /* The pair is made first and removed last, so if it is there, an earlier zebra was killed. */
 static void clean_up(void)
 {
-	struct if_nameindex *names;
-
-	near = (ifindex_t)if_nametoindex(PW_DEVICE);
-	if (!near)
+	pw_pair = (ifindex_t)if_nametoindex(PW_DEVICE);
+	if (!pw_pair)
 		return;
-
-	names = if_nameindex();
-	for (const struct if_nameindex *name = names; name && name->if_index; name++) {
-		for (int bridged = 0; bridged < 2; bridged++) {
-			struct tc_filter filter = circuit_filter((ifindex_t)name->if_index,
-								 bridged);
-
-			tc_filter_delete(&filter);
-		}
-	}
-	if (names)
-		if_freenameindex(names);
-	close_pair();
+	ext_tc_delete_everywhere(circuit_filter(0, false));
+	ext_tc_delete_everywhere(circuit_filter(0, true));
+	pw_pair_close();
 }
 
 static void init(void)
 {
 	clean_up();
 	ext_ldpd_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), circuit_received);
+	ext_ldpd_listen(EXT_ZAPI_BRIDGE_FORGET, sizeof(struct pw_forget_msg), pw_bridge_forget);
 	hook_register(zebra_if_bridged, interface_bridged);
 	hook_register(if_del, interface_deleted);
 }

@@ -4,15 +4,7 @@
 #ifndef _LDP_EXT_PW_ZEBRA_TC_H
 #define _LDP_EXT_PW_ZEBRA_TC_H
 
-#include "ldpd/ext/core/zebra/netlink.h"
-
-struct tc_filter {
-	ifindex_t ifindex;
-	bool egress;
-	const char *kind;
-	uint16_t protocol, priority;
-	uint32_t handle;
-};
+#include "ldpd/ext/core/zebra/tc.h"
 
 /* A filter that is being written */
 struct tc_request {
@@ -21,17 +13,12 @@ struct tc_request {
 	int action_count;
 };
 
-extern int tc_add_clsact(ifindex_t ifindex);
-extern int tc_filter_delete(const struct tc_filter *filter);
-
-/* A flower filter matches the label that is its handle, and an fw filter that mark. */
+/* An fw filter matches the marks that are its handle, but for their low 20 bits. */
 extern void tc_filter_begin(struct tc_request *request, const struct tc_filter *filter);
-/* Puts a label and a new Ethernet header in front of the frame. */
-extern void tc_encapsulate(struct tc_request *request, uint32_t label, const uint8_t *to,
-			   const uint8_t *from);
-extern void tc_decapsulate(struct tc_request *request);
+/* Strips the Ethernet header and so many words, each as if it were a label. */
+extern void tc_decapsulate(struct tc_request *request, unsigned int words);
 extern void tc_set_mark(struct tc_request *request, uint32_t mark);
-/* Ends the filter with a redirect: out of the interface, or as if it had received the frame. */
-extern int tc_filter_finish(struct tc_request *request, ifindex_t ifindex, bool as_received);
+/* Ends the filter by sending the frame out of the interface. */
+extern int tc_filter_finish(struct tc_request *request, ifindex_t ifindex);
 
 #endif /* _LDP_EXT_PW_ZEBRA_TC_H */
