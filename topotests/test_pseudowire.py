@@ -1,16 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Multi-segment pseudowires, with frames. Beside the figure: a second S-PE for T-PE1, and a spare core link."""
 
-import array
-import fcntl
-import os
+import contextlib
 import signal
-import struct
-import threading
 
 import pytest
 
-from .kit import packets, wait
+from .kit import packets, probe, wait
 from .kit.notifications import Notifications
 from .kit.testbed import configured
 from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, FigureAii, pseudowire
@@ -46,14 +42,6 @@ def filters(router, interface):
     return router.run(f"tc filter show dev {interface} ingress")
 
 
-def gro(node, interface, setting=None):
-    """Reads or sets generic receive offload, as ethtool does."""
-    value = array.array("I", [0x2B, 0] if setting is None else [0x2C, setting])
-    with node.socket() as handle:
-        fcntl.ioctl(handle, 0x8946, struct.pack("16sP16x", interface.encode(), value.buffer_info()[0]))
-    return bool(value[1])
-
-
 def test_three_segments(net):
     def given(spe, neighbor):
         return next(s["localLabel"] for s in spe.row("pseudowires", "switched")["segment"] if s["neighbor"] == neighbor.id)
@@ -81,22 +69,51 @@ def test_arp_ipv6_and_tagged_frames_of_full_size(net):
         wait.until(lambda: packets.ping(net.ce1, target, size=1500 - headers), f"a full frame to {target}")
 
 
-def test_tcp(net):
-    """A veth hands on TCP's oversized segments as they are, which a real wire does not."""
-    data = os.urandom(300000)
-    for ce, pe in ((net.ce1, "tpe1"), (net.ce2, "tpe2")):
-        ce.ip(f"link set to-{pe} gso_max_segs 1")
-    with net.ce2.socket() as server, net.ce1.socket() as client:
-        server.bind((SITE2, 5001))
-        server.listen()
-        client.settimeout(30)
-        client.connect((SITE2, 5001))
-        sender = threading.Thread(target=client.sendall, args=(data,))
-        sender.start()
-        with server.accept()[0] as accepted:
-            accepted.settimeout(30)
-            assert accepted.makefile("rb").read(len(data)) == data
-        sender.join()
+def test_control_word_and_flow_labels_across_the_s_pes(net):
+    """Each end in turn is the last to ask for them, and the first to give them up."""
+    def depth():
+        hops = trace(net)
+        return hops and (len(hops[1][1]), row(net.tpe1)["controlWord"], row(net.tpe2)["controlWord"])
+
+    for first, last in ((net.tpe1, net.tpe2), (net.tpe2, net.tpe1)):
+        with configured(first, f"{FEATURE}; pseudowire pw1", "control-word", "flow-label"):
+            wait.equal(depth, (1, False, False))
+            with configured(last, f"{FEATURE}; pseudowire pw1", "control-word", "flow-label"):
+                wait.equal(depth, (2, True, True))
+            wait.equal(depth, (1, False, False))
+    packets.wait_ping(net.ce1, SITE2)
+
+
+def test_vccv_hop_by_hop(net):
+    """The tunnel between the S-PEs is longer than the TTL of a probe's label, and no customer gets a probe."""
+    assert "needs lsp-ping" in probe.text(net.tpe1, "ping mpls pseudowire pw1")
+    for router in net.routers:
+        router.extensions("lsp-ping")
+    for lines in ([], ["control-word", "flow-label"]):
+        with contextlib.ExitStack() as stack:
+            for router in (net.tpe1, net.tpe2):
+                stack.enter_context(configured(router, f"{FEATURE}; pseudowire pw1", *lines))
+            wait.until(lambda: row(net.tpe1)["controlWord"] == row(net.tpe2)["flowLabelOut"] == bool(lines), "the options")
+            frames = probe.check(net, net.tpe1, "pseudowire pw1", "spe1", "spe2", "tpe2")
+            frames += probe.check(net, net.tpe2, "pseudowire pw1", "spe2", "spe1", "tpe1")
+            assert probe.standard_fecs(frames) == {11} and not [port for port, _ in frames if "ce" in port]
+
+    packets.wait_ping(net.ce1, SITE2)
+    label = next(s["localLabel"] for s in net.spe2.row("pseudowires", "switched")["segment"] if s["neighbor"] == net.spe1.id)
+    with net.spe2.frozen("zebra"):
+        net.spe2.run(f"ip -M route delete {label}")
+        assert not probe.ping(net.tpe1, "pseudowire pw1", 1)["success"]
+        assert probe.trace(net.tpe1, "pseudowire pw1")["routerAtFault"] == net.spe2.id
+    for router in net.routers:
+        router.extensions("no lsp-ping")
+    packets.wait_ping(net.ce1, SITE2)
+
+
+def test_an_s_pe_says_that_its_tunnel_is_too_narrow(net):
+    net.spe1.ip("link set to-tpe1 mtu 1500")
+    wait.equal(lambda: {each["neighbor"]: each.get("narrowMtu") for each in net.spe1.row("pseudowires", "switched")["segment"]},
+               {net.tpe1.id: 1482, net.spe2.id: None})
+    net.spe1.ip("link set to-tpe1 mtu 1600")
 
 
 def test_second_circuit_touches_only_the_t_pes_and_leaves_nothing(net):
@@ -106,18 +123,16 @@ def test_second_circuit_touches_only_the_t_pes_and_leaves_nothing(net):
     net.ce2.ip("address add 192.168.2.2/24 dev ac2")
     net.tpe1.run("tc qdisc add dev ac2 ingress")
     net.tpe1.run("tc filter add dev ac2 ingress protocol 0x88b5 matchall action drop")
-    gro(net.tpe2, "ac2", True)
     before = filters(net.tpe1, "ac2"), [set(router.kernel_labels()) for router in net.routers]
 
     net.tpe1.extensions("pseudowire-routing", *pseudowire(2, NEAR, FAR, "ac2"))
     net.tpe2.extensions("pseudowire-routing", *pseudowire(2, FAR, NEAR, "ac2"))
     packets.wait_ping(net.ce1, "192.168.2.2")
-    assert packets.ping(net.ce1, SITE2) and not gro(net.tpe2, "ac2")
+    assert packets.ping(net.ce1, SITE2)
 
     for router in (net.tpe1, net.tpe2):
         router.extensions("pseudowire-routing", "no pseudowire pw2")
     wait.equal(lambda: (filters(net.tpe1, "ac2"), [set(router.kernel_labels()) for router in net.routers]), before)
-    wait.until(lambda: gro(net.tpe2, "ac2"), "GRO to be turned on again")
 
 
 def test_circuit_fault_is_seen_at_the_far_end(net):

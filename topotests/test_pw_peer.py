@@ -460,6 +460,73 @@ def test_mtu_type_group_and_control_word(r, a, circuit):
     assert (row()["mtu"], row()["remoteMtu"], row()["status"]) == (1500, 9000, "not-forwarding")
 
 
+def options(r, *lines):
+    r.extensions("pseudowire-routing", "pseudowire p", *lines)
+
+
+def test_a_passive_end_follows_the_c_bit(r, a, circuit):
+    circuit(TARGET, SOURCE)
+    options(r, "control-word")
+    a.send(pw.mapping(pw.element(SOURCE, TARGET, True), 100))
+    assert a.expect(MAPPING).key == pw.element(TARGET, SOURCE, True)
+    a.releases = False
+    a.send(pw.withdraw(pw.element(SOURCE, TARGET, True), 100, pw.WRONG_C_BIT), pw.mapping(FORWARD, 100))
+    assert a.expect(WITHDRAW).status == pw.WRONG_C_BIT and a.expect(MAPPING).key == REVERSE
+
+
+def test_an_active_end_gives_up_the_control_word_unless_it_is_required(r, a, circuit):
+    with_word = pw.element(SOURCE, TARGET, True)
+    circuit(SOURCE, TARGET)
+    options(r, "control-word")
+    a.releases = False
+    a.send(pw.addresses("default"))
+    a.expect(MAPPING, key=with_word)
+    a.send(pw.mapping(REVERSE, 100))
+    assert a.expect(WITHDRAW, key=with_word).status == pw.WRONG_C_BIT
+    a.expect(MAPPING, key=FORWARD)
+
+    options(r, "control-word required")
+    for kind in (WITHDRAW, RELEASE, wire.REQUEST):
+        a.expect(kind)
+    a.expect(MAPPING, key=with_word)
+    assert refusal(a, pw.mapping(REVERSE, 100)) == pw.ILLEGAL_C_BIT
+
+
+def test_flow_label_sub_tlv(r, a, circuit):
+    circuit(TARGET, SOURCE)
+    options(r, "flow-label")
+    a.send(pw.mapping(FORWARD, 100))
+    assert a.expect(MAPPING).get(pw.PARAMETERS).startswith(octets("0104 05dc 1704 c000"))
+    a.send(pw.mapping(FORWARD, 100, usual=[wire.tlv(pw.PARAMETERS, "0104 05dc 1703 c0")]))
+    a.expect_close(wire.MALFORMED_TLV)
+
+
+@pytest.mark.parametrize("text, vpls_id, distinguisher", [
+    ("65000:100", "0108 000a fde8 00000064", "0108 0000 fde8 00000064"),
+    ("4200000000:7", "0108 020a fa56ea00 0007", "0108 0002 fa56ea00 0007"),
+])
+def test_agi(r, a, circuit, text, vpls_id, distinguisher):
+    row = circuit(TARGET, SOURCE)
+    options(r, f"agi {text}")
+    for other in ("0100", "0108 000a fde8 00000065"):
+        assert refusal(a, pw.mapping(pw.element(SOURCE, TARGET, agi=other), 100)) == pw.UNKNOWN_TAI
+    assert "AGIs differ" in row()["lastError"]
+    a.send(pw.mapping(pw.element(SOURCE, TARGET, agi=distinguisher), 100))
+    assert a.expect(MAPPING).key == pw.element(TARGET, SOURCE, agi=distinguisher)
+    options(r, f"local-aii {SOURCE[:-1]}5")
+    options(r, f"remote-aii {TARGET}")
+    a.send(pw.addresses("default"))
+    a.expect(MAPPING, key=pw.element(f"{SOURCE[:-1]}5", TARGET, agi=vpls_id))
+
+
+@pytest.mark.parametrize("tlvs, codes", [
+    ("0100 000c 80 0005 04 00000000 00000064 8404 0000", []),
+    ("0101 0002 0001 8404 0000", [wire.MISSING_PARAMETERS]),
+])
+def test_mac_withdraw_for_no_pseudowire(r, a, tlvs, codes):
+    assert a.statuses(message(ADDRESS_WITHDRAW, tlvs)) == codes
+
+
 def test_circuit_fault_is_signalled(r, a, circuit):
     circuit(TARGET, SOURCE)
     a.exchange(pw.mapping(FORWARD, 100))
@@ -487,6 +554,8 @@ def test_a_peer_with_no_status_tlv_is_told_by_a_withdraw(r, a, circuit):
     (["switching-point 4294967296:192.0.2.1"], "global ID and prefix"),
     (["pseudowire p", "local-aii 65000:192.0.2.1"], "not an AII"),
     (["pseudowire p", f"remote-aii {TARGET}"], "different AIIs"),
+    (["pseudowire p", "agi 65000"], "reads like 65000:100"),
+    (["pseudowire p", "agi 70000:70000"], "16 bits"),
 ])
 def test_refused_configuration(r, circuit, lines, cause):
     circuit(TARGET, SOURCE)
@@ -582,3 +651,41 @@ def test_refused_routes_are_asked_for_again(r, a):
     assert [a.expect(wire.CAPABILITY).body for _ in range(2)] == [wire.capability(0x3F03, False), wire.AII_CAPABILITY]
     a.exchange(pw.addresses("default", TARGETS))
     assert len(routes(r)) == 2
+
+
+@pytest.mark.parametrize("route", [TARGETS, "default"])
+@pytest.mark.parametrize("fec", [FORWARD, REVERSE], ids=["own", "wanted"])
+def test_a_request_needs_no_route_back(r, a, b, fec, route):
+    b.exchange(pw.addresses(route))
+    a.send(request(fec))
+    b.expect(wire.REQUEST)
+    b.send(pw.mapping(REVERSE, 201))
+    assert a.expect(MAPPING, key=REVERSE).number(wire.REQUEST_ID) == 44
+    a.send(pw.mapping(FORWARD, 101))
+    b.expect(MAPPING, key=FORWARD)
+
+
+def test_a_request_too_long_for_the_next_pe_is_refused(r, a, b):
+    b.connect(wire.AII_CAPABILITY, max_pdu=256).exchange(pw.addresses(TARGETS))
+    assert a.statuses(request(pw.element(TARGET, SOURCE, agi=bytes([1, 220]) + bytes(220)))) == [wire.NO_ROUTE]
+
+
+def test_a_groups_status_and_release(r, a, b):
+    group = octets(wire.tlv(wire.FEC, "81 0005 00"), wire.tlv(pw.GROUP, "00000000"))
+    switched(a, b)
+    a.send(message(NOTIFICATION, wire.status(pw.STATUS_NOTIFICATION), pw.status(0x06), group))
+    assert b.expect(NOTIFICATION).number(pw.PW_STATUS) == 0x06 | OWN_FAULT
+    a.send(message(RELEASE, group))
+    b.expect(RELEASE, key=REVERSE)
+
+
+def test_long_mappings_reach_the_limit_sooner(r, a, b):
+    def accepted(padding):
+        a.connect(wire.AII_CAPABILITY)
+        for number in range(1, 11):
+            a.send(pw.mapping(pw.element(f"65000:192.0.2.9:{number}", TARGET), 100 + number, *padding))
+        return 10 - sum(each.kind == RELEASE for each in a.take())
+
+    b.exchange(pw.addresses(TARGETS))
+    with configured(r, "ldp-extensions", "state-limit 10"):
+        assert accepted([]) == 10 > accepted([wire.tlv(0xFA77, bytes(3500))])

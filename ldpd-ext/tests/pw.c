@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/pw/codec/codec.h"
+#include "ldpd/ext/pw/codec/mac.h"
 #include "ldpd/ext/tests/harness.h"
 
 #define FEC                                                                                        \
@@ -42,6 +42,8 @@ static void round_trip_mapping(const struct pw_msg *sent)
 	assert(pw_claims(&msg, &default_cps) && pw_parse(&msg, &got, &out) == 0);
 	assert(got.label == sent->label && got.pw_status == sent->pw_status &&
 	       got.control_word == sent->control_word);
+	assert(sent->tlvs.len || (got.sends_flow_label == sent->sends_flow_label &&
+				  got.takes_flow_label == sent->takes_flow_label));
 	assert(aii_cmp(&got.source, &sent->source) == 0 &&
 	       aii_cmp(&got.target, &sent->target) == 0);
 
@@ -51,14 +53,30 @@ static void round_trip_mapping(const struct pw_msg *sent)
 	       aii_cmp(&last.aii, &point.aii) == 0);
 }
 
+static void round_trip_macs(const struct pw_mac_withdraw *sent)
+{
+	struct pw_mac_withdraw got;
+	struct stream *s = scratch();
+	struct ext_msg msg;
+
+	pw_mac_encode(s, sent);
+	msg = msg_from_stream(MSG_TYPE_ADDRWITHDRAW, s);
+	assert(pw_mac_claims(&msg) && pw_mac_parse(&msg, &got, &out) == 0);
+	assert(got.pw_id == sent->pw_id && got.senders_own == sent->senders_own &&
+	       got.addresses.len == sent->addresses.len);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct ext_msg msg;
 	const struct ext_codepoints *cps = msg_from_fuzz(&msg, data, size);
 	char text[2 * AII_TEXT_SIZE] = "";
 	struct aii_prefix prefix;
+	struct pw_mac_withdraw macs;
 	struct pw_msg pw;
 
+	if (pw_mac_claims(&msg) && !pw_mac_parse(&msg, &macs, &out))
+		round_trip_macs(&macs);
 	memcpy(text, data, MIN(size, sizeof(text) - 1));
 	if (aii_parse(text, &prefix))
 		round_trip_prefix(cps, &prefix);
@@ -92,6 +110,21 @@ static void test_literal(void)
 	assert(stream_is(s, "0101 000b fffe 40 0000fde8 c0000201"));
 }
 
+#define MAC_WITHDRAW                                                                               \
+	"0101 0002 0001 0100 000c 80 0005 04 00000000 00000064 8404 0006 020000000001 c406 0001 40"
+
+static void test_literal_macs(void)
+{
+	const char *hex = MAC_WITHDRAW;
+	struct ext_msg msg = msg_from_hex(MSG_TYPE_ADDRWITHDRAW, hex);
+	struct pw_mac_withdraw macs;
+	struct stream *s = scratch();
+
+	assert(pw_mac_parse(&msg, &macs, &out) == 0 && macs.pw_id == 100 && macs.senders_own);
+	pw_mac_encode(s, &macs);
+	assert(stream_is(s, hex));
+}
+
 static void test_error(uint16_t type, const char *hex, uint32_t expected)
 {
 	struct ext_msg msg = msg_from_hex(type, hex);
@@ -111,6 +144,7 @@ static struct aii_prefix random_aii(uint8_t len)
 void run_tests(void)
 {
 	test_literal();
+	test_literal_macs();
 	test_error(MSG_TYPE_ADDR, "0101 0004 fffe 08 00", S_BAD_TLV_VAL);
 	test_error(MSG_TYPE_ADDR, "0101 0004 fffe 20 00", S_BAD_TLV_LEN);
 	test_error(MSG_TYPE_LABELMAPPING, FEC, S_MISS_MSG);
@@ -122,6 +156,9 @@ void run_tests(void)
 		struct pw_msg pw = {
 			.type = MSG_TYPE_LABELMAPPING,
 			.control_word = random_below(2),
+			.mtu = 1500,
+			.sends_flow_label = random_below(2),
+			.takes_flow_label = random_below(2),
 			.source = random_aii(AII_BITS).aii,
 			.target = random_aii(AII_BITS).aii,
 			.label = random_label(),

@@ -7,10 +7,15 @@
 
 #define AII_TYPE	  2
 #define AGI_TYPE	  1
+#define AGI_WIDE_AS	  0x02
+#define AGI_VPLS_ID	  0x0a
 #define CONTROL_WORD	  0x8000
 #define PARAMETER_MTU	  0x01
 #define PARAMETER_VCCV	  0x0c
 #define VCCV_ROUTER_ALERT 0x02
+#define PARAMETER_FLOW	  0x17
+#define FLOW_SENDS	  0x8000
+#define FLOW_RECEIVES	  0x4000
 #define POINT_ADDRESS	  0x03
 #define POINT_AII	  0x06
 #define TSPEC_LEN	  32
@@ -162,12 +167,40 @@ static uint32_t decode_fec(struct ext_bytes value, struct pw_msg *pw)
 	return value.len ? S_BAD_TLV_VAL : 0;
 }
 
-bool pw_agi_is_empty(const struct pw_msg *pw)
+static bool agi_is_empty(struct ext_bytes agi)
 {
-	for (size_t i = 2; i < pw->agi.len; i++)
-		if (pw->agi.at[i])
+	for (size_t i = 2; i < agi.len; i++)
+		if (agi.at[i])
 			return false;
 	return true;
+}
+
+/* A VPLS ID (RFC 6074, 3.2.2): an extended community, whose AS number has two octets or four */
+void pw_build_agi(uint32_t as, uint32_t number, uint8_t agi[PW_AGI_LEN])
+{
+	bool wide = as > UINT16_MAX;
+	uint64_t value = (uint64_t)as << (wide ? 16 : 32) | number;
+
+	agi[0] = AGI_TYPE;
+	agi[1] = PW_AGI_LEN - 2;
+	agi[2] = wide ? AGI_WIDE_AS : 0;
+	agi[3] = AGI_VPLS_ID;
+	for (size_t i = PW_AGI_LEN; i-- > 4; value >>= 8)
+		agi[i] = value;
+}
+
+/* Some routers write the same two numbers as a route distinguisher. */
+bool pw_agi_matches(const struct pw_msg *pw, const uint8_t agi[PW_AGI_LEN])
+{
+	uint8_t distinguisher[PW_AGI_LEN];
+
+	if (!agi[0] || pw->agi.len != PW_AGI_LEN)
+		return !agi[0] && agi_is_empty(pw->agi);
+	memcpy(distinguisher, agi, PW_AGI_LEN);
+	distinguisher[2] = 0;
+	distinguisher[3] = agi[2];
+	return memcmp(pw->agi.at, agi, PW_AGI_LEN) == 0 ||
+	       memcmp(pw->agi.at, distinguisher, PW_AGI_LEN) == 0;
 }
 
 static uint32_t decode_parameters(struct ext_bytes bytes, struct pw_msg *pw)
@@ -176,11 +209,19 @@ static uint32_t decode_parameters(struct ext_bytes bytes, struct pw_msg *pw)
 	uint8_t type;
 
 	while (next_item(&bytes, 2, &type, &value)) {
-		if ((type == PARAMETER_MTU || type == PARAMETER_VCCV) &&
+		if ((type == PARAMETER_MTU || type == PARAMETER_VCCV || type == PARAMETER_FLOW) &&
 		    value.len != sizeof(uint16_t))
 			return S_BAD_TLV_VAL;
 		if (type == PARAMETER_MTU)
 			pw->mtu = ext_get16(&value);
+		if (type == PARAMETER_VCCV)
+			pw->vccv = ext_get16(&value);
+		if (type == PARAMETER_FLOW) {
+			uint16_t bits = ext_get16(&value);
+
+			pw->sends_flow_label = bits & FLOW_SENDS;
+			pw->takes_flow_label = bits & FLOW_RECEIVES;
+		}
 	}
 	return bytes.len ? S_BAD_TLV_VAL : 0;
 }
@@ -334,6 +375,27 @@ static void relay_parameters(struct stream *s, const struct ext_tlv *tlv)
 				       value.at[0] & ~VCCV_ROUTER_ALERT);
 }
 
+static void put_parameter(struct stream *s, uint8_t type, uint16_t value)
+{
+	stream_putc(s, type);
+	stream_putc(s, 2 + sizeof(value));
+	stream_putw(s, value);
+}
+
+static void encode_parameters(struct stream *s, const struct pw_msg *pw)
+{
+	size_t mark = ext_tlv_begin(s, TLV_TYPE_PW_IF_PARAM);
+
+	put_parameter(s, PARAMETER_MTU, pw->mtu);
+	if (pw->vccv)
+		put_parameter(s, PARAMETER_VCCV, pw->vccv);
+	if (pw->sends_flow_label || pw->takes_flow_label)
+		put_parameter(s, PARAMETER_FLOW,
+			      (pw->sends_flow_label ? FLOW_SENDS : 0) |
+				      (pw->takes_flow_label ? FLOW_RECEIVES : 0));
+	ext_tlv_end(s, mark);
+}
+
 static void pass_on(struct stream *s, struct ext_bytes others)
 {
 	struct ext_tlv tlv;
@@ -353,7 +415,7 @@ static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
 	if (ext_tlv_find(&original, TLV_TYPE_PW_IF_PARAM, &tlv))
 		relay_parameters(s, &tlv);
 	else if (pw->mtu)
-		ext_encode_u32(s, TLV_TYPE_PW_IF_PARAM, PARAMETER_MTU << 24 | 4 << 16 | pw->mtu);
+		encode_parameters(s, pw);
 	if (pw->has_pw_status)
 		ext_encode_u32(s, TLV_TYPE_PW_STATUS, pw->pw_status);
 

@@ -17,6 +17,12 @@
 #define PW_AII_UNREACHABLE 0x39
 #define PW_LOOP		   0x3a
 
+/* The VCCV parameter of RFC 5085: three control channels, and what they can carry */
+#define PW_VCCV_CHANNEL	 0x0100
+#define PW_VCCV_ALERT	 0x0200
+#define PW_VCCV_TTL	 0x0400
+#define PW_VCCV_LSP_PING 0x0002
+
 /* Our mappings and requests have IDs from here up, which tells a Notification about one. */
 #define PW_FIRST_MAPPING_ID 0x20000000U
 
@@ -47,7 +53,9 @@ struct pw_msg {
 	bool has_pw_status, has_request_id;
 	uint32_t pw_status, request_id;
 	uint32_t group;
-	uint16_t mtu; /* or 0 */
+	uint16_t mtu, vccv; /* or 0 */
+	/* RFC 6391's T and R bits */
+	bool sends_flow_label, takes_flow_label;
 	/* In bytes a second, or 0 */
 	float forward_rate, reverse_rate;
 };
@@ -68,7 +76,11 @@ extern uint32_t pw_decode(const struct ext_msg *msg, const struct ext_codepoints
 /* Each takes the next from the bytes of a message that has been parsed. */
 extern bool pw_next_address(struct ext_bytes *addresses, struct aii_prefix *prefix);
 extern bool pw_next_switching_point(struct ext_bytes *tlvs, struct pw_switching_point *point);
-extern bool pw_agi_is_empty(const struct pw_msg *pw);
+
+/* With its type and length. One of all zeros is the null AGI. */
+#define PW_AGI_LEN 10
+extern void pw_build_agi(uint32_t as, uint32_t number, uint8_t agi[PW_AGI_LEN]);
+extern bool pw_agi_matches(const struct pw_msg *pw, const uint8_t agi[PW_AGI_LEN]);
 
 /* Writes an Address List TLV of at most this size, and returns how many prefixes it took. */
 extern size_t pw_encode_addresses(struct stream *s, const struct ext_codepoints *cps,

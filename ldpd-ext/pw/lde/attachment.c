@@ -19,7 +19,7 @@ static struct pw_attachments_head attachments = INIT_RBTREE_UNIQ(attachments);
 
 static void detach(struct pw_attachment *attachment)
 {
-	pw_attachment_forward(attachment, NULL);
+	pw_attachment_forward(attachment, NULL, 0);
 	pw_attachments_del(&attachments, attachment);
 	attachment->sent.ifindex = 0;
 	ext_zapi_send(&attachment->sent, sizeof(attachment->sent));
@@ -60,17 +60,30 @@ static void installed(struct ext_wait *wait)
 	attachment->changed(attachment);
 }
 
-void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set)
+/* zebra does this at once, and so before it has installed the labels that follow. */
+static void set_format(struct pw_circuit_msg *sent, uint32_t options, uint32_t room)
+{
+	if (!sent->id || (options == sent->options && room == sent->room))
+		return;
+	sent->options = options;
+	sent->room = room;
+	ext_zapi_send(sent, sizeof(*sent));
+}
+
+void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set,
+			   uint32_t options)
 {
 	const struct ext_interface *device = ext_interface_by_name(PW_DEVICE);
 	struct ext_nexthops out;
 
+	set_format(&attachment->sent, set && set->count ? options : attachment->sent.options,
+		   pw_room(set, options, true));
 	out.count = 0;
 	if (set && set->count && device && device->up)
 		ext_nexthops_add(&out, &(struct ext_nexthop){ .ifindex = device->ifindex },
 				 attachment->sent.exit_label);
 	ext_fib_lsp(&attachment->exit_sent, attachment->sent.exit_label, &out);
-	ext_fib_lsp(&attachment->entry_sent, attachment->sent.entry_label, set);
+	ext_fib_tunnel(&attachment->entry_sent, attachment->sent.entry_label, set);
 
 	if (!ext_is_pending(attachment->entry_sent) && !ext_is_pending(attachment->exit_sent))
 		ext_kernel_cancel(&attachment->install);
@@ -113,8 +126,22 @@ static void answered(const void *message)
 	if (!attachment)
 		return;
 	attachment->answered = true;
+	attachment->sent.stray = answer->stray;
 	strlcpy(attachment->sent.obstacle, answer->obstacle, sizeof(attachment->sent.obstacle));
 	attachment->changed(attachment);
+}
+
+static void counted(const void *message)
+{
+	const struct pw_counts_msg *counts = message;
+	struct pw_attachment key, *attachment;
+
+	for (size_t i = 0; i < MIN(counts->count, array_size(counts->circuits)); i++) {
+		key.sent.id = counts->circuits[i].id;
+		attachment = pw_attachments_find(&attachments, &key);
+		for (size_t j = 0; attachment && j < PW_COUNTERS; j++)
+			attachment->counters[j] += counts->circuits[i].gains[j];
+	}
 }
 
 void pw_attachments_replay(void)
@@ -130,4 +157,5 @@ void pw_attachments_replay(void)
 void pw_attachment_hooks_init(void)
 {
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), answered);
+	ext_zapi_listen(EXT_ZAPI_CIRCUIT_COUNTS, sizeof(struct pw_counts_msg), counted);
 }

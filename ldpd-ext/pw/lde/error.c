@@ -13,6 +13,10 @@ const char *pw_status_name(uint32_t code)
 		  "Resources Unavailable: a PE on the way is no S-PE, or has no session or LSP" },
 		{ PW_AII_UNREACHABLE, "AII Unreachable: an S-PE has no route" },
 		{ PW_LOOP, "PW Loop Detected" },
+		{ S_ILLEGAL_CBIT,
+		  "Illegal C-bit: one end requires the control word, and the other has none" },
+		{ S_UNASSIGN_TAI,
+		  "Unassigned TAI: the AGIs differ, or the other end has no such AII" },
 		{ S_UNKNOWN_FEC, "Unknown FEC: a PE does not support FEC 129, or has it off" },
 		{},
 	};

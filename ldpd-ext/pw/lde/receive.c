@@ -3,7 +3,9 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/pw/lde/table.h"
+#include "ldpd/ext/pw/codec/mac.h"
+#include "ldpd/ext/pw/lde/bgp.h"
+#include "ldpd/ext/pw/lde/l2vpn.h"
 #include "ldpd/ext/pw/lde/tpe.h"
 
 static void update(struct pw *pw, const struct pw_msg *notification)
@@ -38,6 +40,17 @@ static void mapping_received(struct ext_peer *peer, const struct pw_msg *msg)
 		pw_circuit_mapping(segment->pw->circuit, peer, msg);
 	else
 		pw_spe_mapping(peer, msg);
+}
+
+static void note_relay(const struct ext_peer *peer, const struct pw_msg *mapping)
+{
+	struct ext_bytes tlvs = mapping->tlvs;
+	struct pw_switching_point point;
+
+	if (pw_peer(peer)->switches || !pw_next_switching_point(&tlvs, &point))
+		return;
+	pw_peer(peer)->switches = true;
+	pw_export_review();
 }
 
 static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
@@ -148,8 +161,11 @@ static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	struct pw_segment *segment = msg->wildcard ? NULL : requested_segment(peer, msg);
 
-	if (segment && !segment->pw->circuit && !pw_other(segment)->mapping)
-		pw_segment_request(pw_other(segment), msg);
+	if (segment && !segment->pw->circuit && !pw_other(segment)->mapping &&
+	    !pw_segment_request(pw_other(segment), msg)) {
+		pw_tear_down(segment->pw, PW_NO_RESOURCES);
+		segment = NULL;
+	}
 
 	if (segment)
 		requested(segment, msg);
@@ -198,6 +214,10 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 	struct pw_msg msg;
 
 	ext_msg_unpack(&raw, decoded);
+	if (pw_mac_claims(&raw)) {
+		pw_vpls_receive(peer, &raw);
+		return;
+	}
 	pw_parse(&raw, &msg, &unused);
 	ext_debug(&pw_feature, "from %pI4: %s, label %s, status 0x%x", &peer->id,
 		  msg_name(msg.type), log_label(msg.label), msg.status.code);
@@ -214,6 +234,7 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 		pw_circuits_review();
 		break;
 	case MSG_TYPE_LABELMAPPING:
+		note_relay(peer, &msg);
 		mapping_received(peer, &msg);
 		break;
 	case MSG_TYPE_LABELWITHDRAW:

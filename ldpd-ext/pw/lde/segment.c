@@ -127,6 +127,12 @@ bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping
 	return segment->mapping && pw_parse(segment->mapping, mapping, &unused) == 0;
 }
 
+bool pw_segment_is_cut(const struct pw_segment *segment)
+{
+	return segment->mapping && (!pw_tunnel_is_up(segment->peer) ||
+				    (segment->remote_status & (PW_PSN_RX_FAULT | PW_PSN_TX_FAULT)));
+}
+
 /* What we send */
 
 static void send_msg(const struct ext_peer *peer, const struct pw_msg *msg)
@@ -150,6 +156,12 @@ void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, ui
 		       });
 }
 
+void pw_send_request(const struct ext_peer *peer, struct ext_bytes fec)
+{
+	send_msg(peer,
+		 &(struct pw_msg){ .type = MSG_TYPE_LABELREQUEST, .fec = fec, .label = NO_LABEL });
+}
+
 static uint32_t next_id(void)
 {
 	static uint32_t count;
@@ -157,13 +169,16 @@ static uint32_t next_id(void)
 	return PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
 }
 
-void pw_segment_request(struct pw_segment *segment, const struct pw_msg *request)
+bool pw_segment_request(struct pw_segment *segment, const struct pw_msg *request)
 {
 	segment->sent_id = next_id();
 	pw_encode(ext_msg_begin(), &(struct pw_msg){ .type = MSG_TYPE_LABELREQUEST,
 						     .fec = request->fec,
 						     .label = NO_LABEL });
+	if (!ext_msg_fits(segment->peer))
+		return false;
 	ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELREQUEST, segment->sent_id);
+	return true;
 }
 
 static struct ext_bytes sent_fec(const struct pw_segment *segment)
@@ -293,7 +308,7 @@ void pw_segment_drop_label(struct pw_segment *segment)
 {
 	if (segment->label == NO_LABEL)
 		return;
-	ext_fib_lsp(&segment->lsp_sent, segment->label, NULL);
+	ext_fib_tunnel(&segment->lsp_sent, segment->label, NULL);
 	lde_free_label(segment->label);
 	segment->label = NO_LABEL;
 }

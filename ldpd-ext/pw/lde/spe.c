@@ -70,7 +70,7 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 
 	status = pw_table_lookup(&mapping->target,
 				 jhash(mapping->fec.at, mapping->fec.len, pw_refusals), from, next);
-	if (status)
+	if (status || !*next)
 		return status;
 	if (!pw_tunnel_is_up(from))
 		return PW_NO_RESOURCES;
@@ -99,7 +99,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *notification
 		return false;
 
 	pw_nexthops(in->peer, in->remote_label, &set);
-	ext_fib_lsp(&out->lsp_sent, out->label, &set);
+	ext_fib_tunnel(&out->lsp_sent, out->label, &set);
 
 	/* RFC 6073, 10: what the other segment has said, with our own faults */
 	mapping.pw_status = in->remote_status | (pw_tunnel_is_up(out->peer) ? 0 : PW_PSN_TX_FAULT) |
@@ -132,6 +132,7 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 
 	if (status) {
 		pw_send_release(peer, mapping, status);
+		pw_refused_remember(peer, mapping);
 		return;
 	}
 
@@ -146,21 +147,28 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 	pw_spe_update(segment->pw, NULL);
 }
 
+static void turn_round(struct pw_msg *request)
+{
+	struct aii source = request->source;
+
+	request->source = request->target;
+	request->target = source;
+}
+
 /* The AIIs of a request may be either way round, so the routes tell which end is asking. */
 struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_msg *request)
 {
-	bool from_source = pw_table_leads_to(&request->source, peer) &&
-			   !pw_table_leads_to(&request->target, peer);
 	struct pw_msg turned = *request;
 	struct pw_segment *segment;
 	struct ext_peer *next;
 
-	if (!from_source) {
-		turned.source = request->target;
-		turned.target = request->source;
-	}
-	if (aii_cmp(&turned.source, &turned.target) == 0 || place(peer, &turned, &next) || !next ||
-	    !ext_peer_charge(peer, &pw_feature))
+	if (aii_cmp(&turned.source, &turned.target) == 0)
+		return NULL;
+	if (!pw_table_leads_to(&turned.source, peer) || pw_table_leads_to(&turned.target, peer))
+		turn_round(&turned);
+	if (place(peer, &turned, &next) || !next)
+		turn_round(&turned);
+	if (place(peer, &turned, &next) || !next || !ext_peer_charge(peer, &pw_feature))
 		return NULL;
 
 	segment = pw_segment_get(&turned.source, &turned.target);
@@ -170,12 +178,33 @@ struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_m
 	return segment;
 }
 
+/* For a pseudowire that a request has placed the wrong way round, as a default route may */
+static void swap_peers(struct pw *pw)
+{
+	struct pw_segment *asking = &pw->segments[pw->origin], *asked = pw_other(asking);
+	struct ext_peer *requester = asking->peer;
+	bool requested = asking->requested;
+
+	pw_segment_bind(asking, asked->peer);
+	pw_segment_bind(asked, requester);
+	asked->requested = requested;
+	asked->request_id = asking->request_id;
+	pw->origin = !pw->origin;
+}
+
 void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 {
 	struct pw_segment *segment = pw_segment_find(&mapping->source, &mapping->target);
 
+	if (segment && segment->peer && pw_other(segment)->peer == peer && !segment->mapping &&
+	    !pw_other(segment)->mapping)
+		swap_peers(segment->pw);
+
 	/* The other end has moved, or its old path has not been torn down yet. */
-	if (segment && segment->peer && segment->peer != peer && pw_is_only_kept(segment->pw)) {
+	if (segment && segment->peer && segment->peer != peer &&
+	    (pw_is_only_kept(segment->pw) ||
+	     (segment == &segment->pw->segments[segment->pw->origin] &&
+	      pw_segment_is_cut(segment)))) {
 		pw_tear_down(segment->pw, 0);
 		segment = NULL;
 	}
@@ -204,6 +233,15 @@ void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status)
 		pw_tear_down(segment->pw, 0);
 }
 
+const char *pw_spe_why_kept(const struct pw *pw)
+{
+	const struct aii *target = &pw->ends[!pw->origin];
+	const char *reason = is_ours(target) ? NULL : pw_table_obstacle(target);
+
+	return reason ? reason
+		      : "no pseudowire has these two AIIs; the mapping is kept until one does";
+}
+
 static void review(struct pw *pw)
 {
 	struct pw_segment *origin = &pw->segments[pw->origin];
@@ -226,7 +264,10 @@ static void review(struct pw *pw)
 	pw_spe_update(pw, NULL);
 }
 
-/* One that is complete stays where it is. One that waits for its far end follows the routes. */
+/*
+ * One that waits for its far end follows the routes. One that is complete stays where it
+ * is, unless its next PE has failed and there is another: then its T-PE signals it anew.
+ */
 static void place_again(struct event *event)
 {
 	struct pw *pw;
@@ -234,6 +275,11 @@ static void place_again(struct event *event)
 	frr_each_safe (pws, &pws, pw) {
 		struct pw_segment *onward = &pw->segments[!pw->origin];
 
+		if (!pw->circuit && onward->mapping && !pw_tunnel_is_up(onward->peer) &&
+		    pw_table_has_way(pw_end(onward), pw_other(onward)->peer)) {
+			pw_tear_down(pw, PW_NO_RESOURCES);
+			continue;
+		}
 		if (pw->circuit || onward->mapping ||
 		    (onward->peer && pw_table_leads_to(pw_end(onward), onward->peer)))
 			continue;
@@ -241,13 +287,15 @@ static void place_again(struct event *event)
 		pw_segment_drop_label(onward);
 		review(pw);
 	}
+	pw_refused_review();
+	pw_circuits_review();
 }
 
 void pw_spe_routes_changed(void)
 {
 	static struct event *timer;
 
-	if (pw_config.is_spe)
+	if (pw_config.is_spe || pw_config.has_bgp)
 		event_add_timer_msec(master, place_again, NULL, ROUTES_MS, &timer);
 }
 

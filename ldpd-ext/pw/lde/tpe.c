@@ -34,11 +34,6 @@ static bool has_aiis(const struct pw_circuit *circuit)
 	return circuit->config.local_aii && circuit->config.remote_aii;
 }
 
-bool pw_circuit_is_active(const struct pw_circuit *circuit)
-{
-	return aii_cmp(&circuit->local, &circuit->remote) > 0;
-}
-
 static const struct ext_interface *interface_of(const struct pw_circuit *circuit)
 {
 	const char *name = circuit->config.interface;
@@ -62,25 +57,31 @@ static const char *circuit_fault(const struct pw_circuit *circuit)
 {
 	const struct ext_interface *interface = interface_of(circuit);
 
+	if (circuit->config.shutdown)
+		return "it is shut down";
 	if (!circuit->config.interface)
 		return "it has no interface";
 	return interface && interface->up ? NULL : "the interface is down or does not exist";
 }
 
+/* While it lasts, the active end tries again and again. */
+static bool still_disagrees(const struct pw_circuit *circuit)
+{
+	return circuit->disagrees &&
+	       monotime_since(&circuit->disagreed_at, NULL) < 2000LL * LONGEST_WAIT_MS;
+}
+
 static const char *why_no_peer(const struct pw_circuit *circuit)
 {
-	struct ext_peer *next;
-
+	if (!pw_circuit_is_active(circuit) && still_disagrees(circuit))
+		return circuit->last_error;
 	if (!pw_circuit_is_active(circuit))
 		return "waiting for the other end, which has the greater AII and signals first";
-	switch (pw_table_lookup(&circuit->remote, 0, NULL, &next)) {
-	case PW_AII_UNREACHABLE:
+	if (pw_table_obstacle(&circuit->remote))
+		return pw_table_obstacle(&circuit->remote);
+	if (!pw_table_has_way(&circuit->remote, NULL))
 		return "no PW route covers the remote AII";
-	case PW_NO_RESOURCES:
-		return "the PW route's next hop has no session, or no LSP leads to it";
-	default:
-		return circuit->last_error[0] ? circuit->last_error : "out of labels";
-	}
+	return circuit->last_error[0] ? circuit->last_error : "out of labels";
 }
 
 static const char *signalling_fault(const struct pw_circuit *circuit)
@@ -94,12 +95,14 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 					 : "it needs a local-aii and a remote-aii";
 	if (!segment->peer)
 		return why_no_peer(circuit);
+	if (!segment->mapping && still_disagrees(circuit))
+		return circuit->last_error;
 
 	if (!pw_segment_mapping(segment, &mapping))
 		snprintfrr(text, sizeof(text),
 			   "no mapping from %pI4 yet; the other end may not be configured",
 			   &segment->peer->id);
-	else if (mapping.control_word)
+	else if (mapping.control_word && !CHECK_FLAG(circuit->options, PW_CONTROL_WORD))
 		return "waiting for the other end to do without the control word";
 	else if (mapping.mtu != pw_circuit_mtu(circuit))
 		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
@@ -150,7 +153,6 @@ static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_m
 	return status;
 }
 
-/* The data plane has no control word, so we never offer one. */
 static void advertise(struct pw_circuit *circuit)
 {
 	struct pw_segment *segment = circuit->segment;
@@ -166,8 +168,7 @@ static void advertise(struct pw_circuit *circuit)
 
 	if (pw_segment_mapping(segment, &theirs))
 		circuit->withdraws_on_fault = !theirs.has_pw_status;
-	if (!pw_circuit_is_active(circuit) && segment->mapping)
-		ours.agi = theirs.agi;
+	pw_options_offer(circuit, &theirs, &ours);
 	ours.has_pw_status = !circuit->withdraws_on_fault;
 	ours.pw_status = local_status(circuit, &theirs);
 	ours.fec = (struct ext_bytes){ fec, pw_build_fec(&ours, fec) };
@@ -179,7 +180,7 @@ static void advertise(struct pw_circuit *circuit)
 		pw_segment_advertise(segment, &ours, NULL, NULL);
 }
 
-/* An established pseudowire stays where it is when the routes change. */
+/* An established pseudowire stays where it is when the routes change, unless its path is cut. */
 static void choose_peer(struct pw_circuit *circuit)
 {
 	struct pw_segment *segment = circuit->segment;
@@ -187,6 +188,8 @@ static void choose_peer(struct pw_circuit *circuit)
 			  circuit->failures;
 	struct ext_peer *next;
 
+	if (pw_segment_is_cut(segment) && pw_table_has_way(&circuit->remote, segment->peer))
+		pw_circuit_fail(circuit, 0, "a tunnel on its path has failed");
 	if (segment->peer && !segment->mapping &&
 	    !pw_table_leads_to(&circuit->remote, segment->peer))
 		pw_segment_close(segment, 0);
@@ -197,11 +200,15 @@ static void choose_peer(struct pw_circuit *circuit)
 
 static void report(struct pw_circuit *circuit, const char *reason)
 {
+	bool was_up = circuit->history.up;
 	json_object *leaves;
+	char way[32] = "";
 
-	if (circuit->was_up == !reason)
+	if (!reason)
+		snprintfrr(way, sizeof(way), "through %pI4", &circuit->segment->peer->id);
+	ext_history_note(&circuit->history, "pseudowire", circuit->name, reason, way);
+	if (was_up == !reason)
 		return;
-	circuit->was_up = !reason;
 	leaves = json_object_new_object();
 	json_object_string_add(leaves, "name", circuit->name);
 	if (reason)
@@ -236,7 +243,7 @@ void pw_circuit_update(struct pw_circuit *circuit)
 
 	reason = fault(circuit);
 	pw_nexthops(reason ? NULL : segment->peer, segment->remote_label, &set);
-	pw_attachment_forward(&circuit->attachment, &set);
+	pw_attachment_forward(&circuit->attachment, &set, circuit->options);
 	if (reason || !circuit->attachment.install.done)
 		report(circuit, reason ? reason : pw_attachment_outcome(&circuit->attachment));
 }
@@ -244,6 +251,13 @@ void pw_circuit_update(struct pw_circuit *circuit)
 static void retry(struct event *event)
 {
 	pw_circuit_update(EVENT_ARG(event));
+}
+
+static void note_disagreement(struct pw_circuit *circuit, uint32_t status)
+{
+	circuit->disagrees = status == S_ILLEGAL_CBIT || status == S_UNASSIGN_TAI ||
+			     status == S_MISCONF_ERR;
+	monotime(&circuit->disagreed_at);
 }
 
 /* RFC 7267, 5.2: at once the first time, and then ever more slowly */
@@ -257,25 +271,27 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 		   : status ? pw_status_name(status)
 			    : "our mapping was released",
 		   &segment->peer->id);
-	if (monotime_since(&circuit->failed_at, NULL) > 2000LL * LONGEST_WAIT_MS || circuit->was_up)
+	if (monotime_since(&circuit->failed_at, NULL) > 2000LL * LONGEST_WAIT_MS ||
+	    circuit->history.up)
 		circuit->failures = 0;
 	monotime(&circuit->failed_at);
 	circuit->table_serial = pw_table_serial();
-	if (!circuit->failures && !ext_exiting())
+	if (!circuit->failures && !circuit->history.up && !ext_exiting())
 		zlog_notice("pseudowire %s: %s", circuit->name, circuit->last_error);
 
 	wait_ms = circuit->failures
 			  ? MIN(FIRST_WAIT_MS << MIN(circuit->failures - 1, 8U), LONGEST_WAIT_MS)
 			  : 0;
 	circuit->failures++;
+	note_disagreement(circuit, status);
 	circuit->withdraws_on_fault = false;
 	pw_segment_close(segment, status);
-	EVENT_OFF(circuit->retry_timer);
+	event_cancel(&circuit->retry_timer);
 	event_add_timer_msec(master, retry, circuit,
 			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1),
 			     &circuit->retry_timer);
 	report(circuit, circuit->last_error);
-	pw_attachment_forward(&circuit->attachment, NULL);
+	pw_attachment_forward(&circuit->attachment, NULL, 0);
 }
 
 void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
@@ -294,13 +310,15 @@ static uint32_t check_mapping(const struct pw_circuit *circuit, const struct ext
 
 	if (aii_cmp(&mapping->source, &circuit->remote) != 0)
 		return PW_LOOP;
-	/* A passive end whose mapping is all that is left of the old path follows the new one. */
+	/*
+	 * A passive end follows a new path if the old one is cut, or only our mapping is left
+	 * of it.
+	 */
 	if (segment->peer && segment->peer != peer &&
-	    (pw_circuit_is_active(circuit) || segment->mapping))
+	    (pw_circuit_is_active(circuit) || (segment->mapping && !pw_segment_is_cut(segment))))
 		return PW_LOOP;
-	if (!pw_agi_is_empty(mapping))
-		return S_UNASSIGN_TAI;
-	return mapping->pw_type == PW_TYPE_ETHERNET ? 0 : S_MISCONF_ERR;
+	return mapping->pw_type == PW_TYPE_ETHERNET ? pw_options_check(circuit, mapping)
+						    : S_MISCONF_ERR;
 }
 
 void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
@@ -315,12 +333,20 @@ void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 		pw_segment_bind(segment, peer);
 		status = pw_segment_store(segment, mapping) ? 0 : PW_NO_RESOURCES;
 	}
+	note_disagreement(circuit, status);
 	if (status) {
 		snprintfrr(circuit->last_error, sizeof(circuit->last_error),
 			   "refused a mapping from %pI4: %s", &peer->id, pw_status_name(status));
 		pw_send_release(peer, mapping, status);
+		/* The mapping that it was to replace has gone with it. */
+		if (segment->peer == peer && segment->remote_label == mapping->label &&
+		    status == S_ILLEGAL_CBIT) {
+			pw_segment_forget(segment);
+			pw_circuit_update(circuit);
+		}
 		return;
 	}
+	pw_options_received(circuit, mapping);
 	pw_circuit_update(circuit);
 }
 
@@ -331,7 +357,7 @@ static void review_all(struct event *event)
 	frr_each (pw_circuits, &pw_circuits, circuit) {
 		if (circuit->retry_timer &&
 		    pw_table_is_newer(&circuit->remote, circuit->table_serial))
-			EVENT_OFF(circuit->retry_timer);
+			event_cancel(&circuit->retry_timer);
 		pw_circuit_update(circuit);
 	}
 }
@@ -351,7 +377,7 @@ static void unplug(struct pw_circuit *circuit)
 	struct pw *pw = segment->pw;
 
 	report(circuit, "it has been removed or changed");
-	EVENT_OFF(circuit->retry_timer);
+	event_cancel(&circuit->retry_timer);
 	pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
 	if (segment->peer)
 		pw_segment_withdraw(segment, 0);
@@ -385,7 +411,7 @@ static void plug(struct pw_circuit *circuit)
 	segment = circuit->segment = pw_segment_get(&circuit->remote, &circuit->local);
 	segment->pw->circuit = circuit;
 	circuit->failures = 0;
-	circuit->withdraws_on_fault = false;
+	circuit->withdraws_on_fault = circuit->disagrees = false;
 	pw_local_aiis_add(&local_aiis, circuit);
 	if (pw_segment_mapping(segment, &mapping) &&
 	    check_mapping(circuit, segment->peer, &mapping))
@@ -430,9 +456,17 @@ void pw_circuits_configure(void)
 		    (!has_aiis(circuit) || aii_cmp(&circuit->config.local, &circuit->local) != 0 ||
 		     aii_cmp(&circuit->config.remote, &circuit->remote) != 0))
 			unplug(circuit);
+		if (circuit->segment && pw_options_differ(&circuit->config, &circuit->offered)) {
+			circuit->disagrees = false;
+			circuit->failures = 0;
+			event_cancel(&circuit->retry_timer);
+			pw_options_restart(circuit);
+		}
+		circuit->offered = circuit->config;
 		if (!interface || interface->ifindex != circuit->attachment.sent.ifindex)
 			pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
 		if (!circuit->config.name) {
+			ext_history_free(&circuit->history);
 			pw_circuits_del(&pw_circuits, circuit);
 			XFREE(MTYPE_PSEUDOWIRE, circuit);
 		}

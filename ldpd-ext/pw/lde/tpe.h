@@ -4,6 +4,7 @@
 #ifndef _LDP_EXT_PW_LDE_TPE_H
 #define _LDP_EXT_PW_LDE_TPE_H
 
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 PREDECL_RBTREE_UNIQ(pw_circuits);
@@ -19,15 +20,23 @@ struct pw_circuit {
 	struct pw_segment *segment;
 	struct aii local, remote;
 	struct pw_attachment attachment;
-	bool was_up;
+	struct ext_history history;
 	/* The other end has no PW Status TLV. */
 	bool withdraws_on_fault;
+	/* The options were changed in the middle of their negotiation. */
+	bool restart_crossed;
+	/* Of enum pw_option, as negotiated, and the configuration that was offered for them */
+	uint32_t options;
+	struct pw_circuit_config offered;
 
 	uint32_t failures;
 	struct timeval failed_at;
 	uint64_t table_serial; /* at that time */
 	struct event *retry_timer;
-	char last_error[128];
+	char last_error[160];
+	/* That error is a disagreement, which will last until one end is reconfigured. */
+	bool disagrees;
+	struct timeval disagreed_at;
 };
 
 static inline int pw_circuit_name_cmp(const struct pw_circuit *a, const struct pw_circuit *b)
@@ -57,9 +66,29 @@ extern void pw_circuits_review(void);
 /* Whether some circuit's local AII lies in the prefix */
 extern bool pw_circuit_within(const struct aii_prefix *prefix);
 /* This end signals first. */
-extern bool pw_circuit_is_active(const struct pw_circuit *circuit);
+static inline bool pw_circuit_is_active(const struct pw_circuit *circuit)
+{
+	return aii_cmp(&circuit->local, &circuit->remote) > 0;
+}
+
 extern uint16_t pw_circuit_mtu(const struct pw_circuit *circuit);
 /* Why it is not forwarding, or NULL */
 extern const char *pw_circuit_obstacle(const struct pw_circuit *circuit);
+
+/* options.c */
+/* What this router signals for VCCV */
+extern uint16_t pw_options_vccv(bool control_word);
+/* Those of the frames that leave by a segment, at an S-PE too. The mapping is its peer's. */
+extern uint32_t pw_segment_options(const struct pw_segment *segment, const struct pw_msg *mapping);
+/* Returns 0, or the status that refuses the mapping. */
+extern uint32_t pw_options_check(const struct pw_circuit *circuit, const struct pw_msg *theirs);
+/* Completes our mapping, and withdraws an earlier one that it contradicts. */
+extern void pw_options_offer(struct pw_circuit *circuit, const struct pw_msg *theirs,
+			     struct pw_msg *ours);
+extern bool pw_options_differ(const struct pw_circuit_config *one,
+			      const struct pw_circuit_config *other);
+/* Has both ends negotiate afresh. */
+extern void pw_options_restart(struct pw_circuit *circuit);
+extern void pw_options_received(struct pw_circuit *circuit, const struct pw_msg *theirs);
 
 #endif /* _LDP_EXT_PW_LDE_TPE_H */

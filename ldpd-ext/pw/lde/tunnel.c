@@ -5,7 +5,7 @@
 
 #include "ldpd/ext/pw/lde/pw.h"
 
-DEFINE_HOOK(pw_tunnel_changed, (struct pw_peer * state), (state));
+DEFINE_HOOK(pw_tunnel_changed, (struct pw_peer *state), (state));
 
 /* A rerouted IGP route is without its label for a moment. That is no fault to signal. */
 #define TUNNEL_GRACE_MS 500
@@ -54,7 +54,7 @@ void pw_tunnel_review(struct pw_peer *state)
 
 	find_tunnel(state, &set);
 	if (set.count) {
-		EVENT_OFF(state->tunnel_timer);
+		event_cancel(&state->tunnel_timer);
 		set_tunnel(state, &set);
 	} else if (state->tunnel.count) {
 		event_add_timer_msec(master, tunnel_lost, state, TUNNEL_GRACE_MS,
@@ -70,7 +70,7 @@ void pw_tunnel_open(struct pw_peer *state)
 
 void pw_tunnel_close(struct pw_peer *state)
 {
-	EVENT_OFF(state->tunnel_timer);
+	event_cancel(&state->tunnel_timer);
 	ext_nht_put(&state->nht);
 }
 
@@ -96,4 +96,21 @@ void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthop
 	set->count = 0;
 	for (size_t i = 0; state && label != NO_LABEL && i < state->tunnel.count; i++)
 		ext_nexthops_add(set, &state->tunnel.at[i], label);
+}
+
+uint32_t pw_room(const struct ext_nexthops *set, uint32_t options, bool widest)
+{
+	uint32_t words = !!CHECK_FLAG(options, PW_CONTROL_WORD) +
+			 !!CHECK_FLAG(options, PW_FLOW_LABEL_OUT);
+	uint32_t best = 0;
+
+	for (size_t i = 0; set && i < set->count; i++) {
+		const struct ext_interface *interface = ext_interface_by_index(set->at[i].ifindex);
+		uint32_t mtu = interface && interface->mtu ? interface->mtu : UINT16_MAX;
+		uint32_t room = mtu - MIN(mtu - 1, 4 * (words + set->at[i].label_count));
+
+		if (!best || (room > best) == widest)
+			best = room;
+	}
+	return best;
 }
