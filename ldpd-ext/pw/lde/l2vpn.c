@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/pw/lde/l2vpn.h"
+#include "ldpd/ext/pw/lde/tpe.h"
 
 struct pw_ports_head pw_ports = INIT_RBTREE_UNIQ(pw_ports);
 static bool enabled;
@@ -49,6 +50,8 @@ const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *
 	const struct l2vpn_pw *pw = fn->data;
 	const char *reason = fault(port, fn);
 
+	if (!reason && port->attachment.sent.stray && pw->l2vpn->br_ifname[0])
+		reason = "the interface is not a port of the bridge";
 	if (!reason)
 		reason = pw_tunnel_obstacle(ext_peer_by_id(pw->lsr_id));
 	if (!reason)
@@ -91,7 +94,7 @@ static void port_update(struct pw_port *port)
 	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
 	pw_nexthops(fault(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
-	pw_attachment_forward(&port->attachment, &set);
+	pw_attachment_forward(&port->attachment, &set, pw_port_options(pw));
 	tell_neighbor(port, pw, local_fault(port, pw));
 }
 
@@ -123,19 +126,33 @@ void pw_l2vpn_review(void)
 		ext_fec_plain_changed(&port->fec);
 }
 
-/* RFC 8077, 7.2: the neighbor follows when it sees a mapping with no C bit. */
-static void drop_control_word(struct fec_node *fn)
+static uint16_t own_vccv(const struct l2vpn_pw *pw)
 {
-	struct l2vpn_pw *pw = fn->data;
-	struct lde_nbr *ln = lde_nbr_find_by_lsrid(pw->lsr_id);
+	return enabled ? pw_options_vccv(CHECK_FLAG(pw->flags, F_PW_CWORD)) : 0;
+}
 
-	if (!CHECK_FLAG(pw->flags, F_PW_CWORD))
+static int mapping_prepared(struct lde_nbr *ln, struct fec_node *fn, struct map *map)
+{
+	if (fn->fec.type == FEC_TYPE_PWID)
+		map->fec.pwid.vccv = own_vccv(fn->data);
+	return 0;
+}
+
+void pw_l2vpn_signal_vccv(void)
+{
+	static bool offered;
+	struct fec *fec;
+
+	if (offered == (enabled && pw_options_vccv(false)) || ext_exiting())
 		return;
-	if (ln)
-		lde_send_labelwithdraw(ln, fn, NULL, NULL);
-	UNSET_FLAG(pw->flags, F_PW_CWORD);
-	if (ln)
-		lde_send_labelmapping(ln, fn, 1);
+	offered = !offered;
+	RB_FOREACH (fec, fec_tree, &ft) {
+		struct fec_node *fn = fec->type == FEC_TYPE_PWID ? pw_l2vpn_node(fec) : NULL;
+		struct lde_nbr *ln = fn ? lde_nbr_find_by_lsrid(fec->u.pwid.lsr_id) : NULL;
+
+		if (ln && lde_sent_label(fn, ln) != NO_LABEL)
+			lde_send_labelmapping(ln, fn, 1);
+	}
 }
 
 void pw_l2vpn_configure(void)
@@ -145,18 +162,16 @@ void pw_l2vpn_configure(void)
 	struct fec *fec;
 
 	enabled = pw_config.l2vpn_data_plane;
+	pw_l2vpn_signal_vccv();
 	if (!enabled)
 		frr_each_safe (pw_ports, &pw_ports, port)
 			port_update(port);
 	if (!enabled || before)
 		return;
 
-	RB_FOREACH (fec, fec_tree, &ft) {
-		if (fec->type != FEC_TYPE_PWID || !pw_l2vpn_node(fec))
-			continue;
-		drop_control_word((struct fec_node *)fec);
-		pw_l2vpn_changed(fec);
-	}
+	RB_FOREACH (fec, fec_tree, &ft)
+		if (fec->type == FEC_TYPE_PWID)
+			pw_l2vpn_changed(fec);
 }
 
 static int status_received(struct zapi_pw_status *status)
@@ -175,13 +190,8 @@ static int status_received(struct zapi_pw_status *status)
 	return 0;
 }
 
-static int refuses_control_word(void)
-{
-	return enabled;
-}
-
 void pw_l2vpn_init(void)
 {
 	hook_register(lde_pw_status_received, status_received);
-	hook_register(lde_pw_refuses_cword, refuses_control_word);
+	hook_register(lde_mapping_prepared, mapping_prepared);
 }

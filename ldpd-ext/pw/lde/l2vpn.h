@@ -33,13 +33,24 @@ DECLARE_RBTREE_UNIQ(pw_ports, struct pw_port, item, pw_port_cmp);
 
 extern struct pw_ports_head pw_ports;
 
+static inline uint32_t pw_port_options(const struct l2vpn_pw *pw)
+{
+	return CHECK_FLAG(pw->flags, F_PW_CWORD) ? PW_CONTROL_WORD : 0;
+}
+
 extern void pw_l2vpn_configure(void);
 extern void pw_l2vpn_changed(const struct fec *fec);
 extern void pw_l2vpn_review(void);
+/* Sends the mappings again if what they say of VCCV has changed. */
+extern void pw_l2vpn_signal_vccv(void);
 extern void pw_l2vpn_init(void);
 /* ldpd's node for the FEC, or NULL unless it has a pseudowire and a nexthop */
 extern struct fec_node *pw_l2vpn_node(const struct fec *fec);
 /* Why it is not forwarding, or NULL */
 extern const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn);
+
+/* vpls.c */
+extern void pw_vpls_interface_changed(const struct ext_interface *interface);
+extern void pw_vpls_receive(const struct ext_peer *peer, const struct ext_msg *msg);
 
 #endif /* _LDP_EXT_PW_LDE_L2VPN_H */
