@@ -24,6 +24,9 @@ static const char *const names[EXT_CP_COUNT] = {
 	[EXT_CP_DWL_CONFLICT] = "dwl-conflict",
 	[EXT_CP_NEXT_NEXTHOP_REQUEST] = "next-nexthop-request",
 	[EXT_CP_NEXT_NEXTHOP_WITHDRAW] = "next-nexthop-withdraw",
+	[EXT_CP_PING_EXTERNAL_FEC] = "ping-external-fec",
+	[EXT_CP_PING_LM_ADDRESS_FEC] = "ping-lm-address-fec",
+	[EXT_CP_PING_CR_LSP_FEC] = "ping-cr-lsp-fec",
 };
 
 const char *ext_codepoint_name(enum ext_codepoint cp)

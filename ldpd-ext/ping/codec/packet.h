@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The labels, and the IP and UDP headers, round an echo message: RFC 8029, 4.3. */
+
+#ifndef _LDP_EXT_PING_CODEC_PACKET_H
+#define _LDP_EXT_PING_CODEC_PACKET_H
+
+#include "lib/mpls.h"
+
+#include "ldpd/ext/core/codec/codec.h"
+
+#define ECHO_PORT 3503
+/* As many as zebra can push, and those that a probe adds */
+#define ECHO_MAX_LABELS	  (MPLS_MAX_LABELS + 2)
+#define ECHO_LABEL(entry) ((entry) >> MPLS_LS_LABEL_SHIFT)
+#define ECHO_TTL(entry)	  ((entry)&0xff)
+
+struct echo_packet {
+	/* Whole stack entries, in host order, the top one first */
+	unsigned int label_count;
+	uint32_t entries[ECHO_MAX_LABELS];
+	/* It has a pseudowire's associated channel header. */
+	bool channel;
+	struct ext_prefix source, destination;
+	uint16_t source_port, destination_port;
+	struct ext_bytes payload;
+};
+
+/* False unless it is a whole UDP packet to 127/8, or its IPv6 form, with good checksums */
+extern bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packet *packet);
+/* It sets the bottom-of-stack bit itself. */
+extern void echo_packet_encode(struct stream *s, const struct echo_packet *packet);
+/* The IP and UDP headers' size */
+extern size_t echo_packet_overhead(int family);
+/* The address of that family for one in 127/8, and the other way round */
+extern struct ext_prefix echo_destination(int family, uint32_t address);
+extern uint32_t echo_destination_bits(const struct ext_prefix *destination);
+
+#endif /* _LDP_EXT_PING_CODEC_PACKET_H */
