@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What each feature tells LSP ping of its LSPs, so that neither knows the other. */
+
+#ifndef _LDP_EXT_CORE_LDE_OAM_H
+#define _LDP_EXT_CORE_LDE_OAM_H
+
+#include "ldpd/ext/core/codec/oam.h"
+#include "ldpd/ext/core/lde/fib.h"
+
+#define EXT_OAM_MAX_FECS (MPLS_MAX_LABELS + 2)
+#define EXT_OAM_MAX_PES	 16
+
+/* What follows a pseudowire's label: RFC 5085, 5.1 */
+struct ext_oam_channel {
+	bool control_word, flow_label, router_alert;
+};
+
+/* An LSP that starts here. It comes cleared. */
+struct ext_oam_target {
+	struct ext_nexthops set;
+	/* Outermost first. The last is that of the bottom label. */
+	unsigned int fec_count;
+	struct ext_oam_fec fecs[EXT_OAM_MAX_FECS];
+	/* For a generic FEC, by nexthop: where that way ends */
+	struct ext_prefix ends[MULTIPATH_NUM];
+
+	/*
+	 * If it is not 0, the egress would pass a probe on, so its TTL must end there. That is
+	 * at least so many hops away.
+	 */
+	uint8_t least_hops;
+	/* Beyond the egress is a customer, whom a probe must never reach. */
+	bool leads_outside;
+
+	struct ext_oam_channel channel;
+	/* A pseudowire's PEs, from this one on, as far as they are known */
+	struct ext_prefix pes[EXT_OAM_MAX_PES];
+};
+
+/* This router's part of a FEC's LSP. It comes cleared. */
+struct ext_oam_binding {
+	uint32_t label;
+	bool egress;
+	/* Where the control plane sends the label */
+	struct ext_nexthops onward;
+
+	/* A pseudowire's other direction, and the TTL that reaches its end */
+	struct ext_nexthops back;
+	uint8_t back_hops;
+	struct ext_oam_channel channel;
+};
+
+/* Each half is optional. */
+struct ext_oam_provider {
+	/* The keyword of "ping mpls". The function returns NULL, or why there is no such LSP. */
+	const char *keyword;
+	const char *(*target)(const char *name, const struct ext_prefix *via,
+			      struct ext_oam_target *target);
+
+	/* Where the FEC has several labels, it is to prefer this one. False if it has none. */
+	enum ext_oam_kind kind;
+	bool (*binding)(const struct ext_oam_fec *fec, uint32_t label,
+			struct ext_oam_binding *binding);
+
+	struct ext_oam_provider *next;
+};
+
+extern struct ext_oam_provider *ext_oam_providers;
+
+#define EXT_OAM_PROVIDER(variable, ...)                                                            \
+	static struct ext_oam_provider variable = { __VA_ARGS__ };                                 \
+	static void __attribute__((constructor)) register_##variable(void)                         \
+	{                                                                                          \
+		(variable).next = ext_oam_providers;                                               \
+		ext_oam_providers = &(variable);                                                   \
+	}                                                                                          \
+	MACRO_REQUIRE_SEMICOLON()
+
+extern const char *ext_oam_target(const char *keyword, const char *name,
+				  const struct ext_prefix *via, struct ext_oam_target *target);
+extern bool ext_oam_binding(const struct ext_oam_fec *fec, uint32_t label,
+			    struct ext_oam_binding *binding);
+
+/* Whether this router answers echo requests, which pseudowires signal */
+extern bool ext_oam_answers;
+DECLARE_HOOK(ext_oam_changed, (), ());
+extern void ext_oam_set_answers(bool answers);
+
+#endif /* _LDP_EXT_CORE_LDE_OAM_H */

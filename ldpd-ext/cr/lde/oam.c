@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* CR-LSPs, for LSP ping. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/lde/oam.h"
+#include "ldpd/ext/cr/lde/originator.h"
+
+static const char *target(const char *name, const struct ext_prefix *via, struct ext_oam_target *to)
+{
+	struct ext_oam_fec *fec = &to->fecs[to->fec_count++];
+	struct cr_originator key, *originator;
+	struct cr_msg request;
+
+	strlcpy(key.name, name, sizeof(key.name));
+	originator = cr_originators_find(&cr_originators, &key);
+	if (!originator)
+		return "it is not configured";
+	cr_lsp_nexthops(originator->active, &to->set);
+	if (!to->set.count || !originator->active->out || !originator->active->out->peer)
+		return cr_originator_why_down(originator) ?: "it ends at this router";
+
+	fec->kind = EXT_OAM_CR_LSP;
+	ext_prefix_set_host(&fec->prefix, AF_INET, &originator->active->id.ingress);
+	fec->number = originator->active->id.local;
+	/* A request with a label is that of a soft permanent LSP, whose egress has an exit. */
+	cr_lsp_request(originator->active, &request);
+	to->least_hops = to->leads_outside = request.label != NO_LABEL;
+	return NULL;
+}
+
+static bool find(const struct ext_oam_fec *fec, uint32_t label, struct ext_oam_binding *binding)
+{
+	const struct cr_lsp *found = NULL;
+	struct cr_id id = { .local = fec->number };
+
+	memcpy(&id.ingress, fec->prefix.addr, sizeof(id.ingress));
+	cr_each_with (lsp, &id)
+		if (lsp->up && (!found || lsp->label == label))
+			found = lsp;
+	if (!found)
+		return false;
+	binding->egress = !found->out || found->out->exit;
+	binding->label = binding->egress && found->label == NO_LABEL ? MPLS_LABEL_IMPLICIT_NULL
+								     : found->label;
+	cr_lsp_nexthops(found, &binding->onward);
+	return true;
+}
+
+EXT_OAM_PROVIDER(provider, "cr-lsp", target, EXT_OAM_CR_LSP, find);

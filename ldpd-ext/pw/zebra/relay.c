@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Passes AII routes between ldpd and bgpd, and tells each when the other is absent. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/zebra/zebra.h"
+#include "ldpd/ext/pw/common/bgp.h"
+
+static const struct pw_bgp_msg no_bgpd = { EXT_ZAPI_AII_IMPORT, PW_BGP_ABSENT };
+static const struct pw_bgp_msg no_ldpd = { EXT_ZAPI_AII_EXPORT, PW_BGP_ABSENT };
+
+/* Its session, from its first message on */
+static struct zserv *bgpd;
+
+static bool is_bgpd(const struct zserv *client)
+{
+	return client->proto == ZEBRA_ROUTE_BGP && !client->session_id;
+}
+
+static void from_ldpd(const void *message)
+{
+	if (bgpd)
+		ext_client_send(bgpd, message, sizeof(struct pw_bgp_msg));
+	else if (((const struct pw_bgp_msg *)message)->signal == PW_BGP_TABLE)
+		ext_ldpd_send(&no_bgpd, sizeof(no_bgpd));
+}
+
+static void from_bgpd(const void *message)
+{
+	bgpd = zserv_find_client(ZEBRA_ROUTE_BGP, 0);
+	if (zserv_find_client(ZEBRA_ROUTE_LDP, 0))
+		ext_ldpd_send(message, sizeof(struct pw_bgp_msg));
+	else
+		ext_client_send(bgpd, &no_ldpd, sizeof(no_ldpd));
+}
+
+static int client_closed(struct zserv *client)
+{
+	if (client != bgpd)
+		return 0;
+	bgpd = NULL;
+	if (!zebra_router_in_shutdown())
+		ext_ldpd_send(&no_bgpd, sizeof(no_bgpd));
+	return 0;
+}
+
+static void ldpd_gone(void)
+{
+	if (!zebra_router_in_shutdown())
+		ext_client_send(bgpd, &no_ldpd, sizeof(no_ldpd));
+}
+
+static void start(void)
+{
+	ext_ldpd_listen(EXT_ZAPI_AII_EXPORT, sizeof(struct pw_bgp_msg), from_ldpd);
+	ext_client_listen(EXT_ZAPI_AII_IMPORT, sizeof(struct pw_bgp_msg), from_bgpd, is_bgpd);
+	hook_register(zserv_client_close, client_closed);
+}
+
+static const struct ext_zebra_plugin plugin = { .init = start, .client_gone = ldpd_gone };
+EXT_ZEBRA_PLUGIN(plugin);
