@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Between lde, which reads and writes every packet, and the parent, which has the sockets. */
+
+#ifndef _LDP_EXT_PING_COMMON_MESSAGES_H
+#define _LDP_EXT_PING_COMMON_MESSAGES_H
+
+#include "ldpd/ext/core/common/prefix.h"
+
+/* The longest packet that is sent or read */
+#define PING_MAX_PACKET 16384
+/* A probe with a TTL up to this is heard, although it is only passing through. */
+#define PING_LOW_TTL 16
+
+enum ping_msg_type {
+	/* From the parent */
+	PING_START,
+	PING_STOP,
+	PING_HEARD_LABELLED,
+	PING_HEARD_UNLABELLED,
+	PING_HEARD_REPLY,
+	PING_NOT_SENT,
+	PING_LISTENING,
+	/* From lde */
+	PING_LISTEN,
+	PING_SEND_LABELLED,
+	PING_SEND_UNLABELLED,
+	PING_SEND_REPLY,
+	PING_ROW,
+	PING_SUMMARY,
+	PING_REFUSAL,
+};
+
+/* The data of PING_START */
+struct ping_order {
+	bool trace;
+	char keyword[24], name[128];
+	struct ext_prefix via, source;
+	/* Each may be 0, for its default. */
+	uint32_t count, size, max_hops;
+	/* Where replies are heard, by IPv4 and by IPv6 */
+	uint16_t ports[2];
+};
+
+/* The data is a packet, an order, or a string. A row and a summary are JSON. */
+struct ping_msg {
+	enum ping_msg_type type;
+	/* The ping or traceroute, and its probe */
+	uint32_t handle, sequence;
+	/* PING_LISTEN: how many packets to read in a second, or 0 to close the sockets */
+	uint32_t rate;
+	ifindex_t ifindex;
+	/* A gateway, the sender of a reply, or its two ends */
+	struct ext_prefix remote, local;
+	uint16_t port;
+	uint8_t tos;
+	bool router_alert;
+	uint32_t len;
+
+	_Alignas(uint64_t) uint8_t data[];
+};
+
+/* To the other process */
+extern void ping_send(const struct ping_msg *header, const void *data, size_t len);
+
+/* A token bucket that holds one second's worth. Clear it first. */
+struct ping_bucket {
+	int64_t empty_at;
+};
+
+extern bool ping_bucket_take(struct ping_bucket *bucket, uint32_t rate);
+
+#endif /* _LDP_EXT_PING_COMMON_MESSAGES_H */

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* LSP ping and traceroute: RFC 8029, and RFC 5085 for pseudowires. */
+
+#ifndef _LDP_EXT_PING_LDE_PING_H
+#define _LDP_EXT_PING_LDE_PING_H
+
+#include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/oam.h"
+#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/ping/codec/codec.h"
+#include "ldpd/ext/ping/common/feature.h"
+#include "ldpd/ext/ping/common/messages.h"
+
+/* A request, as it arrived */
+struct request {
+	struct echo_packet packet;
+	const struct ext_interface *interface;
+	struct echo_msg msg;
+};
+
+/* ilm.c: the kernel's label table */
+/* False if the kernel does not have the label. */
+extern bool ilm_get(uint32_t label, struct ext_nexthops *set);
+/* It pops the label, and what is beneath it comes round by "lo". */
+extern bool ilm_is_local(const struct ext_nexthops *set);
+/* Which of so many next hops a packet takes, when its label at this index has come to the top */
+extern unsigned int ilm_choice(const struct echo_packet *packet, unsigned int top,
+			       unsigned int count);
+
+/* wire.c */
+/* The transport address. It has no family if LDP does not run over this one. */
+extern struct ext_prefix wire_own_address(int family);
+extern uint64_t wire_timestamp(void);
+/* Valid until the next call */
+extern struct ext_bytes wire_encode(const struct echo_msg *msg);
+/* Gives the packet a pseudowire's labels, whose own has this TTL. */
+extern void wire_enter_pseudowire(struct echo_packet *packet, const struct ext_nexthop *nexthop,
+				  const struct ext_oam_channel *channel, uint8_t ttl);
+/* The parent reports a failure under the handle and sequence number, unless they are 0. */
+extern void wire_send(const struct echo_packet *packet, const struct ext_nexthop *nexthop,
+		      uint32_t handle, uint32_t sequence);
+/* Fills in the address and the MTU. */
+extern void wire_describe(const struct ext_nexthop *nexthop, struct echo_mapping *mapping);
+
+/* validate.c: section 4.4. Fills in the reply's codes and TLVs. */
+extern void validate(const struct request *request, struct echo_msg *reply);
+
+/* responder.c */
+struct responder_counters {
+	uint32_t answered, malformed, over_limit, refused, relayed;
+};
+
+extern struct responder_counters responder_counters;
+/* Why the parent's sockets are not open, or "" */
+extern char responder_obstacle[128];
+
+extern void responder_heard(const struct ping_msg *heard);
+
+/* session.c */
+extern void session_start(uint32_t handle, const struct ping_order *order);
+extern void session_stop(uint32_t handle);
+extern void sessions_stop_all(void);
+extern void session_reply(const struct echo_msg *reply, const struct ext_prefix *responder);
+extern void session_not_sent(uint32_t handle, uint32_t sequence, const char *why);
+
+/* state.c */
+extern const struct ext_state_list ping_state[];
+
+#endif /* _LDP_EXT_PING_LDE_PING_H */

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Socket filters that pass only packets for 127/8, so that the kernel keeps all other traffic. */
+
+#include <zebra.h>
+
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+
+#include "lib/darr.h"
+#include "lib/mpls.h"
+
+#include "ldpd/ext/ping/codec/packet.h"
+#include "ldpd/ext/ping/parent/ping.h"
+
+#define LOOPBACK_NET 127
+/* The first three octets of an associated channel header */
+#define CHANNEL 0x100000
+
+/* Jumps name these places. */
+enum place { NEXT, WALK, PAYLOAD, IP, IPV6, ACCEPT, DROP, PLACES };
+
+struct program {
+	struct sock_filter *code;
+	size_t places[PLACES];
+};
+
+static void emit(struct program *filter, uint16_t opcode, uint32_t value)
+{
+	*darr_append_mt(filter->code, MTYPE_LSP_PING) = (struct sock_filter)BPF_STMT(opcode, value);
+}
+
+static void jump(struct program *filter, uint16_t test, uint32_t value, enum place yes,
+		 enum place no)
+{
+	*darr_append_mt(filter->code, MTYPE_LSP_PING) =
+		(struct sock_filter)BPF_JUMP(BPF_JMP | test, value, yes, no);
+}
+
+static void place(struct program *filter, enum place here)
+{
+	filter->places[here] = darr_len(filter->code);
+}
+
+/* From where X points */
+static void load(struct program *filter, uint16_t size, uint32_t offset)
+{
+	emit(filter, BPF_LD | BPF_IND | size, offset);
+}
+
+static void test_shifted(struct program *filter, uint32_t offset, uint32_t shift, uint32_t value,
+			 enum place yes, enum place no)
+{
+	load(filter, BPF_W, offset);
+	emit(filter, BPF_ALU | BPF_RSH, shift);
+	jump(filter, BPF_JEQ, value, yes, no);
+}
+
+/* Leaves X at the IP header, for a packet whose TTL is low or that is flagged for the router. */
+static void skip_labels(struct program *filter)
+{
+	load(filter, BPF_B, 3);
+	jump(filter, BPF_JGT, PING_LOW_TTL, NEXT, WALK);
+	test_shifted(filter, 0, MPLS_LS_LABEL_SHIFT, MPLS_LABEL_ROUTER_ALERT, WALK, NEXT);
+	test_shifted(filter, 4, 8, CHANNEL, WALK, NEXT);
+	test_shifted(filter, 8, 8, CHANNEL, WALK, DROP);
+
+	place(filter, WALK);
+	for (uint32_t end = 4; end <= 4 * ECHO_MAX_LABELS; end += 4) {
+		emit(filter, BPF_LDX | BPF_IMM, end);
+		emit(filter, BPF_LD | BPF_ABS | BPF_B, end - 2);
+		jump(filter, BPF_JSET, 1, PAYLOAD, end == 4 * ECHO_MAX_LABELS ? DROP : NEXT);
+	}
+
+	place(filter, PAYLOAD);
+	test_shifted(filter, 0, 8, CHANNEL, NEXT, IP);
+	emit(filter, BPF_MISC | BPF_TXA, 0);
+	emit(filter, BPF_ALU | BPF_ADD, 4);
+	emit(filter, BPF_MISC | BPF_TAX, 0);
+}
+
+struct sock_filter *filter_for(uint16_t protocol)
+{
+	struct program whole = {}, *filter = &whole;
+
+	emit(filter, BPF_LD | BPF_ABS, SKF_AD_OFF + SKF_AD_PKTTYPE);
+	jump(filter, BPF_JEQ, PACKET_HOST, NEXT, DROP);
+	emit(filter, BPF_LDX | BPF_IMM, 0);
+	if (protocol == ETH_P_MPLS_UC)
+		skip_labels(filter);
+
+	place(filter, IP);
+	test_shifted(filter, 0, 28, 4, NEXT, IPV6);
+	test_shifted(filter, 16, 24, LOOPBACK_NET, NEXT, DROP);
+	load(filter, BPF_B, 9);
+	jump(filter, BPF_JEQ, IPPROTO_UDP, protocol == ETH_P_IP ? NEXT : ACCEPT, DROP);
+	/* This router's own programs talk to each other on 127/8. */
+	if (protocol == ETH_P_IP) {
+		emit(filter, BPF_LDX | BPF_MSH | BPF_B, 0);
+		load(filter, BPF_H, 2);
+		jump(filter, BPF_JEQ, ECHO_PORT, ACCEPT, DROP);
+	}
+	place(filter, IPV6);
+	test_shifted(filter, 33, 0, 0xffff00 | LOOPBACK_NET, ACCEPT, DROP);
+	place(filter, ACCEPT);
+	emit(filter, BPF_RET, UINT16_MAX);
+	place(filter, DROP);
+	emit(filter, BPF_RET, 0);
+
+	for (size_t at = 0; at < darr_len(filter->code); at++) {
+		struct sock_filter *each = &filter->code[at];
+
+		each->jt = each->jt ? filter->places[each->jt] - at - 1 : 0;
+		each->jf = each->jf ? filter->places[each->jf] - at - 1 : 0;
+	}
+	return filter->code;
+}

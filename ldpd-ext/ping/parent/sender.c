@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Sends a packet, with whatever labels, to a next hop's link-layer address. */
+
+#include <zebra.h>
+
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+#include <linux/neighbour.h>
+
+#include "ldpd/ext/ping/common/netlink.h"
+#include "ldpd/ext/ping/parent/ping.h"
+
+#define LOOK_MS	     20
+#define MOST_LOOKS   50
+#define MOST_WAITING 64
+#define RESOLVED     (NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_PROBE | NUD_STALE | NUD_DELAY)
+
+PREDECL_DLIST(waiting);
+
+/* A packet whose next hop the kernel is resolving */
+struct waiter {
+	struct waiting_item item;
+	unsigned int looks;
+	struct event *timer;
+	struct ping_msg *msg;
+};
+
+DECLARE_DLIST(waiting, struct waiter, item);
+
+static struct waiting_head waiting = INIT_DLIST(waiting);
+/* It has no protocol, and so hears nothing. */
+static int fd = -1;
+
+static const struct ndmsg *ask(const struct ping_msg *msg, uint16_t type, uint16_t flags,
+			       size_t *len)
+{
+	struct ndmsg header = { msg->remote.family, .ndm_ifindex = msg->ifindex,
+				.ndm_flags = flags ? NTF_USE : 0 };
+
+	return ping_netlink(type, flags, &header, sizeof(header), NDA_DST, msg->remote.addr,
+			    PSIZE(msg->remote.len), len);
+}
+
+static void fail(const struct ping_msg *msg, const char *why)
+{
+	if (msg->handle)
+		ping_send(&(struct ping_msg){ PING_NOT_SENT, msg->handle, msg->sequence }, why,
+			  strlen(why) + 1);
+}
+
+/* False if the next hop is not resolved. */
+static bool try_sending(const struct ping_msg *msg)
+{
+	uint16_t protocol = msg->type == PING_SEND_LABELLED ? ETH_P_MPLS_UC
+			    : msg->data[0] >> 4 == 4	    ? ETH_P_IP
+							    : ETH_P_IPV6;
+	struct sockaddr_ll to = { AF_PACKET, htons(protocol), msg->ifindex };
+	size_t len, address_len;
+	const struct ndmsg *neighbor = ask(msg, RTM_GETNEIGH, 0, &len);
+	const void *address = neighbor ? ping_attribute(neighbor + 1, len, NDA_LLADDR, &address_len)
+				       : NULL;
+
+	if (!neighbor || !(neighbor->ndm_state & RESOLVED))
+		return false;
+	if (address) {
+		to.sll_halen = MIN(address_len, sizeof(to.sll_addr));
+		memcpy(to.sll_addr, address, to.sll_halen);
+	}
+
+	frr_with_privs (fd < 0 ? &ldpd_privs : NULL) {
+		if (fd < 0)
+			fd = socket(AF_PACKET, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+		if (fd < 0 ||
+		    sendto(fd, msg->data, msg->len, 0, (struct sockaddr *)&to, sizeof(to)) < 0)
+			fail(msg, errno == EMSGSIZE ? "it is too long for the first link"
+						    : safe_strerror(errno));
+	}
+	return true;
+}
+
+static void waiter_free(struct waiter *waiter)
+{
+	waiting_del(&waiting, waiter);
+	event_cancel(&waiter->timer);
+	XFREE(MTYPE_LSP_PING, waiter->msg);
+	XFREE(MTYPE_LSP_PING, waiter);
+}
+
+static void look(struct event *event)
+{
+	struct waiter *waiter = EVENT_ARG(event);
+	bool sent = try_sending(waiter->msg);
+
+	if (!sent && ++waiter->looks < MOST_LOOKS) {
+		event_add_timer_msec(master, look, waiter, LOOK_MS, &waiter->timer);
+		return;
+	}
+	if (!sent)
+		fail(waiter->msg, "the next hop's link-layer address is not known");
+	waiter_free(waiter);
+}
+
+void sender_send(const struct ping_msg *msg)
+{
+	size_t size = sizeof(*msg) + msg->len, len;
+	struct waiter *waiter;
+
+	if (try_sending(msg) || waiting_count(&waiting) == MOST_WAITING)
+		return;
+	/* As a packet of the kernel's own would, this starts ARP or neighbor discovery. */
+	frr_with_privs (&ldpd_privs) {
+		ask(msg, RTM_NEWNEIGH, NLM_F_CREATE, &len);
+	}
+	waiter = XCALLOC(MTYPE_LSP_PING, sizeof(*waiter));
+	waiter->msg = memcpy(XMALLOC(MTYPE_LSP_PING, size), msg, size);
+	waiting_add_tail(&waiting, waiter);
+	event_add_timer_msec(master, look, waiter, LOOK_MS, &waiter->timer);
+}
+
+void sender_stop(void)
+{
+	while (waiting_count(&waiting))
+		waiter_free(waiting_first(&waiting));
+	if (fd >= 0)
+		close(fd);
+	fd = -1;
+}
