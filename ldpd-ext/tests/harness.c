@@ -15,6 +15,9 @@ const struct ext_codepoints default_cps = { {
 	[EXT_CP_MISSING_FEC_TLV] = 0x3f000003,
 	[EXT_CP_NEXT_NEXTHOP_REQUEST] = 0x3f000006,
 	[EXT_CP_NEXT_NEXTHOP_WITHDRAW] = 0x3f000007,
+	[EXT_CP_PING_EXTERNAL_FEC] = 31740,
+	[EXT_CP_PING_LM_ADDRESS_FEC] = 31741,
+	[EXT_CP_PING_CR_LSP_FEC] = 31742,
 } };
 
 const struct ext_codepoints low_cps = { {
