@@ -5,6 +5,7 @@
 
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/ldpe/events/events.h"
+#include "ldpd/ext/core/ldpe/seek.h"
 #include "ldpd/ext/core/ldpe/session.h"
 
 const struct ext_ldpe_plugin *ext_ldpe_plugins[EXT_MAX_FEATURES + 1];
@@ -28,5 +29,6 @@ void ldp_ext_ldpe_init(void)
 	ext_features_init();
 	ext_ipc_init(send_imsg);
 	ext_session_init();
+	ext_seek_init();
 	ext_receive_init();
 }

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Targeted Hellos to the routers that lde wants a session with. */
+
+#include <zebra.h>
+
+#include "ldpd/ext/core/ldpe/seek.h"
+
+static void seek(const struct ext_ipc *ipc)
+{
+	struct ext_seek request = *(const struct ext_seek *)ipc->data;
+	union ldpd_addr address;
+	struct tnbr *tnbr;
+
+	memcpy(&address, request.address.addr, sizeof(address));
+	tnbr = tnbr_find(leconf, request.address.family, &address);
+	if (!request.wanted && tnbr) {
+		UNSET_FLAG(tnbr->flags, F_TNBR_SOUGHT);
+		tnbr_check(leconf, tnbr);
+	}
+	if (!request.wanted)
+		return;
+
+	if (!tnbr) {
+		tnbr = tnbr_new(request.address.family, &address);
+		RB_INSERT(tnbr_head, &leconf->tnbr_tree, tnbr);
+	}
+	if (!CHECK_FLAG(tnbr->flags, F_TNBR_SOUGHT)) {
+		SET_FLAG(tnbr->flags, F_TNBR_SOUGHT);
+		if (tnbr->state == TNBR_STA_ACTIVE)
+			send_hello(HELLO_TARGETED, NULL, tnbr);
+		tnbr_update(tnbr);
+	}
+
+	request.sending = tnbr->state == TNBR_STA_ACTIVE;
+	request.answered = tnbr->adj;
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_SOUGHT, &request, sizeof(request));
+}
+
+void ext_seek_init(void)
+{
+	ext_ipc_listen(EXT_IPC_SEEK, seek);
+}
