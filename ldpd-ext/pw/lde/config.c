@@ -25,21 +25,43 @@ static const char *read_aii(const struct lyd_node *node, const char *name, struc
 
 static void read_circuit(struct pw_circuit_config *circuit, const struct lyd_node *node)
 {
+	const char *word = ext_config_string(node, "control-word");
+	const char *agi = ext_config_string(node, "agi");
+
 	circuit->name = ext_config_string(node, "name");
 	circuit->interface = ext_config_string(node, "interface");
 	circuit->local_aii = read_aii(node, "local-aii", &circuit->local);
 	circuit->remote_aii = read_aii(node, "remote-aii", &circuit->remote);
 	circuit->mtu = ext_config_number(node, "mtu", 0);
+	circuit->flow_label = ext_config_flag(node, "flow-label");
+	circuit->description = ext_config_string(node, "description");
+	circuit->shutdown = ext_config_flag(node, "shutdown");
+	if (agi)
+		pw_build_agi(strtoul(agi, NULL, 10), strtoul(strchr(agi, ':') + 1, NULL, 10),
+			     circuit->agi);
+	if (word)
+		circuit->control_word = strmatch(word, "required") ? PW_WORD_REQUIRED
+								   : PW_WORD_PREFERRED;
 }
 
 void pw_config_read(const struct lyd_node *node)
 {
 	const char *point = ext_config_string(node, "switching-point");
+	const char *rd = ext_config_string(ext_config_child(node, "bgp"), "rd");
 	struct pw_route_config *route;
 
 	pw_config.is_spe = point;
 	aii_parse(point ? point : "default", &pw_config.switching_point);
 	pw_config.l2vpn_data_plane = ext_config_flag(node, "l2vpn-data-plane");
+	pw_config.has_bgp = rd && pw_rd_parse(rd, &pw_config.rd);
+
+	darr_free(pw_config.aggregates);
+	ext_config_each (entry, node, "aggregate")
+		aii_parse(ext_config_string(entry, "prefix"),
+			  darr_appendz_mt(pw_config.aggregates, MTYPE_PW_CONFIG));
+	if (pw_config.aggregates)
+		qsort(pw_config.aggregates, darr_len(pw_config.aggregates),
+		      sizeof(*pw_config.aggregates), aii_prefix_cmp);
 
 	darr_free(pw_config.advertised);
 	ext_config_each (entry, node, "advertise")

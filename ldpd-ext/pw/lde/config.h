@@ -5,27 +5,36 @@
 #define _LDP_EXT_PW_LDE_CONFIG_H
 
 #include "ldpd/ext/core/lde/lde.h"
-#include "ldpd/ext/pw/codec/aii.h"
+#include "ldpd/ext/pw/codec/codec.h"
+#include "ldpd/ext/pw/codec/nlri.h"
 
 struct pw_route_config {
 	struct aii_prefix prefix;
 	struct in_addr via;
 };
 
+enum pw_word_wish { PW_WORD_UNWANTED, PW_WORD_PREFERRED, PW_WORD_REQUIRED };
+
 /* A leaf that is not set is NULL or 0. */
 struct pw_circuit_config {
-	const char *name, *interface;
+	const char *name, *interface, *description;
 	const char *local_aii, *remote_aii;
 	struct aii local, remote;
 	uint16_t mtu;
+	enum pw_word_wish control_word;
+	bool flow_label, shutdown;
+	uint8_t agi[PW_AGI_LEN];
 };
 
 struct pw_config {
 	bool is_spe;
 	struct aii_prefix switching_point;
 	bool l2vpn_data_plane;
+	bool has_bgp;
+	struct pw_rd rd;
 	/* All are darrs. */
 	struct aii_prefix *advertised;
+	struct aii_prefix *aggregates; /* sorted */
 	struct pw_route_config *routes;
 	struct pw_circuit_config *circuits;
 };

@@ -4,8 +4,10 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/observer.h"
+#include "ldpd/ext/core/lde/oam.h"
+#include "ldpd/ext/pw/lde/bgp.h"
 #include "ldpd/ext/pw/lde/l2vpn.h"
-#include "ldpd/ext/pw/lde/table.h"
+#include "ldpd/ext/pw/lde/next_hop.h"
 #include "ldpd/ext/pw/lde/tpe.h"
 
 static void add_peer(struct ext_peer *peer)
@@ -29,8 +31,17 @@ static void drop_peer(struct ext_peer *peer)
 		pw_segment_fail(segment, PW_NO_RESOURCES,
 				peer->up ? "pseudowire-routing is no longer used with it"
 					 : "the session was lost");
+	pw_refused_forget(state);
 	pw_tunnel_close(state);
 	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_feature.index]);
+}
+
+static int next_hops_changed(void)
+{
+	pw_next_hops_identify();
+	pw_export_review();
+	pw_spe_routes_changed();
+	return 0;
 }
 
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
@@ -57,6 +68,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		pw_tunnel_review(pw_peer(peer));
 	else
 		drop_peer(peer);
+	next_hops_changed();
 	pw_l2vpn_review();
 	pw_circuits_review();
 }
@@ -69,6 +81,7 @@ static int tunnel_changed(struct pw_peer *state)
 	frr_each_safe (pw_segments, &state->segments, segment)
 		if (!segment->pw->circuit)
 			pw_spe_update(segment->pw, NULL);
+	next_hops_changed();
 	pw_l2vpn_review();
 	pw_circuits_review();
 	return 0;
@@ -83,6 +96,8 @@ static void nht_changed(const struct ext_nht *nht)
 
 static void interface_changed(const struct ext_interface *interface)
 {
+	if (interface)
+		pw_vpls_interface_changed(interface);
 	pw_l2vpn_review();
 	pw_circuits_review();
 }
@@ -104,6 +119,7 @@ static void zebra_restarted(void)
 	frr_each (pws, &pws, pw)
 		pw->segments[0].lsp_sent = pw->segments[1].lsp_sent = 0;
 	pw_attachments_replay();
+	pw_import_restart();
 	update_all();
 }
 
@@ -112,9 +128,20 @@ static void configure(const struct lyd_node *config)
 	pw_config_read(config);
 	pw_table_configure();
 	pw_advertise_configure();
+	pw_import_configure();
+	pw_next_hops_identify();
+	pw_export_configure();
 	pw_l2vpn_configure();
 	pw_circuits_configure();
 	pw_spe_configure();
+	pw_next_hops_configure();
+}
+
+static int oam_changed(void)
+{
+	pw_l2vpn_signal_vccv();
+	pw_circuits_review();
+	return 0;
 }
 
 static const struct ext_fec_observer observer = {
@@ -126,7 +153,12 @@ static void start(void)
 {
 	pw_attachment_hooks_init();
 	pw_l2vpn_init();
+	pw_next_hop_init();
+	pw_export_init();
+	pw_import_init();
+	hook_register(pw_next_hop_changed, next_hops_changed);
 	hook_register(pw_tunnel_changed, tunnel_changed);
+	hook_register(ext_oam_changed, oam_changed);
 	ext_fec_observe(&observer);
 }
 
@@ -134,6 +166,7 @@ static const struct ext_lde_plugin plugin = {
 	.feature = &pw_feature,
 	.init = start,
 	.configure = configure,
+	.base_configured = pw_export_configure,
 	.receive = pw_receive,
 	.peer_event = peer_event,
 	.wildcard = pw_wildcard,

@@ -11,6 +11,7 @@
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/pw/codec/codec.h"
 #include "ldpd/ext/pw/common/feature.h"
@@ -22,6 +23,7 @@ DECLARE_MTYPE(PSEUDOWIRE);
 PREDECL_RBTREE_UNIQ(pws);
 PREDECL_DLIST(pw_segments);
 PREDECL_DLIST(pw_learned);
+PREDECL_RBTREE_UNIQ(pw_refused);
 PREDECL_RBTREE_UNIQ(pw_attachments);
 
 /* The segment towards one end of a pseudowire */
@@ -77,6 +79,11 @@ struct pw_peer {
 	bool has_our_prefixes;
 	/* Some of its prefixes were past the limit. No message asks for addresses again. */
 	bool routes_refused;
+	/* Its prefixes go into BGP. */
+	bool exported;
+	/* At some time in this session: it was a next hop in BGP, and it has relayed a mapping. */
+	bool in_bgp, switches;
+	struct pw_refused_head refused;
 
 	/* The LSP to it, or the link if it is directly attached */
 	struct ext_nht *nht;
@@ -91,6 +98,7 @@ struct pw_attachment {
 	bool answered;
 	uint64_t entry_sent, exit_sent;
 	struct ext_wait install;
+	uint64_t counters[PW_COUNTERS];
 	/* Its obstacle may have changed, or its labels need installing again. */
 	void (*changed)(struct pw_attachment *attachment);
 };
@@ -149,8 +157,8 @@ extern bool pw_segment_fits(const struct pw_segment *segment, const struct pw_ms
 extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
 				 const struct pw_switching_point *point,
 				 const struct pw_msg *relayed);
-/* Passes a Label Request on to the segment's peer. */
-extern void pw_segment_request(struct pw_segment *segment, const struct pw_msg *request);
+/* Passes a Label Request on to the segment's peer. False if it is too long for that. */
+extern bool pw_segment_request(struct pw_segment *segment, const struct pw_msg *request);
 extern void pw_segment_withdraw(struct pw_segment *segment, uint32_t status);
 extern void pw_segment_released(struct pw_segment *segment);
 /* These two are for a pseudowire with no circuit. The second frees it. */
@@ -160,6 +168,16 @@ extern void pw_tear_down(struct pw *pw, uint32_t status);
 extern uint32_t pw_refusals;
 extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
 			    uint32_t status);
+/* For a pseudowire that has no state here */
+extern void pw_send_request(const struct ext_peer *peer, struct ext_bytes fec);
+/* Its own tunnel, or one further towards its end, has failed. */
+extern bool pw_segment_is_cut(const struct pw_segment *segment);
+
+/* refused.c */
+extern void pw_refused_remember(struct ext_peer *peer, const struct pw_msg *mapping);
+/* Asks again for those that have a route now. */
+extern void pw_refused_review(void);
+extern void pw_refused_forget(struct pw_peer *state);
 
 /* spe.c */
 extern void pw_spe_configure(void);
@@ -171,9 +189,11 @@ extern void pw_spe_update(struct pw *pw, const struct pw_msg *notification);
 extern struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_msg *request);
 extern void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
+/* Why a mapping is only kept */
+extern const char *pw_spe_why_kept(const struct pw *pw);
 
 /* tunnel.c */
-DECLARE_HOOK(pw_tunnel_changed, (struct pw_peer * state), (state));
+DECLARE_HOOK(pw_tunnel_changed, (struct pw_peer *state), (state));
 extern void pw_tunnel_open(struct pw_peer *state);
 extern void pw_tunnel_close(struct pw_peer *state);
 extern void pw_tunnel_review(struct pw_peer *state);
@@ -182,13 +202,16 @@ extern bool pw_tunnel_is_up(const struct ext_peer *peer);
 extern const char *pw_tunnel_obstacle(const struct ext_peer *peer);
 /* The way to the peer with its label beneath; empty if there is no peer or label. */
 extern void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set);
+/* The longest frame that fits the narrowest of these links, or the widest; 0 if there is none */
+extern uint32_t pw_room(const struct ext_nexthops *set, uint32_t options, bool widest);
 
 /* attachment.c */
 /* An interface that is NULL or down detaches it. */
 extern void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
 		      bool bridged, uint32_t exit_label);
-/* With an empty set, frames cross in neither direction. */
-extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set);
+/* With an empty set, frames cross in neither direction. The options are of enum pw_option. */
+extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set,
+				  uint32_t options);
 extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);
 /* Why the kernel does not have the labels that pw_attachment_forward() gave it, or NULL */
 extern const char *pw_attachment_outcome(const struct pw_attachment *attachment);
@@ -208,6 +231,6 @@ extern void pw_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label);
 extern void pw_segment_fail(struct pw_segment *segment, uint32_t status, const char *reason);
 
 /* state.c */
-extern void pw_state(struct ext_state *state);
+extern const struct ext_state_list pw_state[];
 
 #endif /* _LDP_EXT_PW_LDE_PW_H */

@@ -3,8 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/mgmtd/mgmtd.h"
-#include "ldpd/ext/pw/codec/aii.h"
+#include "ldpd/ext/core/mgmtd/rules.h"
+#include "ldpd/ext/pw/codec/nlri.h"
 #include "ldpd/ext/pw/common/block.h"
 
 #include "ldpd/ext/pw/mgmtd/cli_clippy.c"
@@ -71,9 +71,10 @@ DEFPY_YANG(pw_l2vpn, pw_l2vpn_cmd,
 
 /* clang-format off */
 DEFPY_YANG(pw_advertise, pw_advertise_cmd,
-	   "[no] advertise AII_PREFIX$given",
+	   "[no] <advertise|aggregate>$list AII_PREFIX$given",
 	   NO_STR
 	   "Advertise an AII prefix on targeted sessions\n"
+	   "Give BGP an AII prefix in place of those that it covers\n"
 	   PREFIX_HELP)
 /* clang-format on */
 {
@@ -83,7 +84,36 @@ DEFPY_YANG(pw_advertise, pw_advertise_cmd,
 	if (!prefix)
 		return CMD_WARNING_CONFIG_FAILED;
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
-	return nb_cli_apply_changes(vty, "./advertise[prefix='%s']", prefix);
+	return nb_cli_apply_changes(vty, "./%s[prefix='%s']", list, prefix);
+}
+
+/* clang-format off */
+DEFPY_YANG(pw_bgp, pw_bgp_cmd,
+	   "[no] bgp ![rd RD$given]",
+	   NO_STR
+	   "Exchange AII routes with bgpd\n"
+	   "The route distinguisher of this router's routes\n"
+	   "Such as 65000:1 or 192.0.2.1:1\n")
+/* clang-format on */
+{
+	char text[PW_RD_TEXT_SIZE];
+	struct pw_rd value;
+
+	if (!no && !pw_rd_parse(given, &value)) {
+		vty_out(vty, "%% %s is not a route distinguisher, such as 65000:1 or 192.0.2.1:1\n",
+			given);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	if (no)
+		ext_cli_set(vty, "./bgp", NULL);
+	else
+		ext_cli_set(vty, "./bgp/rd", pw_rd_text(&value, text));
+	return nb_cli_apply_changes(vty, NULL);
+}
+
+static void show_bgp(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
+{
+	ext_cli_line(vty, dnode, "bgp rd %s\n", yang_dnode_get_string(dnode, "rd"));
 }
 
 /* clang-format off */
@@ -147,24 +177,81 @@ DEFPY_YANG(pw_mtu, pw_mtu_cmd,
 	return ext_cli_apply_leaf(vty, "mtu", no, mtu_str);
 }
 
+/* clang-format off */
+DEFPY_YANG(pw_control_word, pw_control_word_cmd,
+	   "[no] control-word [required$required]",
+	   NO_STR
+	   "Use the control word, if the other end does\n"
+	   "Stay down if it does not\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "control-word", no, required ? required : "preferred");
+}
+
+static void show_control_word(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
+{
+	ext_cli_line(vty, dnode, "control-word%s\n",
+		     strmatch(lyd_get_value(dnode), "required") ? " required" : "");
+}
+
+/* clang-format off */
+DEFPY_YANG(pw_flow_label, pw_flow_label_cmd,
+	   "[no] flow-label",
+	   NO_STR
+	   "Give each flow a label of its own, so that the core can spread them, if the other end agrees\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "flow-label", no, "true");
+}
+
+/* clang-format off */
+DEFPY_YANG(pw_agi, pw_agi_cmd,
+	   "[no] agi ![ASN:NUMBER$agi]",
+	   NO_STR
+	   "The attachment group identifier, or VPN ID, that both ends must have\n"
+	   "Such as 65000:100\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "agi", no, agi);
+}
+
+static const struct ext_rule rules[] = {
+	{ "circuit", "pseudowire-routing/pseudowire/interface",
+	  "is already the circuit of pseudowire" },
+	{ "local AII", "pseudowire-routing/pseudowire/local-aii",
+	  "is already the local AII of pseudowire" },
+	{},
+};
+
 static void install_commands(void)
 {
+	ext_rules_add(rules);
 	ext_cli_show("pseudowire-routing/switching-point", ext_cli_show_leaf);
 	ext_cli_show("pseudowire-routing/l2vpn-data-plane", ext_cli_show_flag);
 	ext_cli_show("pseudowire-routing/advertise", show_prefix_entry);
+	ext_cli_show("pseudowire-routing/bgp", show_bgp);
+	ext_cli_show("pseudowire-routing/aggregate", show_prefix_entry);
 	ext_cli_show("pseudowire-routing/route", show_prefix_entry);
+	ext_cli_show_object("pseudowire-routing/pseudowire");
 	ext_cli_show("pseudowire-routing/pseudowire/local-aii", ext_cli_show_leaf);
 	ext_cli_show("pseudowire-routing/pseudowire/remote-aii", ext_cli_show_leaf);
 	ext_cli_show("pseudowire-routing/pseudowire/interface", ext_cli_show_leaf);
 	ext_cli_show("pseudowire-routing/pseudowire/mtu", ext_cli_show_leaf);
+	ext_cli_show("pseudowire-routing/pseudowire/control-word", show_control_word);
+	ext_cli_show("pseudowire-routing/pseudowire/flow-label", ext_cli_show_flag);
+	ext_cli_show("pseudowire-routing/pseudowire/agi", ext_cli_show_leaf);
 
 	install_element(PW_ROUTING_NODE, &pw_switching_point_cmd);
 	install_element(PW_ROUTING_NODE, &pw_l2vpn_cmd);
 	install_element(PW_ROUTING_NODE, &pw_advertise_cmd);
+	install_element(PW_ROUTING_NODE, &pw_bgp_cmd);
 	install_element(PW_ROUTING_NODE, &pw_route_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_aii_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_interface_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_mtu_cmd);
+	install_element(PW_CIRCUIT_NODE, &pw_control_word_cmd);
+	install_element(PW_CIRCUIT_NODE, &pw_flow_label_cmd);
+	install_element(PW_CIRCUIT_NODE, &pw_agi_cmd);
 }
 
 static const struct ext_mgmtd_plugin plugin = {
