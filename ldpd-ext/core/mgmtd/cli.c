@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/mgmtd/mgmtd.h"
+#include "ldpd/ext/core/common/block.h"
 #include "ldpd/ext/core/common/codepoint.h"
 
 #include "ldpd/ext/core/mgmtd/cli_clippy.c"
@@ -13,7 +14,7 @@
 
 /* clang-format off */
 DEFPY_YANG(code_point, code_point_cmd,
-	   "[no] code-point <experiment-id|resolution-nexthop-tlv|next-nexthop-tlv|aii-capability|resolution-nexthop-capability|lm-address-capability|lm-address-fec|aii-address-family|incompatible-resolution-nexthop|missing-resolution-nexthop|missing-fec-tlv|label-value-not-available|dwl-conflict|next-nexthop-request|next-nexthop-withdraw>$name ![VALUE$value]",
+	   "[no] code-point <experiment-id|resolution-nexthop-tlv|next-nexthop-tlv|aii-capability|resolution-nexthop-capability|lm-address-capability|lm-address-fec|aii-address-family|incompatible-resolution-nexthop|missing-resolution-nexthop|missing-fec-tlv|label-value-not-available|dwl-conflict|next-nexthop-request|next-nexthop-withdraw|ping-external-fec|ping-lm-address-fec|ping-cr-lsp-fec>$name ![VALUE$value]",
 	   NO_STR
 	   "Change a number that the drafts leave unassigned\n"
 	   "Experiment ID, sent in TLVs of type 0x3E00 and above\n"
@@ -31,6 +32,9 @@ DEFPY_YANG(code_point, code_point_cmd,
 	   "Status code: Domain Wide Label conflict\n"
 	   "Status code: Next-Nexthop Request\n"
 	   "Status code: Next-Nexthop Withdraw\n"
+	   "LSP ping's FEC sub-TLV: an external prefix\n"
+	   "LSP ping's FEC sub-TLV: an LM-Address FEC\n"
+	   "LSP ping's FEC sub-TLV: a CR-LSP\n"
 	   "Decimal, or hexadecimal after 0x, with no flag bits\n")
 /* clang-format on */
 {
@@ -100,6 +104,58 @@ static void show_neighbor_setting(struct vty *vty, const struct lyd_node *dnode,
 		ext_cli_line(vty, dnode, "neighbor %s %s\n", id, LYD_NAME(dnode));
 }
 
+/* clang-format off */
+DEFPY_YANG(object_description, object_description_cmd,
+	   "description LINE...",
+	   "A note for people\n"
+	   "Up to 255 characters\n")
+/* clang-format on */
+{
+	char *text = argv_concat(argv, argc, 1);
+	int status = ext_cli_apply_leaf(vty, "description", false, text);
+
+	XFREE(MTYPE_TMP, text);
+	return status;
+}
+
+/* clang-format off */
+DEFPY_YANG(no_object_description, no_object_description_cmd,
+	   "no description",
+	   NO_STR
+	   "A note for people\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "description", true, NULL);
+}
+
+/* clang-format off */
+ALIAS_YANG(no_object_description, no_object_description_text_cmd,
+	   "no description LINE...",
+	   NO_STR
+	   "A note for people\n"
+	   "Any text\n")
+/* clang-format on */
+
+/* clang-format off */
+DEFPY_YANG(object_shutdown, object_shutdown_cmd,
+	   "[no] shutdown",
+	   NO_STR
+	   "Keep it configured, and down\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "shutdown", no, "true");
+}
+
+void ext_cli_show_object(const char *path)
+{
+	char xpath[128];
+
+	snprintf(xpath, sizeof(xpath), "%s/description", path);
+	ext_cli_show(xpath, ext_cli_show_leaf);
+	snprintf(xpath, sizeof(xpath), "%s/shutdown", path);
+	ext_cli_show(xpath, ext_cli_show_flag);
+}
+
 void ext_cli_install_general(void)
 {
 	for (int cp = EXT_CP_NONE + 1; cp < EXT_CP_COUNT; cp++) {
@@ -116,4 +172,16 @@ void ext_cli_install_general(void)
 	install_element(LDP_EXT_NODE, &code_point_cmd);
 	install_element(LDP_EXT_NODE, &state_limit_cmd);
 	install_element(LDP_EXT_NODE, &neighbor_cmd);
+	install_element(TUNNEL_1_NODE, &object_description_cmd);
+	install_element(TUNNEL_1_NODE, &no_object_description_cmd);
+	install_element(TUNNEL_1_NODE, &no_object_description_text_cmd);
+	install_element(TUNNEL_1_NODE, &object_shutdown_cmd);
+	install_element(TUNNEL_2_NODE, &object_description_cmd);
+	install_element(TUNNEL_2_NODE, &no_object_description_cmd);
+	install_element(TUNNEL_2_NODE, &no_object_description_text_cmd);
+	install_element(TUNNEL_2_NODE, &object_shutdown_cmd);
+	install_element(CIRCUIT_NODE, &object_description_cmd);
+	install_element(CIRCUIT_NODE, &no_object_description_cmd);
+	install_element(CIRCUIT_NODE, &no_object_description_text_cmd);
+	install_element(CIRCUIT_NODE, &object_shutdown_cmd);
 }

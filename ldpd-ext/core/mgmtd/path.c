@@ -33,7 +33,7 @@ DEFPY_YANG(hop, hop_cmd,
 		ext_cli_set(vty, "./address", prefix);
 		ext_cli_set(vty, "./loose", loose ? "true" : NULL);
 	}
-	return nb_cli_apply_changes(vty, "./hop[index='%ld']", index);
+	return nb_cli_apply_changes(vty, "./hop[index='%d']", (int)index);
 }
 
 static void show_hop(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
@@ -102,6 +102,7 @@ void ext_cli_show_tunnel(const char *path)
 	ext_cli_show(xpath, show_path);
 	snprintf(xpath, sizeof(xpath), "%s/destination", path);
 	ext_cli_show(xpath, show_destination);
+	ext_cli_show_object(path);
 }
 
 void ext_cli_install_paths(void)

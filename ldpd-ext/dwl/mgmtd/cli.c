@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/mgmtd/mgmtd.h"
+#include "ldpd/ext/core/mgmtd/rules.h"
 #include "ldpd/ext/dwl/common/block.h"
 
 #include "ldpd/ext/dwl/mgmtd/cli_clippy.c"
@@ -110,8 +110,16 @@ static void show_php(struct vty *vty, const struct lyd_node *dnode, bool show_de
 	ext_cli_line(vty, dnode, "%sphp disable\n", yang_dnode_get_bool(dnode, NULL) ? "no " : "");
 }
 
+static const struct ext_rule rules[] = {
+	{ "DWL", "domain-wide-labels/bind/label", "is already bound to another FEC, the prefix" },
+	{ "DWL", "domain-wide-labels/bind-lm-address/label",
+	  "is already bound to another FEC, the lm-address" },
+	{},
+};
+
 static void install_commands(void)
 {
+	ext_rules_add(rules);
 	ext_cli_show("domain-wide-labels/range", show_range);
 	ext_cli_show("domain-wide-labels/bind", show_rule);
 	ext_cli_show("domain-wide-labels/bind-lm-address", show_rule);

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/mgmtd/mgmtd.h"
+#include "ldpd/ext/core/mgmtd/rules.h"
 #include "ldpd/ext/source_route/common/block.h"
 
 #include "ldpd/ext/source_route/mgmtd/cli_clippy.c"
@@ -19,8 +19,17 @@ DEFPY_YANG(binding_label, binding_label_cmd,
 	return ext_cli_apply_leaf(vty, "binding-label", no, label_str);
 }
 
+static const struct ext_rule rules[] = {
+	{ "way in", "source-route/binding-label",
+	  "is already the binding label of a source route," },
+	{ "source route", "source-route/destination/prefix",
+	  "already leads into another tunnel, the source route" },
+	{},
+};
+
 static void install_commands(void)
 {
+	ext_rules_add(rules);
 	ext_cli_show_tunnel("source-route");
 	ext_cli_show("source-route/binding-label", ext_cli_show_leaf);
 	install_element(SOURCE_ROUTE_NODE, &binding_label_cmd);
