@@ -13,6 +13,8 @@
 /* The blocks that have "path" and "destination". vtysh must see these as constants. */
 #define TUNNEL_1_NODE LDP_EXT_4_NODE
 #define TUNNEL_2_NODE LDP_EXT_6_NODE
+/* It has "description" and "shutdown", as those do. */
+#define CIRCUIT_NODE LDP_EXT_10_NODE
 
 struct ext_block {
 	/* The YANG container or list */

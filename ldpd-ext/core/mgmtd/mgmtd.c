@@ -8,8 +8,6 @@
 #include "ldpd/ext/core/common/block.h"
 #include "ldpd/ext/core/mgmtd/mgmtd.h"
 
-#define ROOT_XPATH "/frr-ldp-ext:ldp-extensions"
-
 static const struct ext_block *block_by_node(enum node_type node)
 {
 	const struct ext_block *block = ext_blocks;
@@ -24,7 +22,7 @@ static struct nb_node *schema_of(const struct ext_block *block)
 	char xpath[XPATH_MAXLEN];
 
 	if (block->parent == CONFIG_NODE)
-		return nb_node_find(ROOT_XPATH);
+		return nb_node_find(EXT_ROOT_XPATH);
 	snprintfrr(xpath, sizeof(xpath), "%s/%s", schema_of(block_by_node(block->parent))->xpath,
 		   block->name);
 	return nb_node_find(xpath);
@@ -69,12 +67,27 @@ static void show_block_end(struct vty *vty, const struct lyd_node *dnode)
 	ext_cli_line(vty, dnode, "exit\n");
 }
 
-void ext_cli_show(const char *path, ext_cli_show_fn *show)
+struct nb_node *ext_cli_node(const char *path)
 {
 	char xpath[XPATH_MAXLEN];
 
-	snprintf(xpath, sizeof(xpath), ROOT_XPATH "/%s", path);
-	nb_node_find(xpath)->cbs.cli_show = show;
+	snprintf(xpath, sizeof(xpath), EXT_ROOT_XPATH "/%s", path);
+	return nb_node_find(xpath);
+}
+
+struct lyd_node *ext_cli_find(const struct lyd_node *tree, const char *path)
+{
+	struct lyd_node *node = NULL;
+	uint32_t quiet = 0, *options = ly_temp_log_options(&quiet);
+	LY_ERR error = tree && path ? lyd_find_path(tree, path, 0, &node) : LY_ENOTFOUND;
+
+	ly_temp_log_options(options);
+	return error ? NULL : node;
+}
+
+void ext_cli_show(const char *path, ext_cli_show_fn *show)
+{
+	ext_cli_node(path)->cbs.cli_show = show;
 }
 
 void ext_cli_option(struct vty *vty, const struct lyd_node *dnode, const char *name)
@@ -101,8 +114,24 @@ void ext_cli_set(struct vty *vty, const char *xpath, const char *value)
 	nb_cli_enqueue_change(vty, xpath, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
 }
 
+/* YANG's strings are in UTF-8. */
+static bool is_text(struct vty *vty, const char *text)
+{
+	const unsigned char *at = (const unsigned char *)text;
+	int due = 0;
+
+	for (; *at && (due ? (*at & 0xc0) == 0x80 : *at < 0x80 || (*at >= 0xc2 && *at <= 0xf4));
+	     at++)
+		due = due ? due - 1 : (*at >= 0xc2) + (*at >= 0xe0) + (*at >= 0xf0);
+	if (*at || due)
+		vty_out(vty, "%% %pSQq is not in UTF-8; the file may be in Latin-1\n", text);
+	return !*at && !due;
+}
+
 int ext_cli_apply_leaf(struct vty *vty, const char *name, bool no, const char *value)
 {
+	if (!no && value && !is_text(vty, value))
+		return CMD_WARNING_CONFIG_FAILED;
 	ext_cli_set(vty, ".", no ? NULL : value);
 	return nb_cli_apply_changes(vty, "./%s", name);
 }
@@ -129,6 +158,8 @@ const char *ext_cli_quote(struct vty *vty, const char *text)
 	static char literal[80];
 	char quote = strchr(text, '\'') ? '"' : '\'';
 
+	if (!is_text(vty, text))
+		return NULL;
 	if (strchr(text, quote)) {
 		vty_out(vty, "%% The name %s has both kinds of quotation mark; it may have one\n",
 			text);
@@ -151,7 +182,7 @@ static bool block_xpath(struct vty *vty, const struct ext_block *block, const ch
 		return false;
 
 	if (block->parent == CONFIG_NODE)
-		strlcpy(xpath, ROOT_XPATH, XPATH_MAXLEN);
+		strlcpy(xpath, EXT_ROOT_XPATH, XPATH_MAXLEN);
 	else if (block->key)
 		snprintfrr(xpath, XPATH_MAXLEN, "%s/%s[%s=%s]", VTY_CURR_XPATH, block->name,
 			   block->key, literal);
@@ -165,13 +196,16 @@ static int enter_block(const struct cmd_element *self, struct vty *vty, int argc
 {
 	const struct ext_block *block = container_of(self, struct ext_block, enter);
 	char xpath[XPATH_MAXLEN];
-	int ret;
+	int ret = CMD_SUCCESS;
 
 	if (!block_xpath(vty, block, argv[argc - 1]->arg, xpath))
 		return CMD_WARNING_CONFIG_FAILED;
 
-	nb_cli_enqueue_change(vty, xpath, NB_OP_CREATE, NULL);
-	ret = nb_cli_apply_changes(vty, NULL);
+	/* A commit walks the whole tree, even if it changes nothing. */
+	if (!ext_cli_find(vty->candidate_config->dnode, xpath)) {
+		nb_cli_enqueue_change(vty, xpath, NB_OP_CREATE, NULL);
+		ret = nb_cli_apply_changes(vty, NULL);
+	}
 	if (ret == CMD_SUCCESS)
 		VTY_PUSH_XPATH(block->node, xpath);
 	return ret;

@@ -25,6 +25,13 @@ extern const struct ext_mgmtd_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
 
 #define EXT_MGMTD_PLUGIN(plugin) EXT_REGISTER(EXT_PLUGINS, plugin)
 
+#define EXT_ROOT_XPATH "/frr-ldp-ext:ldp-extensions"
+
+/* The schema of a path below that */
+extern struct nb_node *ext_cli_node(const char *path);
+/* The node of an absolute path with all its keys, or NULL. The tree may be NULL. */
+extern struct lyd_node *ext_cli_find(const struct lyd_node *tree, const char *path);
+
 typedef void ext_cli_show_fn(struct vty *vty, const struct lyd_node *dnode, bool show_defaults);
 
 /* The path starts below ldp-extensions. */
@@ -47,7 +54,9 @@ extern int ext_cli_apply_leaf(struct vty *vty, const char *name, bool no, const 
 /* The same for a 32-bit number, in decimal or in hexadecimal after 0x */
 extern int ext_cli_apply_number(struct vty *vty, const char *name, bool no, const char *text);
 
-/* Shows "path" and "destination" for a list that uses the grouping "tunnel". */
+/* Shows "description" and "shutdown" for a list that uses the grouping "object". */
+extern void ext_cli_show_object(const char *path);
+/* Shows those, "path" and "destination" for a list that uses the grouping "tunnel". */
 extern void ext_cli_show_tunnel(const char *path);
 
 /*
@@ -60,5 +69,6 @@ extern const char *ext_cli_quote(struct vty *vty, const char *text);
 extern void ext_cli_install_blocks(void);
 extern void ext_cli_install_general(void);
 extern void ext_cli_install_paths(void);
+extern void ext_restart_init(void);
 
 #endif /* _LDP_EXT_CORE_MGMTD_MGMTD_H */

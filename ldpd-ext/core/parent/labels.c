@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "lib/libfrr.h"
 #include "lib/network.h"
 
 #include "ldpd/ext/core/common/zapi.h"
@@ -11,35 +12,42 @@
 #define QUERY_SESSION 2 /* 0 is the parent's own session, and 1 is lde's */
 
 /* It stays open: zebra drops all LDP labels when any of our sessions closes. */
-static struct zclient *query_session(void)
+static struct zclient *session;
+
+static int close_session(void)
 {
-	static struct zclient *session;
+	zclient_stop(session);
+	zclient_free(session);
+	return 0;
+}
+
+static bool open_session(void)
+{
 	struct pollfd hangup = { .fd = session ? session->sock : -1 };
 
 	if (hangup.fd >= 0 && poll(&hangup, 1, 0) == 0)
-		return session;
+		return true;
 
-	if (session)
+	if (session) {
 		zclient_stop(session);
-	else
+	} else {
 		session = zclient_new(master, &zclient_options_sync, NULL, 0);
+		hook_register(frr_fini, close_session);
+	}
 	session->sock = -1;
 	session->redist_default = ZEBRA_ROUTE_LDP;
 	session->session_id = QUERY_SESSION;
-	if (zclient_socket_connect(session) < 0 ||
-	    zclient_send_hello(session) == ZCLIENT_SEND_FAILURE)
-		return NULL;
-	return session;
+	return zclient_socket_connect(session) >= 0 &&
+	       zclient_send_hello(session) != ZCLIENT_SEND_FAILURE;
 }
 
 static bool query(struct ext_zapi_labels *message)
 {
-	struct zclient *session = query_session();
 	uint16_t size, command = 0;
 	uint8_t marker, version;
 	vrf_id_t vrf;
 
-	if (!session)
+	if (!open_session())
 		return false;
 	ext_zapi_encode(session->obuf, message, sizeof(*message));
 	if (writen(session->sock, STREAM_DATA(session->obuf), (int)stream_get_endp(session->obuf)) <

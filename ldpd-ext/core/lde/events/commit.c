@@ -87,7 +87,10 @@ static void apply(void)
 	ext_peers_update();
 }
 
-/* Committing runs the callbacks of frr-filter, which build the prefix lists. */
+/*
+ * Only the rest is committed. That runs the callbacks of frr-filter, which build the prefix
+ * lists.
+ */
 static void config_from_parent(const struct ext_ipc *ipc)
 {
 	struct nb_context context = { .client = NB_CLIENT_NONE };
@@ -98,21 +101,21 @@ static void config_from_parent(const struct ext_ipc *ipc)
 
 	if (lyd_parse_data_mem(ly_native_ctx, ipc->data, LYD_JSON, LYD_PARSE_ONLY, 0, &tree))
 		assertf(0, "unreadable configuration from the parent");
+
+	/* The plugins point into the old tree until each has been configured. */
+	own_tree = tree ? yang_dnode_get(tree, EXT_XPATH) : NULL;
+	if (tree == own_tree && tree)
+		tree = tree->next;
+	if (own_tree)
+		lyd_unlink_tree(own_tree);
+	ext_settings.root = own_tree;
+
 	candidate = nb_config_new(tree);
 	if (nb_candidate_commit_prepare(context, candidate, NULL, &transaction, true, true, error,
 					sizeof(error)) != NB_OK)
 		assertf(0, "configuration from the parent: %s", error);
 	nb_candidate_commit_apply(transaction, false, NULL, error, sizeof(error));
 	nb_config_free(candidate);
-
-	/* The plugins point into the old copy until each has been configured. */
-	ext_settings.root = running_config->dnode ? yang_dnode_get(running_config->dnode, EXT_XPATH)
-						  : NULL;
-	own_tree = NULL;
-	if (ext_settings.root &&
-	    lyd_dup_single(ext_settings.root, NULL, LYD_DUP_RECURSIVE, &own_tree))
-		assertf(0, "cannot copy the configuration");
-	ext_settings.root = own_tree;
 
 	DEBUGD(&ext_core_debug, "applying the configuration");
 	apply();

@@ -4,9 +4,11 @@
 #include <zebra.h>
 
 #include "lib/northbound.h"
+#include "mgmtd/mgmt.h"
 
 #include "ldpd/ext/ldp_ext.h"
-#include "ldpd/ext/core/mgmtd/mgmtd.h"
+#include "ldpd/ext/core/mgmtd/mend.h"
+#include "ldpd/ext/core/mgmtd/rules.h"
 
 const struct ext_mgmtd_plugin *ext_mgmtd_plugins[EXT_MAX_FEATURES + 1];
 
@@ -22,4 +24,7 @@ void ldp_ext_cli_init(void)
 	ext_cli_install_general();
 	ext_cli_install_paths();
 	EXT_CALL(install_commands);
+	ext_rules_init();
+	ext_restart_init();
+	hook_register(vty_file_commit, ext_mend);
 }

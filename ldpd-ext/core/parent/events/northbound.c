@@ -10,11 +10,25 @@
 #include "lib/northbound.h"
 #include "lib/plist.h"
 
+#include "ldpd/ext/compat.h"
 #include "ldpd/ext/ldp_ext.h"
+#include "ldpd/ext/core/common/handover.h"
 #include "ldpd/ext/core/parent/events/events.h"
 #include "ldpd/ext/core/parent/labels.h"
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/yang_state.h"
+
+static const char *const config_paths[] __attribute__((unused)) = { EXT_XPATH };
+static const char *const oper_paths[]
+	__attribute__((unused)) = { "/frr-backend:clients", EXT_XPATH };
+static const char *const rpc_paths[] __attribute__((unused)) = { "/frr-ldp-ext" };
+/* clang-format off */
+static struct mgmt_be_client_cbs subscriptions = {
+	EXT_BACKEND_PATHS(config, config_paths)
+	EXT_BACKEND_PATHS(oper, oper_paths)
+	EXT_BACKEND_PATHS(rpc, rpc_paths)
+};
+/* clang-format on */
 
 static struct mgmt_be_client *backend;
 static struct event *send_event;
@@ -49,12 +63,23 @@ static void copy_into(struct lyd_node **tree, const struct lyd_node *node)
 	lyd_merge_siblings(tree, copy, LYD_MERGE_DESTRUCT | LYD_MERGE_DEFAULTS);
 }
 
+static void hand_over(const struct lyd_node *root)
+{
+	char *text = NULL;
+
+	if (root)
+		lyd_print_mem(&text, root, LYD_JSON, LYD_PRINT_SHRINK | LYD_PRINT_WD_TRIM);
+	ext_handover_write(text);
+	free(text);
+}
+
 static void send_config(struct event *event)
 {
 	const struct lyd_node *root = running_root(), *list;
 	struct lyd_node *tree = NULL;
 	char *text = NULL;
 
+	hand_over(root);
 	if (!root) {
 		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_CONFIG, "{}", sizeof("{}"));
 		return;
@@ -99,8 +124,14 @@ static bool wants_used_labels(const struct lyd_node *node, char *message, size_t
  */
 static int validate(enum nb_event event, const struct lyd_node *node, char *message, size_t size)
 {
-	if (event == NB_EV_VALIDATE && ever_configured && wants_used_labels(node, message, size))
+	char path[XPATH_MAXLEN];
+
+	if (event == NB_EV_VALIDATE && ever_configured && wants_used_labels(node, message, size)) {
+		/* So mgmtd knows which line of a file to leave out. */
+		strlcat(message, "\n Path: ", size);
+		strlcat(message, lyd_path(node, LYD_PATH_STD, path, sizeof(path)), size);
 		return NB_ERR_VALIDATION;
+	}
 	ever_configured |= event == NB_EV_APPLY;
 	return changed(event);
 }
@@ -115,20 +146,27 @@ static int on_modify(struct nb_cb_modify_args *args)
 	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
 }
 
-static int on_rpc(struct nb_cb_rpc_args *args)
+static int act(const struct ext_feature *feature, struct nb_cb_rpc_args *args)
 {
 	const char *name = lyd_get_value(yang_dnode_get(args->input, "name"));
 
-	ext_plugin_each (plugin)
-		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
-			return ext_query_action(plugin->feature, name, args->errmsg,
-						args->errmsg_len)
-				       ? NB_OK
-				       : NB_ERR;
-	return NB_ERR_NOT_FOUND;
+	return ext_query_action(feature, name, args->errmsg, args->errmsg_len) ? NB_OK : NB_ERR;
 }
 
-/* "name<tab>JSON", as in a row of state */
+static int on_rpc(struct nb_cb_rpc_args *args)
+{
+	int result = NB_ERR_NOT_FOUND;
+
+	ext_plugin_each (plugin) {
+		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
+			return act(plugin->feature, args);
+		if (plugin->answer_rpc && result == NB_ERR_NOT_FOUND)
+			result = plugin->answer_rpc(args);
+	}
+	return result;
+}
+
+/* "name<tab>JSON" */
 static void notify_from_lde(const struct ext_ipc *ipc)
 {
 	const char *name = ipc->data, *text = strchr(name, '\t');
@@ -179,13 +217,14 @@ void ext_northbound_init(void)
 {
 	ext_ipc_listen(EXT_IPC_NOTIFY, notify_from_lde);
 	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
+	ext_yang_state_init();
 
-	prefix_list_init();
+	ext_prefix_list_init();
 	prefix_list_add_hook(prefix_list_changed);
 	prefix_list_delete_hook(prefix_list_changed);
 
 	mgmt_be_client_lib_vty_init();
-	backend = mgmt_be_client_create("ldpd", NULL, 0, master);
+	backend = mgmt_be_client_create("ldpd", &subscriptions, 0, master);
 }
 
 void ext_northbound_fini(void)
@@ -194,6 +233,7 @@ void ext_northbound_fini(void)
 	prefix_list_add_hook(NULL);
 	prefix_list_delete_hook(NULL);
 	prefix_list_reset();
-	EVENT_OFF(send_event);
+	event_cancel(&send_event);
+	hand_over(NULL);
 	ext_yang_state_fini();
 }
