@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* State as text: a line for each row, as "list<tab>JSON". */
+/* State as text, a page at a time: a line of JSON for each row. */
 
 #include <zebra.h>
 
@@ -13,16 +13,46 @@ void ext_state_append(struct ext_state *state, const void *data, size_t len)
 		memcpy(darr_append_n(state->text, len), data, len);
 }
 
-void ext_state_add(struct ext_state *state, const char *list, json_object *row)
+void ext_state_add(struct ext_state *state, json_object *row)
 {
 	size_t len;
 	const char *text = json_object_to_json_string_length(row, JSON_C_TO_STRING_PLAIN, &len);
 
-	ext_state_append(state, list, list ? strlen(list) : 0);
-	ext_state_append(state, "\t", 1);
 	ext_state_append(state, text, len);
 	ext_state_append(state, "\n", 1);
+	state->rows++;
 	json_object_free(row);
+}
+
+bool ext_state_name(const char *text, struct ext_cursor *key)
+{
+	key->len = MIN(strlcpy((char *)key->key, text, sizeof(key->key)) + 1, sizeof(key->key));
+	return key->len < sizeof(key->key);
+}
+
+bool ext_state_prefix(const char *text, struct ext_cursor *key)
+{
+	key->len = sizeof(struct ext_prefix);
+	return ext_prefix_parse((struct ext_prefix *)key->key, text);
+}
+
+void ext_state_start(const struct ext_state *state, void *key, size_t size)
+{
+	assert(size <= sizeof(state->from.key));
+	memcpy(key, state->from.len ? state->from.key : state->only.key, size);
+}
+
+bool ext_state_takes(struct ext_state *state, const void *key, size_t size)
+{
+	bool full = state->rows >= state->room && memcmp(state->last.key, key, size) != 0;
+
+	if (state->only.len > size || memcmp(state->only.key, key, state->only.len) != 0)
+		return false;
+	state->last.len = size;
+	memcpy(state->last.key, key, size);
+	if (full)
+		state->next = state->last;
+	return !full;
 }
 
 json_object *ext_json_array(json_object *parent, const char *name)
@@ -58,7 +88,9 @@ void ext_notify(const char *name, json_object *leaves)
 {
 	struct ext_state state = {};
 
-	ext_state_add(&state, name, leaves);
+	ext_state_append(&state, name, strlen(name));
+	ext_state_append(&state, "\t", 1);
+	ext_state_add(&state, leaves);
 	ext_state_append(&state, "", 1);
 	ext_ipc_send(PROC_MAIN, EXT_IPC_NOTIFY, state.text, darr_len(state.text));
 	darr_free(state.text);

@@ -9,14 +9,47 @@
 
 #include "ldpd/ext/core/lde/lde.h"
 
+/* One page of one list */
 struct ext_state {
-	/* What the show command was given, or "" for everything */
-	const char *filter;
+	/* What the keys of the wanted rows start with. One object is shown in more detail. */
+	struct ext_cursor only;
+	struct ext_cursor from, last, next;
+	uint32_t rows, room;
 	char *text;
 };
 
-/* Adds an entry to a list, and frees the row. With a NULL list, the row has the plain leaves. */
-extern void ext_state_add(struct ext_state *state, const char *list, json_object *row);
+/* A plugin's lists end with a NULL name. */
+struct ext_state_list {
+	/* With "", the one row has the plain leaves. */
+	const char *name;
+	void (*add_rows)(struct ext_state *state);
+	/*
+	 * For a list that is sorted by its "name" or "prefix": reads one. False if it is not
+	 * valid.
+	 */
+	bool (*read_key)(const char *text, struct ext_cursor *key);
+};
+
+extern bool ext_state_name(const char *text, struct ext_cursor *key);
+extern bool ext_state_prefix(const char *text, struct ext_cursor *key);
+
+/* Frees the row. */
+extern void ext_state_add(struct ext_state *state, json_object *row);
+
+/* A list that may be long goes by a key. This gives the least one that the page may have. */
+extern void ext_state_start(const struct ext_state *state, void *key, size_t size);
+/* False if the page ends before this key. Rows with the same key stay together. */
+extern bool ext_state_takes(struct ext_state *state, const void *key, size_t size);
+
+/* Both, for a tree whose order begins with that field */
+#define ext_state_each(state, tree, head, item, field)                                             \
+	for ((item) = ({                                                                           \
+		     typeof(*(item)) first_ = {};                                                  \
+		     ext_state_start(state, &first_.field, sizeof(first_.field));                  \
+		     tree##_find_gteq(head, &first_);                                              \
+	     });                                                                                   \
+	     (item) && ext_state_takes(state, &(item)->field, sizeof((item)->field));              \
+	     (item) = tree##_next(head, item))
 
 /* Each adds a new member and returns it. */
 extern json_object *ext_json_array(json_object *parent, const char *name);

@@ -12,70 +12,71 @@ DEFINE_MTYPE_STATIC(LDP_EXT, REPLY, "State from lde");
 
 /* The serial number keeps a late reply from answering the next query. */
 static uint32_t awaited;
-static char *reply;
+static struct ext_state_reply *reply;
 
 static void reply_from_lde(const struct ext_ipc *ipc)
 {
 	if (awaited && memcmp(ipc->data, &awaited, sizeof(awaited)) == 0)
-		reply = XSTRDUP(MTYPE_REPLY, (const char *)ipc->data + sizeof(awaited));
+		reply = memcpy(XMALLOC(MTYPE_REPLY, ipc->len), ipc->data, ipc->len);
 }
 
-static char *ask(const struct ext_feature *feature, const char *filter, bool action)
+static struct ext_state_reply *ask(const struct ext_feature *feature, const char *key,
+				   struct ext_state_query *query)
 {
 	static uint32_t serial;
-	struct ext_state_query query = { .serial = ++serial,
-					 .action = action,
-					 .no_zebra = !ext_zclient() };
 
-	strlcpy(query.filter, filter ? filter : "", sizeof(query.filter));
-	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_STATE_QUERY, 0, feature, &query, sizeof(query));
+	query->serial = ++serial;
+	query->no_zebra = !ext_zclient();
+	strlcpy(query->key, key ? key : "", sizeof(query->key));
+	ext_ipc_send_for(PROC_LDE_ENGINE, EXT_IPC_STATE_QUERY, 0, feature, query, sizeof(*query));
 
 	reply = NULL;
-	awaited = query.serial;
+	awaited = query->serial;
 	while (!reply && main_imsg_poll(SILENCE_MS) == 0)
 		;
 	awaited = 0;
 	return reply;
 }
 
-char *ext_query(const struct ext_feature *feature, const char *filter)
+struct ext_state_reply *ext_query(const struct ext_feature *feature, const char *list,
+				  const char *key, const struct ext_cursor *from, uint32_t rows)
 {
-	return ask(feature, filter, false);
+	struct ext_state_query query = { .rows = rows };
+
+	strlcpy(query.list, list, sizeof(query.list));
+	if (from)
+		query.from = *from;
+	return ask(feature, key, &query);
 }
 
 bool ext_query_action(const struct ext_feature *feature, const char *name, char *message,
 		      size_t size)
 {
-	char *error = ask(feature, name, true);
+	struct ext_state_reply *answer = ask(feature, name,
+					     &(struct ext_state_query){ .action = true });
 
-	strlcpy(message, error ? error : "The label decision engine does not answer", size);
-	ext_query_free(error);
+	strlcpy(message, answer ? answer->text : EXT_NO_ANSWER, size);
+	ext_query_free(answer);
 	return !message[0];
 }
 
-void ext_query_free(char *text)
+void ext_query_free(struct ext_state_reply *answer)
 {
-	XFREE(MTYPE_REPLY, text);
+	XFREE(MTYPE_REPLY, answer);
 }
 
-json_object *ext_query_next(char **cursor, const char *list)
+json_object *ext_query_next(char **text)
 {
-	size_t len = strlen(list);
+	char *line = *text, *end = strchr(line, '\n');
+	json_object *row;
 
-	while (**cursor) {
-		char *line = *cursor, *end = strchr(line, '\n');
-		json_object *row;
-
-		*cursor = end + 1;
-		if (strncmp(line, list, len) != 0 || line[len] != '\t')
-			continue;
-
-		*end = '\0';
-		row = json_tokener_parse(line + len + 1);
-		*end = '\n';
-		return row;
-	}
-	return NULL;
+	if (!end)
+		return NULL;
+	*end = '\0';
+	row = json_tokener_parse(line);
+	*end = '\n';
+	*text = end + 1;
+	return row;
 }
 
 void ext_query_init(void)

@@ -6,17 +6,24 @@
 
 #include "ldpd/ext/core/parent/parent.h"
 
-/* Fetches the state of a feature, or with NULL of the core. Returns NULL if lde is silent. */
-extern char *ext_query(const struct ext_feature *feature, const char *filter);
+#define EXT_NO_ANSWER "The label decision engine does not answer"
+
+/*
+ * Fetches a page of a feature's list, or with NULL of the core's. The key and the place may
+ * be NULL. Returns NULL if lde is silent.
+ */
+extern struct ext_state_reply *ext_query(const struct ext_feature *feature, const char *list,
+					 const char *key, const struct ext_cursor *from,
+					 uint32_t rows);
 
 /* Calls the feature's action() in lde. False, with a message, if it fails. */
 extern bool ext_query_action(const struct ext_feature *feature, const char *name, char *message,
 			     size_t size);
 
-extern void ext_query_free(char *reply);
+extern void ext_query_free(struct ext_state_reply *reply);
 
-/* Parses the list's next row, or with "" the leaves, and moves the cursor past it. */
-extern json_object *ext_query_next(char **cursor, const char *list);
+/* Parses the next row of a reply's text and moves past it. NULL after the last. */
+extern json_object *ext_query_next(char **text);
 
 /* For events/ */
 extern void ext_query_init(void);

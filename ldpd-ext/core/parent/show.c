@@ -38,7 +38,7 @@ DEFPY(show_extensions, show_extensions_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, NULL, core_tables, NULL, json);
+	return ext_show(vty, NULL, core_tables, NULL, false, json);
 }
 
 void ext_show_init(void)

@@ -1,215 +1,220 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Prints state as tables or as JSON. */
+/*
+ * Runs a show command. A long listing is fetched and written a page at a time, as fast as
+ * vtysh reads it, while the parent goes on with its other work.
+ */
 
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "lib/network.h"
 
 #include "ldpd/ext/core/parent/query.h"
-#include "ldpd/ext/core/parent/table.h"
+#include "ldpd/ext/core/parent/render.h"
 
-#define MAX_COLUMNS 12
+DEFINE_MTYPE_STATIC(LDP_EXT, LISTING, "Listing");
 
-static const char *camel_name(const char *name, char *buf, size_t size)
+#define PAGE_ROWS 500
+/* A listing that is shorter is an ordinary command's output. */
+#define SHORT_LISTING 65536
+
+PREDECL_DLIST(listings);
+
+struct listing {
+	struct listings_item item;
+	const struct ext_feature *feature;
+	const struct ext_table *table;
+	char key[128];
+	bool summary, json;
+
+	struct ext_cursor next;
+	struct ext_grid grid;
+	/* In JSON: something has come before, in the object and in the array */
+	bool has_member, has_row;
+	int status;
+
+	char *out; /* a darr */
+	size_t written, length;
+	int fd;
+	struct event *writable;
+};
+
+DECLARE_DLIST(listings, struct listing, item);
+
+static struct listings_head listings = INIT_DLIST(listings);
+
+static void start_member(struct listing *listing, const char *name)
 {
-	size_t len = 0;
-
-	for (; *name && len + 1 < size; name++)
-		buf[len++] = (char)(name[0] == '-' && name[1] ? toupper(*++name) : *name);
-	buf[len] = '\0';
-	return buf;
+	darr_in_strcat(listing->out, listing->has_member ? ",\n  " : "\n  ");
+	ext_render_name(&listing->out, name);
+	listing->has_member = true;
 }
 
-static json_object *camel_case(json_object *json)
+static void add_leaves(struct listing *listing, char *text)
 {
-	json_object *copy;
+	json_object *row = ext_query_next(&text);
 
-	if (json_object_is_type(json, json_type_array)) {
-		copy = json_object_new_array();
-		for (size_t i = 0; i < json_object_array_length(json); i++)
-			json_object_array_add(copy, camel_case(json_object_array_get_idx(json, i)));
-		return copy;
-	}
-	if (!json_object_is_type(json, json_type_object))
-		return json_object_get(json);
-
-	copy = json_object_new_object();
-	json_object_object_foreach (json, name, value) {
-		char key[64];
-
-		json_object_object_add(copy, camel_name(name, key, sizeof(key)), camel_case(value));
-	}
-	return copy;
-}
-
-static void print_json(struct vty *vty, json_object *json)
-{
-	json_object *copy = camel_case(json);
-
-	vty_out(vty, "%s", json_object_to_json_string_ext(copy, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_free(copy);
-}
-
-/* A row at a time, since a whole table of JSON objects would be many times the size of its text */
-static void show_json(struct vty *vty, char *reply, const struct ext_table *tables)
-{
-	const char *comma = "";
-	json_object *row;
-	char key[64];
-
-	vty_out(vty, "{");
-	for (; tables->list; tables++) {
-		char *cursor = reply;
-
-		if (tables->list[0]) {
-			vty_out(vty, "%s\n  \"%s\": [", comma,
-				camel_name(tables->list, key, sizeof(key)));
-			for (comma = ""; (row = ext_query_next(&cursor, tables->list));
-			     comma = ",") {
-				vty_out(vty, "%s\n    ", comma);
-				print_json(vty, row);
-				json_object_free(row);
-			}
-			vty_out(vty, "\n  ]");
-			comma = ",";
-			continue;
+	if (row && listing->json) {
+		json_object_object_foreach (row, name, value) {
+			start_member(listing, name);
+			ext_render_json(&listing->out, value);
 		}
-
-		row = ext_query_next(&cursor, "");
-		if (row) {
-			json_object_object_foreach (row, name, value) {
-				vty_out(vty, "%s\n  \"%s\": ", comma,
-					camel_name(name, key, sizeof(key)));
-				print_json(vty, value);
-				comma = ",";
-			}
-			json_object_free(row);
-		}
-	}
-	vty_out(vty, "\n}\n");
-}
-
-/* Entries of a list are joined by commas, and the values of a leaf-list inside one by slashes. */
-static void format_path(char **cell, json_object *json, const char *path, enum ext_format format,
-			const char *separator)
-{
-	char name[64];
-	size_t len = strcspn(path, "/");
-
-	if (!json)
-		return;
-
-	if (json_object_is_type(json, json_type_array)) {
-		for (size_t i = 0; i < json_object_array_length(json); i++) {
-			if (i)
-				darr_in_strcat(*cell, separator);
-			format_path(cell, json_object_array_get_idx(json, i), path, format, "/");
-		}
-	} else if (len) {
-		strlcpy(name, path, MIN(len + 1, sizeof(name)));
-		format_path(cell, json_object_object_get(json, name), path + len + !!path[len],
-			    format, separator);
-	} else if (json_object_is_type(json, json_type_boolean)) {
-		darr_in_strcat(*cell, json_object_get_boolean(json) ? "yes" : "no");
-	} else if (format == EXT_LABEL) {
-		darr_in_strcat(*cell, log_label(json_object_get_int64(json)));
-	} else if (format == EXT_HEX) {
-		darr_in_strcatf(*cell, "0x%X", (uint32_t)json_object_get_int64(json));
-	} else {
-		darr_in_strcat(*cell, json_object_get_string(json));
-	}
-}
-
-/* Returns a darr. */
-static char *format_cell(json_object *row, const struct ext_column *column)
-{
-	char *cell = darr_strdup("");
-
-	format_path(&cell, row, column->path, column->format, ",");
-	if (!cell[0] && column->otherwise)
-		format_path(&cell, row, column->otherwise, EXT_TEXT, ",");
-	if (!cell[strspn(cell, ",")])
-		darr_in_strdup(cell, "-");
-	return cell;
-}
-
-static void show_leaves(struct vty *vty, char *reply, const struct ext_column *column)
-{
-	json_object *row = ext_query_next(&reply, "");
-
-	for (; row && column->title; column++) {
-		char *cell = format_cell(row, column);
-
-		if (!strmatch(cell, "-"))
-			vty_out(vty, "%s: %s\n", column->title, cell);
-		darr_free(cell);
+	} else if (row) {
+		ext_render_lines(&listing->out, listing->table->columns, row);
 	}
 	json_object_free(row);
 }
 
-/* With no row, the titles. With no vty, only widens the columns to fit. */
-static void table_line(struct vty *vty, const struct ext_column *columns, json_object *row,
-		       int *widths)
-{
-	for (size_t i = 0; columns[i].title; i++) {
-		char *cell = row ? format_cell(row, &columns[i]) : darr_strdup(columns[i].title);
-
-		assert(i < MAX_COLUMNS);
-		if (!vty)
-			widths[i] = MAX(widths[i], (int)strlen(cell));
-		else if (columns[i + 1].title)
-			vty_out(vty, "%-*s  ", widths[i], cell);
-		else
-			vty_out(vty, "%s\n", cell);
-		darr_free(cell);
-	}
-}
-
-static void table_pass(struct vty *vty, char *reply, const struct ext_table *table, int *widths)
+static void add_json_rows(struct listing *listing, char *text, bool first)
 {
 	json_object *row;
 
-	table_line(vty, table->columns, NULL, widths);
-	while ((row = ext_query_next(&reply, table->list))) {
-		table_line(vty, table->columns, row, widths);
+	if (first) {
+		start_member(listing, listing->table->list);
+		darr_in_strcat(listing->out, "[");
+		listing->has_row = false;
+	}
+	while ((row = ext_query_next(&text))) {
+		darr_in_strcat(listing->out, listing->has_row ? ",\n    " : "\n    ");
+		ext_render_json(&listing->out, row);
+		listing->has_row = true;
 		json_object_free(row);
 	}
+	if (!listing->next.len)
+		darr_in_strcat(listing->out, "\n  ]");
 }
 
-/* Not termtable, which holds every cell at once and splits a name at '|'. */
-static void show_table(struct vty *vty, char *reply, const struct ext_table *table)
+static void add_text_rows(struct listing *listing, char *text, bool first)
 {
-	int widths[MAX_COLUMNS] = {};
-	char *cursor = reply;
-	json_object *first = ext_query_next(&cursor, table->list);
+	if (first)
+		listing->grid = (struct ext_grid){};
+	ext_render_rows(&listing->out, &listing->grid, listing->table, text);
+	if (listing->grid.started && !listing->next.len)
+		darr_in_strcat(listing->out, "\n");
+}
 
-	if (!first)
+static void next_table(struct listing *listing)
+{
+	const char *done = listing->table->list;
+
+	do
+		listing->table++;
+	while (listing->json && listing->table->list && strmatch(listing->table->list, done));
+	if (listing->json && !listing->table->list)
+		darr_in_strcat(listing->out, "\n}\n");
+}
+
+static void add_page(struct listing *listing)
+{
+	bool wanted = !listing->summary || !listing->table->in_full_only,
+	     first = !listing->next.len;
+	struct ext_state_reply *reply = wanted ? ext_query(listing->feature, listing->table->list,
+							   listing->key, &listing->next, PAGE_ROWS)
+					       : NULL;
+	char none[1] = "", *text = reply ? reply->text : none;
+
+	if (wanted && !reply) {
+		darr_in_strcat(listing->out, "% " EXT_NO_ANSWER "\n");
+		listing->status = CMD_WARNING;
 		return;
-	json_object_free(first);
+	}
+	listing->next = reply ? reply->next : (struct ext_cursor){};
+	if (!listing->table->list[0])
+		add_leaves(listing, text);
+	else if (listing->json)
+		add_json_rows(listing, text, first);
+	else
+		add_text_rows(listing, text, first);
+	if (!listing->next.len)
+		next_table(listing);
+	ext_query_free(reply);
+}
 
-	table_pass(NULL, reply, table, widths);
-	table_pass(vty, reply, table, widths);
-	vty_out(vty, "\n");
+static bool has_more(const struct listing *listing)
+{
+	return listing->table->list && listing->status == CMD_SUCCESS;
+}
+
+static void end(struct listing *listing)
+{
+	event_cancel(&listing->writable);
+	if (listing->fd >= 0)
+		close(listing->fd);
+	listings_del(&listings, listing);
+	darr_free(listing->out);
+	XFREE(MTYPE_LISTING, listing);
+}
+
+/* vtysh takes three zeros and a status for the end of a command's output. */
+static void start_writing(struct listing *listing)
+{
+	listing->written = 0;
+	listing->length = darr_strlen(listing->out);
+	if (has_more(listing))
+		return;
+	memcpy(darr_append_n(listing->out, 3), (char[]){ 0, 0, (char)listing->status }, 3);
+	listing->length += 4;
+}
+
+static void write_some(struct event *event)
+{
+	struct listing *listing = EVENT_ARG(event);
+	ssize_t count;
+
+	if (listing->written == listing->length) {
+		darr_in_strdup(listing->out, "");
+		add_page(listing);
+		start_writing(listing);
+	}
+	count = send(listing->fd, listing->out + listing->written,
+		     listing->length - listing->written, MSG_NOSIGNAL | MSG_DONTWAIT);
+	listing->written += MAX(count, 0);
+	if ((count < 0 && !ERRNO_IO_RETRY(errno)) ||
+	    (listing->written == listing->length && !has_more(listing)))
+		end(listing);
+	else
+		event_add_write(master, write_some, listing, listing->fd, &listing->writable);
 }
 
 int ext_show(struct vty *vty, const struct ext_feature *feature, const struct ext_table *tables,
-	     const char *filter, bool json)
+	     const char *key, bool summary, bool json)
 {
-	char *reply = ext_query(feature, filter);
+	struct listing *listing = XMALLOC(MTYPE_LISTING, sizeof(*listing));
+	int status;
 
-	if (!reply) {
-		vty_out(vty, "%% The label decision engine does not answer\n");
-		return CMD_WARNING;
-	}
+	*listing = (struct listing){ .feature = feature,
+				     .table = tables,
+				     .summary = summary,
+				     .json = json,
+				     .out = darr_strdup(json ? "{" : ""),
+				     .fd = -1 };
+	strlcpy(listing->key, key ? key : "", sizeof(listing->key));
+	listings_add_tail(&listings, listing);
 
-	if (json)
-		show_json(vty, reply, tables);
-	for (; !json && tables->list; tables++) {
-		if (tables->list[0])
-			show_table(vty, reply, tables);
-		else
-			show_leaves(vty, reply, tables->columns);
+	while (has_more(listing) && listing->fd < 0) {
+		if (vty->filter) {
+			/* Only vty_out() knows "| include". */
+			vty_out(vty, "%s", listing->out);
+			darr_in_strdup(listing->out, "");
+		} else if (darr_len(listing->out) > SHORT_LISTING && vty->type == VTY_SHELL_SERV) {
+			listing->fd = dup(vty->wfd);
+		}
+		if (listing->fd < 0)
+			add_page(listing);
 	}
-	ext_query_free(reply);
-	return CMD_SUCCESS;
+	if (listing->fd >= 0) {
+		start_writing(listing);
+		event_add_write(master, write_some, listing, listing->fd, &listing->writable);
+		return CMD_SUSPEND;
+	}
+	vty_out(vty, "%s", listing->out);
+	status = listing->status;
+	end(listing);
+	return status;
+}
+
+void ext_listings_fini(void)
+{
+	while (listings_count(&listings))
+		end(listings_first(&listings));
 }

@@ -1,77 +1,92 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * YANG operational state, served from the JSON that lde gives. Each child of
- * the "state" container is fetched once for a walk. No list has a lookup_next
+ * YANG operational state, served from the JSON that lde gives. The lists that a request
+ * covers are fetched before its walk, and parsed a row at a time. No list has a lookup_next
  * callback, so a walk ends within the event that began it.
  */
 
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/northbound.h"
 
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/yang_state.h"
 
-/* By feature; the last is the core's. */
-static struct json_object *sections[EXT_MAX_FEATURES + 1];
+/* An answer is built whole, here and in mgmtd, at a few kilobytes for each row. */
+#define MAX_ROWS 2000
+
+/* A list, or the plain leaves of a child of "state" */
+struct page {
+	const struct lysc_node *schema;
+	struct ext_state_reply *reply; /* or NULL */
+	char *next;
+	json_object *row;
+};
+
+static struct page *pages; /* a darr */
 static struct event *drop_event;
 
-static void drop_sections(struct event *event)
+static void drop_pages(struct event *event)
 {
-	for (size_t i = 0; i < array_size(sections); i++) {
-		json_object_free(sections[i]);
-		sections[i] = NULL;
+	struct page *page;
+
+	darr_foreach_p (pages, page) {
+		ext_query_free(page->reply);
+		json_object_free(page->row);
 	}
+	darr_free(pages);
 }
 
-static json_object *fetch(const struct ext_feature *feature, const struct lysc_node *section)
+static bool is_section(const struct lysc_node *node)
 {
-	char *reply = ext_query(feature, NULL), *cursor = reply;
-	json_object *json = reply ? ext_query_next(&cursor, "") : NULL, *list, *row;
-	const struct lysc_node *child;
-
-	if (!json)
-		json = json_object_new_object();
-
-	LY_LIST_FOR (lysc_node_child(section), child) {
-		if (!reply || child->nodetype != LYS_LIST)
-			continue;
-		list = json_object_new_array();
-		json_object_object_add(json, child->name, list);
-		for (cursor = reply; (row = ext_query_next(&cursor, child->name));)
-			json_object_array_add(list, row);
-	}
-	ext_query_free(reply);
-	return json;
+	return node->nodetype == LYS_CONTAINER &&
+	       CHECK_FLAG(node->parent->parent->flags, LYS_CONFIG_W);
 }
 
-static json_object *section_get(const struct lysc_node *section)
+static struct page *fetch(const struct lysc_node *schema, const char *key, uint32_t rows)
 {
+	const struct lysc_node *section = is_section(schema) ? schema : schema->parent;
 	const struct ext_feature *owner = NULL;
-	json_object **json;
+	struct page page = { schema };
 
 	ext_feature_each (feature)
 		if (strmatch(feature->name, section->name))
 			owner = feature;
+	page.reply = ext_query(owner, schema == section ? "" : schema->name, key, NULL, rows);
+	darr_push(pages, page);
+	event_add_event(master, drop_pages, NULL, 0, &drop_event);
+	return darr_last(pages);
+}
 
-	json = &sections[owner ? owner->index : EXT_MAX_FEATURES];
-	if (!*json) {
-		*json = fetch(owner, section);
-		event_add_event(master, drop_sections, NULL, 0, &drop_event);
-	}
-	return *json;
+static struct page *page_of(const struct lysc_node *schema)
+{
+	struct page *page;
+
+	darr_foreach_p (pages, page)
+		if (page->schema == schema)
+			return page;
+	return fetch(schema, NULL, UINT32_MAX);
+}
+
+/* It frees the row before. */
+static json_object *next_row(struct page *page, bool first)
+{
+	json_object_free(page->row);
+	if (first)
+		page->next = page->reply ? page->reply->text : NULL;
+	page->row = page->next ? ext_query_next(&page->next) : NULL;
+	return page->row;
 }
 
 /* The JSON for a node, given that of the nearest list entry above it */
 static json_object *resolve(const struct lysc_node *node, const void *entry)
 {
-	const struct lysc_node *parent = node->parent;
-
-	if (parent->nodetype == LYS_LIST)
-		return json_object_object_get((json_object *)entry, node->name);
-	if (CHECK_FLAG(parent->parent->flags, LYS_CONFIG_W))
-		return section_get(node);
-	return json_object_object_get(resolve(parent, entry), node->name);
+	if (node->parent->nodetype == LYS_LIST)
+		return ext_json_get((json_object *)entry, node->name);
+	if (is_section(node))
+		return page_of(node)->row ? page_of(node)->row : next_row(page_of(node), true);
+	return ext_json_get(resolve(node->parent, entry), node->name);
 }
 
 static size_t length(json_object *array)
@@ -96,13 +111,19 @@ static enum nb_error get_leaf(const struct nb_node *node, const void *entry,
 	return NB_OK;
 }
 
-/* An entry that has been handed out carries the index of the one after it. */
-static const void *get_next(struct nb_cb_get_next_args *args)
+/* An inner list's entry that has been handed out carries the index of the one after it. */
+static json_object *next_entry(const struct lysc_node *schema, const void *parent,
+			       const void *after)
 {
-	json_object *list = resolve(args->nb_node->snode, args->parent_list_entry), *entry;
-	const void *mark = json_object_get_userdata((json_object *)args->list_entry);
-	uintptr_t i = (uintptr_t)mark;
+	const void *mark = json_object_get_userdata((json_object *)after);
+	json_object *list, *entry;
+	uintptr_t i;
 
+	if (is_section(schema->parent))
+		return next_row(page_of(schema), !after);
+
+	list = resolve(schema, parent);
+	i = (uintptr_t)mark;
 	if (i >= length(list))
 		return NULL;
 	entry = json_object_array_get_idx(list, i);
@@ -111,9 +132,14 @@ static const void *get_next(struct nb_cb_get_next_args *args)
 	return entry;
 }
 
+static const void *get_next(struct nb_cb_get_next_args *args)
+{
+	return next_entry(args->nb_node->snode, args->parent_list_entry, args->list_entry);
+}
+
 static const char *key_value(const void *entry, const struct lysc_node *key)
 {
-	return json_object_get_string(json_object_object_get((json_object *)entry, key->name));
+	return json_object_get_string(ext_json_get((json_object *)entry, key->name));
 }
 
 static int get_keys(struct nb_cb_get_keys_args *args)
@@ -128,10 +154,9 @@ static int get_keys(struct nb_cb_get_keys_args *args)
 
 static const void *lookup_entry(struct nb_cb_lookup_entry_args *args)
 {
-	json_object *list = resolve(args->nb_node->snode, args->parent_list_entry);
+	json_object *entry = NULL;
 
-	for (size_t i = 0; i < length(list); i++) {
-		json_object *entry = json_object_array_get_idx(list, i);
+	while ((entry = next_entry(args->nb_node->snode, args->parent_list_entry, entry))) {
 		const struct lysc_node *key = lysc_node_child(args->nb_node->snode);
 		size_t k = 0;
 
@@ -142,6 +167,84 @@ static const void *lookup_entry(struct nb_cb_lookup_entry_args *args)
 			return entry;
 	}
 	return NULL;
+}
+
+static bool is_within(const struct lysc_node *node, const struct lysc_node *outer)
+{
+	while (node && node != outer)
+		node = node->parent;
+	return node;
+}
+
+/*
+ * Finds 'x' in list[name='x'], or the same for a prefix. A union, or any other test, is left
+ * to mgmtd.
+ */
+static void read_key(const char *xpath, const struct lysc_node *list, char *key, size_t size)
+{
+	const char *index = lysc_node_child(list)->name, *at, *end;
+	char step[64];
+
+	snprintf(step, sizeof(step), "%s/%s[", list->parent->name, list->name);
+	at = strstr(xpath, step);
+	key[0] = '\0';
+	if (!at || strstr(at + 1, step) || (!strmatch(index, "name") && !strmatch(index, "prefix")))
+		return;
+
+	for (at += strlen(step) - 1; *at == '['; at = end + 2) {
+		const char *leaf = at + 1;
+		size_t len = strcspn(leaf, "=]");
+
+		at = leaf + len;
+		end = at[0] == '=' && (at[1] == '\'' || at[1] == '"') ? strchr(at + 2, at[1])
+								      : NULL;
+		if (!end || end[1] != ']')
+			return;
+		if (len == strlen(index) && strncmp(leaf, index, len) == 0)
+			strlcpy(key, at + 2, MIN(size, (size_t)(end - at) - 1));
+	}
+}
+
+static int prepare(const char *xpath, char *message, size_t size)
+{
+	const struct nb_node *node = nb_node_find(xpath);
+	struct nb_node **matches = node ? NULL : nb_nodes_find(xpath);
+	const struct lysc_node *section, *list;
+	uint32_t rows = 0;
+	char key[128];
+
+	drop_pages(NULL);
+	node = matches ? matches[0] : node;
+	darr_free(matches);
+
+	LY_LIST_FOR (node ? lysc_node_child(nb_node_find(EXT_XPATH "/state")->snode) : NULL,
+		     section) {
+		LY_LIST_FOR (lysc_node_child(section), list) {
+			const struct ext_state_reply *reply;
+
+			if (list->nodetype != LYS_LIST ||
+			    (!is_within(list, node->snode) && !is_within(node->snode, list)))
+				continue;
+			read_key(xpath, list, key, sizeof(key));
+			reply = fetch(list, key, MAX_ROWS + 1 - rows)->reply;
+			rows += reply ? reply->rows : 0;
+			if (!reply)
+				strlcpy(message, EXT_NO_ANSWER, size);
+			else if (rows > MAX_ROWS)
+				snprintf(
+					message, size,
+					"The answer would have more than %u rows, at %s/%s. Ask for one by its name or prefix, or use \"show mpls ldp\" with json",
+					MAX_ROWS, section->name, list->name);
+			if (!reply || rows > MAX_ROWS)
+				return 1;
+		}
+	}
+	return 0;
+}
+
+void ext_yang_state_init(void)
+{
+	hook_register(nb_oper_request, prepare);
 }
 
 void ext_yang_state_bind(struct nb_node *node)
@@ -157,6 +260,6 @@ void ext_yang_state_bind(struct nb_node *node)
 
 void ext_yang_state_fini(void)
 {
-	EVENT_OFF(drop_event);
-	drop_sections(NULL);
+	event_cancel(&drop_event);
+	drop_pages(NULL);
 }

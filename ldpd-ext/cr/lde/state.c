@@ -55,7 +55,7 @@ static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)
 	ext_json_status(row, explain(lsp));
 	cr_lsp_nexthops(lsp, &set);
 	ext_nexthops_state(&set, row);
-	ext_state_add(state, "segment", row);
+	ext_state_add(state, row);
 }
 
 static void add_links(struct ext_state *state)
@@ -76,34 +76,23 @@ static void add_links(struct ext_state *state)
 					    8);
 		if (interface->reservable != EXT_UNLIMITED)
 			json_object_int_add(row, "reservable", (int64_t)interface->reservable * 8);
-		ext_state_add(state, "link", row);
+		ext_state_add(state, row);
 	}
-}
-
-static const char *why_not_forwarding(const struct cr_originator *originator)
-{
-	const char *origin = originator->config->origin;
-	const struct ext_interface *interface = origin ? ext_interface_by_name(origin) : NULL;
-
-	if (!originator->active)
-		return cr_originator_why_down(originator);
-	if (origin && !(interface && interface->up))
-		return "the origin interface is down or does not exist";
-	return ext_ingress_obstacle(&originator->ingress);
 }
 
 static void add_paths(const struct cr_originator *originator, json_object *row)
 {
+	const struct ext_path *paths = originator->config->tunnel.paths;
 	json_object *list = ext_json_array(row, "path");
 	unsigned int rank = cr_originator_active_rank(originator);
 
-	for (size_t i = 0; i < darr_len(originator->paths); i++) {
-		json_object *item = ext_json_item(list);
+	for (size_t i = 0; i < darr_len(paths); i++) {
+		json_object *item = ext_path_state(&paths[i], list);
 
-		json_object_string_add(item, "name", originator->paths[i].name);
-		json_object_int_add(item, "preference", originator->paths[i].preference);
+		if (!originator->paths)
+			continue;
 		if (i == rank)
-			json_object_string_add(row, "active-path", originator->paths[i].name);
+			json_object_string_add(row, "active-path", paths[i].name);
 		else if (originator->errors[i].status || originator->errors[i].detail)
 			json_object_string_add(item, "reason",
 					       cr_error_text(originator->errors[i]));
@@ -115,50 +104,69 @@ static void add_originators(struct ext_state *state)
 	struct ext_nexthops set;
 	struct cr_originator *originator;
 
-	frr_each (cr_originators, &cr_originators, originator) {
+	ext_state_each (state, cr_originators, &cr_originators, originator, name) {
+		const struct cr_outsegment *out = originator->active ? originator->active->out
+								     : NULL;
+		const char *reason = cr_originator_report(originator);
 		json_object *row = json_object_new_object();
 
 		json_object_string_add(row, "name", originator->name);
 		json_object_int_add(row, "local-id", originator->local_id);
-		ext_json_status(row, why_not_forwarding(originator));
+		ext_json_status(row, reason ? reason : ext_ingress_obstacle(&originator->ingress));
+		if (out && out->peer)
+			json_object_string_addf(row, "downstream", "%pI4", &out->peer->id);
+		if (out)
+			json_object_int_add(row, "bandwidth", (int64_t)out->bandwidth * 8);
 		if (originator->last_error.status || originator->last_error.detail)
 			json_object_string_add(row, "last-error",
 					       cr_error_text(originator->last_error));
 		json_object_int_add(row, "attempts", originator->attempts);
-		ext_ingress_state(&originator->ingress, row);
+		ext_ingress_state(&originator->ingress, state, row);
 		cr_lsp_nexthops(originator->active, &set);
 		ext_nexthops_state(&set, row);
 		add_paths(originator, row);
-		ext_state_add(state, "lsp", row);
+		ext_state_add(state, row);
 	}
 }
 
-void cr_state(struct ext_state *state)
+static void add_segments(struct ext_state *state)
 {
-	json_object *totals = json_object_new_object();
-	bool whole = !state->filter[0];
-	uint32_t established = 0;
 	struct cr_lsp *lsp;
 
-	if (whole)
-		add_originators(state);
-	frr_each (cr_lsps, &cr_lsps, lsp) {
-		established += lsp->state == CR_ESTABLISHED;
-		if (whole)
-			add_segment(state, lsp);
-	}
-	add_links(state);
+	ext_state_each (state, cr_lsps, &cr_lsps, lsp, id)
+		add_segment(state, lsp);
+}
 
-	for (size_t i = 0; whole && cr_error_noted(i); i++) {
+static void add_errors(struct ext_state *state)
+{
+	for (size_t i = 0; cr_error_noted(i); i++) {
 		const struct cr_noted_error *noted = cr_error_noted(i);
 		json_object *row = row_for(&noted->id);
 
 		json_object_string_add(row, "last-error", noted->text);
 		json_object_int_add(row, "age", monotime(NULL) - noted->when);
-		ext_state_add(state, "error", row);
+		ext_state_add(state, row);
 	}
+}
 
+static void add_totals(struct ext_state *state)
+{
+	json_object *totals = json_object_new_object();
+	uint32_t established = 0;
+	struct cr_lsp *lsp;
+
+	frr_each (cr_lsps, &cr_lsps, lsp)
+		established += lsp->state == CR_ESTABLISHED;
 	json_object_int_add(totals, "total-segments", (int64_t)cr_lsps_count(&cr_lsps));
 	json_object_int_add(totals, "established-segments", established);
-	ext_state_add(state, NULL, totals);
+	ext_state_add(state, totals);
 }
+
+const struct ext_state_list cr_state[] = {
+	{ "lsp", add_originators, ext_state_name },
+	{ "segment", add_segments },
+	{ "link", add_links },
+	{ "error", add_errors },
+	{ "", add_totals },
+	{},
+};

@@ -56,20 +56,47 @@ static const struct ext_column totals[] = {
 };
 
 static const struct ext_table tables[] = {
-	{ "lsp", lsps },     { "segment", segments }, { "link", links },
-	{ "error", errors }, { "", totals },	      {},
+	{ "lsp", lsps, true }, { "segment", segments, true },
+	{ "link", links },     { "error", errors, true },
+	{ "", totals },	       {},
+};
+
+static const struct ext_column details[] = {
+	{ "CR-LSP", "name" },
+	{ "Description", "description" },
+	{ "Status", "reason", EXT_TEXT, "status" },
+	{ "Local ID", "local-id" },
+	{ "Path", "active-path" },
+	{ "Destinations", "destination" },
+	{ "In label", "in-label" },
+	{ "Out labels", "nexthop/labels", EXT_LABEL },
+	{ "Next hop", "nexthop/address" },
+	{ "Neighbor", "downstream" },
+	{ "Bandwidth", "bandwidth" },
+	{ "Attempts", "attempts" },
+	{ "Last error", "last-error" },
+	{},
+};
+
+static const struct ext_view view = {
+	"originated LSP",
+	{ { "lsp", details } },
+	{ { "", ext_path_columns + 1, .inner = "path" } },
 };
 
 /* clang-format off */
 DEFPY(show_cr_lsps, show_cr_lsps_cmd,
-      "show mpls ldp cr-lsps [summary$summary] [json$json]",
+      "show mpls ldp cr-lsps [CR_LSP_NAME$name|summary$summary] [json$json]",
       EXT_SHOW_STR
       "Constraint-routed and soft permanent LSPs\n"
+      "Only this one that starts here, in full\n"
       "Only the links and the totals\n"
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &cr_feature, tables, summary, json);
+	if (name)
+		return ext_show_one(vty, &cr_feature, &view, name, json);
+	return ext_show(vty, &cr_feature, tables, NULL, summary, json);
 }
 
 /* clang-format off */

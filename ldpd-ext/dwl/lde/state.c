@@ -5,8 +5,8 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/core/lde/obstacle.h"
-#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
 static const char *const origins[] = {
@@ -54,15 +54,15 @@ static const char *explain(const struct dwl_key *key, struct dwl_assignment assi
 	return egress && ext_pop_obstacle() ? ext_pop_obstacle() : ext_all_input_obstacle();
 }
 
-static void add_row(struct ext_state *state, const struct dwl_key *key,
-		    struct dwl_assignment assigned, const char *conflict)
+static void add_row(struct ext_state *state, const struct dwl_key *key, const struct dwl_fec *fec,
+		    struct dwl_assignment assigned)
 {
+	const char *conflict = fec ? dwl_conflict(fec) : NULL;
+	struct ext_fec_key fec_key = dwl_journal_key(key);
 	struct ext_nexthops set;
 	json_object *row;
 	bool egress;
 
-	if (state->filter[0])
-		return;
 	egress = key->lm ? dwl_lm_nexthops(&key->prefix, &set)
 			 : dwl_plain_nexthops(&key->prefix, &set);
 
@@ -78,21 +78,62 @@ static void add_row(struct ext_state *state, const struct dwl_key *key,
 		json_object_string_add(row, "conflict", conflict);
 	ext_json_status(row, explain(key, assigned, &set, egress));
 	ext_nexthops_state(&set, row);
-	ext_state_add(state, "fec", row);
+	if (assigned.label != NO_LABEL && assigned.origin == DWL_ADOPTED)
+		json_object_string_addf(row, "adopted-from", "%pI4", &assigned.from);
+	ext_journal_state(&dwl_feature, &fec_key, (struct in_addr){}, fec ? fec->since : 0, state,
+			  row);
+	ext_state_add(state, row);
 }
 
-static bool is_assigned(const struct dwl_key *key)
+/* Moves the key on to the least that a FEC, a bind or an LM-Address has. */
+static bool find_key(struct dwl_key *key)
 {
-	const struct dwl_fec *fec = dwl_fec_find(key);
+	struct ext_fec first_lm = { .key.prefix = key->prefix };
+	struct dwl_fec first = { .key = *key };
+	const struct dwl_fec *fec = dwl_fecs_find_gteq(&dwl_fecs, &first);
+	const struct ext_fec *lm = ext_fecs_find_gteq(&dwl_lm_lib.fecs, &first_lm);
+	const struct dwl_rule *bind = dwl_bind_from(key);
 
-	return fec && fec->assigned.label != NO_LABEL;
+	if (lm)
+		*key = (struct dwl_key){ lm->key.prefix, true };
+	if (fec && (!lm || memcmp(&fec->key, key, sizeof(*key)) < 0))
+		*key = fec->key;
+	if (bind && ((!lm && !fec) || memcmp(&bind->key, key, sizeof(*key)) < 0))
+		*key = bind->key;
+	return fec || lm || bind;
 }
 
-static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflicts)
+static void add_fecs(struct ext_state *state)
+{
+	struct dwl_key key;
+
+	ext_state_start(state, &key, sizeof(key));
+	for (; find_key(&key) && ext_state_takes(state, &key, sizeof(key));
+	     key.prefix.len += key.lm, key.lm = !key.lm) {
+		const struct dwl_fec *fec = dwl_fec_find(&key);
+		const struct dwl_rule *bind = dwl_bind_find(&key);
+
+		if (fec && fec->assigned.label != NO_LABEL)
+			add_row(state, &key, fec, fec->assigned);
+		else if (bind)
+			add_row(state, &key, NULL,
+				(struct dwl_assignment){ bind->label, DWL_BIND });
+		else if (key.lm && ext_lib_find(&dwl_lm_lib, &(struct ext_fec_key){ key.prefix }))
+			add_row(state, &key, NULL, (struct dwl_assignment){ NO_LABEL });
+	}
+}
+
+static void add_totals(struct ext_state *state)
 {
 	const char *problem = ext_reservation_obstacle(&dwl_range);
 	json_object *totals = json_object_new_object();
+	uint32_t total = 0, conflicts = 0;
+	struct dwl_fec *fec;
 
+	frr_each (dwl_fecs, &dwl_fecs, fec) {
+		total += fec->assigned.label != NO_LABEL;
+		conflicts += fec->in_conflict;
+	}
 	if (dwl_range.id) {
 		json_object_int_add(totals, "range-low", dwl_range.low);
 		json_object_int_add(totals, "range-high", dwl_range.high);
@@ -102,32 +143,12 @@ static void add_totals(struct ext_state *state, uint32_t total, uint32_t conflic
 		json_object_string_add(totals, "range-problem", problem);
 	json_object_int_add(totals, "total-fecs", total);
 	json_object_int_add(totals, "conflicts", conflicts);
-	ext_state_add(state, NULL, totals);
+	ext_state_add(state, totals);
 }
 
-void dwl_state(struct ext_state *state)
-{
-	uint32_t total = 0, conflicts = 0;
-	const struct dwl_rule *bind;
-	struct dwl_fec *fec;
-	struct ext_fec *lm;
 
-	frr_each (dwl_fecs, &dwl_fecs, fec) {
-		if (fec->assigned.label == NO_LABEL)
-			continue;
-		total++;
-		conflicts += fec->in_conflict;
-		add_row(state, &fec->key, fec->assigned, dwl_conflict(fec));
-	}
-	darr_foreach_p (dwl_config.binds, bind)
-		if (!is_assigned(&bind->key))
-			add_row(state, &bind->key, (struct dwl_assignment){ bind->label, DWL_BIND },
-				NULL);
-	frr_each (ext_fecs, &dwl_lm_lib.fecs, lm) {
-		struct dwl_key key = { lm->key.prefix, true };
-
-		if (!is_assigned(&key) && !dwl_bind_find(&key))
-			add_row(state, &key, (struct dwl_assignment){ NO_LABEL }, NULL);
-	}
-	add_totals(state, total, conflicts);
-}
+const struct ext_state_list dwl_state[] = {
+	{ "fec", add_fecs, ext_state_prefix },
+	{ "", add_totals },
+	{},
+};

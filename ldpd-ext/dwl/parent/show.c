@@ -27,21 +27,44 @@ static const struct ext_column columns[] = {
 };
 
 static const struct ext_table tables[] = {
-	{ "fec", columns },
+	{ "fec", columns, true },
 	{ "", totals },
 	{},
 };
 
+static const struct ext_column details[] = {
+	{ "FEC", "prefix" },
+	{ "Type", "type" },
+	{ "Status", "reason", EXT_TEXT, "status" },
+	{ "Domain Wide Label", "dwl" },
+	{ "Origin", "origin" },
+	{ "Adopted from", "adopted-from" },
+	{ "Conflict with", "conflict" },
+	{ "In label", "local-label", EXT_LABEL },
+	{ "Out labels", "nexthop/labels", EXT_LABEL },
+	{ "Next hop", "nexthop/address" },
+	{},
+};
+
+static const struct ext_view view = {
+	"Domain Wide Label for",
+	{ { "fec", details } },
+};
+
 /* clang-format off */
 DEFPY(show_dwl, show_dwl_cmd,
-      "show mpls ldp domain-wide-labels [summary$summary] [json$json]",
+      "show mpls ldp domain-wide-labels [<A.B.C.D/M|X:X::X:X/M>$prefix|summary$summary] [json$json]",
       EXT_SHOW_STR
       "One label for a FEC everywhere\n"
+      "Only this IPv4 prefix, in full\n"
+      "Only this IPv6 prefix, in full\n"
       "Only the range and the totals\n"
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &dwl_feature, tables, summary, json);
+	if (prefix_str)
+		return ext_show_one(vty, &dwl_feature, &view, prefix_str, json);
+	return ext_show(vty, &dwl_feature, tables, NULL, summary, json);
 }
 
 void dwl_install_commands(void)

@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/nnh/lde/nnh.h"
 
 static void add_fec(struct ext_state *state, const struct ext_peer *peer,
@@ -20,13 +20,42 @@ static void add_fec(struct ext_state *state, const struct ext_peer *peer,
 		json_object_string_addf(item, "lsr-id", "%pI4", &entry->tuples.at[i].router);
 		json_object_int_add(item, "label", entry->tuples.at[i].label);
 	}
-	ext_state_add(state, "fec", row);
+	ext_journal_state(&nnh_feature, &entry->key, peer->id, entry->since, state, row);
+	ext_state_add(state, row);
 }
 
-void nnh_state(struct ext_state *state)
+static const struct nnh_entry *entry_from(const struct ext_peer *peer,
+					  const struct nnh_entry *first)
 {
-	struct nnh_entry *entry;
+	return nnh_received_find_gteq(&nnh_peer(peer)->received, first);
+}
 
+/* By FEC, with the neighbors' tables merged */
+static void add_fecs(struct ext_state *state)
+{
+	const struct nnh_entry *least, *entry;
+	struct nnh_entry first;
+
+	for (ext_state_start(state, &first.key, sizeof(first.key));; first.key.via.len++) {
+		least = NULL;
+		ext_peer_each (peer) {
+			entry = entry_from(peer, &first);
+			if (entry && (!least || nnh_entry_cmp(entry, least) < 0))
+				least = entry;
+		}
+		if (!least || !ext_state_takes(state, &least->key, sizeof(least->key)))
+			return;
+		first.key = least->key;
+		ext_peer_each (peer) {
+			entry = nnh_received_find(&nnh_peer(peer)->received, &first);
+			if (entry)
+				add_fec(state, peer, entry);
+		}
+	}
+}
+
+static void add_neighbors(struct ext_state *state)
+{
 	ext_peer_each (peer) {
 		struct nnh_peer *nnh = nnh_peer(peer);
 		json_object *row = json_object_new_object();
@@ -37,10 +66,12 @@ void nnh_state(struct ext_state *state)
 		json_object_boolean_add(row, "we-asked", nnh->we_asked);
 		json_object_int_add(row, "fecs", (int64_t)nnh_received_count(&nnh->received));
 		json_object_int_add(row, "updates-sent", nnh->updates);
-		ext_state_add(state, "neighbor", row);
-
-		if (!state->filter[0])
-			frr_each (nnh_received, &nnh->received, entry)
-				add_fec(state, peer, entry);
+		ext_state_add(state, row);
 	}
 }
+
+const struct ext_state_list nnh_state[] = {
+	{ "neighbor", add_neighbors },
+	{ "fec", add_fecs, ext_state_prefix },
+	{},
+};

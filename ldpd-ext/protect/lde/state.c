@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/state.h"
@@ -68,17 +69,18 @@ static void add_bypass(struct ext_state *state, const struct resource *resource,
 		json_object_string_addf(row, "merge-point", "%pI4", &bypass->merge);
 	if (!bypass->reason[0]) {
 		json_object_string_add(row, "tunnel", bypass->tunnel);
+		if (bypass->mtu < resource->sent.mtu)
+			json_object_int_add(row, "narrow-mtu", bypass->mtu);
 		ext_nexthops_add(&set, &bypass->sent.nexthop, NO_LABEL);
 	}
 	ext_json_status(row, bypass->reason[0] ? bypass->reason : ext_lsp_obstacle(0, NO_LABEL));
 	ext_nexthops_state(&set, row);
-	ext_state_add(state, "bypass", row);
+	ext_state_add(state, row);
 }
 
 static void add_resource(struct ext_state *state, struct resource *resource)
 {
 	json_object *row = add_resource_id(resource, json_object_new_object());
-	struct bypass *bypass;
 
 	json_object_string_add(row, "state",
 			       resource->report.held	   ? "repairing"
@@ -88,54 +90,93 @@ static void add_resource(struct ext_state *state, struct resource *resource)
 		json_object_string_add(row, "bfd", resource->report.bfd_up ? "up" : "down");
 	json_object_int_add(row, "prepared", resource->report.prepared);
 	json_object_int_add(row, "held", resource->report.held);
-	ext_state_add(state, "neighbor", row);
-
-	frr_each (bypasses, &resource->bypasses, bypass)
-		add_bypass(state, resource, bypass);
+	if (resource->report.type)
+		json_object_string_add(row, "switch",
+				       resource->report.slow[0] ? "rewrite" : "one-step");
+	if (resource->report.slow[0])
+		json_object_string_add(row, "reason", resource->report.slow);
+	for (size_t cause = 0; cause < array_size(causes); cause++)
+		if (resource->report.failures & 1U << cause && !ext_json_get(row, "cause"))
+			json_object_string_add(row, "cause", causes[cause]);
+	json_object_boolean_add(row, "session", ext_peer_by_id(resource->neighbor));
+	ext_state_add(state, row);
 }
 
-/* What is configured and has no effect, so that a mistyped name or address shows */
-static void add_idle(struct ext_state *state, const struct protect_entry *entry)
+/* What is configured and has no effect is shown too, so that a mistyped name or address shows. */
+static void add_neighbors(struct ext_state *state)
 {
-	const struct protect_named_bypass *bypass;
-	const char *reason;
-	struct ext_tunnel tunnel;
-	bool named = !entry->any, in_use = false;
+	const struct protect_entry *entry;
 	struct resource *resource;
-	json_object *row;
 
 	frr_each (resources, &protect_resources, resource)
-		in_use |= resource->config == entry;
-	if (named && !in_use) {
+		add_resource(state, resource);
+	darr_foreach_p (protect_config.entries, entry) {
+		struct resource first = { .neighbor = entry->neighbor };
+		json_object *row;
+
+		resource = resources_find_gteq(&protect_resources, &first);
+		if (entry->any || (resource && resource->config == entry))
+			continue;
 		row = json_object_new_object();
 		json_object_string_addf(row, "lsr-id", "%pI4", &entry->neighbor);
 		json_object_string_add(row, "state", "absent");
-		ext_state_add(state, "neighbor", row);
+		json_object_boolean_add(row, "session", ext_peer_by_id(entry->neighbor));
+		ext_state_add(state, row);
 	}
+}
+
+static void add_idle_bypasses(struct ext_state *state, const struct protect_entry *entry)
+{
+	const struct protect_named_bypass *bypass;
+	struct ext_tunnel tunnel;
 
 	darr_foreach_p (entry->bypasses, bypass) {
-		reason = bypass_tunnel(bypass, &tunnel);
+		const char *reason = bypass_tunnel(bypass, &tunnel);
+		json_object *row;
+
 		if (!reason)
 			continue;
 		row = json_object_new_object();
-		if (named)
+		if (!entry->any)
 			json_object_string_addf(row, "lsr-id", "%pI4", &entry->neighbor);
 		json_object_string_addf(row, "tunnel", "%s %s", bypass->type, bypass->name);
 		ext_json_status(row, reason);
-		ext_state_add(state, "bypass", row);
+		ext_state_add(state, row);
 	}
+}
+
+static void add_bypasses(struct ext_state *state)
+{
+	const struct protect_entry *entry;
+	struct resource *resource;
+	struct bypass *bypass;
+
+	frr_each (resources, &protect_resources, resource)
+		frr_each (bypasses, &resource->bypasses, bypass)
+			add_bypass(state, resource, bypass);
+	darr_foreach_p (protect_config.entries, entry)
+		add_idle_bypasses(state, entry);
+}
+
+static void add_repair(const struct backup *backup, json_object *row)
+{
+	struct ext_nexthops set;
+
+	if (!backup->bypass)
+		return;
+	set.count = 0;
+	ext_nexthops_add(&set, &backup->bypass->sent.nexthop, backup->sent.merge_label);
+	ext_json_label(row, "local-label", backup->sent.label);
+	json_object_string_add(row, "tunnel", backup->bypass->tunnel);
+	json_object_boolean_add(row, "repairing",
+				backup->resource->report.held && backup->resource->report.failures);
+	ext_nexthops_state(&set, row);
 }
 
 static void add_backup(struct ext_state *state, const struct backup *backup)
 {
 	static const char *const coverages[] = { "none", "link", "node" };
 	json_object *row = json_object_new_object();
-	const struct bypass *refused = backup->refused;
-	bool last_hop = refused && IPV4_ADDR_SAME(&refused->merge, &backup->resource->neighbor);
-	const char *refusal = refused && !refused->reason[0]
-				      ? "the bypass leaves no room for one more label"
-			      : refused ? refused->reason
-					: NULL;
 
 	ext_fec_key_state(&backup->key, row);
 	add_resource_id(backup->resource, row);
@@ -145,45 +186,59 @@ static void add_backup(struct ext_state *state, const struct backup *backup)
 			json_object_string_addf(row, "merge-point", "%pI4", &backup->bypass->merge);
 		json_object_int_add(row, "merge-label", backup->sent.merge_label);
 	}
-	if (backup->coverage != COVERAGE_NODE && last_hop)
-		json_object_string_addf(row, "reason", "%s, and %s", backup->reason, refusal);
-	else if (backup->coverage != COVERAGE_NODE)
-		json_object_string_add(row, "reason", refusal ? refusal : backup->reason);
+	if (backup->coverage != COVERAGE_NODE)
+		json_object_string_add(row, "reason", backup_reason(backup));
 	if (backup->bypass && backup->sent.route.family == AF_INET6 &&
 	    !backup->bypass->sent.gateway6.family)
 		json_object_string_add(
 			row, "reason",
 			"transit only: this router's own route needs LDP over IPv6 on the bypass's first link");
-	ext_state_add(state, "fec", row);
+	if (state->only.len)
+		add_repair(backup, row);
+	ext_journal_state(&protect_feature, &backup->key, backup->resource->neighbor, backup->since,
+			  state, row);
+	ext_state_add(state, row);
 }
 
-void protect_state(struct ext_state *state)
+static void add_backups(struct ext_state *state)
 {
-	json_object *totals = json_object_new_object();
-	const struct protect_entry *entry;
-	uint32_t counts[COVERAGE_NODE + 1] = {};
-	struct resource *resource;
 	struct backup *backup;
 
-	frr_each (resources, &protect_resources, resource)
-		add_resource(state, resource);
-	darr_foreach_p (protect_config.entries, entry)
-		add_idle(state, entry);
-	frr_each (backups, &protect_backups, backup) {
+	ext_state_each (state, backups, &protect_backups, backup, key)
+		add_backup(state, backup);
+}
+
+static void add_last_switchover(struct ext_state *state)
+{
+	json_object *row;
+
+	if (!switchovers)
+		return;
+	row = last_switchover();
+	json_object_int_add(row, "age", monotime(NULL) - last_time);
+	ext_state_add(state, row);
+}
+
+static void add_totals(struct ext_state *state)
+{
+	json_object *totals = json_object_new_object();
+	uint32_t counts[COVERAGE_NODE + 1] = {};
+	struct backup *backup;
+
+	frr_each (backups, &protect_backups, backup)
 		counts[backup->coverage]++;
-		if (!state->filter[0])
-			add_backup(state, backup);
-	}
-
-	if (switchovers) {
-		json_object *row = last_switchover();
-
-		json_object_int_add(row, "age", monotime(NULL) - last_time);
-		ext_state_add(state, "last-switchover", row);
-	}
 	json_object_int_add(totals, "node-protected", counts[COVERAGE_NODE]);
 	json_object_int_add(totals, "link-protected", counts[COVERAGE_LINK]);
 	json_object_int_add(totals, "unprotected", counts[COVERAGE_NONE]);
 	json_object_int_add(totals, "switchovers", switchovers);
-	ext_state_add(state, NULL, totals);
+	ext_state_add(state, totals);
 }
+
+const struct ext_state_list protect_state[] = {
+	{ "neighbor", add_neighbors },
+	{ "bypass", add_bypasses },
+	{ "fec", add_backups, ext_state_prefix },
+	{ "last-switchover", add_last_switchover },
+	{ "", add_totals },
+	{},
+};

@@ -5,13 +5,34 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/state.h"
+#include "ldpd/ext/pw/lde/bgp.h"
 #include "ldpd/ext/pw/lde/l2vpn.h"
-#include "ldpd/ext/pw/lde/table.h"
 #include "ldpd/ext/pw/lde/tpe.h"
+
+#define FRAME_HEADER 14
+
+/* Only the first link of the tunnel is known here. */
+static void add_fit(const struct ext_peer *peer, uint32_t label, uint32_t options, uint32_t mtu,
+		    json_object *row)
+{
+	struct ext_nexthops set;
+	uint32_t room;
+
+	pw_nexthops(peer, label, &set);
+	room = pw_room(&set, options, false);
+	if (room && room < mtu + FRAME_HEADER)
+		json_object_int_add(row, "narrow-mtu", room - MIN(room, (uint32_t)FRAME_HEADER));
+}
 
 static void add_segment(const struct pw_segment *segment, json_object *row)
 {
+	struct pw_msg mapping;
+
+	if (pw_segment_mapping(segment, &mapping))
+		add_fit(segment->peer, mapping.label, pw_segment_options(segment, &mapping),
+			mapping.mtu, row);
 	if (segment->peer)
 		json_object_string_addf(row, "neighbor", "%pI4", &segment->peer->id);
 	if (segment->sent_fec) {
@@ -24,38 +45,82 @@ static void add_segment(const struct pw_segment *segment, json_object *row)
 	}
 }
 
-static uint32_t add_routes(struct ext_state *state, bool rows)
+static void add_frames(const struct pw_attachment *attachment, json_object *row)
 {
-	char text[AII_TEXT_SIZE];
+	static const char *const names[PW_COUNTERS] = { "out-packets", "out-bytes", "out-drops",
+							"in-packets",  "in-bytes",  "in-drops" };
+	uint32_t options = attachment->sent.room ? attachment->sent.options : 0;
 
-	for (struct pw_route *route = rows ? pw_routes_first(&pw_routes) : NULL; route;
-	     route = pw_routes_next(&pw_routes, route)) {
+	json_object_boolean_add(row, "control-word", CHECK_FLAG(options, PW_CONTROL_WORD));
+	json_object_boolean_add(row, "flow-label-out", CHECK_FLAG(options, PW_FLOW_LABEL_OUT));
+	json_object_boolean_add(row, "flow-label-in", CHECK_FLAG(options, PW_FLOW_LABEL_IN));
+	for (size_t i = 0; i < PW_COUNTERS; i++)
+		json_object_int_add(row, names[i], (int64_t)attachment->counters[i]);
+}
+
+static bool read_prefix(const char *text, struct ext_cursor *key)
+{
+	key->len = sizeof(struct aii_prefix);
+	return aii_parse(text, (struct aii_prefix *)key->key);
+}
+
+static void add_routes(struct ext_state *state)
+{
+	static const char *const origins[] = { "static", "learned", "bgp" };
+	char text[AII_TEXT_SIZE];
+	struct pw_route *route;
+
+	ext_state_each (state, pw_routes, &pw_routes, route, prefix) {
 		json_object *row = json_object_new_object();
 		const char *reason = pw_route_obstacle(route);
 
 		json_object_string_add(row, "prefix", aii_prefix_text(&route->prefix, text));
-		json_object_string_addf(row, "via", "%pI4", &route->via);
-		json_object_string_add(row, "origin", route->peer ? "learned" : "static");
+		json_object_string_addf(row, "via", "%pLA", &route->via);
+		json_object_string_add(row, "origin", origins[route->origin]);
+		if (route->origin == PW_FROM_BGP && route->prefix.len)
+			json_object_string_add(row, "rd", pw_rd_text(&route->rd, text));
 		json_object_boolean_add(row, "usable", !reason);
 		if (reason)
 			json_object_string_add(row, "reason", reason);
-		ext_state_add(state, "route", row);
+		ext_state_add(state, row);
 	}
-	return pw_routes_count(&pw_routes);
 }
 
 static void add_advertised(struct ext_state *state)
 {
 	const struct aii_prefix *advertised = pw_advertised();
-	const struct aii_prefix *prefix;
 	char text[AII_TEXT_SIZE];
+	uint32_t i;
 
-	darr_foreach_p (advertised, prefix) {
+	ext_state_start(state, &i, sizeof(i));
+	for (; i < darr_len(advertised) && ext_state_takes(state, &i, sizeof(i)); i++) {
 		json_object *row = json_object_new_object();
 
-		json_object_string_add(row, "prefix", aii_prefix_text(prefix, text));
-		ext_state_add(state, "advertised", row);
+		json_object_string_add(row, "prefix", aii_prefix_text(&advertised[i], text));
+		ext_state_add(state, row);
 	}
+}
+
+static void add_exported(struct ext_state *state)
+{
+	struct pw_export *export;
+	char text[AII_TEXT_SIZE];
+
+	ext_state_each (state, pw_exports, &pw_exports, export, prefix) {
+		json_object *row = json_object_new_object();
+
+		json_object_string_add(row, "prefix", aii_prefix_text(&export->prefix, text));
+		json_object_int_add(row, "contributors", export->contributors);
+		ext_state_add(state, row);
+	}
+}
+
+static void add_bgp(json_object *totals)
+{
+	const char *reason = pw_bgp_obstacle();
+
+	json_object_string_add(totals, "bgp-status", reason ? reason : "exchanging routes");
+	json_object_int_add(totals, "total-exported", (int64_t)pw_exports_count(&pw_exports));
 }
 
 /* Each S-PE adds itself at the end, so the nearest is the last. */
@@ -80,9 +145,10 @@ static void add_path(const struct pw_msg *mapping, json_object *row)
 static void add_circuits(struct ext_state *state)
 {
 	struct pw_circuit *circuit;
+	struct ext_nexthops set;
 	struct pw_msg mapping;
 
-	frr_each (pw_circuits, &pw_circuits, circuit) {
+	ext_state_each (state, pw_circuits, &pw_circuits, circuit, name) {
 		json_object *row = json_object_new_object();
 
 		json_object_string_add(row, "name", circuit->name);
@@ -106,15 +172,34 @@ static void add_circuits(struct ext_state *state)
 			json_object_int_add(row, "remote-mtu", mapping.mtu);
 			add_path(&mapping, row);
 		}
-		ext_state_add(state, "pseudowire", row);
+		add_frames(&circuit->attachment, row);
+		if (circuit->config.description)
+			json_object_string_add(row, "description", circuit->config.description);
+		if (circuit->segment && state->only.len) {
+			pw_nexthops(circuit->segment->peer, circuit->segment->remote_label, &set);
+			ext_nexthops_state(&set, row);
+		}
+		ext_history_state(&circuit->history, state, row);
+		ext_state_add(state, row);
 	}
+}
+
+/* The bridge drops a frame that is too long for the pseudowire's interface. */
+static void add_port_fit(const struct l2vpn_pw *pw, json_object *row)
+{
+	const struct ext_interface *interface = ext_interface_by_name(pw->ifname);
+	json_object *tunnel = ext_json_get(row, "narrow-mtu");
+
+	if (interface &&
+	    (int)interface->mtu < (tunnel ? json_object_get_int(tunnel) : pw->l2vpn->mtu))
+		json_object_int_add(row, "narrow-mtu", interface->mtu);
 }
 
 static void add_l2vpn(struct ext_state *state)
 {
 	struct pw_port *port;
 
-	frr_each (pw_ports, &pw_ports, port) {
+	ext_state_each (state, pw_ports, &pw_ports, port, fec) {
 		const struct fec_node *fn = pw_l2vpn_node(&port->fec);
 		const struct l2vpn_pw *pw = fn ? fn->data : NULL;
 		json_object *row;
@@ -130,7 +215,11 @@ static void add_l2vpn(struct ext_state *state)
 		json_object_int_add(row, "local-status", pw->local_status);
 		json_object_int_add(row, "remote-status", pw->remote_status);
 		ext_json_status(row, pw_port_obstacle(port, fn));
-		ext_state_add(state, "l2vpn", row);
+		add_fit(ext_peer_by_id(pw->lsr_id), LIST_FIRST(&fn->nexthops)->remote_label,
+			pw_port_options(pw), pw->l2vpn->mtu, row);
+		add_port_fit(pw, row);
+		add_frames(&port->attachment, row);
+		ext_state_add(state, row);
 	}
 }
 
@@ -140,7 +229,7 @@ static const char *switched_obstacle(const struct pw *pw, char *why, size_t size
 	const struct pw_segment *segment, *end = pw->segments + 2;
 
 	if (pw_is_only_kept(pw))
-		return "no pseudowire has these two AIIs; the mapping is kept until one does";
+		return pw_spe_why_kept(pw);
 
 	for (segment = pw->segments; segment < end; segment++) {
 		bool withheld = pw_other(segment)->mapping && !segment->sent_fec;
@@ -183,39 +272,43 @@ static void add_switched(struct ext_state *state, const struct pw *pw)
 	add_segment(&pw->segments[pw->origin], ext_json_item(segments));
 	if (!pw_is_only_kept(pw))
 		add_segment(&pw->segments[!pw->origin], ext_json_item(segments));
-	ext_state_add(state, "switched", row);
+	ext_state_add(state, row);
 }
 
-static void add_all_switched(struct ext_state *state, bool rows, json_object *totals)
+static void add_all_switched(struct ext_state *state)
 {
+	struct pw *pw;
+
+	ext_state_each (state, pws, &pws, pw, ends)
+		if (!pw->circuit)
+			add_switched(state, pw);
+}
+
+static void add_totals(struct ext_state *state)
+{
+	json_object *totals = json_object_new_object();
 	uint32_t total = 0, connected = 0;
 	struct pw *pw;
 
 	frr_each (pws, &pws, pw) {
-		if (pw->circuit)
-			continue;
-		total += !pw_is_only_kept(pw);
+		total += !pw->circuit && !pw_is_only_kept(pw);
 		connected += pw->segments[0].mapping && pw->segments[1].mapping;
-		if (rows)
-			add_switched(state, pw);
 	}
+	json_object_int_add(totals, "total-routes", (int64_t)pw_routes_count(&pw_routes));
 	json_object_int_add(totals, "total-switched", total);
 	json_object_int_add(totals, "connected-switched", connected);
+	if (pw_config.has_bgp)
+		add_bgp(totals);
+	ext_state_add(state, totals);
 }
 
-void pw_state(struct ext_state *state)
-{
-	bool routes = !state->filter[0] || strmatch(state->filter, "routes");
-	bool pseudowires = !state->filter[0] || strmatch(state->filter, "pseudowires");
-	json_object *totals = json_object_new_object();
-
-	json_object_int_add(totals, "total-routes", add_routes(state, routes));
-	if (routes)
-		add_advertised(state);
-	if (pseudowires) {
-		add_circuits(state);
-		add_l2vpn(state);
-	}
-	add_all_switched(state, pseudowires, totals);
-	ext_state_add(state, NULL, totals);
-}
+const struct ext_state_list pw_state[] = {
+	{ "route", add_routes, read_prefix },
+	{ "advertised", add_advertised },
+	{ "exported", add_exported, read_prefix },
+	{ "pseudowire", add_circuits, ext_state_name },
+	{ "switched", add_all_switched },
+	{ "l2vpn", add_l2vpn },
+	{ "", add_totals },
+	{},
+};

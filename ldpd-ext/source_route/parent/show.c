@@ -16,25 +16,45 @@ static const struct ext_column columns[] = {
 	{ "Out", "nexthop/labels", EXT_LABEL },
 	{ "Nexthop", "nexthop/address" },
 	{ "Status", "reason", EXT_TEXT, "status" },
-	{ "Paths", "path/name" },
-	{ "Why down", "path/reason" },
 	{},
 };
 
 static const struct ext_table tables[] = {
 	{ "route", columns },
+	{ "route", ext_path_columns, .inner = "path" },
 	{},
+};
+
+static const struct ext_column details[] = {
+	{ "Source route", "name" },
+	{ "Description", "description" },
+	{ "Status", "reason", EXT_TEXT, "status" },
+	{ "Path", "active-path" },
+	{ "Destinations", "destination" },
+	{ "In label", "in-label" },
+	{ "Out labels", "nexthop/labels", EXT_LABEL },
+	{ "Next hop", "nexthop/address" },
+	{},
+};
+
+static const struct ext_view view = {
+	"source route",
+	{ { "route", details } },
+	{ { "", ext_path_columns + 1, .inner = "path" } },
 };
 
 /* clang-format off */
 DEFPY(show_source_routes, show_source_routes_cmd,
-      "show mpls ldp source-routes [json$json]",
+      "show mpls ldp source-routes [SOURCE_ROUTE_NAME$name] [json$json]",
       EXT_SHOW_STR
       "LSPs that are stacks of Domain Wide Labels\n"
+      "Only this one, in full\n"
       JSON_STR)
 /* clang-format on */
 {
-	return ext_show(vty, &source_route_feature, tables, NULL, json);
+	if (name)
+		return ext_show_one(vty, &source_route_feature, &view, name, json);
+	return ext_show(vty, &source_route_feature, tables, NULL, false, json);
 }
 
 void source_route_install_commands(void)

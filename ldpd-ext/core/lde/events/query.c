@@ -10,51 +10,69 @@
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
 
-static void act(struct ext_state *state, const struct ext_lde_plugin *plugin)
+static void add_codepoints(struct ext_state *state)
 {
-	const char *error = plugin->action(state->filter);
-
-	ext_state_append(state, error, error ? strlen(error) : 0);
-}
-
-static void core_state(struct ext_state *state)
-{
-	ext_peers_state(state);
-
 	for (int cp = EXT_CP_NONE + 1; cp < EXT_CP_COUNT; cp++) {
 		json_object *row = json_object_new_object();
 
 		json_object_string_add(row, "name", ext_codepoint_name(cp));
 		json_object_int_add(row, "value", ext_codepoint(cp));
-		ext_state_add(state, "code-point", row);
+		ext_state_add(state, row);
 	}
+}
+
+static const struct ext_state_list core_state[] = {
+	{ "neighbor", ext_peers_state },
+	{ "code-point", add_codepoints },
+	{},
+};
+
+static void fill(struct ext_state *state, const struct ext_state_list *list,
+		 const struct ext_state_query *query)
+{
+	while (list && list->name && !strmatch(list->name, query->list))
+		list++;
+	if (list && list->name &&
+	    (!query->key[0] || !list->read_key || list->read_key(query->key, &state->only)))
+		list->add_rows(state);
 }
 
 static void query_from_parent(const struct ext_ipc *ipc)
 {
 	const struct ext_state_query *query = ipc->data;
-	struct ext_state state = { .filter = query->filter };
+	struct ext_state state = { .from = query->from, .room = query->rows };
+	struct ext_state_reply reply = { query->serial };
+	const char *error = NULL;
 
 	if (query->no_zebra)
 		ext_kernel_zebra_lost();
-	ext_state_append(&state, &query->serial, sizeof(query->serial));
+	ext_state_append(&state, &reply, sizeof(reply));
 	if (!ipc->feature)
-		core_state(&state);
+		fill(&state, core_state, query);
 	ext_plugin_each (plugin) {
-		if (plugin->feature != ipc->feature)
-			continue;
-		if (query->action)
-			act(&state, plugin);
-		else if (plugin->state)
-			plugin->state(&state);
+		if (plugin->feature == ipc->feature && query->action)
+			error = plugin->action(query->key);
+		else if (plugin->feature == ipc->feature)
+			fill(&state, plugin->state, query);
 	}
-	ext_state_append(&state, "", 1);
+	ext_state_append(&state, error ? error : "", error ? strlen(error) + 1 : 1);
+	reply.rows = state.rows;
+	reply.next = state.next;
+	memcpy(state.text, &reply, sizeof(reply));
 
 	ext_ipc_send(PROC_MAIN, EXT_IPC_STATE_REPLY, state.text, darr_len(state.text));
 	darr_free(state.text);
 }
 
+static void plugin_from_parent(const struct ext_ipc *ipc)
+{
+	ext_plugin_each (plugin)
+		if (plugin->feature == ipc->feature)
+			plugin->from_parent(ipc->data);
+}
+
 void ext_queries_init(void)
 {
 	ext_ipc_listen(EXT_IPC_STATE_QUERY, query_from_parent);
+	ext_ipc_listen(EXT_IPC_FROM_PLUGIN, plugin_from_parent);
 }
