@@ -18,11 +18,26 @@ static int rule_cmp(const void *a, const void *b)
 	return memcmp(a, b, sizeof(struct dwl_key));
 }
 
+const struct dwl_rule *dwl_bind_from(const struct dwl_key *key)
+{
+	size_t low = 0, high = darr_len(dwl_config.binds);
+
+	while (low < high) {
+		size_t middle = (low + high) / 2;
+
+		if (rule_cmp(&dwl_config.binds[middle], key) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low < darr_len(dwl_config.binds) ? &dwl_config.binds[low] : NULL;
+}
+
 const struct dwl_rule *dwl_bind_find(const struct dwl_key *key)
 {
-	return dwl_config.binds ? bsearch(key, dwl_config.binds, darr_len(dwl_config.binds),
-					  sizeof(*dwl_config.binds), rule_cmp)
-				: NULL;
+	const struct dwl_rule *bind = dwl_bind_from(key);
+
+	return bind && rule_cmp(bind, key) == 0 ? bind : NULL;
 }
 
 static void read_rules(struct dwl_rule **rules, const struct lyd_node *config, const char *list,

@@ -26,6 +26,8 @@ struct dwl_config {
 };
 
 extern const struct dwl_rule *dwl_bind_find(const struct dwl_key *key);
+/* The first bind whose key is not less, or NULL */
+extern const struct dwl_rule *dwl_bind_from(const struct dwl_key *key);
 
 extern struct dwl_config dwl_config;
 

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/dwl/codec/codec.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
@@ -95,6 +96,41 @@ static void tell_advertiser(const struct dwl_fec *fec)
 	ext_peer_send(peer, &dwl_feature, MSG_TYPE_NOTIFICATION, 0);
 }
 
+struct ext_fec_key dwl_journal_key(const struct dwl_key *key)
+{
+	return (struct ext_fec_key){ key->prefix, { .len = key->lm } };
+}
+
+static void note_assignment(struct dwl_fec *fec, struct dwl_assignment assigned)
+{
+	struct ext_fec_key key = dwl_journal_key(&fec->key);
+	struct in_addr none = {};
+
+	if (assigned.label == NO_LABEL)
+		fec->since = ext_journal_note(
+			&dwl_feature, &key, none, "label-lost",
+			"%u is no longer configured or given by a next hop, or the route has gone",
+			fec->assigned.label);
+	else if (assigned.origin == DWL_ADOPTED)
+		fec->since = ext_journal_note(&dwl_feature, &key, none, "label", "%u, from %pI4",
+					      assigned.label, &assigned.from);
+	else
+		fec->since = ext_journal_note(&dwl_feature, &key, none, "label", "%u, by \"%s\"",
+					      assigned.label,
+					      assigned.origin == DWL_BIND ? "bind" : "derive");
+}
+
+static void note_conflict(struct dwl_fec *fec, const char *holder)
+{
+	struct ext_fec_key key = dwl_journal_key(&fec->key);
+
+	fec->since = ext_journal_note(&dwl_feature, &key, (struct in_addr){},
+				      holder ? "conflict" : "conflict-ended", "%u %s%s",
+				      fec->assigned.label,
+				      holder ? "belongs to " : "is no longer contested",
+				      holder ? holder : "");
+}
+
 static void set_conflict(struct dwl_fec *fec, const char *holder)
 {
 	json_object *leaves;
@@ -102,6 +138,7 @@ static void set_conflict(struct dwl_fec *fec, const char *holder)
 	if (fec->in_conflict == !!holder)
 		return;
 	fec->in_conflict = holder;
+	note_conflict(fec, holder);
 
 	leaves = json_object_new_object();
 	json_object_int_add(leaves, "label", fec->assigned.label);
@@ -128,6 +165,8 @@ bool dwl_claim(struct dwl_fec *fec, struct dwl_assignment assigned)
 		dwl_queue_del(&claim->queue, fec);
 		pass_on(claim);
 	}
+	if (assigned.label != fec->assigned.label)
+		note_assignment(fec, assigned);
 	fec->assigned = assigned;
 	if (!valid)
 		return false;

@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/dwl/common/feature.h"
 #include "ldpd/ext/dwl/lde/config.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
@@ -44,6 +45,7 @@ struct dwl_fec {
 	struct dwl_assignment assigned;
 	struct dwl_queue_item queue_item;
 	bool in_conflict;
+	uint32_t since;
 
 	/* The label that it has, and whether the LSP for it is a pop of ours */
 	uint32_t label;
@@ -93,6 +95,8 @@ extern void dwl_claim_old_label(uint32_t label, const struct dwl_fec *fec);
 /* The FEC that has the label that this one wants, in words; NULL if there is none. */
 extern const char *dwl_conflict(const struct dwl_fec *fec);
 extern const char *dwl_key_type(const struct dwl_key *key);
+/* One that tells an LM-Address from the prefix */
+extern struct ext_fec_key dwl_journal_key(const struct dwl_key *key);
 
 /* fec.c */
 extern struct dwl_fec *dwl_fec_find(const struct dwl_key *key);
@@ -124,6 +128,7 @@ extern void dwl_plain_refresh_all(void);
 /* An untrusted neighbor may be waiting for a label. */
 extern void dwl_plain_labels_changed(void);
 extern void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event);
+extern void dwl_plain_address_changed(struct ext_peer *peer, const struct ext_prefix *address);
 extern void dwl_plain_init(void);
 extern bool dwl_lm_nexthops(const struct ext_prefix *address, struct ext_nexthops *set);
 extern uint32_t dwl_lm_label(const struct ext_fec *fec);
@@ -137,6 +142,6 @@ extern void dwl_lm_init(void);
 extern void dwl_receive(struct ext_peer *peer, const void *decoded);
 
 /* state.c */
-extern void dwl_state(struct ext_state *state);
+extern const struct ext_state_list dwl_state[];
 
 #endif /* _LDP_EXT_DWL_LDE_DWL_H */

@@ -40,7 +40,7 @@ struct dwl_fec *dwl_fec_get(const struct dwl_key *key)
 void dwl_fec_free(struct dwl_fec *fec)
 {
 	ext_kernel_cancel(&fec->install);
-	EVENT_OFF(fec->retire_timer);
+	event_cancel(&fec->retire_timer);
 	dwl_fecs_del(&dwl_fecs, fec);
 	darr_free(fec->old_labels);
 	XFREE(MTYPE_DWL_FEC, fec);

@@ -270,28 +270,45 @@ void dwl_plain_labels_changed(void)
 	}
 }
 
+/* It may have PHP. ldpd itself reports the FECs that have the address as their gateway. */
+void dwl_plain_address_changed(struct ext_peer *peer, const struct ext_prefix *address)
+{
+	struct fec_node *fn = ext_plain_fec(address);
+	const struct lde_map *received = fn ? lde_map_find(fn, peer->ln) : NULL;
+
+	if (!received || !dwl_in_range(received->label))
+		return;
+	reinstall(fn);
+	dwl_refresh(&(struct dwl_key){ *address });
+}
+
 void dwl_plain_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
+	const struct lde_addr *own;
+	struct ext_prefix address;
 	struct dwl_fec *each;
 	struct fec_node *fn;
-	struct dwl_key key;
 	struct fec *fec;
 
-	if (!peer->up || !dwl_range.id)
+	if (!peer->up || !dwl_range.id || event == EXT_PEER_ADDRESSES)
 		return;
-
-	RB_FOREACH (fec, fec_tree, &peer->ln->recv_map) {
-		if (!dwl_in_range(((struct lde_map *)fec)->map.label) || fec->type == FEC_TYPE_PWID)
-			continue;
-		fn = (struct fec_node *)fec_find(&ft, fec);
-		key = key_of(fn);
-		reinstall(fn);
-		dwl_refresh(&key);
+	TAILQ_FOREACH (own, &peer->ln->addr_list, entry) {
+		ext_prefix_set_host(&address, own->af, &own->addr);
+		dwl_plain_address_changed(peer, &address);
 	}
 
 	/* It may have gained or lost our trust. */
 	if (event != EXT_PEER_CHANGED)
 		return;
+	RB_FOREACH (fec, fec_tree, &ft) {
+		const struct lde_map *received = lde_map_find((struct fec_node *)fec, peer->ln);
+		struct dwl_key key;
+
+		if (!received || !dwl_in_range(received->label) || fec->type == FEC_TYPE_PWID)
+			continue;
+		key = key_of((struct fec_node *)fec);
+		dwl_refresh(&key);
+	}
 	frr_each (dwl_fecs, &dwl_fecs, each) {
 		fn = each->key.lm ? NULL : ext_plain_fec(&each->key.prefix);
 		if (!fn || lde_sent_label(fn, peer->ln) == NO_LABEL)

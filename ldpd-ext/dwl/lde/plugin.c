@@ -116,6 +116,7 @@ static const struct ext_lde_plugin plugin = {
 	.configure = configure,
 	.receive = dwl_receive,
 	.peer_event = peer_event,
+	.address_changed = dwl_plain_address_changed,
 	.route_changed = dwl_lm_route_changed,
 	.interface_changed = interface_changed,
 	.zebra_restarted = zebra_restarted,

@@ -80,7 +80,7 @@ static void retire(struct event *event)
 static void retire_later(struct dwl_fec *fec)
 {
 	fec->seconds_retiring = RETIRE_MIN_SECONDS;
-	EVENT_OFF(fec->retire_timer);
+	event_cancel(&fec->retire_timer);
 	event_add_timer(master, retire, fec, RETIRE_MIN_SECONDS, &fec->retire_timer);
 }
 
