@@ -6,7 +6,7 @@
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
-DEFINE_HOOK(cr_outsegment_evicted, (struct cr_outsegment * out, struct cr_error error),
+DEFINE_HOOK(cr_outsegment_evicted, (struct cr_outsegment *out, struct cr_error error),
 	    (out, error));
 
 /* In bytes a second. 65,535 of them do not overflow a sum. */

@@ -28,7 +28,7 @@ DECLARE_DLIST(cr_pool_outsegments, struct cr_outsegment, pool_item);
 extern struct cr_pools_head cr_pools;
 
 /* It has been preempted, or may no longer cross its link. It must be freed at once. */
-DECLARE_HOOK(cr_outsegment_evicted, (struct cr_outsegment * out, struct cr_error error),
+DECLARE_HOOK(cr_outsegment_evicted, (struct cr_outsegment *out, struct cr_error error),
 	     (out, error));
 extern uint64_t cr_bandwidth(const struct cr_msg *msg);
 /* Reserves on one of the ways, lowering a negotiable rate or preempting. Returns it, or NULL. */

@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/rib.h"
+#include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/cr/codec/codec.h"
@@ -40,6 +41,7 @@ struct cr_outsegment {
 	struct cr_pool *pool;
 	struct ext_link link;
 	bool adjacent; /* the link had an adjacency when it was chosen */
+	bool in_igp;   /* and it has had one of the IGP's */
 	uint64_t bandwidth;
 	/* The part of it that no other out-segment of the same LSPID holds on this link */
 	uint64_t counted;
@@ -198,12 +200,12 @@ extern void cr_send(const struct ext_peer *peer, const struct cr_msg *msg);
 
 /* lsp.c */
 /* What an LSP that starts here tells its originator */
-DECLARE_HOOK(cr_lsp_established, (struct cr_originator * originator, struct cr_lsp *lsp),
+DECLARE_HOOK(cr_lsp_established, (struct cr_originator *originator, struct cr_lsp *lsp),
 	     (originator, lsp));
 DECLARE_HOOK(cr_lsp_failed,
-	     (struct cr_originator * originator, const struct cr_lsp *lsp, struct cr_error error),
+	     (struct cr_originator *originator, const struct cr_lsp *lsp, struct cr_error error),
 	     (originator, lsp, error));
-DECLARE_HOOK(cr_lsp_moved, (struct cr_originator * originator), (originator));
+DECLARE_HOOK(cr_lsp_moved, (struct cr_originator *originator), (originator));
 extern void cr_lsp_install(struct cr_lsp *lsp);
 /*
  * Returns the LSP if it awaits a mapping. Otherwise upstream or the originator has had its
@@ -239,6 +241,6 @@ extern void cr_receive(struct ext_peer *peer, const void *decoded);
 extern void cr_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label);
 
 /* state.c */
-extern void cr_state(struct ext_state *state);
+extern const struct ext_state_list cr_state[];
 
 #endif /* _LDP_EXT_CR_LDE_CR_H */

@@ -12,12 +12,12 @@
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
-DEFINE_HOOK(cr_lsp_established, (struct cr_originator * originator, struct cr_lsp *lsp),
+DEFINE_HOOK(cr_lsp_established, (struct cr_originator *originator, struct cr_lsp *lsp),
 	    (originator, lsp));
 DEFINE_HOOK(cr_lsp_failed,
-	    (struct cr_originator * originator, const struct cr_lsp *lsp, struct cr_error error),
+	    (struct cr_originator *originator, const struct cr_lsp *lsp, struct cr_error error),
 	    (originator, lsp, error));
-DEFINE_HOOK(cr_lsp_moved, (struct cr_originator * originator), (originator));
+DEFINE_HOOK(cr_lsp_moved, (struct cr_originator *originator), (originator));
 
 /* The originator releases the old LSP when it has left it. This is for one that does not. */
 #define REPLACED_SECONDS 8
@@ -47,7 +47,7 @@ static void stop_installing(struct cr_lsp *lsp)
 
 static void disconnect(struct cr_lsp *lsp, uint32_t status)
 {
-	EVENT_OFF(lsp->timer);
+	event_cancel(&lsp->timer);
 	stop_installing(lsp);
 	cr_follow(lsp, NULL);
 	cr_outsegment_close(&lsp->out, status);
@@ -145,7 +145,7 @@ static void set_replaced(struct cr_lsp *lsp)
 	lsp->replaced = true;
 	cr_follow(lsp, NULL);
 	cr_outsegment_close(&lsp->next, 0);
-	EVENT_OFF(lsp->timer);
+	event_cancel(&lsp->timer);
 	if (lsp->up)
 		event_add_timer(master, end_replaced, lsp, REPLACED_SECONDS, &lsp->timer);
 }
@@ -284,11 +284,15 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 		answer_upstream(lsp);
 }
 
+/* If the kernel has refused the new way, it still has the old one, which is about to end. */
 static void release_old_outsegment(struct ext_wait *wait)
 {
-	struct cr_outsegment *out = container_of(wait, struct cr_outsegment, handover);
+	struct cr_lsp *lsp = container_of(wait, struct cr_outsegment, handover)->lsp;
 
-	cr_outsegment_close(&out->lsp->old, 0);
+	if (lsp->label != NO_LABEL && ext_kernel_has_mpls() && ext_kernel_rejects(lsp->label))
+		cr_lsp_fail(lsp, cr_lsp_install_error(lsp));
+	else
+		cr_outsegment_close(&lsp->old, 0);
 }
 
 static void splice_in(struct cr_lsp *lsp)
@@ -305,7 +309,7 @@ void cr_lsp_mapped(struct cr_outsegment *out, const struct cr_msg *mapping)
 {
 	struct cr_lsp *lsp = out->lsp;
 
-	EVENT_OFF(out->timer);
+	event_cancel(&out->timer);
 	cr_outsegment_relabel(out, mapping->label);
 	if (out == lsp->old)
 		return;
@@ -350,7 +354,7 @@ void cr_lsp_hasten(struct cr_lsp *lsp)
 {
 	if (lsp->out->label != NO_LABEL)
 		return;
-	EVENT_OFF(lsp->out->timer);
+	event_cancel(&lsp->out->timer);
 	event_add_timer_msec(master, request_timed_out, lsp->out, HASTENED_MS, &lsp->out->timer);
 }
 
@@ -368,12 +372,12 @@ static struct cr_error open_outsegment(struct cr_lsp *lsp, struct cr_msg *reques
 
 static bool has_looped(const struct cr_msg *request)
 {
-	const struct ext_bytes *vector = &request->path_vector;
+	const struct ext_bytes *routers = &request->path_vector;
 
-	for (size_t at = 0; at < vector->len; at += sizeof(ext_router_id))
-		if (memcmp(vector->at + at, &ext_router_id, sizeof(ext_router_id)) == 0)
+	for (size_t at = 0; at < routers->len; at += sizeof(ext_router_id))
+		if (memcmp(routers->at + at, &ext_router_id, sizeof(ext_router_id)) == 0)
 			return true;
-	return request->hop_count >= MAX_HOPS || vector->len >= MAX_HOPS * sizeof(ext_router_id) ||
+	return request->hop_count >= MAX_HOPS || routers->len >= MAX_HOPS * sizeof(ext_router_id) ||
 	       IPV4_ADDR_SAME(&request->lspid.ingress, &ext_router_id);
 }
 
@@ -511,7 +515,7 @@ void cr_lsp_reroute(struct cr_lsp *lsp)
 /* In an event of its own, since one may preempt another. */
 void cr_lsp_reroute_soon(struct cr_lsp *lsp)
 {
-	EVENT_OFF(lsp->timer);
+	event_cancel(&lsp->timer);
 	event_add_timer(master, try_reroute, lsp, 0, &lsp->timer);
 }
 

@@ -50,6 +50,16 @@ static void review_gateway(struct cr_outsegment *out)
 	}
 }
 
+static bool has_link(const struct ext_peer *peer, struct cr_outsegment *out)
+{
+	enum ext_ted_link state = ext_ted_link(peer->id, out->link.ifindex);
+	bool lost = out->in_igp && state == EXT_TED_LINK_NOT_ADJACENT;
+
+	out->in_igp = state == EXT_TED_LINK_ADJACENT;
+	return !lost && (ext_peer_has_link(peer, out->link.ifindex) || !out->adjacent) &&
+	       !ext_ted_link_has_failed(peer->id, out->link.ifindex);
+}
+
 /*
  * The session has outlived a link. An out-segment that the IGP chose may never have had an
  * adjacency.
@@ -60,8 +70,7 @@ void cr_review_links(struct ext_peer *peer)
 	struct cr_outsegment *out = cr_peer_outsegments_first(&cr_peer(peer)->outs), *kept = NULL;
 
 	while (out) {
-		if ((ext_peer_has_link(peer, out->link.ifindex) || !out->adjacent) &&
-		    !ext_ted_link_has_failed(peer->id, out->link.ifindex)) {
+		if (has_link(peer, out)) {
 			review_gateway(out);
 			kept = out;
 		} else {

@@ -12,6 +12,7 @@
 #include "lib/network.h"
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/cr/lde/cr.h"
 #include "ldpd/ext/cr/lde/originator.h"
@@ -91,12 +92,30 @@ unsigned int cr_originator_active_rank(const struct cr_originator *originator)
 
 /* Attempts */
 
+const char *cr_originator_report(struct cr_originator *originator)
+{
+	const char *origin = originator->config->origin,
+		   *reason = cr_originator_why_down(originator);
+	const struct ext_interface *interface = origin ? ext_interface_by_name(origin) : NULL;
+	unsigned int rank = cr_originator_active_rank(originator);
+
+	if (!reason && origin && !(interface && interface->up))
+		reason = "the origin interface is down or does not exist";
+	/* An LSP whose path has been edited is about to be replaced. */
+	if (reason || rank < darr_len(originator->paths))
+		ext_ingress_report(&originator->ingress, reason,
+				   reason ? NULL : originator->paths[rank].name);
+	return reason;
+}
+
 static int forward(struct cr_originator *originator)
 {
 	struct ext_nexthops set;
 
 	cr_lsp_nexthops(originator->active, &set);
 	ext_ingress_forward(&originator->ingress, &set);
+	if (originator->active)
+		cr_originator_report(originator);
 	ext_tunnels_changed();
 	return 0;
 }
@@ -115,6 +134,7 @@ static void notify(const struct cr_originator *originator, const char *event, co
 static void go_down(struct cr_originator *originator, const char *reason)
 {
 	originator->active = NULL;
+	ext_ingress_report(&originator->ingress, reason, NULL);
 	forward(originator);
 	notify(originator, "cr-lsp-down", "reason", reason);
 }
@@ -124,7 +144,7 @@ static void attempt(struct event *event);
 static void schedule(struct cr_originator *originator, unsigned int turn, long ms)
 {
 	originator->turn = turn;
-	EVENT_OFF(originator->timer);
+	event_cancel(&originator->timer);
 	event_add_timer_msec(master, attempt, originator, ms, &originator->timer);
 }
 
@@ -144,6 +164,8 @@ static int lsp_failed(struct cr_originator *originator, const struct cr_lsp *lsp
 	if (!lsp || lsp != originator->active) {
 		originator->trial = NULL;
 		originator->errors[originator->turn] = error;
+		if (!originator->active)
+			cr_originator_report(originator);
 		schedule(originator, originator->turn + 1, 0);
 		return 0;
 	}
@@ -174,9 +196,14 @@ static void end_of_round(struct cr_originator *originator, unsigned int rank)
 
 	originator->resignal = false;
 	if (outdated) {
-		go_down(originator, "its configuration has changed, and no path works");
+		go_down(originator, originator->config->tunnel.shutdown
+					    ? EXT_SHUT_DOWN
+					    : "its configuration has changed, and no path works");
 		cr_lsp_retire(outdated);
 	}
+	/* A path that is not defined needs a change of configuration, which starts a round. */
+	while (rank && !originator->paths[rank - 1].hops)
+		rank--;
 	if (rank)
 		back_off(originator);
 }
@@ -296,6 +323,8 @@ static struct cr_originator *originator_get(const char *name)
 	originator = XCALLOC(MTYPE_CR_LSP, sizeof(*originator));
 	strlcpy(originator->name, name, sizeof(originator->name));
 	originator->ingress.kind = EXT_ROUTE_SIGNALLED;
+	originator->ingress.noun = "CR-LSP";
+	originator->ingress.name = originator->name;
 	originator->ingress.label.changed = label_answered;
 	cr_originators_add(&cr_originators, originator);
 	return originator;
@@ -303,7 +332,7 @@ static struct cr_originator *originator_get(const char *name)
 
 static void originator_free(struct cr_originator *originator)
 {
-	EVENT_OFF(originator->timer);
+	event_cancel(&originator->timer);
 	ext_ingress_configure(&originator->ingress, NULL);
 	if (originator->trial)
 		cr_lsp_end(originator->trial, 0);
@@ -323,7 +352,8 @@ static void originator_configure(struct cr_originator *originator)
 
 	if (!originator->local_id)
 		originator->local_id = idalloc_allocate(local_ids);
-	originator->paths = originator->config->tunnel.paths;
+	originator->paths = originator->config->tunnel.shutdown ? NULL
+								: originator->config->tunnel.paths;
 	ext_ingress_configure(&originator->ingress, &originator->config->tunnel);
 
 	darr_foreach_p (originator->paths, path) {
@@ -365,6 +395,8 @@ const char *cr_originator_why_down(const struct cr_originator *originator)
 {
 	if (originator->active)
 		return NULL;
+	if (originator->config->tunnel.shutdown)
+		return EXT_SHUT_DOWN;
 	if (!originator->paths)
 		return "it has no path";
 	if (originator->errors[0].status || originator->errors[0].detail)

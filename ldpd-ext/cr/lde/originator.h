@@ -54,6 +54,8 @@ extern const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tun
 extern unsigned int cr_originator_active_rank(const struct cr_originator *originator);
 /* NULL while it has an LSP */
 extern const char *cr_originator_why_down(const struct cr_originator *originator);
+/* Why nothing can enter it, or NULL. It brings the history up to date. */
+extern const char *cr_originator_report(struct cr_originator *originator);
 extern void cr_originator_hooks_init(void);
 
 #endif /* _LDP_EXT_CR_LDE_ORIGINATOR_H */

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/release.h"
+#include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
@@ -77,6 +78,7 @@ static void send_request(struct cr_outsegment *out, struct cr_msg request)
 	while (cr_requests_add(&requests, out));
 	cr_peer_outsegments_add_tail(&cr_peer(out->peer)->outs, out);
 	out->adjacent = ext_peer_has_link(out->peer, out->link.ifindex);
+	out->in_igp = ext_ted_link(out->peer->id, out->link.ifindex) == EXT_TED_LINK_ADJACENT;
 
 	request.id = out->request_id;
 	cr_send(out->peer, &request);
@@ -153,7 +155,7 @@ void cr_outsegment_free(struct cr_outsegment **pointer)
 	}
 	cr_reservation_free(out);
 	cr_exit_free(out);
-	EVENT_OFF(out->timer);
+	event_cancel(&out->timer);
 	ext_kernel_cancel(&out->handover);
 	XFREE(MTYPE_CR_LSP, out);
 }

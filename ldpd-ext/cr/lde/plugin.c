@@ -100,7 +100,7 @@ static void configure(const struct lyd_node *config)
 	if (config)
 		event_add_timer(master, watch_settings, NULL, 1, &watch_timer);
 	else
-		EVENT_OFF(watch_timer);
+		event_cancel(&watch_timer);
 	ext_ted_want(&cr_feature, config);
 	/* The originators still point into the old one, but no LSP with an exit has any. */
 	cr_lsps_review_exits();

@@ -42,7 +42,10 @@ static void add_way(struct cr_choice *choice, struct ext_peer *peer, const struc
 		choice->ways[choice->count++] = (struct cr_way){ peer, *link };
 }
 
-/* A hop that is a neighbor's address on one of our links means that link: if it is strict, no other. */
+/*
+ * A hop that is a neighbor's address on one of our links means that link: if it is strict, no
+ * other.
+ */
 static bool to_neighbor(const struct cr_hop *hop, struct cr_choice *choice)
 {
 	const struct ext_interface *named = ext_prefix_is_host(&hop->prefix)
