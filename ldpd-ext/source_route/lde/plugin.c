@@ -36,6 +36,7 @@ static const struct ext_lde_plugin plugin = {
 	.peer_event = peer_event,
 	.ted_changed = ext_tunnels_changed,
 	.zebra_restarted = source_routes_zebra_restarted,
+	.labels_changed = ext_tunnels_changed,
 	.state = source_route_state,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -25,6 +25,8 @@ const char *source_route_choose(const struct source_route *route, struct ext_tun
 	const struct ext_path *path;
 
 	tunnel->set.count = 0;
+	if (route->shutdown)
+		return EXT_SHUT_DOWN;
 	darr_foreach_p (route->paths, path) {
 		tunnel->path = path;
 		if (!source_route_stack(path, &tunnel->set))
@@ -33,12 +35,33 @@ const char *source_route_choose(const struct source_route *route, struct ext_tun
 	return route->paths ? source_route_stack(route->paths, &tunnel->set) : "it has no path";
 }
 
+#define ON_REPAIR "no path is usable, and its traffic is on the repair round its last next hop"
+
+static const char *report(struct source_route *route, const char *reason,
+			  const struct ext_tunnel *tunnel)
+{
+	if (reason && route->on_repair)
+		reason = ON_REPAIR;
+	ext_ingress_report(&route->ingress, reason, reason ? NULL : tunnel->path->name);
+	return reason;
+}
+
+const char *source_route_report(struct source_route *route, struct ext_tunnel *tunnel)
+{
+	return report(route, source_route_choose(route, tunnel), tunnel);
+}
+
 static void update(struct source_route *route)
 {
 	struct ext_tunnel tunnel;
+	const char *reason = source_route_choose(route, &tunnel);
 
-	source_route_choose(route, &tunnel);
-	ext_ingress_forward(&route->ingress, &tunnel.set);
+	route->on_repair = reason && !route->shutdown && ext_nexthop_is_repaired(&route->nexthop);
+	if (!route->on_repair) {
+		route->nexthop = tunnel.set.count ? tunnel.set.at[0] : (struct ext_nexthop){};
+		ext_ingress_forward(&route->ingress, &tunnel.set);
+	}
+	report(route, reason, &tunnel);
 }
 
 void source_routes_update(void)
@@ -62,6 +85,8 @@ static struct source_route *route_get(const char *name)
 		route = XCALLOC(MTYPE_SOURCE_ROUTE, sizeof(*route));
 		strlcpy(route->name, name, sizeof(route->name));
 		route->ingress.kind = EXT_ROUTE_SOURCE_ROUTED;
+		route->ingress.noun = "source route";
+		route->ingress.name = route->name;
 		route->ingress.label.changed = label_answered;
 		source_routes_add(&source_routes, route);
 	}
@@ -89,6 +114,7 @@ void source_routes_configure(void)
 	darr_foreach_p (source_route_config.routes, entry) {
 		route = route_find(entry->name);
 		route->paths = entry->tunnel.paths;
+		route->shutdown = entry->tunnel.shutdown;
 		ext_ingress_configure(&route->ingress, &entry->tunnel);
 	}
 	ext_ted_want(&source_route_feature, source_route_config.routes);

@@ -13,9 +13,15 @@ PREDECL_RBTREE_UNIQ(source_routes);
 struct source_route {
 	struct source_routes_item item;
 	char name[64];
-	bool configured;
+	bool configured, shutdown;
 	const struct ext_path *paths; /* the configuration's darr */
 	struct ext_ingress ingress;
+	/*
+	 * The first of those that it was last given. It has no path, and stays on that one's
+	 * repair.
+	 */
+	struct ext_nexthop nexthop;
+	bool on_repair;
 };
 
 static inline int source_route_cmp(const struct source_route *a, const struct source_route *b)
@@ -31,6 +37,8 @@ extern struct source_routes_head source_routes;
 /* The best usable path. Returns NULL, or why there is none. */
 extern const char *source_route_choose(const struct source_route *route, struct ext_tunnel *tunnel);
 extern const char *source_route_tunnel(const char *name, struct ext_tunnel *tunnel);
+/* The same, with what stands in for a path. It brings the history up to date. */
+extern const char *source_route_report(struct source_route *route, struct ext_tunnel *tunnel);
 extern void source_routes_update(void);
 extern void source_routes_configure(void);
 extern void source_routes_zebra_restarted(void);
@@ -39,6 +47,6 @@ extern void source_routes_zebra_restarted(void);
 extern const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set);
 
 /* state.c */
-extern void source_route_state(struct ext_state *state);
+extern const struct ext_state_list source_route_state[];
 
 #endif /* _LDP_EXT_SOURCE_ROUTE_LDE_SOURCE_ROUTE_H */

@@ -9,7 +9,7 @@
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
-#define NOT_ADJACENT "is not adjacent to the hop before it"
+#define NOT_ADJACENT "is not adjacent to the hop before it in this router's IGP areas"
 
 static char why[192];
 
