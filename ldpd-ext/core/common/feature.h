@@ -41,7 +41,7 @@ extern struct ext_feature *ext_features[EXT_MAX_FEATURES + 1];
 
 #define EXT_FEATURE(feature) EXT_REGISTER(ext_features, feature)
 
-#define ext_feature_each(feature) ext_list_each (feature, ext_features)
+#define ext_feature_each(feature) EXT_LIST_LOOP(feature, ext_features)
 
 static inline uint32_t ext_feature_bit(const struct ext_feature *feature)
 {

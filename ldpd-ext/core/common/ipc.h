@@ -21,6 +21,7 @@ enum ext_ipc_type {
 	EXT_IPC_BGP_ROUTE,
 	EXT_IPC_INTERFACE,
 	EXT_IPC_FROM_ZEBRA,
+	EXT_IPC_FROM_PLUGIN,
 	/* lde to the parent */
 	EXT_IPC_STATE_REPLY,
 	EXT_IPC_FIB,
@@ -34,10 +35,12 @@ enum ext_ipc_type {
 	EXT_IPC_SEND,
 	EXT_IPC_SHUTDOWN,
 	EXT_IPC_RENEW,
+	EXT_IPC_SEEK,
 	/* ldpe to lde */
 	EXT_IPC_PEER,
 	EXT_IPC_RECEIVED,
 	EXT_IPC_ANNOTATION,
+	EXT_IPC_SOUGHT,
 	EXT_IPC_COUNT,
 };
 

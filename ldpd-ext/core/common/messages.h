@@ -43,11 +43,19 @@ struct ext_peer_status {
 	struct ext_link links[];
 };
 
+/* EXT_IPC_SEEK, and its answer EXT_IPC_SOUGHT */
+struct ext_seek {
+	struct ext_prefix address;
+	bool wanted;
+	/* In the answer: Hellos go out, and Hellos have come back. */
+	bool sending, answered;
+};
+
 /* EXT_IPC_FIB: an LSP, or with no label a route. No nexthops means a delete. */
 struct ext_fib_entry {
 	uint32_t label;
 	struct ext_prefix prefix;
-	uint8_t kind, distance;
+	uint8_t kind, distance; /* for an LSP, the kind is whether it starts a tunnel */
 	uint16_t count;
 	struct ext_nexthop nexthops[];
 };
@@ -67,13 +75,33 @@ struct ext_nht_update {
 	struct ext_nexthop nexthops[];
 };
 
-/* EXT_IPC_STATE_QUERY, and the first octets of the reply */
+/* A place in a list of state: the key of the next row. With no length, the start or the end. */
+struct ext_cursor {
+	uint8_t len;
+	uint8_t key[79];
+};
+
+/* EXT_IPC_STATE_QUERY */
 struct ext_state_query {
 	uint32_t serial;
 	bool action;
 	/* Nothing else tells lde that the session has ended. */
 	bool no_zebra;
-	char filter[128];
+	char list[32];
+	/* The name or prefix of the rows that are wanted, or "" for all */
+	char key[128];
+	/* A page may end a few rows past this many. */
+	uint32_t rows;
+	struct ext_cursor from;
+};
+
+/* EXT_IPC_STATE_REPLY */
+struct ext_state_reply {
+	uint32_t serial;
+	uint32_t rows;
+	struct ext_cursor next;
+	/* A line of JSON for each row, or an action's error */
+	char text[];
 };
 
 #define EXT_UNLIMITED UINT64_MAX
@@ -86,6 +114,8 @@ struct ext_interface {
 	char name[IFNAMSIZ];
 	ifindex_t ifindex;
 	bool up;
+	/* In lde: as it was before this report */
+	bool was_up;
 	uint32_t mtu;
 	/* From link-params; in bytes a second */
 	uint64_t reservable;

@@ -4,10 +4,10 @@
 #ifndef _LDP_EXT_CORE_LDE_LDE_H
 #define _LDP_EXT_CORE_LDE_LDE_H
 
-#include "lib/json.h"
 #include "ldpd/ldpd.h"
 #include "ldpd/lde.h"
 
+#include "ldpd/ext/core/common/json.h"
 #include "ldpd/ext/core/codec/codec.h"
 #include "ldpd/ext/core/common/messages.h"
 
@@ -19,6 +19,7 @@
 struct ext_lib;
 struct ext_peer;
 struct ext_state;
+struct ext_state_list;
 struct ext_nht;
 
 enum ext_peer_event {
@@ -49,8 +50,15 @@ struct ext_lde_plugin {
 	void (*init)(void);
 	/* Its container, or its list's first entry, after any change; NULL if there is none. */
 	void (*configure)(const struct lyd_node *config);
+	/* The configuration under "mpls ldp" may have changed. */
+	void (*base_configured)(void);
 	void (*receive)(struct ext_peer *peer, const void *decoded);
 	void (*peer_event)(struct ext_peer *peer, enum ext_peer_event event);
+	/*
+	 * One that the peer has announced or withdrawn. EXT_PEER_ADDRESSES follows, once for
+	 * many.
+	 */
+	void (*address_changed)(struct ext_peer *peer, const struct ext_prefix *address);
 	/* An ordinary Label Withdraw. Returns true to have it dropped. */
 	bool (*base_withdraw)(struct ext_peer *peer, const struct map *map);
 	/* A Withdraw or Release of every FEC, which ldpd answers. The label may be NO_LABEL. */
@@ -67,9 +75,11 @@ struct ext_lde_plugin {
 	 * kernel has taken or dropped some.
 	 */
 	void (*labels_changed)(void);
-	void (*state)(struct ext_state *state);
+	const struct ext_state_list *state;
 	/* Returns NULL, or why it cannot be done. */
 	const char *(*action)(const char *name);
+	/* What its part in the parent has sent as EXT_IPC_FROM_PLUGIN */
+	void (*from_parent)(const void *data);
 };
 
 #define EXT_PLUGINS ext_lde_plugins

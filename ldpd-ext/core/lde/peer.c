@@ -11,7 +11,7 @@
 
 DEFINE_MTYPE_STATIC(LDP_EXT, PEER, "Peer");
 
-DEFINE_HOOK(ext_peer_event, (struct ext_peer * peer, uint32_t features, enum ext_peer_event event),
+DEFINE_HOOK(ext_peer_event, (struct ext_peer *peer, uint32_t features, enum ext_peer_event event),
 	    (peer, features, event));
 
 #define ALL_FEATURES UINT32_MAX
@@ -379,7 +379,7 @@ void ext_peers_state(struct ext_state *state)
 			json_object_int_add(row, "stored", usage->stored);
 			json_object_int_add(row, "limit", peer->limit);
 			json_object_int_add(row, "refused", usage->refused);
-			ext_state_add(state, "neighbor", row);
+			ext_state_add(state, row);
 		}
 	}
 }
@@ -392,7 +392,7 @@ void ext_peer_init(void)
 
 void ext_peer_fini(void)
 {
-	EVENT_OFF(room_event);
+	event_cancel(&room_event);
 	darr_free(ext_peers);
 	stream_free(outgoing);
 }

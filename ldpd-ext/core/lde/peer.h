@@ -24,6 +24,8 @@ struct ext_peer {
 	/* False while the plugins are being told that the session has ended */
 	bool up;
 	bool untrusted;
+	/* The plugins have yet to hear of it. */
+	bool addresses_changed;
 
 	bool targeted;
 	struct ext_link *links; /* a darr, IPv4 first */
@@ -100,7 +102,7 @@ extern void ext_peer_renew(const struct ext_peer *peer, const struct ext_feature
 /* For events/ */
 
 /* Something has happened to the peer that concerns these features. */
-DECLARE_HOOK(ext_peer_event, (struct ext_peer * peer, uint32_t features, enum ext_peer_event event),
+DECLARE_HOOK(ext_peer_event, (struct ext_peer *peer, uint32_t features, enum ext_peer_event event),
 	     (peer, features, event));
 
 /* NULL if the session has ended since ldpe sent its message. */

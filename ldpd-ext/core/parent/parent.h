@@ -4,16 +4,18 @@
 #ifndef _LDP_EXT_CORE_PARENT_PARENT_H
 #define _LDP_EXT_CORE_PARENT_PARENT_H
 
-#include "lib/json.h"
 #include "lib/zclient.h"
 #include "ldpd/ldpd.h"
 
+#include "ldpd/ext/core/common/json.h"
 #include "ldpd/ext/core/common/messages.h"
 
 #ifdef EXT_PROCESS
 #error "This file has the header of another process already"
 #endif
 #define EXT_PROCESS "parent"
+
+struct nb_cb_rpc_args;
 
 /* Every operation is optional. */
 struct ext_parent_plugin {
@@ -22,10 +24,17 @@ struct ext_parent_plugin {
 	void (*install_commands)(void);
 	/* Whether this node of the configuration sets labels aside, and which */
 	bool (*reserves)(const struct lyd_node *node, uint32_t *low, uint32_t *high);
-	/* What its part in lde has sent as EXT_IPC_TO_PLUGIN */
+	/*
+	 * What its part in lde has sent as EXT_IPC_TO_PLUGIN. The second gets the zebra client
+	 * too.
+	 */
+	void (*from_lde)(const void *data);
 	void (*receive)(struct zclient *zclient, const void *data);
 	/* The RPC whose "name" leaf is given to its action() in lde */
 	const char *rpc;
+	/* For any other RPC. Returns NB_ERR_NOT_FOUND if that is not its own. */
+	int (*answer_rpc)(struct nb_cb_rpc_args *args);
+	void (*fini)(void);
 };
 
 #define EXT_PLUGINS ext_parent_plugins

@@ -91,6 +91,8 @@ static int policy_changed(const char *acl)
 	static struct ldpd_af_conf ipv4, ipv6;
 	bool changed = filters_changed(acl, &ldeconf->ipv4, &ipv4);
 
+	if (!acl)
+		EXT_CALL_ENABLED(base_configured);
 	changed |= filters_changed(acl, &ldeconf->ipv6, &ipv6);
 	if (changed)
 		ext_plugin_each (plugin)

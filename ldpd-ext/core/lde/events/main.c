@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/ldp_ext.h"
+#include "ldpd/ext/core/lde/discovery.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/interface.h"
@@ -43,6 +44,7 @@ void ldp_ext_lde_init(void)
 	ext_features_init();
 	ext_ipc_init(send_imsg);
 	ext_peer_init();
+	ext_discovery_init();
 	ext_zapi_init();
 	ext_labels_init();
 	ext_kernel_init();

@@ -58,9 +58,36 @@ static int nbr_down(struct lde_nbr *ln)
 	return 0;
 }
 
-static int addresses_changed(struct lde_nbr *ln)
+static void tell_of_addresses(struct event *event)
 {
-	return ln->ext ? tell_plugins(ln->ext, UINT32_MAX, EXT_PEER_ADDRESSES) : 0;
+	ext_peer_each (peer) {
+		if (!peer->addresses_changed)
+			continue;
+		peer->addresses_changed = false;
+		tell_plugins(peer, UINT32_MAX, EXT_PEER_ADDRESSES);
+	}
+}
+
+/*
+ * A gateway decides where the mappings that follow lead. The others wait for their message's
+ * end.
+ */
+static int address_changed(struct lde_nbr *ln, const struct lde_addr *changed)
+{
+	static struct event *event;
+	struct ext_peer *peer = ln->ext;
+	struct ext_prefix address;
+
+	if (!peer)
+		return 0;
+	ext_prefix_set_host(&address, changed->af, &changed->addr);
+	EXT_CALL_ENABLED(address_changed, peer, &address);
+	peer->addresses_changed = true;
+	if (lde_is_gateway(changed->af, &changed->addr))
+		tell_of_addresses(NULL);
+	else
+		event_add_event(master, tell_of_addresses, NULL, 0, &event);
+	return 0;
 }
 
 void ext_peer_events_init(void)
@@ -70,5 +97,5 @@ void ext_peer_events_init(void)
 	ext_ipc_listen(EXT_IPC_ANNOTATION, annotation_from_ldpe);
 	hook_register(ext_peer_event, tell_plugins);
 	hook_register(lde_nbr_down, nbr_down);
-	hook_register(lde_nbr_addresses_changed, addresses_changed);
+	hook_register(lde_nbr_address_changed, address_changed);
 }

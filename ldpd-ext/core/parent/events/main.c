@@ -10,6 +10,7 @@
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/rib.h"
 #include "ldpd/ext/core/parent/show.h"
+#include "ldpd/ext/core/parent/table.h"
 #include "ldpd/ext/core/parent/zapi.h"
 
 const struct ext_parent_plugin *ext_parent_plugins[EXT_MAX_FEATURES + 1];
@@ -24,6 +25,8 @@ static void send_imsg(enum ldpd_process to, uint32_t peerid, pid_t tag, void *da
 
 static int process_exit(void)
 {
+	EXT_CALL(fini);
+	ext_listings_fini();
 	ext_northbound_fini();
 	ext_ipc_fini();
 	ext_features_fini();

@@ -31,9 +31,12 @@ static void capabilities(struct zclient_capabilities *caps)
 
 static void plugin_from_lde(const struct ext_ipc *ipc)
 {
-	ext_plugin_each (plugin)
-		if (plugin->feature == ipc->feature)
+	ext_plugin_each (plugin) {
+		if (plugin->feature == ipc->feature && plugin->from_lde)
+			plugin->from_lde(ipc->data);
+		else if (plugin->feature == ipc->feature)
 			plugin->receive(session, ipc->data);
+	}
 }
 
 static int on_extension(ZAPI_CALLBACK_ARGS)
