@@ -5,13 +5,15 @@ MAKEFLAGS += --no-print-directory
 PYTHON ?= /usr/bin/python3
 DEMO ?= external
 PREFIX ?= /usr/local
-export PYTHON FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES
+override FRR := $(shell FRR='$(FRR)' FRR_SRC='$(FRR_SRC)' tools/release.sh)
+$(if $(FRR),,$(error there is no release of FRR to build on))
+export PYTHON FRR FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES KINDS
 
 .NOTPARALLEL:
 .PHONY: all stock sanitized sources test-packages demo lab lint unit fuzz test test-all \
-	bench install deb export patches format clean help
+	bench install deb export export-fixes patches format clean help
 
-all: sources ## Build patched FRR in build/install (FRR_SRC=your tarball or checkout)
+all: sources ## Build patched FRR in build/install (FRR=10.7 for build/10.7, FRR_SRC=your tarball or checkout)
 	@tools/build-frr.sh patched
 
 stock: sources ## Build the same FRR with no patches in build/stock
@@ -64,6 +66,9 @@ deb: sources ## Make a Debian package in build/deb
 export: sources ## Write one self-contained series for plain FRR to build/export
 	@tools/export.sh
 
+export-fixes: sources ## Write the fixes that need no extension to build/export-fixes
+	@tools/export.sh --fixes
+
 patches: ## Write the commits of build/frr out to patches/
 	@tools/patches.sh save
 
@@ -71,4 +76,4 @@ clean: ## Remove build/
 	rm -rf build
 
 help: ## Show this list
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(MAKEFILE_LIST) | expand -t 12
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(MAKEFILE_LIST) | expand -t 14

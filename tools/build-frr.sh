@@ -12,7 +12,7 @@
 . "$(dirname "$0")/common.sh"
 
 variant=$1
-libyang=$BUILD/libyang
+libyang=$SHARED/libyang
 
 options=(
 	--sysconfdir=/etc --localstatedir=/var
@@ -23,10 +23,10 @@ options=(
 unused=(
 	--disable-babeld --disable-eigrpd --disable-nhrpd --disable-fabricd --disable-vrrpd
 	--disable-pathd --disable-pbrd --disable-pimd --disable-pim6d --disable-ripd
-	--disable-ripngd --disable-ospfclient --disable-bgp-vnc --disable-bgp-bmp
+	--disable-ripngd --disable-ospfclient --disable-bgp-bmp
 )
-# For the variants that only ever run as a test's LDP router
-ldp_router=(--disable-bgpd --disable-isisd --disable-ospf6d --disable-bfdd --disable-watchfrr)
+# For the variants that only ever run as a test's LDP or BGP router
+ldp_router=(--disable-isisd --disable-ospf6d --disable-bfdd --disable-watchfrr)
 # Line numbers are enough for a backtrace, and full debugging information slows the build.
 cflags="-g1 -O2"
 rpath=$libyang/lib
@@ -37,7 +37,7 @@ patched)
 	source=$BUILD/frr prefix=$BUILD/install estimate="about 4 minutes the first time"
 	;;
 stock)
-	source=$BUILD/frr-stock prefix=$BUILD/stock estimate="about 2 minutes the first time"
+	source=$BUILD/frr-stock prefix=$BUILD/stock estimate="about 3 minutes the first time"
 	unused+=("${ldp_router[@]}")
 	;;
 sanitized)
@@ -62,7 +62,7 @@ objects=$source/obj-$variant
 options+=("${unused[@]}" --prefix="$prefix" --sbindir="$prefix/lib/frr")
 
 # The variants share most files, and the same relative paths let them share objects.
-export CCACHE_DIR=${CCACHE_DIR:-$BUILD/ccache} CCACHE_BASEDIR=$BUILD CCACHE_NOHASHDIR=1
+export CCACHE_DIR=${CCACHE_DIR:-$SHARED/ccache} CCACHE_BASEDIR=$SHARED CCACHE_NOHASHDIR=1
 export ASAN_OPTIONS=detect_leaks=0 LD_LIBRARY_PATH=$libyang/lib
 
 configure() {

@@ -5,8 +5,8 @@
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
 
-source=$BUILD/src/libyang
-prefix=$BUILD/libyang
+source=$SHARED/src/libyang
+prefix=$SHARED/libyang
 
 compile() {
 	cmake -S "$source" -B "$source/obj" -DCMAKE_BUILD_TYPE=Release \
@@ -16,6 +16,7 @@ compile() {
 	cmake --install "$source/obj"
 }
 
+[ "$BUILD" = "$SHARED" ] || ln -sfn ../libyang "$BUILD/libyang"
 [ ! -e "$prefix/.built" ] || exit 0
 "$TOP/tools/fetch.sh" libyang "$source"
 step libyang "Building libyang (about 30 s)" "It needs cmake and libpcre2-dev." compile

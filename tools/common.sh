@@ -1,11 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Paths and progress reporting for the scripts in this folder.
 
 set -euo pipefail
 
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-BUILD=$TOP/build
+# The default release of FRR is built in build/, and any other in a folder of its own there.
+export FRR=${FRR:-10.3}
+SHARED=$TOP/build
+BUILD=$SHARED
+SERIES=$TOP/patches/series
+[ "$FRR" = 10.3 ] || BUILD=$SHARED/$FRR SERIES=$TOP/patches/$FRR/series
+# One line of context is enough for `git am`, so that more patches serve every release.
+LEEWAY=-C1
 LOGS=$BUILD/logs
 mkdir -p "$LOGS"
 
@@ -33,7 +40,7 @@ tree_git() {
 
 # The loops that our C uses and that FRR's style checkers do not know.
 loop_macros() {
-	grep -rhoP '^#define \K\w+_each\w*' "$TOP/ldpd-ext" | sort
+	grep -rhoP '^#define \K(\w+_)?each(_\w+)?(?=\()' "$TOP/ldpd-ext" | sort -u
 	printf '%s\n' frr_rev_each json_object_object_foreach
 }
 
@@ -65,4 +72,9 @@ step() {
 	wait "$pid" && return
 	tail -n 30 "$log" >&2
 	die "this step failed: $title" "$advice" "The whole log is $log"
+}
+
+# The time of the last commit
+project_version() {
+	git -C "$TOP" log -1 --format=%cd --date=format:%Y%m%d.%H%M 2>/dev/null || echo 0
 }

@@ -12,21 +12,27 @@
 
 SUITE=trixie
 KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
-APT_DIR=$BUILD/apt
+APT_DIR=$SHARED/apt
 
 package=$1
 folder=$2
 
 # Debian's revision moves with its security patches; the upstream tarball does not.
-case $package in
-frr)
-	override=FRR_SRC
-	marker=ldpd/lde.c
+override=${package^^}_SRC
+marker=ldpd/lde.c
+download=download_package
+case $package-$FRR in
+frr-10.3)
 	tarball=frr_10.3.orig.tar.xz
 	sha256=78b3f37de85af1e2cab87c3f831f0db66669e32540194ef55759f49ebdab0c10
 	;;
-libyang)
-	override=LIBYANG_SRC
+frr-10.7)
+	SUITE=testing
+	download=download_tarball
+	tarball=frr_10.7.1.orig.tar.xz
+	sha256=b8fd6590f0f53ccd661e8c3e3a0d997f9014b62c8ed03a42e51e93291373ae52
+	;;
+libyang-*)
 	marker=src/libyang.h
 	tarball=libyang_3.12.2.orig.tar.xz
 	sha256=d7b35a5f9f3a5b929b9c9ee0c2b1b63fbef7be788d88f74e1362b85990002db3
@@ -34,9 +40,10 @@ libyang)
 *) die "unknown package $package" ;;
 esac
 
-debian_mirror() {
+find_mirror() {
 	# shellcheck disable=SC2016
-	apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p
+	mirror=${DEBIAN_MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)}
+	[ -n "$mirror" ] || die "this machine's apt knows no Debian mirror"
 }
 
 private_apt() {
@@ -47,10 +54,8 @@ private_apt() {
 		-o APT::Update::Error-Mode=any "$@"
 }
 
-download() {
-	local mirror=${DEBIAN_MIRROR:-$(debian_mirror)}
-
-	[ -n "$mirror" ] || die "this machine's apt knows no Debian mirror"
+download_package() {
+	find_mirror
 	mkdir -p "$APT_DIR"/{none,lists/partial,cache/archives/partial}
 	echo "deb-src [signed-by=$KEYRING] $mirror $SUITE main" >"$APT_DIR/sources.list"
 	private_apt update
@@ -62,6 +67,15 @@ download() {
 	rmdir "$folder"
 	dpkg-source --no-copy -x ./*.dsc "$folder"
 	rm -rf "$folder/.pc"
+}
+
+# In the testing suite, the index can name files that the mirror no longer has.
+download_tarball() {
+	find_mirror
+	mkdir -p "$APT_DIR"
+	/usr/lib/apt/apt-helper -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3 download-file \
+		"${mirror%/}/pool/main/${package:0:1}/$package/$tarball" "$APT_DIR/$tarball" "SHA256:$sha256"
+	copy "$APT_DIR/$tarball"
 }
 
 copy() {
@@ -84,7 +98,7 @@ if [ -n "$source" ]; then
 		"$override must name a tarball or a checkout." copy "$source"
 else
 	step "fetch-$package" "Fetching $package from Debian $SUITE" \
-		"Run 'apt-get update', set DEBIAN_MIRROR=URL, or pass your own source with $override=PATH." \
-		download
+		"Run 'apt-get update' or set DEBIAN_MIRROR=URL. If Debian no longer has $tarball, pass that release's tarball or checkout with $override=PATH." \
+		"$download"
 fi
 [ -f "$folder/$marker" ] || die "$override=$source is not the source of $package: it has no $marker"

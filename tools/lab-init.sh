@@ -5,7 +5,9 @@
 
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin
 TOP=$(cd "$(dirname "$0")/.." && pwd -P)
-scratch=$TOP/build/lab
+export LAB_BUILD=${LAB_OUT%/lab/*}
+unset FRR
+scratch=$LAB_BUILD/lab
 root=$scratch/root
 
 make_root() {
@@ -72,8 +74,8 @@ pose_as_package() {
 
 	rm -rf /usr/lib/frr /etc/frr
 	mkdir -p /usr/lib/frr /etc/frr /etc/snmp /var/lib/frr /run/frr /run/netns
-	ln -s "$TOP"/build/install/lib/frr/* /usr/lib/frr/
-	ln -sf "$TOP/build/install/bin/vtysh" /usr/bin/vtysh
+	ln -s "$LAB_BUILD"/install/lib/frr/* /usr/lib/frr/
+	ln -sf "$LAB_BUILD/install/bin/vtysh" /usr/bin/vtysh
 	# Topotests insist that these exist. No suite here starts them, and they are not built.
 	for daemon in ripd ripngd pimd pim6d pbrd; do
 		ln -s /bin/false "/usr/lib/frr/$daemon"
@@ -88,10 +90,12 @@ set_up() {
 	pivot_root . run/old
 	[ "$LAB_KERNEL" != host ] || umount -l /run/old
 
-	for module in ipv6 mpls_router mpls_iptunnel veth dummy bridge bonding vrf 8021q sch_netem sch_ingress \
-		cls_{flower,fw,matchall,u32} act_{gact,mirred,mpls,skbedit,vlan}; do
+	for module in ipv6 mpls_router mpls_iptunnel veth dummy bridge bonding vrf 8021q vxlan tun sch_netem sch_ingress \
+		cls_{bpf,flower,fw,matchall,u32} act_{gact,mirred,mpls,skbedit,vlan} iptable_filter xt_tcpudp; do
 		modprobe -q "$module" || true
 	done
+	# User-Mode Linux has no nftables for IPv4.
+	[ "$LAB_KERNEL" = host ] || ln -sf iptables-legacy /usr/sbin/iptables
 	ip link set lo up
 	hostname lab
 	add_account

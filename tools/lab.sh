@@ -27,7 +27,7 @@ done
 [ $# -ge 2 ] || die "usage: lab.sh [--signalling] [--limit SECONDS] [--cpu N] NAME COMMAND..."
 
 init=$TOP/tools/lab-init.sh
-qemu_dir=$BUILD/qemu
+qemu_dir=$SHARED/qemu
 
 # Killing the first process of a PID namespace ends all that it started.
 contained=(unshare --pid --fork --kill-child)

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Installs the Debian packages that a job needs and the machine lacks.
 #
-#   packages.sh build|lab|check|uml|qemu ...
+#   packages.sh build|lab|check|docs|package|uml|qemu ...
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
@@ -13,8 +13,10 @@ declare -A sets=(
 		libreadline-dev libcap-dev libpcre2-dev libprotobuf-c-dev protobuf-c-compiler
 		libc-ares-dev"
 	[lab]="python3-pytest python3-yaml iproute2 iputils-ping net-tools tcpdump gdb kmod
-		util-linux mount"
+		util-linux mount iptables"
 	[check]="tshark clang clang-format clang-tidy libclang-rt-dev llvm flake8 mypy shellcheck"
+	[docs]="python3-sphinx"
+	[package]="logrotate"
 	[uml]="user-mode-linux"
 	[qemu]="qemu-system-x86 busybox-static cpio"
 )
@@ -26,9 +28,9 @@ for name; do
 done
 
 if ! command -v apt-get >/dev/null; then
-	[ -e "$BUILD/.packages-$*" ] ||
+	[ -e "$SHARED/.packages-$*" ] ||
 		say "This is not Debian. Install your own packages for these: ${wanted[*]}"
-	touch "$BUILD/.packages-$*"
+	touch "$SHARED/.packages-$*"
 	exit 0
 fi
 
