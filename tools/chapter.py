@@ -6,6 +6,9 @@ import sys
 import textwrap
 from pathlib import Path
 
+# The guide's index has these from other daemons.
+SHARED = ("shutdown", "interface IFNAME")
+
 
 def inline(text: str) -> str:
     text = re.sub(r"\[([^]]+)\]\([a-z#-]+(?:\.md)?[a-z#-]*\)", r"\1", text)
@@ -27,7 +30,9 @@ def convert(paragraph: str) -> str:
     for row in paragraph.splitlines()[2:]:
         syntax, meaning = row.strip("| ").split(" | ")
         text = textwrap.indent(textwrap.fill(inline(meaning), 76, break_on_hyphens=False), "   ")
-        commands.append(f".. clicmd:: {inline(syntax).strip('`')}\n\n{text}")
+        command = inline(syntax).strip("`")
+        options = "\n   :daemon: ldp" * (command in SHARED)
+        commands.append(f".. clicmd:: {command}{options}\n\n{text}")
     return "\n\n".join(commands)
 
 

@@ -1,12 +1,15 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Writes to build/export a series for plain FRR that has the new files too.
+#
+#   export.sh [--fixes]    --fixes writes only the patches that need no extension, to build/export-fixes
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
 
-out=$BUILD/export
-tree=$BUILD/frr-export
+fixes=${1:+-fixes}
+out=$BUILD/export$fixes
+tree=$BUILD/frr-export$fixes
 
 git_out() {
 	tree_git -C "$tree" "$@"
@@ -40,16 +43,7 @@ add_sources() {
 	done
 }
 
-write_series() {
-	local name
-
-	rm -rf "$out" "$tree"
-	tree_git clone -q --shared --branch base "$BUILD/frr" "$tree"
-	while read -r name; do
-		[[ $name != *build-the-LDP-extensions-in* ]] || add_sources
-		git_out am -q "$TOP/patches/$name"
-	done <"$TOP/patches/series"
-
+add_tests_and_guide() {
 	copy topotests tests/topotests/ldp_ext
 	copy docs tests/topotests/ldp_ext/docs
 	cp "$TOP/tools/ldp-ext.lua" "$tree/tests/topotests/ldp_ext"
@@ -59,8 +53,21 @@ write_series() {
 	sed -i 's/^   ldpd$/&\n   ldpd-extensions/' "$tree/doc/user/protocols.rst"
 	sed -i 's|^\(\tdoc/user/ldpd\)\.rst \\$|&\n\1-extensions.rst \\|' "$tree/doc/user/subdir.am"
 	commit "doc: describe the LDP extensions" "Add a chapter to the user guide, with each command."
+}
+
+write_series() {
+	local name
+
+	rm -rf "$out" "$tree"
+	tree_git clone -q --shared --branch base "$BUILD/frr" "$tree"
+	while read -r name; do
+		[[ $name != *build-the-LDP-extensions-in* ]] || add_sources
+		[ -z "$fixes" ] || [[ ${name##*/} == 0[12]* ]] || break
+		git_out am -q "$LEEWAY" "$TOP/patches/$name"
+	done <"$SERIES"
+	[ -n "$fixes" ] || add_tests_and_guide
 	git_out format-patch -q --no-signature -o "$out" base
 }
 
-step export "Writing the series" "Is build/frr plain FRR 10.3 at its tag 'base'?" write_series
-say "In a checkout of FRR 10.3, run: git am $out/*.patch"
+step export "Writing the series" "Is $BUILD/frr plain FRR $FRR at its tag 'base'?" write_series
+say "In a checkout of FRR $FRR, run: git am $out/*.patch"
