@@ -8,7 +8,7 @@
 umask 022
 out=$BUILD/deb
 root=$out/debian/frr-ldpd-ext
-version=10.3+ldpext$(git -C "$TOP" log -1 --format=%cd --date=format:%Y%m%d.%H%M 2>/dev/null || echo 0)
+version=$FRR+ldpext$(project_version)
 
 rm -rf "$out"
 "$TOP/tools/install.sh" "$root" /usr
@@ -31,14 +31,15 @@ pack() {
 		Section: net
 		Priority: optional
 		Depends: ${libraries#*=}, iproute2, passwd, python3
-		Provides: frr (= 10.3), frr-pythontools (= 10.3)
+		Recommends: logrotate
+		Provides: frr (= $FRR), frr-pythontools (= $FRR)
 		Conflicts: frr, frr-pythontools
 		Replaces: frr, frr-pythontools
 		Description: FRRouting with five LDP extensions
 		 External prefixes, Domain Wide Labels and source routes, soft permanent LSPs,
 		 node protection, and multi-segment pseudowires.
 	END
-	printf '/etc/frr/%s\n' daemons frr.conf vtysh.conf >"$root/DEBIAN/conffiles"
+	printf '/etc/%s\n' frr/{daemons,frr.conf,vtysh.conf} logrotate.d/frr >"$root/DEBIAN/conffiles"
 	install "$TOP/tools/account.sh" "$root/DEBIAN/postinst"
 	# shellcheck disable=SC2016
 	printf '%s\n' '#!/bin/sh' '[ "$1" != remove ] || systemctl disable --now frr || /usr/lib/frr/frrinit.sh stop || true' \

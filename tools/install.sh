@@ -18,7 +18,19 @@ staged=$BUILD/system
 mkdir -p "$destination$prefix" 2>/dev/null || true
 [ -w "$destination$prefix" ] || die "cannot write to $destination$prefix" "Run as root, or set DESTDIR or PREFIX."
 
+"$TOP/tools/packages.sh" docs
 PREFIX=$prefix "$TOP/tools/build-frr.sh" system
+
+manual_pages() {
+	local page
+
+	rm -rf "$BUILD/man"
+	"$PYTHON" -m sphinx -q -b man -D version="$FRR" "$BUILD/frr/doc/manpages" "$BUILD/man"
+	for page in "$BUILD"/man/*.[18]; do
+		mkdir -p "$staged$prefix/share/man/man${page##*.}"
+		gzip -9n <"$page" >"$staged$prefix/share/man/man${page##*.}/${page##*/}.gz"
+	done
+}
 
 copy() {
 	local file
@@ -29,6 +41,7 @@ copy() {
 	install -Dm644 "$objects/tools/frr.service" "$staged$prefix/lib/systemd/system/frr.service"
 	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
 	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,LICENSE,tools/ldp-ext.lua}
+	manual_pages
 	chmod -R u=rwX,go=rX "$staged"
 	cp -a --remove-destination --no-preserve=ownership "$staged$prefix"/* "$destination$prefix"
 
@@ -37,6 +50,8 @@ copy() {
 		[ -e "$destination/etc/frr/$file" ] ||
 			install -Dm640 "$BUILD/frr/tools/etc/frr/$file" "$destination/etc/frr/$file"
 	done
+	[ -e "$destination/etc/logrotate.d/frr" ] ||
+		install -Dm644 "$BUILD/frr/tools/etc/logrotate.d/frr" "$destination/etc/logrotate.d/frr"
 }
 
 step install "Installing in $destination$prefix" "Writing to $destination/etc/frr may need root, or DESTDIR." copy

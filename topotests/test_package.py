@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The Debian package and `make install`, started by FRR's own script on routers that cannot see the checkout."""
 
+import gzip
+import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from .kit import packets
-from .kit.net import BUILD, Net
+from .kit import packets, wait
+from .kit.net import BUILD, TOP, Net
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
@@ -15,7 +18,7 @@ CONFIG = "ldp-extensions\n domain-wide-labels\n  range 10000 19999\n  derive 10.
 
 class Installed(Net):
     def start_router(self, router):
-        router.run(f"mount -t tmpfs none {BUILD.parent}")
+        router.run(f"mount -t tmpfs none {TOP}")
         self.write_config(router)
         router.path("/etc/frr/daemons").write_text(self.daemons.replace("ldpd=no", "ldpd=yes").replace("ospfd=no", "ospfd=yes"))
         router.run(f"chown -R frr:frr /etc/frr; {self.service} start </dev/null >service.log 2>&1")
@@ -29,15 +32,21 @@ def by_make_install():
     return "/opt/ldpd-ext"
 
 
-def by_dpkg():
-    (package,) = (BUILD / "deb").glob("*.deb")
-    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "-i", package], check=True)
+def by_dpkg(folder=BUILD / "deb"):
+    (package,) = folder.glob("*.deb")
+    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--path-include=/usr/share/man/*", "-i", package],
+                   check=True, stdin=subprocess.DEVNULL)
     return "/usr"
+
+
+def remove_frr():
+    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--purge", "frr-ldpd-ext"], check=True)
+    subprocess.run("rm -rf /usr/lib/frr /usr/bin/vtysh /opt/ldpd-ext /etc/frr/*", shell=True, check=True)
 
 
 @pytest.mark.parametrize("install", [by_make_install, by_dpkg])
 def test_installs_and_forwards(install):
-    subprocess.run("rm -rf /usr/lib/frr /usr/bin/vtysh /opt/ldpd-ext /etc/frr/*", shell=True, check=True)
+    remove_frr()
     net = Installed(f"{__name__}_{install.__name__}")
     net.service = f"{install()}/lib/frr/frrinit.sh"
     with open("/etc/frr/daemons") as daemons:
@@ -56,3 +65,36 @@ def test_installs_and_forwards(install):
         for router in net.routers:
             router.run(f"{net.service} stop")
             assert router.kernel_labels() == {}
+
+
+def test_upgrade_keeps_the_configuration():
+    remove_frr()
+    by_dpkg(TOP / "build/released/build/deb")
+    saved, daemons = Path("/etc/frr/frr.conf"), Path("/etc/frr/daemons")
+    saved.write_text(Path(__file__).with_name("released").joinpath("version-1.conf").read_text())
+    daemons.write_text(daemons.read_text().replace("ldpd=no", "ldpd=yes"))
+    before = {path: path.read_text() for path in (saved, daemons)}
+
+    by_dpkg()
+    assert {path: path.read_text() for path in before} == before
+
+    def block(text):
+        return sorted("".join(re.findall(r"^ldp-extensions\n.*?^exit\n", text, re.M | re.S)).splitlines())
+
+    # The lab has made the folder, for root. FRR's script makes it for its own user.
+    subprocess.run("rm -rf /run/frr; /usr/lib/frr/frrinit.sh start </dev/null >/dev/null 2>&1", shell=True, check=True)
+    try:
+        wait.equal(lambda: block(subprocess.getoutput("vtysh -c 'show running-config'")), block(before[saved]))
+        assert "pw1" in subprocess.getoutput("vtysh -c 'show mpls ldp pseudowires'")
+    finally:
+        subprocess.run(["/usr/lib/frr/frrinit.sh", "stop"], check=True)
+
+
+def test_has_manual_pages_and_rotates_logs():
+    remove_frr()
+    by_dpkg()
+    for page in ("man1/vtysh.1", "man8/frr-ldpd.8", "man8/frr-zebra.8"):
+        assert b".TH" in gzip.open(f"/usr/share/man/{page}.gz").read()
+    Path("/var/log/frr/frr.log").write_text("one line\n")
+    subprocess.run(["logrotate", "--force", "/etc/logrotate.d/frr"], check=True)
+    assert gzip.open("/var/log/frr/frr.log.1.gz").read() == b"one line\n"
