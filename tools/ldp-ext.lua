@@ -6,6 +6,7 @@
 
 local proto = Proto("ldp_ext", "LDP extensions")
 local ldp = Field.new("ldp")
+local echo = Field.new("mpls-echo")
 
 local FEC_TLV, ADDRESS_LIST_TLV, STATUS_TLV, NEEDS_ID = 0x0100, 0x0101, 0x0300, 0x3e00
 
@@ -26,6 +27,9 @@ local DEFAULTS = {
 	{ "dwl_conflict", 0x3f000005, status = "DWL Conflict" },
 	{ "next_nexthop_request", 0x3f000006, status = "Next-Nexthop Request" },
 	{ "next_nexthop_withdraw", 0x3f000007, status = "Next-Nexthop Withdraw" },
+	{ "ping_external_fec", 31740 },
+	{ "ping_lm_address_fec", 31741 },
+	{ "ping_cr_lsp_fec", 31742 },
 }
 for _, point in ipairs(DEFAULTS) do
 	local title = point[1]:gsub("_", "-")
@@ -41,6 +45,7 @@ local fields = {
 	lm_address = ProtoField.string("ldp_ext.lm_address", "LM-Address"),
 	aii = ProtoField.string("ldp_ext.aii", "AII prefix"),
 	status = ProtoField.string("ldp_ext.status", "Status"),
+	ping_fec = ProtoField.string("ldp_ext.ping_fec", "LSP ping FEC"),
 }
 proto.fields = fields
 
@@ -145,7 +150,50 @@ local function each_item(bytes, at, visit)
 	end
 end
 
+local function address_text(bytes)
+	return tostring(bytes:len() == 4 and bytes:ipv4() or bytes:ipv6())
+end
+
+local function ping_fec(kind, value)
+	local length = value:len()
+	if kind == code_point("ping_lm_address_fec") and (length == 4 or length == 16) then
+		return "LM-Address " .. address_text(value)
+	elseif kind == code_point("ping_cr_lsp_fec") and length == 8 then
+		return "CR-LSP " .. address_text(value(0, 4)) .. ":" .. value(6, 2):uint()
+	elseif kind == code_point("ping_external_fec") and length >= 12 then
+		local first = value(0, 1):uint() == 1 and 4 or 16
+		local second = length - 4 - first
+		return (second == 4 or second == 16) and "External prefix " .. address_text(value(4, first)) .. "/"
+			.. value(1, 1):uint() .. " via " .. address_text(value(4 + first, second))
+	end
+end
+
+-- LSP ping pads each TLV to four octets.
+local function each_padded(bytes, at, callback)
+	while at + 4 <= bytes:len() do
+		local length = bytes(at + 2, 2):uint()
+		if length > 0 and at + 4 + length <= bytes:len() then
+			callback(bytes(at, 2):uint(), bytes(at + 4, length))
+		end
+		at = at + 4 + length + (-length % 4)
+	end
+end
+
+local function echo_message(bytes, tree)
+	each_padded(bytes, 32, function(kind, stack)
+		each_padded(stack, kind == 1 and 0 or stack:len(), function(sub_kind, value)
+			local text = ping_fec(sub_kind, value)
+			if text then
+				tree:add(proto, value):add(fields.ping_fec, value, text)
+			end
+		end)
+	end)
+end
+
 function proto.dissector(_, _, tree)
+	for _, message in ipairs({ echo() }) do
+		echo_message(message.range, tree)
+	end
 	for _, pdu in ipairs({ ldp() }) do
 		local subtree
 		local function add(...)
