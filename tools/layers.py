@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-PROCESSES = ("ldpe", "lde", "parent", "mgmtd", "vtysh", "zebra", "igp")
+PROCESSES = ("ldpe", "lde", "parent", "mgmtd", "vtysh", "zebra", "igp", "bgpd")
 SHARED = ("common", "codec")
 FEATURE_FILES = (
     "common/block.c", "common/feature.c", "mgmtd/cli.c", "parent/plugin.c", "parent/show.c",
@@ -24,8 +24,6 @@ FEATURE_FILES = (
 PURE = ("core/common/prefix", "core/common/codepoint.h")
 # In a feature, each of these is for one file alone.
 JOBS = {r"core/lde/tree\.[ch]|lyd_\w+|yang_dnode_\w+": "config.c", "ext_state_add": "state.c"}
-# State machines that are one job in two files
-PAIRS = ({"protect/zebra/hold.c", "protect/zebra/resource.c"},)
 
 # ldpd is one program, so the linker cannot tell its processes apart. A symbol's name decides, or else its file.
 LDPD_NAMES = {
@@ -123,7 +121,7 @@ def circles(uses: list[Use]) -> list[set[str]]:
             if middle in reached:
                 reached |= reach[middle]
     found = {frozenset(other for other in reached if file in reach.get(other, ())) for file, reached in reach.items()}
-    return [set(circle) for circle in found if circle and circle not in PAIRS]
+    return [set(circle) for circle in found if circle]
 
 
 def problems(sources: Path, objects: Path) -> Iterator[str]:

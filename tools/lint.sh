@@ -10,8 +10,11 @@
 cd "$TOP"
 mapfile -t c_files < <(find ldpd-ext -name '*.[ch]' | sort)
 
-# FRR's style, but for its tolerance of long lines, which its checkpatch does not share.
-with_our_loops <"$BUILD/frr/.clang-format" | sed 's/^PenaltyExcessCharacter:.*/PenaltyExcessCharacter: 10000/' >"$BUILD/clang-format"
+# FRR's style, but for what its checkpatch refuses: long lines, and "type * name" in a hook.
+# Its releases differ on the width.
+with_our_loops <"$BUILD/frr/.clang-format" | sed -e 's/^ColumnLimit:.*/ColumnLimit: 100/' \
+	-e 's/^PenaltyExcessCharacter:.*/PenaltyExcessCharacter: 10000/' \
+	-e 's/^WhitespaceSensitiveMacros:.*/&\n  - DECLARE_HOOK\n  - DEFINE_HOOK/' >"$BUILD/clang-format"
 style=--style=file:$BUILD/clang-format
 
 if [ "${1:-}" = --format ]; then

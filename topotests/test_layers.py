@@ -6,9 +6,8 @@ import sys
 
 import pytest
 
-from .kit.net import BUILD
+from .kit.net import BUILD, TOP
 
-TOP = BUILD.parent
 FEATURE = ["common/block", "common/feature", "mgmtd/cli", "parent/plugin", "parent/show", "lde/config", "lde/plugin", "lde/state"]
 
 
