@@ -10,13 +10,13 @@
 name=${1:-}
 results=()
 
-for part in signalling forwarding; do
+for part in signalling operation forwarding repair pseudowire; do
 	grep -q "^def test_\w*$name" "$TOP/topotests/bench/bench_$part.py" || continue
 	options=(--limit 7200)
-	[ $part = forwarding ] || options+=(--signalling)
+	[ $part != signalling ] && [ $part != operation ] || options+=(--signalling)
 	results+=("$BUILD/lab/bench-$part/ratios.jsonl")
 	# shellcheck disable=SC2016
-	"$TOP/tools/lab.sh" "${options[@]}" "bench-$part" env LAB_CONSOLE=7 RUNS="${RUNS:-}" SIZES="${SIZES:-}" \
+	"$TOP/tools/lab.sh" "${options[@]}" "bench-$part" env LAB_CONSOLE=7 RUNS="${RUNS:-}" SIZES="${SIZES:-}" KINDS="${KINDS:-}" \
 		bash -c 'tools/topotest.sh "$0" -k "test_ and $1" 7>&1 </dev/null >/run/lab/out/pytest.log 2>&1' \
 		"ldp_ext/bench/bench_$part.py" "${name:-test_}" || {
 		grep -h '^E ' "$BUILD/lab/bench-$part/pytest.log" >&2 || true

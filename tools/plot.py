@@ -5,14 +5,14 @@ import json
 import sys
 from pathlib import Path
 
-ROW, LEFT, TARGET = 24, 250, 300
+ROW, LEFT, TARGET = 24, 320, 300
 
 
 def main() -> None:
     paths = [Path(name) for name in sys.argv[1:]]
     rows = [json.loads(line) for path in paths if path.exists() for line in path.read_text().splitlines()]
     height = ROW * (len(rows) + 2)
-    print(f'<svg xmlns="http://www.w3.org/2000/svg" width="860" height="{height}" font-family="sans-serif" font-size="13">')
+    print(f'<svg xmlns="http://www.w3.org/2000/svg" width="930" height="{height}" font-family="sans-serif" font-size="13">')
     print('<rect width="100%" height="100%" fill="white"/>')
     for number, row in enumerate(rows, 1):
         share = row["ratio"] / row["target"]

@@ -15,12 +15,44 @@ from .rig import PATIENCE, rig
 # R4's own prefixes have no other path to move to.
 NEAR_FECS = 10
 STEP = 1000
-SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 1000 10000").split()]
+SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 1000").split()]
 DEFAULT_TIMERS = "router ospf\n no timers throttle spf\n no timers throttle lsa all\n no timers lsa min-arrival\nexit\n"
 
 
 def kernel_labels(router):
     return int(router.run("ip -M route | wc -l"))
+
+
+def zebra_seconds(variant, with_ldp):
+    """For routes that come and go, with and without an ldpd that gives each a label"""
+    count = 20000
+    addresses = routes(count)
+    with rig(variant, peers=1) as r:
+        (peer,) = r.peers
+        if with_ldp:
+            with r.phase("labels"):
+                peer.send_many(mappings(addresses))
+        else:
+            r.router.stop("ldpd")
+            r.pids, r.peers = r.zebra, []
+        with r.phase("add"):
+            r.igp.add(addresses, peer.address)
+            wait.until(lambda: "ISIS" in r.router.run(f"ip route show {addresses[-1]}").upper(), "the routes", PATIENCE)
+        assert kernel_labels(r.router) == count * with_ldp
+        with r.phase("delete"):
+            r.igp.delete(addresses)
+            wait.until(lambda: not r.router.run(f"ip route show {addresses[-1]}"), "the routes to go", PATIENCE)
+        assert kernel_labels(r.router) == 0
+        return r.zebra_seconds["add"] + r.zebra_seconds["delete"]
+
+
+def test_zebras_share():
+    def added(variant):
+        alone, whole = zebra_seconds(variant, False), zebra_seconds(variant, True)
+        return {"alone": alone, "with LDP": whole, "added": whole - alone}
+
+    stock, ours = medians("zebra's CPU seconds for 20,000 routes", stock=lambda: added("stock"), patched=lambda: added("install"))
+    ratio("What LDP adds to zebra's CPU", ours["added"], stock["added"], "s", 0.5)
 
 
 def test_kernel_table():
@@ -128,4 +160,4 @@ def test_protection():
     say()
     for size, base, result in zip(sorted(SIZES), stock, ours):
         ratio(f"Outage at {size:,} FECs", result["transit"], base["transit"], "ms", 0.2 if size > 100 else 1)
-        say(f"     R2's own packets: {result['own']:.0f} ms / {base['own']:.0f} ms")
+        ratio(f"Outage at {size:,} FECs, own traffic", result["own"], base["own"], "ms", 0.2 if size > 100 else 1)

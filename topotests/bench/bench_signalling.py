@@ -7,7 +7,7 @@ import threading
 import time
 
 from ..demos.stage import say
-from ..kit import cr, pw, wire
+from ..kit import bgp, cr, pw, wait, wire
 from ..kit.config import feature
 from ..kit.wire import MAPPING, RELEASE, REQUEST, WITHDRAW
 from ..kit.zapi import host_route
@@ -86,8 +86,10 @@ def test_fecs():
         patched=lambda: plain("install", FECS, reroute=True),
         external=lambda: external(FECS),
     )
-    ratio("Plain FECs: CPU", ours["cpu"], stock["cpu"], "s", 0.5)
-    ratio("Plain FECs: memory", ours["memory"], stock["memory"], "MB", 0.5)
+    ratio("Plain FECs: CPU", ours["cpu"], stock["cpu"], "s", 0.2)
+    ratio("Plain FECs: memory", ours["memory"], stock["memory"], "MB", 0.3)
+    ratio("Plain FECs: CPU with zebra's", ours["cpu"] + ours["zebra"], stock["cpu"] + stock["zebra"], "s", 1)
+    ratio("Plain FECs: memory with zebra's", *(side["memory"] + side["zebra memory"] for side in (ours, stock)), "MB", 1)
     ratio("External FECs: CPU", ext["cpu"], stock["cpu"], "s", 1)
     ratio("External FECs: memory", ext["memory"], stock["memory"], "MB", 1)
     ratio("External FECs: IGP change", ext["reroute"], stock["reroute"], "s", 0.2)
@@ -179,6 +181,39 @@ def pseudowires(count):
         return r.result()
 
 
+def aii_routes(count):
+    """So many routes go from LDP to BGP, as many the other way, and all are withdrawn. zebra and bgpd count too."""
+    config = feature("pseudowire-routing", "switching-point 1:10.0.0.1", "bgp rd 65000:1") + """
+        router bgp 65000
+         neighbor 10.1.1.250 remote-as 65000
+         neighbor 10.1.1.250 passive
+         address-family l2vpn mspw
+          neighbor 10.1.1.250 activate
+    """
+    near, far = ([f"{asn}:{address}/64" for address in routes(count)] for asn in (65001, 65002))
+    with rig("install", config + "exit\nexit\n", 1, [wire.AII_CAPABILITY], targeted=True, daemons=("ldpd", "bgpd")) as r:
+        def wait_for(routes, paths):
+            wait.equal(lambda: r.router.show("mpls ldp pw-routes summary")["totalRoutes"], routes, 600)
+            wait.equal(lambda: r.router.show("bgp l2vpn mspw summary", "bgpd")["peers"]["10.1.1.250"]["pfxSnt"], paths, 600)
+
+        speaker = bgp.Speaker(r.host)
+        speaker.connect()
+        r.pids += r.router.pids("bgpd") + r.router.pids("zebra")
+        batches = [slice(at, at + 200) for at in range(0, count, 200)]
+        with r.phase("announce"):
+            for batch in batches:
+                r.peers[0].send(pw.addresses(*near[batch]))
+                speaker.send(bgp.reach("10.1.1.250", *map(bgp.nlri, far[batch])))
+            wait_for(2 * count, count)
+        with r.phase("withdraw"):
+            for batch in batches:
+                r.peers[0].send(pw.addresses(*near[batch], kind=wire.ADDRESS_WITHDRAW))
+                speaker.send(bgp.unreach(*map(bgp.nlri, far[batch])))
+            wait_for(0, 0)
+        speaker.close()
+        return r.result()
+
+
 def tenfold(name, small, measure, **options):
     few, many = medians(
         f"{name}: {small:,} and {10 * small:,}", few=lambda: measure(small), many=lambda: measure(10 * small), **options
@@ -208,6 +243,10 @@ def test_scale_next_nexthops():
 
 def test_scale_pseudowires():
     tenfold("switched pseudowires", 1000, pseudowires)
+
+
+def test_scale_aii_routes():
+    tenfold("AII routes in BGP", 10000, aii_routes)
 
 
 def test_load():

@@ -46,11 +46,12 @@ class Counter(Peer):
 
 
 class Rig:
-    def __init__(self, router, peers):
-        self.router, self.peers = router, peers
+    def __init__(self, router, host, peers):
+        self.router, self.host, self.peers = router, host, peers
         self.igp = Daemon(router)
         self.pids = router.pids("ldpd")
-        self.seconds = {}
+        self.zebra = router.pids("zebra")
+        self.seconds, self.zebra_seconds = {}, {}
 
     def cpu(self, pids=None):
         tasks = [task for pid in pids or self.pids for task in Path(f"/proc/{pid}/task").iterdir()]
@@ -58,8 +59,8 @@ class Rig:
             return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
         return sum(sum(map(int, (task / "stat").read_text().split(") ")[1].split()[11:13])) for task in tasks) / 100
 
-    def megabytes(self, field="VmHWM"):
-        texts = [Path(f"/proc/{pid}/status").read_text() for pid in self.pids]
+    def megabytes(self, field="VmHWM", pids=None):
+        texts = [Path(f"/proc/{pid}/status").read_text() for pid in pids or self.pids]
         return sum(int(re.search(rf"{field}:\s+(\d+)", text)[1]) for text in texts) / 1024
 
     def wait_idle(self):
@@ -76,26 +77,28 @@ class Rig:
     def phase(self, name, kind=None, count=0, to=None):
         """Times the block, and all that follows until the peers have had so many messages of a kind."""
         goals = [(peer, peer.counts[kind] + count) for peer in to or self.peers]
-        start = self.cpu()
+        start, zebra_start = self.cpu(), self.cpu(self.zebra)
         yield
         wait.until(lambda: all(peer.counts[kind] >= goal for peer, goal in goals), f"{name} to end", PATIENCE)
         for peer in self.peers:
             peer.sync()
         self.wait_idle()
         self.seconds[name] = self.cpu() - start
+        self.zebra_seconds[name] = self.cpu(self.zebra) - zebra_start
 
     def result(self):
-        return {**self.seconds, "cpu": sum(self.seconds.values()), "memory": self.megabytes()}
+        zebra = {"zebra": sum(map(self.zebra_seconds.get, self.seconds)), "zebra memory": self.megabytes(pids=self.zebra)}
+        return {**self.seconds, "cpu": sum(self.seconds.values()), "memory": self.megabytes(), **zebra}
 
 
 _names = itertools.count()
 
 
 @contextlib.contextmanager
-def rig(variant, config="", peers=4, capabilities=(), targeted=False):
+def rig(variant, config="", peers=4, capabilities=(), targeted=False, daemons=("ldpd",)):
     net = Net(f"rig{next(_names)}", forwarding=False)
     config += "\nmpls ldp\n address-family ipv4\n  discovery targeted-hello accept\n exit-address-family\nexit\n"
-    router = net.router("r", config, daemons=("ldpd",), variant=variant)
+    router = net.router("r", config, daemons=daemons, variant=variant)
     host = net.host("lan", number=250)
     net.link("r", "lan", ldp=not targeted)
     with net, contextlib.ExitStack() as stack:
@@ -104,4 +107,4 @@ def rig(variant, config="", peers=4, capabilities=(), targeted=False):
         for counter in counters:
             stack.callback(counter.stop)
             counter.connect(*capabilities)
-        yield Rig(router, counters)
+        yield Rig(router, host, counters)
