@@ -2,11 +2,13 @@
 """The fixes to ldpd that need a router with a configuration of their own. Each test fails on stock FRR."""
 
 import itertools
+import re
+import textwrap
 
 import pytest
 
 from .kit import wait
-from .kit.net import Net
+from .kit.net import BUILD, Net
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
 
@@ -63,8 +65,58 @@ def test_a_line_is_printed_as_it_was_typed(r, lines):
     assert set(lines) <= {line.strip() for line in r.running().splitlines()}
 
 
+@pytest.mark.mended("10.7")
 def test_lsr_ids_that_are_far_apart(r):
     ids = [f"{net}.{host}" for host in range(1, 9) for net in ("10.0.0", "100.64.0", "172.16.0", "192.168.0")]
     r.configure("mpls ldp", *(f"neighbor {id} password secret" for id in ids))
     r.configure("mpls ldp", *(f"no neighbor {id} password secret" for id in ids))
     assert "password" not in r.running()
+
+
+def test_a_reload_has_nothing_to_redo(r):
+    lines = """
+        mpls ldp
+         router-id 10.0.0.1
+         discovery hello holdtime 15
+         discovery targeted-hello interval 5
+         wait-for-sync 10
+         neighbor 10.0.0.2 ttl-security hops 1
+         address-family ipv6
+          discovery transport-address 2001:db8::1
+          discovery hello holdtime 15
+          discovery targeted-hello accept from peers
+          session holdtime 180
+          label local advertise for prefixes to peers
+          label remote accept for prefixes from peers
+          label local advertise explicit-null for prefixes
+          label local allocate host-routes
+          neighbor 2001:DB8:0::2 targeted
+          interface to-h
+           discovery hello interval 5
+          exit
+         exit-address-family
+        exit
+        l2vpn one type vpls
+         mtu 1500
+         vc type ethernet
+         member pseudowire mpw1
+          control-word include
+          neighbor lsr-id 10.0.0.2
+          pw-id 1
+         exit
+        exit
+    """
+    r.path("/etc/frr/test.conf").write_text(textwrap.dedent(lines))
+    r.configure(lines)
+    tool = BUILD / r.variant / "lib/frr/frr-reload.py"
+    changes = r.run(f"/usr/bin/python3 {tool} --test --stdout --bindir /usr/bin /etc/frr/test.conf").partition("Lines To")[2]
+    r.configure("no l2vpn one type vpls")
+    assert "mpls ldp" not in changes and "l2vpn" not in changes
+
+
+def test_at_boot_zebra_has_its_label_block_first(r):
+    blocks = "mpls label dynamic-block 5000 5999\n" * 2000
+    r.path("/etc/frr/test.conf").write_text(blocks + "mpls ldp\n router-id 10.0.0.77\nexit\n")
+    output = r.run(f"{BUILD / r.variant}/bin/vtysh -f /etc/frr/test.conf 2>&1")
+    done = re.findall(r"\|(\w+)\] done", output)
+    assert done[:2] == ["mgmtd", "zebra"] and "ldpd" in done

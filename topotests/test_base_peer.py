@@ -3,6 +3,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import socket
 import struct
@@ -204,6 +205,7 @@ def test_buffered_pdus_are_read_after_an_error(r, a):
         pytest.param(message(NOTIFICATION, wire.status(0x2F), FEC), wire.MALFORMED_TLV, id="fatal-means-close"),
     ],
 )
+@pytest.mark.mended("10.7", "empty-fec", "sub-tlv-0", "address-list-0")
 def test_bad_length_ends_only_that_session(r, a, b, bad, code):
     a.send(bad)
     a.expect_close(code)
@@ -478,6 +480,7 @@ def test_reset_while_the_router_writes(r, a, b):
 
 
 @stock_fails
+@pytest.mark.mended("10.7")
 def test_enabling_an_interface_installs_its_labels(r, a, request):
     """zebra keeps no labels where the kernel has no MPLS, so this reads what it is sent."""
     r.ip("link add side up type veth peer name far", "link set far up", "address add 10.9.9.1/24 dev side")
@@ -489,6 +492,17 @@ def test_enabling_an_interface_installs_its_labels(r, a, request):
         r.configure("mpls ldp", "address-family ipv4", "interface side")
         request.addfinalizer(lambda: r.configure("mpls ldp", "address-family ipv4", "no interface side"))
         wait.until(lambda: f"labels {a.labels['203.0.113.77/32']}/1077 (add)" in r.log(), "the label to be installed", 5)
+
+
+def test_an_interface_event_installs_no_fec_without_a_label(r, a):
+    with configured(r, IPV4, "label local allocate host-routes"), configured(r, "", "debug mpls ldp zebra"):
+        with routed(r, "198.18.7.0/24", a), routed(r, "198.18.8.1/32", a):
+            a.label_for("198.18.8.1/32")
+            a.exchange(wire.mapping("198.18.7.0/24", 1078), wire.mapping("198.18.8.1/32", 1079))
+            r.ip("link set to-a mtu 1400", "link set to-a mtu 1500")
+            a.exchange(wire.mapping("198.18.8.1/32", 1080))
+            wait.until(lambda: "/1080 (add)" in r.log(), "the last label", 10)
+            assert "-/1078 (add)" not in r.log()
 
 
 @stock_fails
@@ -617,12 +631,15 @@ def test_a_late_wildcard_release_does_not_hide_a_mapping(r, a):
         a.wait_gone("192.0.2.96/32")
 
 
+def their_pw_mapping():
+    return message(MAPPING, tlv(wire.FEC, "80 0005 08 00000000 00000007 0104 05dc"), wire.label(700), tlv(0x896A, "00000000"))
+
+
 @pytest.fixture
 def pseudowire(r, a):
     """Gives our label for a FEC 128 pseudowire to a, and a's mapping for it."""
     r.configure("l2vpn one type vpls", "member pseudowire mpw7", "control-word exclude", "pw-id 7", f"neighbor lsr-id {a.id}")
-    theirs = message(MAPPING, tlv(wire.FEC, "80 0005 08 00000000 00000007 0104 05dc"), wire.label(700), tlv(0x896A, "00000000"))
-    yield pw_mapping(a).label, theirs
+    yield pw_mapping(a).label, their_pw_mapping()
     r.configure("no l2vpn one type vpls")
 
 
@@ -633,11 +650,24 @@ def pw_mapping(peer):
 
 
 @stock_fails
+@pytest.mark.mended("10.7")
 def test_a_released_pseudowire_label_is_sent_again(r, a, pseudowire):
     label, theirs = pseudowire
     a.exchange(message(RELEASE, PW_FEC, wire.label(label)))
     a.send(theirs)
     assert pw_mapping(a).label == label
+
+
+def test_a_pseudowire_label_that_the_peer_holds_is_not_sent_again(r, a, pseudowire):
+    a.sync()
+    assert MAPPING not in [kind for kind, _ in a.exchange(pseudowire[1])]
+
+
+def test_a_label_that_came_before_its_pseudowire_is_used(r, a, request):
+    a.exchange(their_pw_mapping())
+    request.getfixturevalue("pseudowire")
+    used = re.compile("Last failure: (No Error|local not forwarding)")
+    wait.until(lambda: used.search(r.vty("show l2vpn atom binding")), "the label to be used", 10)
 
 
 @stock_fails
@@ -654,3 +684,116 @@ def test_a_withdrawn_null_label_leaves_a_pseudowire_alone(r, a, pseudowire):
     a.exchange(pseudowire[1])
     a.exchange(message(WITHDRAW, wire.WILDCARD, wire.label(0)))
     assert reason() in ("No Error", "local not forwarding")
+
+
+@stock_fails
+def test_a_closing_client_takes_only_its_own_routes(r, a):
+    with Daemon(r) as igp:
+        for number in range(1, 9):
+            with r.frozen("zebra"), Daemon(r, "RIP"):
+                igp.add([host_route(number)], a.address)
+            a.label_for(f"{host_route(number)}/32")
+
+
+def test_late_releases_of_a_label_that_came_back(r, a, b):
+    """Its labels are null, a local one and null again. Then it is withdrawn, and returns."""
+    address, outside = "192.0.2.95", "10.9.9.2"
+    prefix = f"{address}/32"
+    r.ip("link add outside up type veth peer name outside2", "link set outside2 up", "address add 10.9.9.1/24 dev outside")
+    a.label_for("10.9.9.0/24")
+
+    def route(gateway, holder=a):
+        before = holder.labels.get(prefix)
+        igp.add([address], gateway) if gateway else igp.delete([address])
+        wait.until(lambda: holder.labels.get(prefix) != before, "the next label", 10)
+
+    with Daemon(r) as igp:
+        route(outside)
+        a.releases = False
+        for gateway in (b.address, outside, None):
+            route(gateway)
+        b.wait_gone(prefix)
+        route(outside, b)
+        a.answer_late()
+        a.releases = True
+        assert a.label_for(prefix) == wire.IMPLICIT_NULL
+        a.sync()
+        route(None)
+    r.ip("link delete outside")
+
+
+@stock_fails
+@pytest.mark.mended("10.7")
+def test_two_quick_changes_leave_one_set_of_sockets(r, a):
+    def sockets():
+        return sorted(line.split()[1] for line in r.run("cat /proc/net/udp").splitlines() if ":0286 " in line)
+
+    before = sockets()
+    (ldpe,) = [pid for pid in r.pids("ldpd") if "-E" in Path(f"/proc/{pid}/cmdline").read_text().split("\0")]
+    os.kill(ldpe, signal.SIGSTOP)
+    try:
+        for address in (a.port.far.address, r.id):
+            r.vtysh("configure terminal", *IPV4.split("; "), f"discovery transport-address {address}", daemon="ldpd")
+    finally:
+        os.kill(ldpe, signal.SIGCONT)
+    a.connect()
+    assert sockets() == before and "error binding" not in r.log()
+
+
+@stock_fails
+def test_a_removed_pseudowires_label_is_released(r, a):
+    a.exchange(message(MAPPING, PW_FEC, wire.label(700)))
+    assert [kind for kind, _ in a.exchange(message(WITHDRAW, PW_FEC, wire.label(700)))] == [RELEASE]
+
+
+@stock_fails
+def test_a_request_brings_the_control_word_back(r, a, pseudowire):
+    def next_offer():
+        found = pw_mapping(a)
+        return found.label, bool(found.get(wire.FEC)[1] & 0x80)
+
+    r.configure("l2vpn one type vpls", "member pseudowire mpw7", "control-word include")
+    wait.until(lambda: a.closed, "the session to be reset", 10)
+    a.connect()
+    a.exchange(pseudowire[1])
+    a.exchange(message(WITHDRAW, PW_FEC), message(RELEASE, PW_FEC))
+    a.send(message(wire.REQUEST, PW_FEC))
+    assert next_offer()[1]
+
+
+@stock_fails
+def test_the_control_word_is_given_up_once(r, a, pseudowire):
+    r.configure("l2vpn one type vpls", "member pseudowire mpw7", "control-word include")
+    wait.until(lambda: a.closed, "the session to be reset", 10)
+    a.connect()
+    assert WITHDRAW in [kind for kind, _ in a.exchange(pseudowire[1])]
+    assert WITHDRAW not in [kind for kind, _ in a.exchange(pseudowire[1])]
+
+
+def test_ordered_control_becomes_the_egress_when_ldp_leaves(r, a, b, c, ordered):
+    with Daemon(r) as igp:
+        igp.add(["203.0.113.1"], c.address)
+        r.local_label(PREFIX)
+        a.sync()
+        assert PREFIX not in a.labels
+        r.configure(*IPV4.split("; "), "no interface to-c", "exit", "address-family ipv6", "no interface to-c")
+        try:
+            wait.equal(lambda: a.labels.get(PREFIX), wire.IMPLICIT_NULL, 10)
+        finally:
+            r.configure(*IPV4.split("; "), "interface to-c", "exit", "exit", "address-family ipv6", "interface to-c")
+
+
+@stock_fails
+def test_a_route_that_goes_while_ldp_is_off_is_forgotten(r, a, b):
+    gone, kept = host_route(1), host_route(2)
+    with Daemon(r) as igp:
+        igp.add([gone, kept], b.address)
+        a.label_for(f"{gone}/32")
+        r.configure("no mpls ldp")
+        igp.delete([gone])
+        wait.until(lambda: gone not in r.vty("show ip route", "zebra"), "zebra to forget it")
+        r.vtysh_boot()
+        a.connect()
+        a.label_for(f"{kept}/32")
+        a.sync()
+        assert f"{gone}/32" not in a.labels

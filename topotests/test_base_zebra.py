@@ -110,6 +110,7 @@ def test_a_next_hop_on_an_unnumbered_link(net, igp):
     wait.until(lambda: net.a.kernel_labels().get(108, {}).get("dev") == "bare", "the label", 10)
 
 
+@pytest.mark.mended("10.7")
 def test_a_link_whose_address_ends_in_0_is_in_the_ted(net):
     net.wire("a", "b", "zero")
     for host, router in enumerate(net.routers):

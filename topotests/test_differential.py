@@ -10,12 +10,15 @@ import random
 import pytest
 
 from .kit import wait, wire
-from .kit.testbed import connected, testbed
+from .kit.testbed import testbed
 from .kit.zapi import Daemon, host_route
 
 pytestmark = [pytest.mark.ldpd]
 
-SEEDS, STEPS = range(1, 9), 40
+# The second half of the seeds has ordered control.
+SEEDS, ORDERED, STEPS = range(1, 13), range(7, 13), 40
+# The first peer's address too, on an interface that has no LDP
+OUTSIDE = "10.9.9.2"
 ROUTED = [f"203.0.113.{n}" for n in range(1, 5)]
 OWN = [f"192.0.2.{n}" for n in range(1, 3)]
 IPV4 = ("mpls ldp", "address-family ipv4")
@@ -27,6 +30,12 @@ class Run:
         self.router, self.peers, self.igp = router, peers, igp
         self.routes, self.own, self.explicit_null, self.events = {}, set(), False, []
 
+    def connect(self, peer):
+        peer.connect()
+        peer.releases = False
+        if peer is self.peers[0]:
+            peer.exchange(wire.addresses(OUTSIDE))
+
     def settle(self):
         """A new route has reached the router's table, and each peer has had its answers."""
         marker = host_route(next(MARKERS))
@@ -36,9 +45,15 @@ class Run:
             peer.sync()
 
     def step(self, dice):
-        peer, address, own = dice.choice(self.peers), dice.choice(ROUTED), dice.choice(OWN)
-        event = dice.choice(("route", "route", "unroute", "own", "map", "map", "withdraw", "wildcard", "null", "answer"))
-        if event == "route":
+        peer, address, own = dice.choice(self.peers[:2]), dice.choice(ROUTED), dice.choice(OWN)
+        event = dice.choice(("route", "route", "outside", "unroute", "own", "map", "map", "map", "withdraw", "wildcard",
+                             "null", "answer", "flap"))
+        if event == "flap":
+            self.connect(peer)
+        elif event == "outside":
+            self.routes[address] = OUTSIDE
+            self.igp.add([address], OUTSIDE)
+        elif event == "route":
             self.routes[address] = peer
             self.igp.add([address], peer.address)
         elif event == "unroute" and self.routes.pop(address, None):
@@ -56,7 +71,8 @@ class Run:
         elif event == "null":
             self.toggle_null()
         elif event == "answer":
-            peer.answer_late()
+            for each in (peer, self.peers[2]):
+                each.answer_late()
         self.events.append(f"{event} {peer.id} {own if event == 'own' else address}")
         self.settle()
 
@@ -66,16 +82,23 @@ class Run:
         with self.router.vty_session("configure terminal", *IPV4, line, "end"):
             pass
 
-    def finish(self):
+    def finish(self, ordered):
         while any([peer.answer_late() for peer in self.peers]):
             self.settle()
         prefixes = [f"{address}/32" for address in ROUTED + OWN]
         null = 0 if self.explicit_null else wire.IMPLICIT_NULL
+        received = {prefix: self.router.remote_labels(prefix) for prefix in prefixes}
+        right = {f"{address}/32": null for address in self.own}
+        for address, way in self.routes.items():
+            if way is OUTSIDE or not ordered or way.id in received[f"{address}/32"]:
+                right[f"{address}/32"] = null if way is OUTSIDE else 16
         result = {
-            "held": [{key: min(label, 16) for key, label in peer.labels.items() if key in prefixes} for peer in self.peers],
+            # Ordered control tells a next hop nothing, and the last peer is never one.
+            "held": [{key: min(label, 16) for key, label in peer.labels.items() if key in prefixes}
+                     for peer in self.peers[2 * ordered:]],
             "events": self.events,
-            "received": {prefix: self.router.remote_labels(prefix) for prefix in prefixes},
-            "right": {**{f"{address}/32": 16 for address in self.routes}, **{f"{address}/32": null for address in self.own}},
+            "received": received,
+            "right": right,
         }
         self.router.ip(*(f"address delete {address}/32 dev lo" for address in self.own))
         if self.explicit_null:
@@ -85,15 +108,18 @@ class Run:
 
 def results(variant):
     found = {}
-    with testbed(f"{__name__}_{variant}", peers="ab", variant=variant) as (router, peers):
+    with testbed(f"{__name__}_{variant}", variant=variant) as (router, peers):
+        router.ip("link add outside up type bridge", "address add 10.9.9.1/24 dev outside")
         for seed in SEEDS:
-            with Daemon(router) as igp, connected(peers):
+            if seed == ORDERED[0]:
+                router.configure("mpls ldp", "ordered-control")
+            with Daemon(router) as igp:
                 run, dice = Run(router, peers, igp), random.Random(seed)
                 for peer in peers:
-                    peer.releases = False
+                    run.connect(peer)
                 for _ in range(STEPS):
                     run.step(dice)
-                found[seed] = run.finish()
+                found[seed] = run.finish(seed in ORDERED)
             wait.until(lambda: "isis" not in router.vty("show ip route summary", "zebra"), "the routes to go", 10)
     return found
 
@@ -112,7 +138,8 @@ def test_the_same_mappings_are_kept(both, seed):
 def test_the_peers_hold_the_same_or_what_is_right(both, seed):
     """
     The intended differences are stock's faults after a late Release: it loses a mapping that was
-    waiting for one, or keeps a null label that has changed. So a difference must be in our favor.
+    waiting for one, or keeps a null label that has changed. Under ordered control it also keeps
+    a mapping whose next hop has withdrawn its own. So a difference must be in our favor.
     """
     stock, patched = (each[seed] for each in both)
     for theirs, ours in zip(stock["held"], patched["held"]):

@@ -28,6 +28,7 @@ def connection(router, other):
 
 
 @pytest.mark.parametrize("closing", "ac", ids=["passive", "active"])
+@pytest.mark.mended("10.7", "active")
 def test_the_session_comes_back(net, closing):
     """b sends a mapping after the other has closed. All that the other sends meanwhile is lost."""
     router, prefix = net.nodes[closing], f"198.18.0.{net.nodes[closing].number}/32"
