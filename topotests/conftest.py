@@ -6,7 +6,7 @@ import os
 import pytest
 from lib import topotest
 
-from .kit.net import Net
+from .kit.net import BUILD, Net
 
 if not os.path.exists("/proc/modules"):
     # FRR's framework cannot start on a kernel that has no module support.
@@ -15,6 +15,7 @@ if not os.path.exists("/proc/modules"):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "stock_fails: shows a fault of stock FRR")
+    config.addinivalue_line("markers", "mended(release, *cases): that release passes the test, or those cases of it")
 
 
 def pytest_runtest_logreport(report):
@@ -22,11 +23,19 @@ def pytest_runtest_logreport(report):
         Net.running.dump()
 
 
+def is_mended(item):
+    for mark in item.iter_markers("mended"):
+        release, *cases = mark.args
+        if release == BUILD.name and (not cases or item.callspec.id in cases):
+            return True
+    return False
+
+
 def pytest_collection_modifyitems(items):
     """With LAB_VARIANT=stock, run only the tests of stock's faults, and require each to fail."""
     if os.environ.get("LAB_VARIANT") != "stock":
         return
-    items[:] = [item for item in items if item.get_closest_marker("stock_fails")]
+    items[:] = [item for item in items if item.get_closest_marker("stock_fails") and not is_mended(item)]
     for item in items:
         item.add_marker(pytest.mark.xfail(strict=True, raises=AssertionError))
 

@@ -21,6 +21,7 @@ from . import wait
 from .node import Node, Router
 
 BUILD = Path(os.environ.get("LAB_BUILD", Path(__file__).resolve().parents[2] / "build"))
+TOP = next((folder.parent for folder in (BUILD, BUILD.parent) if folder.name == "build"), BUILD.parent)
 HAS_MPLS = os.path.exists("/proc/sys/net/mpls/platform_labels")
 PLATFORM_LABELS = 100000
 
@@ -32,7 +33,7 @@ DUMPED = [
     *(("zebra", what) for what in ("ip route vrf all", "mpls table")),
     ("ospfd", "ip ospf neighbor"),
     ("isisd", "isis database detail"),
-    *(("bgpd", what) for what in ("bgp summary", "bgp ipv4 vpn", "bgp ipv4 labeled-unicast")),
+    *(("bgpd", what) for what in ("bgp summary", "bgp ipv4 vpn", "bgp ipv4 labeled-unicast", "bgp l2vpn mspw")),
     *(("ldpd", f"mpls ldp {what}") for what in ("neighbor", "binding", *FEATURES)),
 ]
 TROUBLE = re.compile(r"memory leak at exit|Sanitizer|runtime error:|assertion .* failed|Received signal")
@@ -40,6 +41,8 @@ TROUBLE = re.compile(r"memory leak at exit|Sanitizer|runtime error:|assertion .*
 FRRS_OWN = re.compile(
     r"^\.\./(lib/(mgmt_\w+|yang|zlog_targets|northbound_oper)|mgmtd/\w+)\.c\S* runtime error: member access within.*", re.M
 )
+# FRR's framework may refuse what stock IGPs hold at exit. TROUBLE finds what our part of them holds.
+IGP_LEAKS = re.compile(r"Errors found post shutdown.*(\s+\w+: ospf6?d has memory leaks:)+\s*(assert False)?")
 
 
 @dataclass
@@ -206,12 +209,15 @@ class Net:
         self.write_config(router)
         frr = router.gear.net
         frr.unified_config = True
+        prefix = TOP / "build/install" if router.variant == "default-release" else BUILD / router.variant
         if router.variant != "install":
-            frr.daemondir = str(BUILD / router.variant / "lib/frr")
+            frr.daemondir = str(prefix / "lib/frr")
+        if router.variant == "default-release":
+            router.run(f"mount --bind {prefix}/bin/vtysh /usr/bin/vtysh")
         for daemon in ("mgmtd", "zebra", *router.daemons):
             frr.daemons[daemon] = 1
         frr.startRouterDaemons()
-        assert router.variant == "install" or f"/{router.variant}/" in os.readlink(f"/proc/{router.pids('zebra')[0]}/exe")
+        assert router.variant == "install" or os.path.samefile(prefix / "lib/frr/zebra", f"/proc/{router.pids('zebra')[0]}/exe")
         status, out, err = frr.cmd_status(["vtysh", "-b"], warn=False)
         assert status == 0, f"{router}: {out}{err}"
 
@@ -239,7 +245,11 @@ class Net:
         if failure:
             self.dump()
         Net.running = None
-        self.tgen.stop_topology()
+        try:
+            self.tgen.stop_topology()
+        except AssertionError as error:
+            if not IGP_LEAKS.fullmatch(str(error)):
+                raise
         ours = [router.name for router in self.routers if router.variant != "stock"]
         for name in ours:
             folder = Path(self.tgen.logdir)

@@ -14,6 +14,8 @@ from . import wait
 CLONE_NEWNET = 0x40000000
 PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 17, 0x4206, 0x4207, 0x40000000
 LIBC = ctypes.CDLL(None, use_errno=True)
+# FRR 10.7 says this of a line that is there already.
+NO_CHANGE = "% Configuration applied with notes:\nNo changes found to be committed!"
 
 
 def _setns(fd):
@@ -76,14 +78,14 @@ class VtySession:
         self.command = command
         self.sock.sendall(command.encode() + b"\0")
 
-    def reply(self):
-        """The output of the last command, which must succeed."""
+    def reply(self, succeeds=True):
+        """The output of the last command"""
         reply = bytearray()
         while reply[-4:-1] != b"\0\0\0":
             chunk = self.sock.recv(1 << 20)
             assert chunk, f"{self.name} closed the connection"
             reply += chunk
-        assert reply[-1] == 0, f"{self.name}: {self.command}: {reply[:-4].decode()}"
+        assert (reply[-1] == 0) == succeeds, f"{self.name}: {self.command}: {reply[:-4].decode()}"
         return reply[:-4].decode()
 
 
@@ -130,7 +132,7 @@ class Router(Node):
     def configure(self, *lines):
         """Returns when lde has the new configuration."""
         status, output = self.vtysh("configure terminal", *lines)
-        assert status == 0 and "%" not in output, f"{self}: {lines}: {output}"
+        assert status == 0 and "%" not in output.replace(NO_CHANGE, ""), f"{self}: {lines}: {output}"
         if self.variant != "stock" and "ldpd" in self.daemons:
             self.vty("show mpls ldp extensions")
 

@@ -80,6 +80,11 @@ def via(address):
     return tlv(RESOLUTION_NEXTHOP, EXPERIMENT_ID, family(address), "0000", packed(address))
 
 
+def tuples(*pairs):
+    """A Next-Nexthop Label TLV, from labels and LSR IDs."""
+    return tlv(NEXT_NEXTHOP, EXPERIMENT_ID, *(struct.pack("!I", n) + packed(id) for n, id in pairs))
+
+
 def mapping(prefix, value, nexthop=None):
     return message(MAPPING, fec(prefix), label(value), via(nexthop))
 
