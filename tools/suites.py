@@ -13,14 +13,19 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 TOP = Path(__file__).resolve().parents[1]
-LABS = TOP / "build/lab"
+FRR = os.environ.get("FRR", "10.3")
+BUILD = TOP / "build" / ("" if FRR == "10.3" else FRR)
+LABS = BUILD / "lab"
 TIME_LIMIT = 2400
+# FRR's own suites skip these unless a leak report is asked for.
+LEAK_REPORTS = ("test_memory_leak", "test_shutdown_check_stderr", "test_shutdown_check_memleak")
 # What the suites with each option need.
 BUILDS = {
     "long": [["build-frr.sh", "stock"]],
     "sanitized": [["build-frr.sh", "sanitized"]],
     "exported": [["check-export.sh"]],
-    "packaged": [["install.sh", str(TOP / "build/staged"), "/opt/ldpd-ext"], ["deb.sh"]],
+    "packaged": [["install.sh", str(BUILD / "staged"), "/opt/ldpd-ext"], ["deb.sh"], ["released-deb.sh"]],
+    "mixed": [["build-default.sh"]],
 }
 
 
@@ -54,10 +59,12 @@ def read_result(suite: Suite, status: int) -> Result:
     for case in ElementTree.parse(report).iter("testcase") if report.exists() else ():
         name = case.get("name", "")
         problems = [child for child in case if child.tag in ("failure", "error", "skipped")]
+        may_skip = name in LEAK_REPORTS or f"skips:{name}" in suite.options
+        if may_skip and [problem.tag for problem in problems] == ["skipped"]:
+            continue
         if all(problem.get("type") == "pytest.xfail" for problem in problems):
             result.passed += 1
-        elif name not in ("test_memory_leak", "test_shutdown_check_stderr", "test_shutdown_check_memleak"):
-            # FRR's own suites skip those three unless a leak report is asked for.
+        else:
             message = problems[0].get("message", "").partition("\n")[0]
             result.failures.append(f"{name}: {problems[0].tag}: {message[:300]}")
     if not result.failures and (status or not result.passed):
@@ -72,7 +79,7 @@ def run(suite: Suite, cpus: "queue.Queue[int]") -> Result:
     command += ["--signalling"] * ("signalling" in suite.options)
     settings = [f"{name}={value}" for name, value in os.environ.items() if name in ("LAB_SEED", "LAB_SEEDS", "LAB_PATIENCE")]
     command += [suite.name, "env", f"LAB_VARIANT={suite.variant}", *settings, "tools/topotest.sh", suite.path]
-    log = TOP / "build/logs" / f"{suite.name}.log"
+    log = BUILD / "logs" / f"{suite.name}.log"
     print(f"    {suite.name} started", flush=True)
     with log.open("w") as output:
         status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
@@ -102,6 +109,10 @@ def main() -> int:
         suites = [suite for suite in suites if suite.name in arguments.names]
     elif not arguments.all:
         suites = [suite for suite in suites if "long" not in suite.options]
+    if FRR == "10.3" and any("newer" in suite.options for suite in suites):
+        if arguments.names:
+            parser.error("that suite needs FRR= to name a newer release, as in FRR=10.7")
+        suites = [suite for suite in suites if "newer" not in suite.options]
     for option, commands in BUILDS.items():
         for script, *words in commands if any(option in suite.options for suite in suites) else ():
             if subprocess.call([str(TOP / "tools" / script), *words]):

@@ -19,6 +19,7 @@ UNRELATED = "198.51.100.0/24"
 GRAMMAR = """\
 ldp-extensions
  code-point dwl-conflict 0x3F000105 | code-point dwl-conflict 0x3F000106
+ code-point ping-cr-lsp-fec 0x7BFF | code-point ping-cr-lsp-fec 0x7C00
  state-limit 5000 | state-limit 6000
  neighbor 192.0.2.1 assume-capable | neighbor 192.0.2.1 untrusted
  neighbor 192.0.2.2 untrusted
@@ -40,6 +41,8 @@ ldp-extensions
   php disable
  exit
  source-route steer
+  description By the north | description By the north, as agreed
+  shutdown
   path north preference 200 | path north
   destination 203.0.113.0/25 | destination 203.0.113.0/26
   binding-label 50001 | binding-label 50003
@@ -47,11 +50,13 @@ ldp-extensions
  cr-ldp
   terminate interface to-a next-hop 10.1.1.2 labels 1000 1999 | terminate interface to-a next-hop 10.1.1.2 labels 1000 2999
   lsp customer
+   description Gold | description Silver
+   shutdown
    path north | path north preference 7
    destination 203.0.113.128/25
    origin interface to-a label 50002 | origin interface to-a label 50004
    exit-label 1001 | exit-label 1002
-   bandwidth 1000000 | bandwidth 2000000
+   bandwidth 1000000 | bandwidth 2.5m
    priority 3 2 | priority 6 5
    resource-class 0xA | resource-class 0xB
    pinned
@@ -75,12 +80,23 @@ ldp-extensions
   l2vpn-data-plane
   advertise 65000:192.0.2.1/64 | advertise default
   route 65000:192.0.2.2/64 via 192.0.2.2 | route default via 192.0.2.2
+  bgp rd 65000:1 | bgp rd 192.0.2.1:2
+  aggregate 65000:192.0.2.0/56 | aggregate default
   pseudowire pw1
+   description The shop | description The till
+   shutdown
    local-aii 65000:192.0.2.1:7 | local-aii 65000:192.0.2.1:8
    remote-aii 65000:192.0.2.2:7 | remote-aii 65000:192.0.2.2:8
    interface to-b | interface lo
    mtu 1400 | mtu 9000
+   control-word | control-word required
+   flow-label
+   agi 65000:100 | agi 4200000000:7
   exit
+ exit
+ lsp-ping
+  rate-limit 50 | rate-limit 60
+  accept prefix-list probers | accept prefix-list others
  exit
 exit
 """.splitlines()
@@ -232,11 +248,23 @@ def test_loads_as_yang_json(r):
 
 def test_a_refused_commit_stays_in_no_other_daemon(r):
     r.extensions("domain-wide-labels")
-    refused = "ip route 192.0.2.66/32 10.1.1.2\nldp-extensions\n domain-wide-labels\n  range 16 19999\n exit\nexit\n"
-    assert "in use by ldp" in run(r, refused, "vtysh", "-f")[1]
+    refused = "ip route 192.0.2.66/32 10.1.1.2", "ldp-extensions", "domain-wide-labels", "range 16 19999", "exit", "exit"
+    assert "in use by ldp" in r.vtysh("configure terminal file-lock", *refused, "mgmt commit apply")[1]
     with routed(r, "192.0.2.67/32", r.ports["a"].far):
         wait.until(lambda: r.bindings("192.0.2.67/32"), "the later route")
         assert not r.bindings("192.0.2.66/32")
+
+
+def test_a_refusal_overtakes_another_daemons_answer(r):
+    r.extensions("domain-wide-labels")
+    lines = "ip route 192.0.2.66/32 10.1.1.2", "ldp-extensions", "domain-wide-labels", "range 16 19999", "exit", "exit"
+    with r.vty_session("configure terminal file-lock", *lines, daemon="mgmtd") as session:
+        with r.frozen("staticd"):
+            session.send("mgmt commit apply")
+            assert "in use by ldp" in session.reply(succeeds=False)
+        assert "192.0.2.66" not in r.vty("show running-config", "staticd")
+        session.send("mgmt commit apply")
+        assert "in use by ldp" in session.reply(succeeds=False)
 
 
 def test_a_refused_commit_loses_no_grouped_command(r):
@@ -284,9 +312,9 @@ def test_every_word_has_help(r):
     assert {offer[0] for offer in offers if len(offer) == 1} <= {"<cr>"}
 
 
-@pytest.mark.parametrize("page", sorted(path.stem for path in manual.DOCS.glob("*.md") if manual.blocks(path.stem, "frr")))
+@pytest.mark.parametrize("page", sorted(path.stem for path in manual.DOCS.glob("*.md") if manual.snippets(path.stem)))
 def test_the_manuals_examples_load(r, page):
-    for example in manual.blocks(page, "frr"):
+    for example in manual.snippets(page):
         status, output = run(r, example, "vtysh", "-f")
         assert status == 0 and "%" not in output, output
         ours = re.search(r"^ldp-extensions\n.*?^exit\n", example, re.M | re.S)[0]

@@ -570,6 +570,7 @@ def test_install_routes_and_its_prefix_list(r, a, b):
 def test_state_in_every_form(r, a, b):
     learn(a)
     label = b.label_for(KEY)
+    wait.until(lambda: not HAS_MPLS or fecs(r)[KEY]["status"] == "forwarding", "the kernel's answer")
     row = fecs(r)[KEY]
     assert row["mapping"] == [{"lsrId": a.id, "label": 1000, "filtered": False}]
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from .kit.net import BUILD, HAS_MPLS
+from .kit.net import BUILD, HAS_MPLS, TOP
 
 
 @pytest.fixture
 def lab(tmp_path):
     """A copy of the tools, with a folder for logs of its own and our build."""
-    shutil.copytree(BUILD.parent / "tools", tmp_path / "tools")
+    shutil.copytree(TOP / "tools", tmp_path / "tools")
     (tmp_path / "build/lab").mkdir(parents=True)
     for name in ("install", "frr"):
         (tmp_path / "build" / name).symlink_to(BUILD / name)

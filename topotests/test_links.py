@@ -5,7 +5,7 @@ import pytest
 
 from .kit import wait
 from .kit.fabric import Fabric, Link, routers_of
-from .kit.services import CrLsp, Protection, SourceRoute, settle
+from .kit.services import CrLsp, Protection, Pseudowire, SourceRoute, settle
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -39,8 +39,8 @@ def test_ring(net, igp, kind):
 
         net.fail(bc, b)
         settle(services)
-        assert "not adjacent" in services[0].row()["path"][0]["reason"]
-        assert routers_of(net.follow(a, services[0].targets[0], d)) == [d]
+        wait.until(lambda: "not adjacent" in services[0].row()["path"][0]["reason"], "the reason")
+        wait.equal(lambda: routers_of(net.follow(a, services[0].targets[0], d)), [d])
 
         net.mend(bc, b)
         settle(services)
@@ -69,6 +69,19 @@ def test_lan(net, igp):
         settle(services)
 
 
+def test_a_neighbor_that_is_cut_off_by_a_link_that_only_receives(net):
+    """It leaves the topology, and its Shutdown has no route."""
+    a, b = net.routers[:2]
+    link = Link([a, b])
+    steps = net.describe([link])
+    lsp = CrLsp(net, a, [(link, b)], "link")
+
+    with with_services(net, steps, [lsp]):
+        settle([lsp])
+        net.fail(link, a, "mute")
+        settle([lsp], 40)
+
+
 @pytest.mark.parametrize("igp", ["ospf", "isis"])
 def test_parallel_link_that_only_receives(net, igp):
     """The session lives on, and so does the adjacency of the router that cannot send."""
@@ -84,11 +97,33 @@ def test_parallel_link_that_only_receives(net, igp):
         assert all(service.row()["activePath"].endswith("loose") for service in services)
 
 
+def test_isis_takes_the_cheaper_of_two_links(net):
+    """Each in turn has the older adjacency."""
+    a, b = net.routers[:2]
+    cheap, dear = Link([a, b]), Link([a, b], 15)
+    with net.built(net.describe([cheap, dear], "isis")):
+        for link in (cheap, dear):
+            net.fail(link, a)
+            wait.until(lambda: link.name not in a.vty("show isis neighbor", "isisd"), "the adjacency to end")
+            net.mend(link, a)
+            wait.equal(lambda: a.vty("show isis database detail r1.00-00", "isisd").count("Extended Reachability"), 2)
+            wait.equal(lambda: [hop[0] for hop in net.follow(a, b.id, b) or []], [cheap])
+
+
+def test_isis_goes_round_a_lan_that_only_receives(net):
+    a, b, c = net.routers[:3]
+    lan = Link([a, b, c], broadcast=True)
+    with net.built(net.describe([lan, Link([a, b]), Link([b, c])], "isis")):
+        wait.equal(lambda: routers_of(net.follow(a, c.id, c)), [c])
+        net.fail(lan, a, "mute")
+        wait.equal(lambda: routers_of(net.follow(a, c.id, c)), [b, c])
+
+
 def test_a_route_within_an_area_beats_a_shorter_one(net):
-    """The loopbacks are in area 0, so b reaches d through c."""
+    """The loopbacks are in area 0, so b reaches d through c. All but c are in area 1 too."""
     a, b, c, d = net.routers[:4]
     ab, bd = Link([a, b]), Link([b, d], area=1)
-    steps = net.describe([ab, Link([b, c]), Link([c, d]), bd])
+    steps = net.describe([ab, Link([b, c]), Link([c, d]), bd, Link([a, d], 100, area=1)])
     route = SourceRoute(net, a, [(ab, b), (bd, d)])
 
     with with_services(net, steps, [route]):
@@ -123,3 +158,20 @@ def test_stub_router_with_a_default_route(net):
         net.tell(stub, "mgmtd", f"no ip route 0.0.0.0/0 {access.address(b)}")
         wait.equal(lambda: stub.row("source-routes", "route")["status"], "not-forwarding")
         net.tell(b, "mgmtd", f"no ip route {stub.id}/32 {access.address(stub)}")
+
+
+@pytest.mark.parametrize("kind", ["broadcast", "unnumbered"])
+def test_a_pes_own_pseudowire_is_repaired_without_ldpd(net, kind):
+    a, b, c, d = net.routers[:4]
+    links = [Link(list(pair), cost, **KINDS[kind]) for *pair, cost in ((a, b, 10), (b, c, 10), (c, d, 10), (d, a, 15))]
+    steps = net.describe(links)
+    pseudowire, protection = Pseudowire(net, a, c), Protection(net, a)
+
+    with with_services(net, steps, [pseudowire, protection]):
+        settle([pseudowire, protection])
+        wait.until(lambda: c in protection.covered(links[0]), "c to be covered")
+        wait.until(lambda: {row["switch"] for row in a.show("mpls ldp protection")["neighbor"]} == {"one-step"}, "the gates")
+        with net.igps_frozen(), a.frozen("ldpd"):
+            net.fail(links[0], b)
+            wait.until(lambda: pseudowire.crosses(a, c), "frames to cross", 3)
+            wait.equal(lambda: routers_of(net.follow(a, c.id, c)), [d, c], 3)

@@ -5,11 +5,14 @@ CR-LDP and AII reachability next to stock FRR, with packets.
     old - pe - p - far
 """
 
+import re
+
 import pytest
 
 from .kit import packets, wait
 from .kit.config import explicit_path, feature
 from .kit.net import Net
+from .topologies.aii_bgp import bgp
 from .topologies.figure_aii import routing, targeted
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
@@ -20,7 +23,12 @@ def net():
     net = Net(__name__)
     for name in ("pe", "p", "far"):
         net.router(name, feature("cr-ldp"))
-    net.router("old", targeted(net.pe), variant="stock")
+    net.router("old", targeted(net.pe), ("ospfd", "ldpd", "bgpd"), variant="stock")
+    net.pe.daemons += ("bgpd",)
+    for near, far in ((net.old, net.pe), (net.pe, net.old)):
+        text = bgp(near, 65000, (far.id, 65000)) + "router bgp 65000\nno bgp network import-check\n"
+        text += f"address-family ipv4 unicast\nneighbor {far.id} activate\nnetwork 203.0.113.{near.number}/32\nexit\nexit\n"
+        near.config += text if near is net.pe else re.sub(r"address-family l2vpn.*?exit-address-family", "", text, flags=re.S)
     net.pe.config += targeted(net.old) + routing(f"switching-point 65000:{net.pe.id}", "advertise default")
     net.chain("old", "pe", "p", "far")
     with net:
@@ -47,3 +55,13 @@ def test_stock_next_hop(net):
     net.pe.ip("address add 198.51.100.1/32 dev lo")
     wait.until(lambda: net.old.remote_labels("198.51.100.1/32"), "an ordinary mapping")
     wait_ordinary_lsp(net)
+
+
+def test_a_stock_bgpd_keeps_its_session_and_its_family(net):
+    net.pe.extensions("pseudowire-routing", "bgp rd 65000:1", "advertise 65000:192.0.2.1/64")
+    wait.until(lambda: net.pe.show("bgp l2vpn mspw", "bgpd")["totalPaths"], "an AII route in BGP")
+    for near, far in ((net.old, net.pe), (net.pe, net.old)):
+        far.ip(f"address add 203.0.113.{far.number}/32 dev to-{near.name}")
+        wait.until(lambda: f"203.0.113.{far.number}/32" in near.show("bgp ipv4 unicast", "bgpd")["routes"], "the IPv4 route")
+        packets.wait_ping(near, f"203.0.113.{far.number}")
+        assert near.show(f"bgp neighbors {far.id}", "bgpd")[far.id]["connectionsDropped"] == 0

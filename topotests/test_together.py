@@ -57,6 +57,9 @@ class Together(FigureNnh):
 @pytest.fixture(scope="module")
 def net():
     with Together(__name__) as running:
+        wait_services(running)
+        wait_settled(running)
+        running.fresh = {router: forwarding_state(router) for router in running.routers if router.variant != "stock"}
         yield running
 
 
@@ -87,17 +90,18 @@ def forwarding_state(router):
     text = router.run(
         "ip -M route; ip route; for i in to-ce1 to-ce2 ldp-pw1; do tc filter show dev $i ingress 2>/dev/null; done; true"
     )
-    text = re.sub(r"(nhid|index|handle|ref|bind) \w+", "", text)
+    text = re.sub(r"(nhid|index|handle|ref|bind|tag) \w+|(?<=ldp-frr)\d+", "", text)
     return sorted(re.sub(r"(?<![\w.])\d+(?![\w.])", "N", " ".join(line.split())) for line in text.splitlines())
 
 
 def wait_settled(net):
-    """No repair is held, and each label in the kernel is one that ldpd still has a use for."""
+    """No repair is held, and each label in the kernel is one that ldpd or a gate still has a use for."""
     def known(router):
         shown = " ".join(router.vty(f"show mpls ldp {what} json") for what in (
             "binding", "external-prefixes", "domain-wide-labels", "cr-lsps", "pseudowires",
         ))
-        return set(map(int, re.findall(r'"(?:label|localLabel|inLabel)":\s*"?(\d+)', shown)))
+        gates = re.findall(r"^ (\d+) +Repair", router.vty("show mpls table", "zebra"), re.M)
+        return set(map(int, gates + re.findall(r'"(?:label|localLabel|inLabel)":\s*"?(\d+)', shown)))
 
     for router in net.routers:
         if router.variant != "stock":
@@ -115,6 +119,14 @@ def test_services_survive_r4(net):
     with net.igp_held(), net.r4_down():
         for target in (net.x.id, EXTERNAL, SOURCE_ROUTED):
             wait.equal(lambda: packets.path(packets.trace(net, net.r1, target, net.x)), ["r2", "r6", "r5", "x"], 10)
+    wait_services(net)
+
+
+def test_a_repair_keeps_no_range_from_coming_back(net):
+    with net.igp_held(), net.r4_down():
+        wait.until(lambda: re.search(r"10009 +Repair", net.r2.vty("show mpls table", "zebra")), "the label to be held")
+        net.r2.extensions("domain-wide-labels", "no range")
+        net.r2.extensions("domain-wide-labels", "range 10000 19999")
     wait_services(net)
 
 
@@ -143,11 +155,7 @@ def reconfigure(net, router, choose):
 
 
 def test_random_faults(net):
-    wait_services(net)
-    wait_settled(net)
-    routers = [router for router in net.routers if router.variant != "stock"]
-    fresh = {router: forwarding_state(router) for router in routers}
-
+    routers = list(net.fresh)
     choose = random.Random(SEED).choice
     for _ in range(FAULTS):
         fault, router = choose([flap, flap, clear, kill, reconfigure]), choose(routers)
@@ -156,4 +164,4 @@ def test_random_faults(net):
 
     wait_services(net, 300)
     for router in routers:
-        wait.equal(lambda: forwarding_state(router), fresh[router], 120)
+        wait.equal(lambda: forwarding_state(router), net.fresh[router], 120)
