@@ -93,6 +93,7 @@ def test_a_label_that_is_bound_before_ldp_runs_on_the_link(net):
     net.y.ip(f"address add {target}/32 dev lo")
     net.z.extensions("domain-wide-labels", f"bind {target}/32 label {label}")
     wait.until(lambda: net.z.kernel_labels().get(label, {}).get("dev") == "lo", "the pop")
+    packets.wait_trace(net, net.x, target, net.y, [("z", [label]), ("y", [])])
     net.z.configure("mpls ldp", "address-family ipv4", "interface to-y")
     wait.until(lambda: net.z.kernel_labels().get(label, {}).get("dev") == "to-y", "the swap")
     packets.wait_trace(net, net.x, target, net.y, [("z", [label]), ("y", [])])
