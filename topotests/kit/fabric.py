@@ -212,8 +212,16 @@ class Fabric(Net):
         else:
             router.run(f"tc qdisc delete dev {link.name} root")
 
+    def _takes_a_shortest_path(self, start, end):
+        hops, distance = self.follow(start, end.id, end), self.distance(start, end)
+        assert distance is None or hops and sum(link.cost for link, _, _ in hops) == distance, f"{start} to {end}: {hops}"
+        return True
+
     @contextlib.contextmanager
     def igps_frozen(self):
+        """Only once they have converged: one router can have its new routes while another still waits to run SPF."""
+        for start, end in itertools.permutations(self.wired, 2):
+            wait.until(lambda: self._takes_a_shortest_path(start, end), "the IGP to converge")
         with contextlib.ExitStack() as stack:
             for router in self.wired:
                 stack.enter_context(router.frozen(*(("isisd",) if self.igp == "isis" else ("ospfd", "ospf6d"))))
