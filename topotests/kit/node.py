@@ -243,7 +243,9 @@ class Router(Node):
             LIBC.ptrace(PTRACE_DETACH, thread, None, None)
 
     def set_links(self, state):
-        self.ip(*(f"link set {port.name} {state}" for port in self.ports.values()))
+        """All at once, as with the power: ldpd cannot tell one neighbor that it has lost another."""
+        with self.frozen("ldpd"):
+            self.ip(*(f"link set {port.name} {state}" for port in self.ports.values()))
 
     def start(self, *daemons):
         """Starts stopped daemons and gives them the saved configuration, as watchfrr does."""
