@@ -37,18 +37,26 @@ def resolve_bgp(net):
     net.bgp.add([NEAR_VPN], net.n.id, 7002, recursive=True)
 
 
+def protect(net):
+    net.peers["n"].close()
+    net.protect("revert-delay 500")
+    net.connect("n")
+    net.peers["n"].send(net.mapping(LAST_HOP, 90002, wire.IMPLICIT_NULL), net.mapping(BORDER, FAR_LABEL, FAR_LABEL))
+
+
+def wait_ready(net):
+    net.wait_armed(20)
+    wait.equal(lambda: resolve_bgp(net) or fates(net), BEFORE, 20)
+
+
 @pytest.fixture
 def net(running):
     net = running
     net.r.extensions(f"no protect neighbor {net.n.id}")
     net.route([*net.addresses, BORDER], "n")
     net.route([MERGE], "b")
-    net.peers["n"].close()
-    net.protect("revert-delay 500")
-    net.connect("n")
-    net.peers["n"].send(net.mapping(LAST_HOP, 90002, wire.IMPLICIT_NULL), net.mapping(BORDER, FAR_LABEL, FAR_LABEL))
-    net.wait_armed(20)
-    wait.equal(lambda: resolve_bgp(net) or fates(net), BEFORE, 20)
+    protect(net)
+    wait_ready(net)
     return net
 
 
@@ -235,6 +243,18 @@ def test_a_gate_that_is_damaged_is_mended(net, damage):
     wait.until(lambda: "ldp_transit" in net.r.run("tc filter show dev to-src ingress"), "the filter", 20)
     wait.until(lambda: "ldp-frr" in net.r.run(f"ip route show {VPN}") and fates(net, known) == BEFORE, "the gate", 20)
     net.wait_armed(20)
+    with net.r.thread_held("zebra", "zebra_dplane"), net.down("n"):
+        wait.equal(lambda: fates(net, known), REPAIRED, 10)
+
+
+def test_a_gate_is_whole_when_zebra_hears_late_of_its_device(net):
+    net.r.extensions(f"no protect neighbor {net.n.id}")
+    wait.until(lambda: "ldp-frr" not in net.r.run("ip link"), "the old gate to go")
+    with net.r.thread_held("zebra", "zebra_dplane"):
+        protect(net)
+        wait.until(lambda: "the gate's label" in net.state().get("reason", ""), "zebra to have tried")
+    wait_ready(net)
+    known = flows(net)
     with net.r.thread_held("zebra", "zebra_dplane"), net.down("n"):
         wait.equal(lambda: fates(net, known), REPAIRED, 10)
 

@@ -26,12 +26,26 @@ static void reinstall_lsp(struct hash_bucket *bucket, void *arg)
 		zebra_mpls_lsp_reinstall(lsp);
 }
 
-/* Nothing can be installed on the device until zebra has heard that it is up again. */
-static void mend(struct gate *gate)
+/* Nothing can be installed on the device until zebra has heard that it is up. */
+static bool is_heard_of(const struct gate *gate)
 {
 	const struct interface *ifp = if_lookup_by_index(gate->device, VRF_DEFAULT);
 
-	if (!ifp || !if_is_operative(ifp)) {
+	return ifp && if_is_operative(ifp);
+}
+
+/* zebra does not return to an LSP when an interface without addresses comes up. */
+static void catch_up(const struct gate *gate)
+{
+	struct zebra_lsp *lsp = mpls_lsp_find(ext_zebra_vrf(), gate->labels + LABEL_AGAIN);
+
+	if (lsp && !lsp->best_nhlfe && is_heard_of(gate))
+		zebra_mpls_lsp_reinstall(lsp);
+}
+
+static void mend(struct gate *gate)
+{
+	if (!is_heard_of(gate)) {
 		gate_mend_device(gate);
 		return;
 	}
@@ -47,6 +61,7 @@ static void audit(struct event *event)
 	frr_each (gates, &gates, gate) {
 		if (gate->broken && !gate->retired)
 			mend(gate);
+		catch_up(gate);
 		if (gate_read_rp_filter(gate) || changed)
 			gate_announce(gate);
 	}

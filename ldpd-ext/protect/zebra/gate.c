@@ -215,7 +215,8 @@ struct gate *gate_for(ifindex_t ifindex, const struct ext_prefix *gateway, mpls_
 
 	frr_each (gates, &gates, gate) {
 		*label = gate->labels + family;
-		if (gate->config.ifindex == ifindex && gate->ready[family] && !gate->retired &&
+		if (gate->config.ifindex == ifindex && gate->ready[family] &&
+		    gate->ready[LABEL_AGAIN] && !gate->retired &&
 		    ext_prefix_cmp(&gate->config.gateways[family], gateway) == 0)
 			return gate;
 	}
@@ -232,7 +233,7 @@ static int lsp_answered(struct zebra_dplane_ctx *ctx)
 	if (dplane_ctx_get_op(ctx) == DPLANE_OP_LSP_DELETE)
 		return 0;
 	frr_each (gates, &gates, gate) {
-		if (label - gate->labels > LABEL_IPV6 ||
+		if (label - gate->labels >= GATE_LABELS ||
 		    gate->ready[label - gate->labels] == installed ||
 		    (!installed && switch_is_open(gate->slot)))
 			continue;

@@ -24,8 +24,8 @@ struct gate {
 	struct protect_resource_msg config;
 	ifindex_t device;
 	mpls_label_t labels;
-	/* By family: the kernel has its label for the gateway. */
-	bool ready[2];
+	/* Which of its labels the kernel has */
+	bool ready[GATE_LABELS];
 	/* Its resource has gone, and it waits for the routes to leave it. */
 	bool retired;
 	/* The link's reverse-path check would drop the answers to what leaves by the device. */

@@ -22,7 +22,7 @@ static const char *why_slow(const struct resource *resource)
 		return text;
 	}
 	for (size_t i = 0; i < array_size(gate->ready); i++)
-		if (gate->config.gateways[i].family && !gate->ready[i])
+		if (!gate->ready[i] && (i == LABEL_AGAIN || gate->config.gateways[i].family))
 			return "the kernel does not have the gate's label; "
 			       "see net.mpls.platform_labels";
 	return arrivals_obstacle() ? arrivals_obstacle() : detour_obstacle(gate);
