@@ -244,7 +244,7 @@ class Router(Node):
 
     def set_links(self, state):
         """All at once, as with the power: ldpd cannot tell one neighbor that it has lost another."""
-        with self.frozen("ldpd"):
+        with self.frozen(*["ldpd"] * self.path("/run/frr/ldpd.pid").exists()):
             self.ip(*(f"link set {port.name} {state}" for port in self.ports.values()))
 
     def start(self, *daemons):
