@@ -6,7 +6,7 @@ import pytest
 from .kit import wait
 from .kit.net import Net
 
-pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
+pytestmark = [pytest.mark.ldpd]
 
 # Far less than the 180 s after which the session times out
 RECOVERY_SECONDS = 40
@@ -27,14 +27,15 @@ def connection(router, other):
     return [line.split()[2:4] for line in router.run(f"ss -Htn state established dst {other.id}").splitlines()]
 
 
-@pytest.mark.parametrize("closing", "ac", ids=["passive", "active"])
-@pytest.mark.mended("10.7", "active")
+# Stock FRR does not always stall when the active router closes.
+@pytest.mark.parametrize("closing", [pytest.param("a", marks=pytest.mark.stock_fails), "c"], ids=["passive", "active"])
 def test_the_session_comes_back(net, closing):
     """b sends a mapping after the other has closed. All that the other sends meanwhile is lost."""
     router, prefix = net.nodes[closing], f"198.18.0.{net.nodes[closing].number}/32"
     old = connection(net.b, router)
     router.run("tc qdisc add dev to-b root netem loss 100%")
     router.vty("clear mpls ldp neighbor")
+    wait.until(lambda: "OPERATIONAL" not in router.vty("show mpls ldp neighbor"), "the session to close")
     net.b.ip(f"address add {prefix} dev lo")
     wait.until(lambda: "backoff:" in net.b.run(f"ss -Htni state established dst {router.id}"), "b to repeat its mapping")
     router.run("tc qdisc delete dev to-b root")
