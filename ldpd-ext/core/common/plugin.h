@@ -15,7 +15,6 @@
 #define EXT_APPEND(list, item)                                                                     \
 	({                                                                                         \
 		size_t count_ = 0;                                                                 \
-                                                                                                   \
 		while ((list)[count_])                                                             \
 			count_++;                                                                  \
 		assert(count_ < EXT_MAX_FEATURES);                                                 \
