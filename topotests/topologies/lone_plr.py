@@ -229,7 +229,10 @@ class LonePlr(Net):
                 elif name == "n" and frame[26:30] + frame[36:38] == b"\x0a\1\1\1\x0e\xc8" and frame[43] >> 6 == 1:
                     bfd.append(now - interval)
             if stop:
-                break
+                # The kernel may have left the last packets to a thread that this process keeps waiting.
+                if all(flow[-1][1] for flow in sent) or not select.select(self.taps.values(), [], [], 0.3 * wait.PATIENCE)[0]:
+                    break
+                continue
             for flow, start in enumerate(starts):
                 self.sender.sendto(start + struct.pack("!II", flow, len(sent[flow])), ("to-r", 0))
                 sent[flow].append([time.monotonic(), None])
