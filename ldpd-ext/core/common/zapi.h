@@ -58,6 +58,17 @@ static inline void ext_zapi_encode(struct stream *s, const void *message, size_t
 	stream_putw_at(s, 0, stream_get_endp(s));
 }
 
+/* A daemon's table of handlers is constant. This gives the session a copy, with ours added. */
+static inline void ext_zapi_extend(struct zclient *session,
+				   zclient_handler *copy[static ZEBRA_LDP_EXTENSION + 1],
+				   zclient_handler *ours)
+{
+	memcpy(copy, session->handlers, session->n_handlers * sizeof(copy[0]));
+	copy[ZEBRA_LDP_EXTENSION] = ours;
+	session->handlers = copy;
+	session->n_handlers = ZEBRA_LDP_EXTENSION + 1;
+}
+
 typedef void ext_zapi_handler(const void *message);
 
 #endif /* _LDP_EXT_CORE_COMMON_ZAPI_H */

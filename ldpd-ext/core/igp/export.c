@@ -116,10 +116,7 @@ void ext_lsdb_export_init(struct zclient *session, void (*reader)(void))
 	igp_session = session;
 	read_database = reader;
 
-	memcpy(handlers, session->handlers, session->n_handlers * sizeof(handlers[0]));
-	handlers[ZEBRA_LDP_EXTENSION] = requested;
-	session->handlers = handlers;
-	session->n_handlers = array_size(handlers);
+	ext_zapi_extend(session, handlers, requested);
 	base_connected = session->zebra_connected;
 	session->zebra_connected = connected;
 	hook_register(frr_early_fini, stop);

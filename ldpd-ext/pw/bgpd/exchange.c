@@ -130,10 +130,7 @@ static int instance_deleted(struct bgp *bgp)
 
 void mspw_exchange_init(void)
 {
-	memcpy(handlers, bgp_zclient->handlers, bgp_zclient->n_handlers * sizeof(handlers[0]));
-	handlers[ZEBRA_LDP_EXTENSION] = from_lde;
-	bgp_zclient->handlers = handlers;
-	bgp_zclient->n_handlers = array_size(handlers);
+	ext_zapi_extend(bgp_zclient, handlers, from_lde);
 	base_connected = bgp_zclient->zebra_connected;
 	bgp_zclient->zebra_connected = connected;
 	hook_register(bgp_route_update, best_path_changed);

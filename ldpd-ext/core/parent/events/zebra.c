@@ -63,13 +63,10 @@ static int on_link_params(ZAPI_CALLBACK_ARGS)
 static void add_handlers(struct zclient *zclient)
 {
 	base_handlers = zclient->handlers;
-	memcpy(handlers, base_handlers, zclient->n_handlers * sizeof(handlers[0]));
+	ext_zapi_extend(zclient, handlers, on_extension);
 	handlers[ZEBRA_INTERFACE_ADDRESS_ADD] = on_address;
 	handlers[ZEBRA_INTERFACE_ADDRESS_DELETE] = on_address;
 	handlers[ZEBRA_INTERFACE_LINK_PARAMS] = on_link_params;
-	handlers[ZEBRA_LDP_EXTENSION] = on_extension;
-	zclient->handlers = handlers;
-	zclient->n_handlers = array_size(handlers);
 }
 
 static int interface_changed(struct interface *ifp)
