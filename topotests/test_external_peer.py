@@ -400,7 +400,7 @@ def test_clear_neighbor(r, a, b):
 def test_originate_follows_the_covering_route(r, a, b):
     key = (PREFIX, r.id)
     with configured(r, FEATURE, f"originate {PREFIX} resolution-nexthop {r.id}"):
-        assert fecs(r)[key]["reason"] == "no route covers the prefix"
+        wait.equal(lambda: fecs(r)[key]["reason"], "no route covers the prefix", 10)
         assert fecs(r)[key]["origin"] == "originate"
         assert external(b.take()) == []
         with routed(r, "203.0.0.0/16", a):

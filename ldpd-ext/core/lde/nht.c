@@ -57,6 +57,11 @@ void ext_nht_put(struct ext_nht **pointer)
 	XFREE(MTYPE_NHT, nht);
 }
 
+const char *ext_nht_reason(const struct ext_nht *nht, const char *reason)
+{
+	return nht && !nht->answered ? "waiting for zebra to look up the route" : reason;
+}
+
 struct ext_nht *ext_nht_store(const struct ext_nht_update *update)
 {
 	struct ext_nht *nht = nht_find(&update->prefix);
@@ -68,6 +73,7 @@ struct ext_nht *ext_nht_store(const struct ext_nht_update *update)
 	XFREE(MTYPE_NHT, nht->nexthops);
 	if (size)
 		nht->nexthops = memcpy(XMALLOC(MTYPE_NHT, size), update->nexthops, size);
+	nht->answered = true;
 	nht->count = update->count;
 	nht->route_type = update->route_type;
 	nht->exact = update->exact;

@@ -18,6 +18,7 @@ struct ext_nht {
 	struct ext_nhts_item item;
 	struct ext_prefix prefix;
 	uint8_t route_type;
+	bool answered;	/* until then, nothing is known */
 	bool exact;	/* the route is for the prefix itself */
 	uint16_t count; /* 0 while no route covers the prefix */
 	uint32_t users;
@@ -28,6 +29,9 @@ extern struct ext_nht *ext_nht_get(const struct ext_prefix *prefix);
 
 /* Takes NULL, and clears the pointer. */
 extern void ext_nht_put(struct ext_nht **nht);
+
+/* The reason to show for a missing route: this one, once zebra has answered. Takes NULL. */
+extern const char *ext_nht_reason(const struct ext_nht *nht, const char *reason);
 
 /* For events/ */
 /* Returns a reference that the caller must put, or NULL if nothing tracks the prefix. */
