@@ -51,6 +51,10 @@ def r(bed):
     """Peers a, b and c are targeted, and d is on a link."""
     router, peers = bed
     with connected(peers, wire.AII_CAPABILITY):
+        # zebra looks up the tunnels in order.
+        peers[2].exchange(pw.addresses(TARGETS))
+        wait.until(lambda: routes(router), "the last tunnel", 10)
+        peers[2].exchange(pw.addresses(TARGETS, kind=ADDRESS_WITHDRAW))
         yield router
     wait.equal(lambda: (routes(router), router.show("mpls ldp pseudowires")["switched"]), ([], []), 10)
 
@@ -274,6 +278,16 @@ def test_no_tunnel_to_the_previous_pe(r, a, b):
         a.send(pw.mapping(FORWARD, 100))
         wait.until(lambda: releases_sent() != before, "the Release")
     assert a.expect(RELEASE, 30, key=FORWARD).status == pw.NO_RESOURCES and b.take() == []
+
+
+@pytest.mark.parametrize("new", "ab", ids=["previous-pe", "next-pe"])
+def test_a_mapping_waits_for_zebra_to_find_a_new_peers_tunnel(r, a, b, new):
+    with r.frozen("zebra"):
+        {"a": a, "b": b}[new].connect(wire.AII_CAPABILITY)
+        b.exchange(pw.addresses(TARGETS))
+        assert a.exchange(pw.mapping(FORWARD, 100)) == []
+        assert "waiting for zebra to look up the route" in str(r.show("mpls ldp pseudowires")["switched"])
+    assert b.expect(MAPPING, key=FORWARD).number(pw.PW_STATUS) == OWN_FAULT
 
 
 def test_bandwidth(r, a, b):

@@ -35,14 +35,15 @@ static const char *local_fault(const struct pw_port *port, const struct l2vpn_pw
 static const char *fault(const struct pw_port *port, const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
+	const struct ext_peer *peer = ext_peer_by_id(pw->lsr_id);
 
 	if (local_fault(port, pw))
 		return local_fault(port, pw);
 	if (!pw->enabled)
 		return "it is not up; see \"show l2vpn atom binding\"";
-	return pw_tunnel_is_up(ext_peer_by_id(pw->lsr_id))
+	return pw_tunnel_is_up(peer)
 		       ? NULL
-		       : "no LSP leads to the neighbor, or it is untrusted";
+		       : pw_tunnel_reason(peer, "no LSP leads to the neighbor, or it is untrusted");
 }
 
 const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn)

@@ -88,6 +88,7 @@ struct pw_peer {
 	/* The LSP to it, or the link if it is directly attached */
 	struct ext_nht *nht;
 	struct ext_nexthops tunnel;
+	bool tunnel_known;
 	struct event *tunnel_timer;
 };
 
@@ -198,6 +199,10 @@ extern void pw_tunnel_open(struct pw_peer *state);
 extern void pw_tunnel_close(struct pw_peer *state);
 extern void pw_tunnel_review(struct pw_peer *state);
 extern bool pw_tunnel_is_up(const struct ext_peer *peer);
+/* A new peer's first messages may arrive before zebra has said whether it has a tunnel. */
+extern bool pw_tunnel_is_awaited(const struct ext_peer *peer);
+/* The reason to show for a missing tunnel: this one, unless the tunnel is awaited. */
+extern const char *pw_tunnel_reason(const struct ext_peer *peer, const char *reason);
 /* For state, which also shows a loss that is too young to signal. NULL if there is none. */
 extern const char *pw_tunnel_obstacle(const struct ext_peer *peer);
 /* The way to the peer with its label beneath; empty if there is no peer or label. */

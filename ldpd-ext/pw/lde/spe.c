@@ -72,6 +72,12 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 				 jhash(mapping->fec.at, mapping->fec.len, pw_refusals), from, next);
 	if (status || !*next)
 		return status;
+	if (pw_tunnel_is_awaited(from)) {
+		/* A request cannot be kept, and installs nothing. */
+		if (mapping->type != MSG_TYPE_LABELREQUEST)
+			*next = NULL;
+		return 0;
+	}
 	if (!pw_tunnel_is_up(from))
 		return PW_NO_RESOURCES;
 	if (!has_bandwidth(from, mapping->reverse_rate) ||
@@ -238,6 +244,8 @@ const char *pw_spe_why_kept(const struct pw *pw)
 	const struct aii *target = &pw->ends[!pw->origin];
 	const char *reason = is_ours(target) ? NULL : pw_table_obstacle(target);
 
+	if (!reason && !is_ours(target))
+		reason = pw_tunnel_obstacle(pw->segments[pw->origin].peer);
 	return reason ? reason
 		      : "no pseudowire has these two AIIs; the mapping is kept until one does";
 }

@@ -191,7 +191,8 @@ static void add_candidates(const struct aii_prefix *prefix, struct candidates *f
 			found->best = route;
 		if (pw_tunnel_is_up(peer))
 			found->at[found->count++] = peer;
-		else if (route->origin == PW_FROM_BGP && pw_next_hop_is_awaited(&route->via))
+		else if (pw_tunnel_is_awaited(peer) ||
+			 (route->origin == PW_FROM_BGP && pw_next_hop_is_awaited(&route->via)))
 			found->awaited = route;
 		else
 			continue;
@@ -273,7 +274,9 @@ const char *pw_table_obstacle(const struct aii *target)
 	if (found.count || !route)
 		return NULL;
 	if (route->origin != PW_FROM_BGP)
-		return "the PW route's next hop has no session, or no LSP leads to it";
+		return pw_tunnel_reason(
+			next_pe(route),
+			"the PW route's next hop has no session, or no LSP leads to it");
 	snprintfrr(text, sizeof(text), "the PW route's next hop is %pLA: %s", &route->via,
 		   pw_route_obstacle(route));
 	return text;
@@ -329,5 +332,6 @@ const char *pw_route_obstacle(const struct pw_route *route)
 	if (!peer)
 		return route->peer ? "the session is not targeted"
 				   : "no LDP session with a trusted neighbor of that address";
-	return pw_tunnel_is_up(peer) ? NULL : "no LSP leads to that neighbor";
+	return pw_tunnel_is_up(peer) ? NULL
+				     : pw_tunnel_reason(peer, "no LSP leads to that neighbor");
 }

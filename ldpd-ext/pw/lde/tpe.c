@@ -108,7 +108,7 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
 			 pw_circuit_mtu(circuit), mapping.mtu);
 	else if (!pw_tunnel_is_up(segment->peer))
-		snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &segment->peer->id);
+		return pw_tunnel_obstacle(segment->peer);
 	else if (segment->remote_status)
 		snprintf(text, sizeof(text), "the other end or an S-PE reports %s",
 			 pw_fault_text(segment->remote_status));

@@ -31,13 +31,15 @@ static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
 
 static void set_tunnel(struct pw_peer *state, const struct ext_nexthops *set)
 {
-	bool same = set->count == state->tunnel.count;
+	bool same = state->tunnel_known == state->nht->answered &&
+		    set->count == state->tunnel.count;
 
 	for (size_t i = 0; same && i < set->count; i++)
 		same = memcmp(&set->at[i], &state->tunnel.at[i], sizeof(set->at[i])) == 0;
 	if (same)
 		return;
 	state->tunnel = *set;
+	state->tunnel_known = state->nht->answered;
 	hook_call(pw_tunnel_changed, state);
 }
 
@@ -53,7 +55,7 @@ void pw_tunnel_review(struct pw_peer *state)
 	struct ext_nexthops set;
 
 	find_tunnel(state, &set);
-	if (set.count) {
+	if (set.count || !state->tunnel_known) {
 		event_cancel(&state->tunnel_timer);
 		set_tunnel(state, &set);
 	} else if (state->tunnel.count) {
@@ -65,6 +67,7 @@ void pw_tunnel_review(struct pw_peer *state)
 void pw_tunnel_open(struct pw_peer *state)
 {
 	state->nht = ext_nht_get(&state->peer->remote);
+	state->tunnel_known = state->nht->answered;
 	find_tunnel(state, &state->tunnel);
 }
 
@@ -79,6 +82,16 @@ bool pw_tunnel_is_up(const struct ext_peer *peer)
 	return pw_peer(peer) && pw_peer(peer)->tunnel.count;
 }
 
+bool pw_tunnel_is_awaited(const struct ext_peer *peer)
+{
+	return pw_peer(peer) && !pw_peer(peer)->tunnel_known;
+}
+
+const char *pw_tunnel_reason(const struct ext_peer *peer, const char *reason)
+{
+	return ext_nht_reason(pw_peer(peer) ? pw_peer(peer)->nht : NULL, reason);
+}
+
 const char *pw_tunnel_obstacle(const struct ext_peer *peer)
 {
 	static char text[48];
@@ -86,7 +99,7 @@ const char *pw_tunnel_obstacle(const struct ext_peer *peer)
 	if (pw_tunnel_is_up(peer) && !pw_peer(peer)->tunnel_timer)
 		return NULL;
 	snprintfrr(text, sizeof(text), "no LSP leads to %pI4", &peer->id);
-	return text;
+	return pw_tunnel_reason(peer, text);
 }
 
 void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthops *set)
