@@ -514,6 +514,7 @@ def test_host_routes_only(r, a, b):
     network = ("203.0.113.0/24", NEXTHOP)
     learn(a)
     learn(a, 1001, network)
+    b.label_for(network)
     with configured(r, IPV4, "label local allocate host-routes"):
         b.wait_gone(network)
         assert KEY in b.labels

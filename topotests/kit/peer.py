@@ -237,6 +237,8 @@ class Peer:
                           f"{self.id} to get a label for {key}", timeout)[0]
 
     def wait_gone(self, key):
+        """A mapping that is still on its way does not count as gone."""
+        self.sync()
         wait.until(lambda: key not in self.labels, f"{key} to be withdrawn from {self.id}", 10)
 
     def stop(self):
