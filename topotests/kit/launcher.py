@@ -54,6 +54,8 @@ SHORTCUTS = [
     (r"mkdir -p((?: /[\w./-]+)+)", _each(lambda path: path.mkdir(parents=True, exist_ok=True))),
     (r"rm -f((?: /[\w./-]+)+)", _each(lambda path: path.unlink(missing_ok=True))),
     (rf"rm -- {PATH}", _each(Path.unlink)),
+    # Newer releases mark each test in the daemons' logs, with three runs of vtysh on each router.
+    (r"vtysh -c 'send log level info === TEST-.*", lambda: ""),
     (r"sysctl -n ([\w.-]+)", lambda name: _setting(name).read_text()),
     (r'sysctl -w ([\w.-]+)="?([\w %.-]+)"?', _set),
 ]
