@@ -443,6 +443,18 @@ def test_active_end_retries_and_backs_off(r, a, circuit):
     a.expect(MAPPING, key=FORWARD)
 
 
+def test_releases_that_have_crossed_do_not_go_round_for_ever(r, a, circuit):
+    """A passive end answers a Release with its own, and a mapping with its own."""
+    row = circuit(SOURCE, TARGET)
+    a.send(pw.addresses("default"))
+    release, mapping = pw.release(FORWARD, a.expect(MAPPING, key=FORWARD).label), pw.mapping(REVERSE, 200)
+    a.send(mapping)
+    assert any([kind for kind, _ in a.exchange(release, mapping)] == [RELEASE] for _ in range(5))
+    a.send(release)
+    a.expect(MAPPING, key=FORWARD)
+    assert RELEASE not in dict(a.exchange(mapping)) and row()["remoteLabel"] == 200
+
+
 def test_a_new_route_ends_the_back_off(r, a, b, circuit):
     row = circuit(SOURCE, TARGET)
     a.send(pw.addresses("default"))

@@ -84,6 +84,12 @@ static const char *why_no_peer(const struct pw_circuit *circuit)
 	return circuit->last_error[0] ? circuit->last_error : "out of labels";
 }
 
+static bool is_held_back(const struct pw_circuit *circuit)
+{
+	return circuit->holds_back && circuit->retry_timer && !circuit->segment->sent_fec &&
+	       !circuit->segment->requested;
+}
+
 static const char *signalling_fault(const struct pw_circuit *circuit)
 {
 	const struct pw_segment *segment = circuit->segment;
@@ -95,7 +101,7 @@ static const char *signalling_fault(const struct pw_circuit *circuit)
 					 : "it needs a local-aii and a remote-aii";
 	if (!segment->peer)
 		return why_no_peer(circuit);
-	if (!segment->mapping && still_disagrees(circuit))
+	if (is_held_back(circuit) || (!segment->mapping && still_disagrees(circuit)))
 		return circuit->last_error;
 
 	if (!pw_segment_mapping(segment, &mapping))
@@ -238,7 +244,7 @@ void pw_circuit_update(struct pw_circuit *circuit)
 	pw_attach(&circuit->attachment, interface_of(circuit), false, segment->label);
 	if (pw_circuit_is_active(circuit) && segment->label != NO_LABEL)
 		choose_peer(circuit);
-	if (segment->peer && segment->label != NO_LABEL)
+	if (segment->peer && segment->label != NO_LABEL && !is_held_back(circuit))
 		advertise(circuit);
 
 	reason = fault(circuit);
@@ -278,6 +284,15 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 	circuit->table_serial = pw_table_serial();
 	if (!circuit->failures && !circuit->history.up && !ext_exiting())
 		zlog_notice("pseudowire %s: %s", circuit->name, circuit->last_error);
+
+	/*
+	 * A bare Release from a peer whose own mapping stands may be its echo of ours. If each
+	 * end then answered the other's next mapping at once, that would go round for ever.
+	 */
+	circuit->holds_back = !status && !reason && segment->mapping &&
+			      pw_circuit_is_active(circuit);
+	if (circuit->holds_back && !circuit->failures)
+		circuit->failures = 1;
 
 	wait_ms = circuit->failures
 			  ? MIN(FIRST_WAIT_MS << MIN(circuit->failures - 1, 8U), LONGEST_WAIT_MS)

@@ -33,6 +33,8 @@ struct pw_circuit {
 	struct timeval failed_at;
 	uint64_t table_serial; /* at that time */
 	struct event *retry_timer;
+	/* Until then, a mapping from the peer is not answered. */
+	bool holds_back;
 	char last_error[160];
 	/* That error is a disagreement, which will last until one end is reconfigured. */
 	bool disagrees;
