@@ -35,12 +35,14 @@ static const char *local_fault(const struct pw_port *port, const struct l2vpn_pw
 static const char *fault(const struct pw_port *port, const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
-	const struct ext_peer *peer = ext_peer_by_id(pw->lsr_id);
+	const char *reason = local_fault(port, pw);
+	const struct ext_peer *peer;
 
-	if (local_fault(port, pw))
-		return local_fault(port, pw);
+	if (reason)
+		return reason;
 	if (!pw->enabled)
 		return "it is not up; see \"show l2vpn atom binding\"";
+	peer = ext_peer_by_id(pw->lsr_id);
 	return pw_tunnel_is_up(peer)
 		       ? NULL
 		       : pw_tunnel_reason(peer, "no LSP leads to the neighbor, or it is untrusted");

@@ -242,10 +242,11 @@ void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status)
 const char *pw_spe_why_kept(const struct pw *pw)
 {
 	const struct aii *target = &pw->ends[!pw->origin];
-	const char *reason = is_ours(target) ? NULL : pw_table_obstacle(target);
+	const char *reason = NULL;
 
-	if (!reason && !is_ours(target))
-		reason = pw_tunnel_obstacle(pw->segments[pw->origin].peer);
+	if (!is_ours(target))
+		reason = pw_table_obstacle(target)
+				 ?: pw_tunnel_obstacle(pw->segments[pw->origin].peer);
 	return reason ? reason
 		      : "no pseudowire has these two AIIs; the mapping is kept until one does";
 }
