@@ -412,6 +412,18 @@ def test_originate_follows_the_covering_route(r, a, b):
         b.wait_gone(key)
 
 
+def test_a_route_is_not_called_missing_before_zebra_has_looked(r, a, b):
+    def reason():
+        return fecs(r).get((PREFIX, r.id), {}).get("reason")
+
+    line = f"originate {PREFIX} resolution-nexthop {r.id}"
+    with r.frozen("zebra"):
+        with r.vty_session("configure terminal", *FEATURE.split("; "), line, "end", daemon="mgmtd"):
+            wait.equal(reason, "waiting for zebra to look up the route", 10)
+    wait.equal(reason, "no route covers the prefix", 10)
+    r.configure(*FEATURE.split("; "), f"no {line}")
+
+
 @pytest.mark.parametrize("family, address, length", [("ipv4", "203.0.113.9", 32), ("ipv6", "2001:db8:e::9", 128)])
 def test_redistribute_follows_bgp_and_takes_its_label(r, a, b, family, address, length):
     own, gateway = (r.id, a.address) if family == "ipv4" else (r.id6, a.address6)
