@@ -219,6 +219,26 @@ def test_longest_match_and_static_before_learned(r, a, b, c):
     assert {next_pe(circuit)[0] for circuit in range(10, 30)} == {b, c}
 
 
+def test_a_retry_avoids_the_next_pe_that_has_refused(r, a, b, c):
+    """Two pseudowires fail in step, so that no count of refusals could stand in for knowing who refused."""
+    fecs = [pw.element(SOURCE, f"65000:192.0.2.1:{circuit}") for circuit in (1, 2)]
+    refused_by = {}
+    for peer in (b, c):
+        peer.exchange(pw.addresses(TARGETS))
+    for _ in range(12):
+        a.exchange(*(pw.mapping(fec, 100 + number) for number, fec in enumerate(fecs)))
+        asked = {m.key: peer for peer in (b, c) for m in peer.take() if m.kind == MAPPING}
+        for fec in fecs:
+            assert asked[fec] is not refused_by.get(fec)
+            refused_by[fec] = asked[fec]
+            asked[fec].exchange(pw.release(fec, code=pw.UNREACHABLE))
+    b.exchange(pw.addresses(TARGETS, kind=ADDRESS_WITHDRAW))
+    for _ in range(2):
+        a.send(pw.mapping(fecs[0], 100))
+        c.expect(MAPPING, key=fecs[0])
+        c.exchange(pw.release(fecs[0], code=pw.UNREACHABLE))
+
+
 def test_one_that_has_no_answer_follows_a_new_route(r, a, b, c):
     forwarded(a, b)
     c.send(pw.addresses(f"{TARGET}/96"))

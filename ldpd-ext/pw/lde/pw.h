@@ -167,6 +167,8 @@ extern void pw_segment_drop_label(struct pw_segment *segment);
 extern void pw_tear_down(struct pw *pw, uint32_t status);
 /* Counts the teardowns that have a status, so that a retry may take another next hop. */
 extern uint32_t pw_refusals;
+/* Whether the last such teardown of the mapping's pseudowire had this next PE, which may be NULL */
+extern bool pw_has_failed_at(const struct pw_msg *mapping, const struct ext_peer *next);
 extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
 			    uint32_t status);
 /* For a pseudowire that has no state here */

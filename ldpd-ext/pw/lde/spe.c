@@ -54,6 +54,19 @@ static bool has_bandwidth(const struct ext_peer *peer, float rate)
 	       rate <= (float)interface->reservable;
 }
 
+/* Among equal routes, a retry passes over the next PE of the attempt that failed. */
+static uint32_t choose_next(const struct ext_peer *from, const struct pw_msg *mapping,
+			    struct ext_peer **next)
+{
+	uint32_t spread = jhash(mapping->fec.at, mapping->fec.len, pw_refusals) % UINT16_MAX;
+	uint32_t status = pw_table_lookup(&mapping->target, spread, from, next);
+
+	/* The previous PE may be among them, and its turn goes to the one after it. */
+	for (uint32_t step = 1; step <= 2 && pw_has_failed_at(mapping, *next); step++)
+		status = pw_table_lookup(&mapping->target, spread + step, from, next);
+	return status;
+}
+
 /* Finds the next PE for a first mapping, or none if that is to be kept. Returns 0 or a status. */
 static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 		      struct ext_peer **next)
@@ -68,8 +81,7 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 	if (!pw_config.is_spe)
 		return PW_NO_RESOURCES;
 
-	status = pw_table_lookup(&mapping->target,
-				 jhash(mapping->fec.at, mapping->fec.len, pw_refusals), from, next);
+	status = choose_next(from, mapping, next);
 	if (status || !*next)
 		return status;
 	if (pw_tunnel_is_awaited(from)) {
