@@ -42,10 +42,33 @@ def filters(router, interface):
     return router.run(f"tc filter show dev {interface} ingress")
 
 
-def test_three_segments(net):
-    def given(spe, neighbor):
-        return next(s["localLabel"] for s in spe.row("pseudowires", "switched")["segment"] if s["neighbor"] == neighbor.id)
+def given(spe, neighbor):
+    segments = spe.row("pseudowires", "switched").get("segment", [])
+    return next((segment.get("localLabel") for segment in segments if segment["neighbor"] == neighbor.id), None)
 
+
+def wait_signalled(net, control_word=False):
+    """
+    A change of options gives the S-PEs new labels, and frames use the old ones for a moment more. So a ping does
+    not show that it is over. The state does, since the T-PE that changed has dropped its mapping at once.
+    """
+    def both_ends():
+        return [(each["status"], each["controlWord"], each["flowLabelOut"]) for each in (row(net.tpe1), row(net.tpe2))]
+
+    wait.equal(both_ends, [("forwarding", control_word, control_word)] * 2)
+    packets.wait_ping(net.ce1, SITE2)
+
+
+@contextlib.contextmanager
+def answering(net):
+    for router in net.routers:
+        router.extensions("lsp-ping")
+    yield
+    for router in net.routers:
+        router.extensions("no lsp-ping")
+
+
+def test_three_segments(net):
     packets.wait_trace(net, net.ce1, SITE2, net.ce2, source=SITE1, expected=lambda: [
         ("tpe1", []),
         ("spe1", [given(net.spe1, net.tpe1)]),
@@ -54,6 +77,7 @@ def test_three_segments(net):
         ("tpe2", [row(net.tpe2)["localLabel"]]),
         ("ce2", []),
     ])
+    wait_signalled(net)
     assert row(net.tpe1)["path"] == [f"65000:{net.spe1.id}", f"65000:{net.spe2.id}"]
     assert net.tpe1.yang_state("/pseudowire-routing")["pseudowire-routing"]["pseudowire"][0]["status"] == "forwarding"
     assert net.spe1.row("pw-routes", "route", prefix=f"{NEAR}/64")["origin"] == "learned"
@@ -69,6 +93,19 @@ def test_arp_ipv6_and_tagged_frames_of_full_size(net):
         wait.until(lambda: packets.ping(net.ce1, target, size=1500 - headers), f"a full frame to {target}")
 
 
+def test_vccv_finds_the_s_pe_that_has_lost_its_label(net):
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(answering(net))
+        probe.check(net, net.tpe1, "pseudowire pw1", "spe1", "spe2", "tpe2")
+        stack.enter_context(net.spe2.frozen("zebra"))
+        label = given(net.spe2, net.spe1)
+        assert label in net.spe2.kernel_labels()
+        net.spe2.run(f"ip -M route delete {label}")
+        assert not probe.ping(net.tpe1, "pseudowire pw1", 1)["success"]
+        assert probe.trace(net.tpe1, "pseudowire pw1")["routerAtFault"] == net.spe2.id
+    packets.wait_ping(net.ce1, SITE2)
+
+
 def test_control_word_and_flow_labels_across_the_s_pes(net):
     """Each end in turn is the last to ask for them, and the first to give them up."""
     def depth():
@@ -81,32 +118,31 @@ def test_control_word_and_flow_labels_across_the_s_pes(net):
             with configured(last, f"{FEATURE}; pseudowire pw1", "control-word", "flow-label"):
                 wait.equal(depth, (2, True, True))
             wait.equal(depth, (1, False, False))
-    packets.wait_ping(net.ce1, SITE2)
+    wait_signalled(net)
+
+
+def test_both_ends_change_their_options_at_once(net):
+    """Their Withdraws, Releases and Requests wait at the S-PEs, and then cross."""
+    for no in ("", "no "):
+        with net.spe1.frozen("ldpd"), net.spe2.frozen("ldpd"):
+            for router in (net.tpe1, net.tpe2):
+                router.extensions("pseudowire-routing", "pseudowire pw1", f"{no}control-word", f"{no}flow-label")
+        wait_signalled(net, control_word=not no)
 
 
 def test_vccv_hop_by_hop(net):
     """The tunnel between the S-PEs is longer than the TTL of a probe's label, and no customer gets a probe."""
     assert "needs lsp-ping" in probe.text(net.tpe1, "ping mpls pseudowire pw1")
-    for router in net.routers:
-        router.extensions("lsp-ping")
-    for lines in ([], ["control-word", "flow-label"]):
-        with contextlib.ExitStack() as stack:
-            for router in (net.tpe1, net.tpe2):
-                stack.enter_context(configured(router, f"{FEATURE}; pseudowire pw1", *lines))
-            wait.until(lambda: row(net.tpe1)["controlWord"] == row(net.tpe2)["flowLabelOut"] == bool(lines), "the options")
-            frames = probe.check(net, net.tpe1, "pseudowire pw1", "spe1", "spe2", "tpe2")
-            frames += probe.check(net, net.tpe2, "pseudowire pw1", "spe2", "spe1", "tpe1")
-            assert probe.standard_fecs(frames) == {11} and not [port for port, _ in frames if "ce" in port]
-
-    packets.wait_ping(net.ce1, SITE2)
-    label = next(s["localLabel"] for s in net.spe2.row("pseudowires", "switched")["segment"] if s["neighbor"] == net.spe1.id)
-    with net.spe2.frozen("zebra"):
-        net.spe2.run(f"ip -M route delete {label}")
-        assert not probe.ping(net.tpe1, "pseudowire pw1", 1)["success"]
-        assert probe.trace(net.tpe1, "pseudowire pw1")["routerAtFault"] == net.spe2.id
-    for router in net.routers:
-        router.extensions("no lsp-ping")
-    packets.wait_ping(net.ce1, SITE2)
+    with answering(net):
+        for lines in ([], ["control-word", "flow-label"]):
+            with contextlib.ExitStack() as stack:
+                for router in (net.tpe1, net.tpe2):
+                    stack.enter_context(configured(router, f"{FEATURE}; pseudowire pw1", *lines))
+                wait_signalled(net, control_word=bool(lines))
+                frames = probe.check(net, net.tpe1, "pseudowire pw1", "spe1", "spe2", "tpe2")
+                frames += probe.check(net, net.tpe2, "pseudowire pw1", "spe2", "spe1", "tpe1")
+                assert probe.standard_fecs(frames) == {11} and not [port for port, _ in frames if "ce" in port]
+    wait_signalled(net)
 
 
 def test_an_s_pe_says_that_its_tunnel_is_too_narrow(net):
