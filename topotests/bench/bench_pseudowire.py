@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A pseudowire beside Linux's VXLAN, and its cost for each frame among many circuits."""
 
-import statistics
-
 from ..demos.stage import say
 from ..kit import packets, tcp, wait
 from ..kit.net import Net
@@ -15,20 +13,27 @@ CIRCUITS = 1000
 
 
 class Line(Net):
-    """h1 - pe1 - p - pe2 - h2. The core must split merged frames, and the edges have their default offloads."""
+    """
+    h1 - pe1 - p - pe2 - h2. The core must split merged frames, and the edges have their default offloads.
+    Its twin is h3 - pe3 - q - pe4 - h4.
+    """
 
-    def __init__(self, name):
+    def __init__(self, name, twin=False):
         super().__init__(name)
-        for router in ("pe1", "p", "pe2"):
-            self.router(router)
-        self.chain("pe1", "p", "pe2")
         self.sides = []
-        for number, far, aiis in ((1, self.pe2, (NEAR, FAR)), (2, self.pe1, (FAR, NEAR))):
-            host, pe = self.host(f"h{number}"), self.nodes[f"pe{number}"]
+        self.add(1, "p")
+        if twin:
+            self.add(3, "q")
+
+    def add(self, first, core):
+        near, _, far = (self.router(name) for name in (f"pe{first}", core, f"pe{first + 1}"))
+        self.chain(near.name, core, far.name)
+        for number, pe, other, aiis in ((first, near, far, (NEAR, FAR)), (first + 1, far, near, (FAR, NEAR))):
+            host = self.host(f"h{number}")
             self.link(host.name, pe.name, igp=False, ldp=False)
             pe.config = routing(f"advertise {aiis[0]}/64", *pseudowire(1, *aiis, f"to-h{number}")[:-1], "control-word", "exit")
-            pe.config += targeted(far).replace("holdtime 10", "holdtime 600")
-            self.sides.append((number, host, pe, far, aiis))
+            pe.config += targeted(other).replace("holdtime 10", "holdtime 600")
+            self.sides.append((number, host, pe, other, aiis))
 
     def before_routers(self):
         for router in self.routers:
@@ -59,25 +64,27 @@ def test_pseudowire_throughput():
 
 
 def test_pseudowire_cost():
+    """The two lines take turns, since a machine's speed can drift by more than the difference between them."""
     def forwarding(pe):
         return sum(row["status"] == "forwarding" for row in pe.show("mpls ldp pseudowires")["pseudowire"])
 
-    def cost():
+    def cost(start, end, interface):
         frame = bytes.fromhex("020000000002 020000000001 88b5") + bytes(100)
-        return statistics.median(flood.microseconds(net.h1, [frame], net.h2, "to-pe2") for _ in range(RUNS))
+        return {"us": flood.microseconds(start, [frame], end, interface)}
 
-    say("\nThe kernel's time for each frame, from host to host")
-    with Line("pseudowire_cost") as net:
-        flood.multiply(net.h1, "to-pe1")
-        packets.wait_ping(net.h1, "192.168.0.2")
-        one = cost()
-        for _, _, pe, _, aiis in net.sides:
+    with Line("pseudowire_cost", twin=True) as net:
+        for host, pe, far in ((net.h1, "pe1", "192.168.0.2"), (net.h3, "pe3", "192.168.0.4")):
+            flood.multiply(host, f"to-{pe}")
+            packets.wait_ping(host, far)
+        for _, _, pe, _, aiis in net.sides[2:]:
             pe.sysctl("net.ipv6.conf.default.disable_ipv6", 1)
             pe.ip(*(f"link add ac{number} up type dummy" for number in range(2, CIRCUITS + 1)))
             lines = routing(*(line for number in range(2, CIRCUITS + 1) for line in pseudowire(number, *aiis, f"ac{number}")))
             pe.path("/etc/frr/more.conf").write_text(lines)
             pe.run("vtysh -f /etc/frr/more.conf")
-        for pe in (net.pe1, net.pe2):
+        for pe in (net.pe3, net.pe4):
             wait.equal(lambda: forwarding(pe), CIRCUITS, 900)
         flood.wait_quiet()
-        ratio(f"Cost of a frame among {CIRCUITS:,} circuits, against one", cost(), one, "us", 1.2)
+        one, many = medians("The kernel's time for each frame, from host to host", 5 * RUNS,
+                            one=lambda: cost(net.h1, net.h2, "to-pe2"), many=lambda: cost(net.h3, net.h4, "to-pe4"))
+    ratio(f"Cost of a frame among {CIRCUITS:,} circuits, against one", many["us"], one["us"], "us", 1.2)
