@@ -224,6 +224,7 @@ def test_a_merged_frame_from_a_virtual_machine(net):
         net.pe1.ip("link set vm up")
         net.pe1.extensions("pseudowire-routing", "pseudowire pw1", "interface vm")
         wait.until(lambda: net.pe1.run("tc filter show dev vm ingress") and row(net.pe1)["status"] == "forwarding", "the circuit")
+        wait.equal(lambda: row(net.pe2)["status"], "forwarding")
 
         ip = struct.pack("!BBHIBBH4s4s", 0x45, 0, 4040, 0, 64, 6, 0, bytes([192, 0, 2, 1]), bytes([192, 0, 2, 2]))
         segment = struct.pack("!HHIIHHI", 1, 2, 0, 0, 0x5010, 1000, 0) + b"merged!!" * 500
