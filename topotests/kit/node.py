@@ -180,8 +180,9 @@ class Router(Node):
         return {row["neighborId"]: row["remoteLabel"] for row in rows if row["remoteLabel"] != "-"}
 
     def local_label(self, prefix):
-        """Of a plain FEC."""
-        label = wait.until(lambda: self.bindings(prefix), f"{self} to bind {prefix}")[0]
+        """Of a plain FEC. A neighbor's mapping gives it a row before it has a route, and so a label."""
+        label = wait.until(lambda: [row for row in self.bindings(prefix) if row["localLabel"] != "-"],
+                           f"{self} to bind {prefix}")[0]
         return 3 if label["localLabel"] == "imp-null" else int(label["localLabel"])
 
     def kernel_labels(self):
