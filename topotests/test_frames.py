@@ -43,7 +43,8 @@ def agree(net, near, far):
     wanted = ["forwarding", *(word in near and word in far for word in BOTH)]
     offer(net.pe1, near)
     offer(net.pe2, far)
-    for router in (net.pe1, net.pe2):
+    # pe1 may not have heard of the change at pe2 until pe2 is forwarding again.
+    for router in (net.pe1, net.pe2, net.pe1):
         wait.equal(lambda: [row(router)[key] for key in ("status", "controlWord", "flowLabelOut")], wanted)
     packets.wait_ping(net.h1, SITE2)
 
