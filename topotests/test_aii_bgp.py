@@ -111,4 +111,4 @@ def test_a_session_goes_after_its_last_pseudowire(net):
     net.tpe2.extensions("pseudowire-routing", "no pseudowire pw1")
     net.tpe3.extensions("pseudowire-routing", "no pseudowire pw2")
     wait.until(lambda: net.spe2.id not in net.spe1.sessions(), "the session to go", 90)
-    assert "no session yet" in net.spe2.row("pw-routes", "route", origin="bgp")["reason"]
+    wait.until(lambda: "no session yet" in net.spe2.row("pw-routes", "route", origin="bgp").get("reason", ""), "the reason")
