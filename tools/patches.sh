@@ -109,7 +109,7 @@ same_subject() {
 serves() {
 	local -x GIT_INDEX_FILE=$tree/.git/trial
 
-	[ "$(sed '/^---$/q' "$1")" = "$(sed '/^---$/q' "$out/$name")" ] &&
+	[ "$(sed '/^Date: /d; /^---$/q' "$1")" = "$(sed '/^Date: /d; /^---$/q' "$out/$name")" ] &&
 		git_frr read-tree "$2^" && git_frr apply "$LEEWAY" --cached "$1" 2>/dev/null &&
 		[ "$(git_frr write-tree)" = "$(git_frr rev-parse "$2^{tree}")" ]
 }
