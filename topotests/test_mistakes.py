@@ -206,8 +206,16 @@ def test_bad_json_gets_the_cause_and_the_place(r, tree, words):
     assert block(r) == ""
 
 
-def test_json_with_a_byte_order_mark(r):
-    assert load_json(r, BOM + json.dumps({ROOT: {"state-limit": 5}}).encode())[0] == 0
+@pytest.mark.parametrize("rest", [json.dumps({ROOT: {"cr-ldp": {}}}), "}"], ids=["second-document", "stray-brace"])
+def test_json_is_not_loaded_in_part(r, rest):
+    status, output = load_json(r, f"{json.dumps({ROOT: {'state-limit': 5}})}\n\n{rest}\n".encode())
+    assert status and "line 3: more follows" in output, output
+    assert block(r) == ""
+
+
+@pytest.mark.parametrize("start, end", [(BOM, b""), (b"\r\n", b" \t\r\n\r\n")], ids=["byte-order-mark", "blank-lines"])
+def test_json_as_editors_save_it(r, start, end):
+    assert load_json(r, start + json.dumps({ROOT: {"state-limit": 5}}).encode() + end)[0] == 0
     assert "state-limit 5" in block(r)
 
 
