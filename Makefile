@@ -72,8 +72,8 @@ export-fixes: sources ## Write the fixes that need no extension to build/export-
 patches: ## Write the commits of build/frr out to patches/
 	@tools/patches.sh save
 
-clean: ## Remove build/
-	rm -rf build
+clean: ## Remove build/, with every release in it (FRR=10.7 removes only build/10.7)
+	rm -rf build$(addprefix /,$(filter-out 10.3,$(FRR)))
 
 help: ## Show this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(MAKEFILE_LIST) | expand -t 14

@@ -108,4 +108,4 @@ if [ "$(cat "$objects/.options" 2>/dev/null)" != "${options[*]}" ]; then
 		"A library may be missing: the last lines above name it." configure
 fi
 step "build-$variant" "Building $variant FRR ($estimate)" \
-	"Mend the error above and run make again, or start afresh with 'make clean'." compile
+	"Mend the error above and run make again, or start afresh with 'make clean FRR=$FRR'." compile

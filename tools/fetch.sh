@@ -37,7 +37,7 @@ libyang-*)
 	tarball=libyang_3.12.2.orig.tar.xz
 	sha256=d7b35a5f9f3a5b929b9c9ee0c2b1b63fbef7be788d88f74e1362b85990002db3
 	;;
-*) die "unknown package $package" ;;
+*) die "tools/fetch.sh has no tarball of $package for FRR $FRR" "Add its name and checksum there." ;;
 esac
 
 find_mirror() {

@@ -37,7 +37,7 @@ refuse_to_lose_work() {
 	if [ "$(cut -d' ' -f2 "$stamp")" != "$(git_frr rev-parse HEAD)" ] ||
 		[ -n "$(git_frr status --porcelain --untracked-files=no)" ]; then
 		die "$1, but ${tree#"$TOP"/} has changes that are not in patches/" \
-			"Commit them there and run 'make patches', or drop them with 'make clean'."
+			"Commit them there and run 'make patches FRR=$FRR', or drop them by removing that folder."
 	fi
 }
 
@@ -138,10 +138,11 @@ follow_default() {
 save() {
 	local commits commit group last=00 number=0 name out shared
 
+	[ -d "$tree/.git" ] || die "${tree#"$TOP"/} does not exist" "Run 'make FRR=$FRR' first."
 	[ -z "$(git_frr status --porcelain --untracked-files=no)" ] ||
 		die "${tree#"$TOP"/} has uncommitted changes" "Commit them there first."
 	commits=$(git_frr rev-list --reverse base..HEAD) || true
-	[ -n "$commits" ] || die "${tree#"$TOP"/} has no commits above the tag 'base'" "Run 'make' first."
+	[ -n "$commits" ] || die "${tree#"$TOP"/} has no commits above the tag 'base'" "Run 'make FRR=$FRR' first."
 	out=$(mktemp -d "$BUILD/patches.XXXXXX")
 	for commit in $commits; do
 		group=$(git_frr log -1 --format='%(trailers:key=Patch-group,valueonly)' "$commit")
