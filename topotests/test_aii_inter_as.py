@@ -14,9 +14,8 @@ from .topologies.aii_bgp import AiiNet, access, aii, bgp, site
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bgpd]
 
 
-@pytest.fixture(scope="module")
-def net():
-    net = AiiNet(__name__)
+def two_systems(name):
+    net = AiiNet(name)
     sides = [(net.spe(f"spe{n}", 65000 + n), net.spe(f"asbr{n}", 65000 + n)) for n in (1, 2)]
     net.link("asbr1", "asbr2", igp=False)
     for n, (spe, asbr) in enumerate(sides, 1):
@@ -28,9 +27,14 @@ def net():
         asbr.config += f"ip route {far.node.id}/32 {far.address}\n"
         asbr.daemons += ("staticd",)
     net.join(1, 2)
-    with net:
-        net.wait_converged()
-        yield net
+    return net
+
+
+@pytest.fixture(scope="module")
+def net():
+    with two_systems(__name__) as running:
+        running.wait_converged()
+        yield running
 
 
 def crosses(net):

@@ -1,17 +1,58 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Routers that are built on two releases of FRR work together, and load what the other has saved."""
 
+import re
 from pathlib import Path
 
 import pytest
 
+from . import test_aii_inter_as as inter_as
 from . import test_together as together
+from .kit import probe
 from .kit.net import Net
 from .test_released import ROOT, block
 
-pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bfdd]
+pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bfdd, pytest.mark.bgpd]
 
 OLDER = "default-release"
+# The commands that no file in released/ has
+LATER = """\
+router bgp 65000
+ neighbor 192.0.2.3 remote-as 65000
+ address-family l2vpn mspw
+  neighbor 192.0.2.3 activate
+  neighbor 192.0.2.3 route-reflector-client
+ exit-address-family
+exit
+ldp-extensions
+ source-route steer
+  description To the north
+  shutdown
+ exit
+ cr-ldp
+  lsp spare
+   description Not yet in use
+   shutdown
+   bandwidth 2.5g
+  exit
+ exit
+ pseudowire-routing
+  bgp rd 65000:1
+  aggregate 65000:192.0.2.0/56
+  pseudowire pw1
+   description The shop
+   shutdown
+   control-word required
+   flow-label
+   agi 65000:7
+  exit
+ exit
+ lsp-ping
+  rate-limit 50
+  accept prefix-list PES
+ exit
+exit
+"""
 
 
 def release(router):
@@ -29,23 +70,45 @@ def test_every_service_crosses_both(older):
         together.test_services_survive_r4(net)
 
 
+def test_aii_routes_and_probes_cross_both():
+    """Each LDP and BGP session is between the two releases."""
+    net = inter_as.two_systems(f"{__name__}_bgp")
+    for router in net.routers:
+        router.config += "ldp-extensions\nlsp-ping\nexit\nexit\n"
+    for router in (net.tpe1, net.asbr1, net.spe2):
+        router.variant = OLDER
+    with net:
+        assert release(net.asbr1) != release(net.asbr2)
+        net.wait_converged()
+        inter_as.test_frames_cross_the_border(net)
+        probe.check(net, net.tpe1, f"ldp {net.asbr1.id}/32", "spe1", "asbr1")
+
+
+def lines(text):
+    return {line.strip() for line in text.splitlines()}
+
+
+def bgp_family(text):
+    return re.search(r"^ address-family l2vpn mspw\n.*?^ exit-address-family\n", text, re.M | re.S)[0]
+
+
 def test_each_loads_what_the_other_saved():
-    everything = max(Path(__file__).with_name("released").glob("*.conf")).read_text()
+    released = max(Path(__file__).with_name("released").glob("*.conf")).read_text()
     net = Net(f"{__name__}_saved")
     net.router("old", daemons=("ldpd", "bgpd"), variant=OLDER)
     net.router("new", daemons=("ldpd", "bgpd"))
     with net:
         assert release(net.old) != release(net.new)
         for writer, reader in ((net.old, net.new), (net.new, net.old)):
-            writer.path("/etc/frr/given.conf").write_text(everything)
+            writer.path("/etc/frr/given.conf").write_text(released + LATER)
             writer.run("vtysh -f /etc/frr/given.conf && vtysh -c 'write memory'")
             saved = writer.path("/etc/frr/frr.conf").read_text()
-            assert sorted(block(saved).splitlines()) == sorted(block(everything).splitlines())
+            assert lines(block(saved)) == lines(block(released)) | lines(block(LATER))
 
-            reader.configure("no ldp-extensions")
+            reader.configure("no ldp-extensions", "router bgp 65000", "exit", "no router bgp 65000")
             reader.path("/etc/frr/other.conf").write_text(saved)
             reader.run("vtysh -f /etc/frr/other.conf")
-            assert block(reader.running()) == block(saved)
+            assert block(reader.running()) == block(saved) and bgp_family(reader.running()) == bgp_family(LATER)
 
             reader.configure("no ldp-extensions")
             _, text = writer.vtysh(f"show mgmt get-data {ROOT} datastore running only-config json")
