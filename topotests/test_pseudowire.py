@@ -25,6 +25,8 @@ def net():
     net.home(net.spe3, f"{net.spe3.id}/32")
     net.before_routers = lambda: (FigureAii.before_routers(net), net.set_link("tpe1", "spe3", "down"))
     with net:
+        # Until T-PE1 is attached to spe3, a slow reroute would move the pseudowire there in vain.
+        net.spe2.extensions("pseudowire-routing", f"no route {NEAR}/64 via {net.spe3.id}")
         net.wait_converged()
         packets.wait_ping(net.ce1, SITE2)
         yield net
@@ -197,6 +199,7 @@ def test_core_reroute_keeps_the_labels(net):
 
 
 def test_dual_homed_failover(net):
+    net.spe2.extensions("pseudowire-routing", f"route {NEAR}/64 via {net.spe3.id}")
     net.set_link("tpe1", "spe3", "up")
     wait.until(lambda: net.spe3.row("pw-routes", "route", origin="learned", via=net.tpe1.id), "spe3 to learn the route")
     net.set_link("tpe1", "spe1", "down")
