@@ -41,8 +41,6 @@ TROUBLE = re.compile(r"memory leak at exit|Sanitizer|runtime error:|assertion .*
 FRRS_OWN = re.compile(
     r"^\.\./(lib/(mgmt_\w+|yang|zlog_targets|northbound_oper)|mgmtd/\w+)\.c\S* runtime error: member access within.*", re.M
 )
-# FRR's framework may refuse what stock IGPs hold at exit. TROUBLE finds what our part of them holds.
-IGP_LEAKS = re.compile(r"Errors found post shutdown.*(\s+\w+: ospf6?d has memory leaks:)+\s*(assert False)?")
 
 
 @dataclass
@@ -248,7 +246,7 @@ class Net:
         try:
             self.tgen.stop_topology()
         except AssertionError as error:
-            if not IGP_LEAKS.fullmatch(str(error)):
+            if not self._is_stock_leak(str(error)):
                 raise
         ours = [router.name for router in self.routers if router.variant != "stock"]
         for name in ours:
@@ -257,6 +255,12 @@ class Net:
                         *folder.glob(f"{name}.asan.*")]:
                 found = TROUBLE.search(FRRS_OWN.sub("", log.read_text(errors="replace")))
                 assert not found, f"{log}: {found.group()}"
+
+    def _is_stock_leak(self, report):
+        """FRR 10.7's framework refuses what stock OSPF and 10.3's bgpd hold at exit. TROUBLE finds what our types hold."""
+        holders = [r"\w+: ospf6?d", *(f"{router}: bgpd" for router in self.routers if router.variant == "default-release")]
+        leak = rf"\s+({'|'.join(holders)}) has memory leaks:"
+        return re.fullmatch(rf"Errors found post shutdown.*({leak})+\s*(assert False)?", report)
 
     def wait_converged(self):
         """Waits until each link has its adjacencies and its session, and each router knows them."""
