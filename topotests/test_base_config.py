@@ -2,13 +2,18 @@
 """The fixes to ldpd that need a router with a configuration of their own. Each test fails on stock FRR."""
 
 import itertools
+import os
 import re
+import signal
 import textwrap
+from pathlib import Path
 
 import pytest
 
-from .kit import wait
+from .kit import wait, wire
 from .kit.net import BUILD, Net
+from .kit.node import exit_status
+from .kit.testbed import testbed
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
 
@@ -36,6 +41,27 @@ def net():
 def r(net):
     yield net.r
     net.r.vtysh("configure terminal", "no mpls ldp")
+
+
+@pytest.mark.parametrize("count", [1, 50000], ids=["reading", "writing"])
+def test_a_process_exits_in_order_when_another_has_gone(count):
+    """lde goes with messages unread, or with ldpe still writing them, as it may at any shutdown of a busy router."""
+    with testbed(f"{__name__}_{count}", peers="a") as (router, (peer,)):
+        peer.connect()
+        parent, *children = router.pids("ldpd")
+        lde, ldpe = sorted(children, key=lambda pid: b"\0-E\0" in Path(f"/proc/{pid}/cmdline").read_bytes())
+
+        def unread():
+            return any(int(line.split()[2]) for line in router.run("ss -Hxp").splitlines() if f"pid={lde}," in line)
+
+        for pid in (parent, lde):
+            os.kill(pid, signal.SIGSTOP)
+        try:
+            peer.send_many([wire.mapping("198.51.100.0/24", 100)] * count)
+            wait.until(unread, "a message for lde", 10)
+            assert exit_status(ldpe, lambda: os.kill(lde, signal.SIGKILL)) == 0
+        finally:
+            router.stop("ldpd", signal.SIGKILL)
 
 
 def test_labels_come_from_the_dynamic_block(r):

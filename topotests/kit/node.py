@@ -12,7 +12,7 @@ from pathlib import Path
 from . import wait
 
 CLONE_NEWNET = 0x40000000
-PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 17, 0x4206, 0x4207, 0x40000000
+PTRACE_CONT, PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 7, 17, 0x4206, 0x4207, 0x40000000
 LIBC = ctypes.CDLL(None, use_errno=True)
 # FRR 10.7 says this of a line that is there already.
 NO_CHANGE = "% Configuration applied with notes:\nNo changes found to be committed!"
@@ -258,6 +258,20 @@ class Router(Node):
 
     def save(self):
         self.path("/etc/frr/frr.conf").write_text(self.running().split("\n", 3)[3])
+
+
+def exit_status(pid, cause):
+    """Of a daemon's process that exits once cause() has been called. It is not our child, so we trace it."""
+    def exited():
+        changed, status = os.waitpid(pid, os.WNOHANG)
+        if changed and os.WIFSTOPPED(status):
+            LIBC.ptrace(PTRACE_CONT, pid, None, ctypes.c_void_p(os.WSTOPSIG(status)))
+        return changed and not os.WIFSTOPPED(status) and [os.waitstatus_to_exitcode(status)]
+
+    if LIBC.ptrace(PTRACE_SEIZE, pid, None, None):
+        raise OSError(ctypes.get_errno(), "ptrace")
+    cause()
+    return wait.until(exited, f"process {pid} to exit", 30)[0]
 
 
 def _alive(pid):
