@@ -43,23 +43,48 @@ def r(net):
     net.r.vtysh("configure terminal", "no mpls ldp")
 
 
+def processes(router):
+    """The parent, lde and ldpe"""
+    parent, *children = router.pids("ldpd")
+    return parent, *sorted(children, key=lambda pid: b"\0-E\0" in Path(f"/proc/{pid}/cmdline").read_bytes())
+
+
+def wait_unread(router, pid):
+    def unread():
+        return any(int(line.split()[2]) for line in router.run("ss -Hxp").splitlines() if f"pid={pid}," in line)
+
+    wait.until(unread, f"a message for process {pid}", 10)
+
+
+# These two have networks of their own, so they come before the first test that starts the module's.
+
+
 @pytest.mark.parametrize("count", [1, 50000], ids=["reading", "writing"])
 def test_a_process_exits_in_order_when_another_has_gone(count):
     """lde goes with messages unread, or with ldpe still writing them, as it may at any shutdown of a busy router."""
     with testbed(f"{__name__}_{count}", peers="a") as (router, (peer,)):
         peer.connect()
-        parent, *children = router.pids("ldpd")
-        lde, ldpe = sorted(children, key=lambda pid: b"\0-E\0" in Path(f"/proc/{pid}/cmdline").read_bytes())
-
-        def unread():
-            return any(int(line.split()[2]) for line in router.run("ss -Hxp").splitlines() if f"pid={lde}," in line)
-
+        parent, lde, ldpe = processes(router)
         for pid in (parent, lde):
             os.kill(pid, signal.SIGSTOP)
         try:
             peer.send_many([wire.mapping("198.51.100.0/24", 100)] * count)
-            wait.until(unread, "a message for lde", 10)
+            wait_unread(router, lde)
             assert exit_status(ldpe, lambda: os.kill(lde, signal.SIGKILL)) == 0
+        finally:
+            router.stop("ldpd", signal.SIGKILL)
+
+
+def test_lde_exits_in_order_while_it_asks_for_an_access_list():
+    config = "access-list A seq 5 permit any\nmpls ldp\n address-family ipv4\n  label remote accept for A\n"
+    with testbed(f"{__name__}_list", config, peers="a") as (router, (peer,)):
+        peer.connect()
+        parent, lde, _ = processes(router)
+        os.kill(parent, signal.SIGSTOP)
+        try:
+            peer.send_many([wire.mapping("198.51.100.0/24", 100)])
+            wait_unread(router, parent)
+            assert exit_status(lde, lambda: os.kill(parent, signal.SIGKILL)) == 0
         finally:
             router.stop("ldpd", signal.SIGKILL)
 
