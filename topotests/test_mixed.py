@@ -85,7 +85,12 @@ def test_aii_routes_and_probes_cross_both():
 
 
 def lines(text):
-    return {line.strip() for line in text.splitlines()}
+    """Each line of a configuration, with those that it is inside"""
+    found, inside = set(), ()
+    for line in text.splitlines():
+        inside = (*inside[:len(line) - len(line.lstrip())], line.strip())
+        found.add(inside)
+    return found
 
 
 def bgp_family(text):
