@@ -135,6 +135,14 @@ extern bool pw_advertise_covers(const struct aii *aii);
 /* A sorted darr */
 extern const struct aii_prefix *pw_advertised(void);
 
+/* dead_end.c */
+/* The pseudowire is about to be torn down with a status. */
+extern void pw_dead_end_note(const struct pw *pw);
+/* Whether the last such teardown of the mapping's pseudowire had this next PE, which may be NULL */
+extern bool pw_has_failed_at(const struct pw_msg *mapping, const struct ext_peer *next);
+/* Picks among equal routes, and changes with every such teardown. */
+extern uint32_t pw_spread(const struct pw_msg *mapping);
+
 /* segment.c */
 /* The segment that faces "end", or NULL */
 extern struct pw_segment *pw_segment_find(const struct aii *end, const struct aii *other);
@@ -165,10 +173,6 @@ extern void pw_segment_released(struct pw_segment *segment);
 /* These two are for a pseudowire with no circuit. The second frees it. */
 extern void pw_segment_drop_label(struct pw_segment *segment);
 extern void pw_tear_down(struct pw *pw, uint32_t status);
-/* Counts the teardowns that have a status, so that a retry may take another next hop. */
-extern uint32_t pw_refusals;
-/* Whether the last such teardown of the mapping's pseudowire had this next PE, which may be NULL */
-extern bool pw_has_failed_at(const struct pw_msg *mapping, const struct ext_peer *next);
 extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
 			    uint32_t status);
 /* For a pseudowire that has no state here */

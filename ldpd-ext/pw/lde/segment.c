@@ -4,21 +4,12 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/jhash.h"
 
 #include "ldpd/ext/pw/lde/pw.h"
 
 DEFINE_MTYPE(LDP_EXT, PSEUDOWIRE, "Pseudowire");
 
 struct pws_head pws = INIT_RBTREE_UNIQ(pws);
-
-uint32_t pw_refusals;
-
-/* Where pseudowires were last placed in vain. One entry may push out another. */
-static struct dead_end {
-	struct aii ends[2];
-	struct in_addr next_pe;
-} dead_ends[256];
 
 static unsigned int set_ends(struct pw *pw, const struct aii *end, const struct aii *other)
 {
@@ -320,29 +311,10 @@ void pw_segment_drop_label(struct pw_segment *segment)
 	segment->label = NO_LABEL;
 }
 
-static struct dead_end *dead_end_of(const struct pw *pw)
-{
-	return &dead_ends[jhash(pw->ends, sizeof(pw->ends), 0) % array_size(dead_ends)];
-}
-
-bool pw_has_failed_at(const struct pw_msg *mapping, const struct ext_peer *next)
-{
-	const struct dead_end *last;
-	struct pw key;
-
-	set_ends(&key, &mapping->source, &mapping->target);
-	last = dead_end_of(&key);
-	return next && IPV4_ADDR_SAME(&last->next_pe, &next->id) &&
-	       memcmp(last->ends, key.ends, sizeof(key.ends)) == 0;
-}
-
 void pw_tear_down(struct pw *pw, uint32_t status)
 {
-	const struct ext_peer *next = pw->segments[!pw->origin].peer;
-
-	pw_refusals += !!status;
-	if (status && next)
-		*dead_end_of(pw) = (struct dead_end){ { pw->ends[0], pw->ends[1] }, next->id };
+	if (status)
+		pw_dead_end_note(pw);
 	for (size_t i = 0; i < array_size(pw->segments); i++) {
 		pw_segment_close(&pw->segments[i], status);
 		pw_segment_drop_label(&pw->segments[i]);

@@ -6,8 +6,6 @@
 
 #include <zebra.h>
 
-#include "lib/jhash.h"
-
 #include "ldpd/ext/pw/lde/table.h"
 #include "ldpd/ext/pw/lde/tpe.h"
 
@@ -58,7 +56,7 @@ static bool has_bandwidth(const struct ext_peer *peer, float rate)
 static uint32_t choose_next(const struct ext_peer *from, const struct pw_msg *mapping,
 			    struct ext_peer **next)
 {
-	uint32_t spread = jhash(mapping->fec.at, mapping->fec.len, pw_refusals) % UINT16_MAX;
+	uint32_t spread = pw_spread(mapping);
 	uint32_t status = pw_table_lookup(&mapping->target, spread, from, next);
 
 	/* The previous PE may be among them, and its turn goes to the one after it. */
