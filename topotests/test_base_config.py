@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The fixes to ldpd that need a router with a configuration of their own. Each test fails on stock FRR."""
+"""The fixes that need a router with a configuration of their own. Each test fails on stock FRR."""
 
 import itertools
 import os
@@ -14,6 +14,7 @@ from .kit import wait, wire
 from .kit.net import BUILD, Net
 from .kit.node import exit_status
 from .kit.testbed import testbed
+from .kit.zapi import Daemon
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
 
@@ -56,7 +57,7 @@ def wait_unread(router, pid):
     wait.until(unread, f"a message for process {pid}", 10)
 
 
-# These two have networks of their own, so they come before the first test that starts the module's.
+# These have networks of their own, so they come before the first test that starts the module's.
 
 
 @pytest.mark.parametrize("count", [1, 50000], ids=["reading", "writing"])
@@ -87,6 +88,30 @@ def test_lde_exits_in_order_while_it_asks_for_an_access_list():
             assert exit_status(lde, lambda: os.kill(parent, signal.SIGKILL)) == 0
         finally:
             router.stop("ldpd", signal.SIGKILL)
+
+
+def test_routes_stay_when_others_go_during_a_yang_walk():
+    """The walk pauses at a route that then goes. FRR 10.7's zebra does this to itself as it sweeps after a restart."""
+    addresses = [f"172.16.{number >> 8}.{number & 255}" for number in range(50000)]
+
+    def counted(protocol):
+        try:
+            return sum(row["rib"] for row in router.show("ip route summary", "zebra")["routes"] if row["type"] == protocol)
+        except ConnectionError as error:
+            raise AssertionError("zebra has crashed") from error
+
+    with testbed(f"{__name__}_walk", peers="a") as (router, (peer,)), Daemon(router, "OSPF") as staying:
+        staying.add(addresses[99::100], peer.address)
+        with router.vty_session(daemon="mgmtd") as walk:
+            with Daemon(router) as going:
+                # With no way to their gateway, they go at once, without a word from the kernel.
+                going.add(sorted(set(addresses) - set(addresses[99::100])), "192.0.2.1")
+                wait.equal(lambda: counted("isis"), 49500)
+                walk.send("show mgmt get-data /frr-vrf:lib/vrf/frr-zebra:zebra/ribs")
+                wait.until(lambda: "nb_op_walk_continue" in router.vty("show event cpu", "zebra"), "the walk to pause")
+            wait.equal(lambda: counted("isis"), 0, 20)
+            assert addresses[-1] in walk.reply()
+        assert counted("ospf") == 500
 
 
 def test_labels_come_from_the_dynamic_block(r):
