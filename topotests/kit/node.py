@@ -5,6 +5,7 @@ import contextlib
 import ctypes
 import json
 import os
+import re
 import signal
 import socket
 from pathlib import Path
@@ -16,11 +17,23 @@ PTRACE_CONT, PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 7
 LIBC = ctypes.CDLL(None, use_errno=True)
 # FRR 10.7 says this of a line that is there already.
 NO_CHANGE = "% Configuration applied with notes:\nNo changes found to be committed!"
+# mgmtd refuses a command while it gives a daemon that has just connected its configuration.
+LOCKED = re.compile(r"could not lock \w+ DS|datastore locked by another session")
 
 
 def _setns(fd):
     if LIBC.setns(fd, CLONE_NEWNET):
         raise OSError(ctypes.get_errno(), "setns")
+
+
+def _when_unlocked(attempt):
+    """attempt() gives a status and an output."""
+    def answered():
+        status, output = attempt()
+        assert not (status and LOCKED.search(output)), output
+        return status, output
+
+    return wait.until(answered, "mgmtd to take the command")
 
 
 class Node:
@@ -78,15 +91,21 @@ class VtySession:
         self.command = command
         self.sock.sendall(command.encode() + b"\0")
 
-    def reply(self, succeeds=True):
-        """The output of the last command"""
+    def _read(self):
         reply = bytearray()
         while reply[-4:-1] != b"\0\0\0":
             chunk = self.sock.recv(1 << 20)
             assert chunk, f"{self.name} closed the connection"
             reply += chunk
-        assert (reply[-1] == 0) == succeeds, f"{self.name}: {self.command}: {reply[:-4].decode()}"
-        return reply[:-4].decode()
+        return reply[-1], reply[:-4].decode()
+
+    def reply(self, succeeds=True):
+        """The output of the last command, which is sent again if mgmtd was locked"""
+        status, output = self._read()
+        if status and LOCKED.search(output):
+            status, output = _when_unlocked(lambda: self.send(self.command) or self._read())
+        assert (status == 0) == succeeds, f"{self.name}: {self.command}: {output}"
+        return output
 
 
 class Router(Node):
@@ -126,8 +145,12 @@ class Router(Node):
         for line in "\n".join(lines).splitlines():
             if line.strip():
                 command += ["-c", line.strip()]
-        status, out, err = self.gear.net.cmd_status(command, warn=False)
-        return status, out + (err or "")
+
+        def attempt():
+            status, out, err = self.gear.net.cmd_status(command, warn=False)
+            return status, out + (err or "")
+
+        return _when_unlocked(attempt)
 
     def configure(self, *lines):
         """Returns when lde has the new configuration."""
