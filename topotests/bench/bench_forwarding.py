@@ -135,6 +135,8 @@ def add_routes(net, addresses):
 
 
 def outages(variant):
+    """Each run has a new network, so that none depends on how the one before it recovered."""
+    found = {}
     net = FigureNnh(f"outage_{variant}", variant if variant == "stock" else None)
     sink = net.host("sink", 20)
     net.link("x", "sink", igp=False, ldp=False)
@@ -151,13 +153,14 @@ def outages(variant):
             addresses = routes(size + 1)[1:]
             add_routes(net, addresses[added:])
             added = size
-            title = f"Worst outage in ms, {size:,} FECs"
-            yield medians(title, **{variant: lambda: outage(net, addresses, variant != "stock")})[0]
+            for traffic, value in outage(net, addresses, variant != "stock").items():
+                found[f"{traffic} at {size:,}"] = value
+    return found
 
 
 def test_protection():
-    stock, ours = list(outages("stock")), list(outages("install"))
-    say()
-    for size, base, result in zip(sorted(SIZES), stock, ours):
-        ratio(f"Outage at {size:,} FECs", result["transit"], base["transit"], "ms", 0.2 if size > 100 else 1)
-        ratio(f"Outage at {size:,} FECs, own traffic", result["own"], base["own"], "ms", 0.2 if size > 100 else 1)
+    stock, ours = medians("Worst outage in ms", stock=lambda: outages("stock"), patched=lambda: outages("install"))
+    for size in sorted(SIZES):
+        for traffic, suffix in (("transit", ""), ("own", ", own traffic")):
+            key = f"{traffic} at {size:,}"
+            ratio(f"Outage at {size:,} FECs{suffix}", ours[key], stock[key], "ms", 0.2 if size > 100 else 1)
