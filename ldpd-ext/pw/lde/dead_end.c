@@ -15,9 +15,9 @@ static struct dead_end {
 
 static uint32_t failures;
 
-static struct dead_end *slot_of(const struct aii ends[2])
+static struct dead_end *slot_of(const struct pw *pw)
 {
-	return &dead_ends[jhash(ends, 2 * sizeof(*ends), 0) % array_size(dead_ends)];
+	return &dead_ends[jhash(pw->ends, sizeof(pw->ends), 0) % array_size(dead_ends)];
 }
 
 void pw_dead_end_note(const struct pw *pw)
@@ -26,20 +26,18 @@ void pw_dead_end_note(const struct pw *pw)
 
 	failures++;
 	if (next)
-		*slot_of(pw->ends) = (struct dead_end){ { pw->ends[0], pw->ends[1] }, next->id };
+		*slot_of(pw) = (struct dead_end){ { pw->ends[0], pw->ends[1] }, next->id };
 }
 
 bool pw_has_failed_at(const struct pw_msg *mapping, const struct ext_peer *next)
 {
-	bool turned = aii_cmp(&mapping->source, &mapping->target) > 0;
 	const struct dead_end *last;
-	struct aii ends[2];
+	struct pw key;
 
-	ends[turned] = mapping->source;
-	ends[!turned] = mapping->target;
-	last = slot_of(ends);
+	pw_set_ends(&key, &mapping->source, &mapping->target);
+	last = slot_of(&key);
 	return next && IPV4_ADDR_SAME(&last->next_pe, &next->id) &&
-	       memcmp(last->ends, ends, sizeof(ends)) == 0;
+	       memcmp(last->ends, key.ends, sizeof(key.ends)) == 0;
 }
 
 uint32_t pw_spread(const struct pw_msg *mapping)

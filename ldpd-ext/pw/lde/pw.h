@@ -127,6 +127,17 @@ static inline bool pw_is_only_kept(const struct pw *pw)
 	return !pw->segments[!pw->origin].peer;
 }
 
+/* Stores the two in the order of a key, and returns the index of "end". */
+static inline unsigned int pw_set_ends(struct pw *pw, const struct aii *end,
+				       const struct aii *other)
+{
+	unsigned int index = aii_cmp(end, other) > 0;
+
+	pw->ends[index] = *end;
+	pw->ends[!index] = *other;
+	return index;
+}
+
 /* advertise.c */
 extern void pw_advertise_configure(void);
 extern void pw_advertise_review(struct ext_peer *peer);

@@ -11,19 +11,10 @@ DEFINE_MTYPE(LDP_EXT, PSEUDOWIRE, "Pseudowire");
 
 struct pws_head pws = INIT_RBTREE_UNIQ(pws);
 
-static unsigned int set_ends(struct pw *pw, const struct aii *end, const struct aii *other)
-{
-	unsigned int index = aii_cmp(end, other) > 0;
-
-	pw->ends[index] = *end;
-	pw->ends[!index] = *other;
-	return index;
-}
-
 struct pw_segment *pw_segment_find(const struct aii *end, const struct aii *other)
 {
 	struct pw key, *pw;
-	unsigned int index = set_ends(&key, end, other);
+	unsigned int index = pw_set_ends(&key, end, other);
 
 	pw = pws_find(&pws, &key);
 	return pw ? &pw->segments[index] : NULL;
@@ -37,7 +28,7 @@ struct pw_segment *pw_segment_get(const struct aii *end, const struct aii *other
 	if (segment)
 		return segment;
 	pw = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*pw));
-	pw->origin = set_ends(pw, end, other);
+	pw->origin = pw_set_ends(pw, end, other);
 	for (segment = pw->segments; segment < pw->segments + 2; segment++) {
 		segment->pw = pw;
 		segment->label = segment->remote_label = NO_LABEL;
