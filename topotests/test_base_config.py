@@ -14,7 +14,7 @@ from .kit import wait, wire
 from .kit.net import BUILD, Net
 from .kit.node import exit_status
 from .kit.testbed import testbed
-from .kit.zapi import Daemon
+from .kit.zapi import Daemon, host_route
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
 
@@ -92,7 +92,7 @@ def test_lde_exits_in_order_while_it_asks_for_an_access_list():
 
 def test_routes_stay_when_others_go_during_a_yang_walk():
     """The walk pauses at a route that then goes. FRR 10.7's zebra does this to itself as it sweeps after a restart."""
-    addresses = [f"172.16.{number >> 8}.{number & 255}" for number in range(50000)]
+    addresses = [host_route(number) for number in range(50000)]
 
     def counted(protocol):
         try:
