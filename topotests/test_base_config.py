@@ -107,7 +107,8 @@ def test_routes_stay_when_others_go_during_a_yang_walk():
                 # With no way to their gateway, they go at once, without a word from the kernel.
                 going.add(sorted(set(addresses) - set(addresses[99::100])), "192.0.2.1")
                 wait.equal(lambda: counted("isis"), 49500)
-                walk.send("show mgmt get-data /frr-vrf:lib/vrf/frr-zebra:zebra/ribs")
+                # zebra builds every route, and answers with OSPF's. mgmtd drops its clients at an answer over 16 MB.
+                walk.send("show mgmt get-data /frr-vrf:lib/vrf/frr-zebra:zebra/ribs/rib/route[route-entry/protocol='ospf']")
                 wait.until(lambda: "nb_op_walk_continue" in router.vty("show event cpu", "zebra"), "the walk to pause")
             wait.equal(lambda: counted("isis"), 0, 20)
             assert addresses[-1] in walk.reply()
