@@ -19,6 +19,15 @@ SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 1000").split()]
 DEFAULT_TIMERS = "router ospf\n no timers throttle spf\n no timers throttle lsa all\n no timers lsa min-arrival\nexit\n"
 
 
+class WithoutIcmpErrors(FigureNnh):
+    """One that answers a SYN can leave stock's ldpd in a busy loop, and the routers would then never be idle."""
+
+    def before_routers(self):
+        for router in self.routers:
+            for kind in ("destination-unreachable", "time-exceeded"):
+                router.run(f"iptables -A OUTPUT -p icmp --icmp-type {kind} -j DROP")
+
+
 def kernel_labels(router):
     return int(router.run("ip -M route | wc -l"))
 
@@ -137,7 +146,7 @@ def add_routes(net, addresses):
 def outages(variant):
     """Each run has a new network, so that none depends on how the one before it recovered."""
     found = {}
-    net = FigureNnh(f"outage_{variant}", variant if variant == "stock" else None)
+    net = WithoutIcmpErrors(f"outage_{variant}", variant if variant == "stock" else None)
     sink = net.host("sink", 20)
     net.link("x", "sink", igp=False, ldp=False)
     net.x.config += "router ospf\n redistribute kernel\nexit\n"
