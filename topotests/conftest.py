@@ -32,12 +32,13 @@ def is_mended(item):
 
 
 def pytest_collection_modifyitems(items):
-    """With LAB_VARIANT=stock, run only the tests of stock's faults, and require each to fail."""
+    """With LAB_VARIANT=stock, run only the tests of stock's faults, and require each to fail unless it is mended."""
     if os.environ.get("LAB_VARIANT") != "stock":
         return
-    items[:] = [item for item in items if item.get_closest_marker("stock_fails") and not is_mended(item)]
+    items[:] = [item for item in items if item.get_closest_marker("stock_fails")]
     for item in items:
-        item.add_marker(pytest.mark.xfail(strict=True, raises=AssertionError))
+        if not is_mended(item):
+            item.add_marker(pytest.mark.xfail(strict=True, raises=AssertionError))
 
 
 # A scripted-peer suite has the fixtures "bed", from testbed(), and "r", which opens the sessions.
