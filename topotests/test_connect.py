@@ -42,6 +42,7 @@ def is_asleep(pid):
 
 
 @pytest.mark.stock_fails
+@pytest.mark.mended("10.7")
 def test_ldpd_rests_after_an_icmp_error_for_its_syn(net):
     """b has the active role. While its peer is frozen and ARP is done, the error comes before connect() returns."""
     gateway = net.nowhere.ports["b"].address
