@@ -21,7 +21,6 @@ def net():
     net.host("nowhere")
     net.link("b", "nowhere", igp=False, ldp=False)
     with net:
-        net.nowhere.sysctl("net.ipv4.ip_forward", 1)
         net.nowhere.ip("route delete default", f"route add {net.b.id} via {net.b.ports['nowhere'].address}")
         net.wait_converged()
         yield net
@@ -41,10 +40,9 @@ def is_asleep(pid):
     return Path(f"/proc/{pid}/stat").read_text().split(") ")[1][0] == "S"
 
 
-@pytest.mark.stock_fails
-@pytest.mark.mended("10.7")
-def test_ldpd_rests_after_an_icmp_error_for_its_syn(net):
-    """b has the active role. While its peer is frozen and ARP is done, the error comes before connect() returns."""
+def connect_by_a_wrong_route(net):
+    """b has the active role. While its peer is frozen and ARP is done, the error may come before connect() returns."""
+    net.nowhere.sysctl("net.ipv4.ip_forward", 1)
     gateway = net.nowhere.ports["b"].address
     net.a.stop("ldpd")
     wait.equal(net.b.sessions, set())
@@ -63,4 +61,12 @@ def test_ldpd_rests_after_an_icmp_error_for_its_syn(net):
 
     wait.equal(net.b.sessions, {net.a.id})
     wait.until(lambda: net.b.remote_labels(f"{net.a.id}/32"), "a's label")
-    wait.until(lambda: all(map(is_asleep, net.b.pids("ldpd"))), "ldpd to sleep", 10)
+
+
+@pytest.mark.stock_fails
+@pytest.mark.mended("10.7")
+def test_ldpd_rests_after_an_icmp_error_for_its_syn(net):
+    """The error comes early enough in only about half of the attempts."""
+    for _ in range(10):
+        connect_by_a_wrong_route(net)
+        wait.until(lambda: all(map(is_asleep, net.b.pids("ldpd"))), "ldpd to sleep", 10)
