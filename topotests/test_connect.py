@@ -2,6 +2,7 @@
 """A session whose first SYN takes a wrong route, as it may while the IGP converges."""
 
 import contextlib
+import os
 from pathlib import Path
 
 import pytest
@@ -66,7 +67,9 @@ def connect_by_a_wrong_route(net):
 @pytest.mark.stock_fails
 @pytest.mark.mended("10.7")
 def test_ldpd_rests_after_an_icmp_error_for_its_syn(net):
-    """The error comes early enough in only about half of the attempts."""
+    """The error comes late while ksoftirqd waits for the processor, so ldpd must give way to it."""
+    for pid in net.b.pids("ldpd"):
+        os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
     for _ in range(10):
         connect_by_a_wrong_route(net)
         wait.until(lambda: all(map(is_asleep, net.b.pids("ldpd"))), "ldpd to sleep", 10)
