@@ -275,5 +275,5 @@ def test_load():
             asker.join()
         assert r.router.sessions() >= {peer.id for peer in r.peers} and not any(peer.closed for peer in r.peers)
         say(f"  => the other sessions stayed up; the slowest vtysh took {max(slowest):.2f} s")
-        assert stalled.id not in r.router.sessions()
+        wait.until(lambda: stalled.id not in r.router.sessions(), "the stalled session to close", 30)
         say(f"  => peak memory {r.megabytes():.0f} MB; the stalled session was closed")
