@@ -56,15 +56,18 @@ add_tests_and_guide() {
 }
 
 write_series() {
-	local name
+	local commit subject
 
 	rm -rf "$out" "$tree"
 	tree_git clone -q --shared --branch base "$BUILD/frr" "$tree"
-	while read -r name; do
-		[[ $name != *build-the-LDP-extensions-in* ]] || add_sources
-		[ -z "$fixes" ] || [[ ${name##*/} == 0[12]* ]] || break
-		git_out am -q "$LEEWAY" "$TOP/patches/$name"
-	done <"$SERIES"
+	while read -r commit subject; do
+		case $fixes$subject in
+		'[build]'*) add_sources ;;
+		'-fixes['*-hooks\]*) break ;;
+		"${fixes}["*) ;;
+		*) git_out cherry-pick "$commit" ;;
+		esac
+	done < <(tree_git -C "$BUILD/frr" log --reverse --format='%H %s' base..HEAD)
 	[ -n "$fixes" ] || add_tests_and_guide
 	git_out format-patch -q --no-signature -o "$out" base
 }
