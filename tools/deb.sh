@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Makes build/deb/frr-ldpd-ext_*.deb, which takes the place of Debian's frr.
+# Makes build/deb/frr-ldpd-ext_*.deb, which takes the place of Debian's frr and of the packages with its modules.
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
@@ -8,20 +8,30 @@
 umask 022
 out=$BUILD/deb
 root=$out/debian/frr-ldpd-ext
+displaced="frr, frr-pythontools, frr-rpki-rtrlib, frr-snmp"
 version=$FRR+ldpext$(project_version)
 
 rm -rf "$out"
 "$TOP/tools/install.sh" "$root" /usr
 
+copyright() {
+	cat "$TOP/packaging/copyright"
+	printf '\n\n==== FRRouting ====\n\n'
+	cat "$BUILD/frr/COPYING"
+	[ ! -e "$BUILD/frr/debian/copyright" ] || cat - "$BUILD/frr/debian/copyright" <<<""
+	printf '\n\n==== libyang ====\n\n'
+	cat "$SHARED/src/libyang/LICENSE"
+}
+
 pack() {
 	local programs libraries
 
 	cd "$out"
-	mapfile -t programs < <(grep -rlP '\A\x7fELF' "$root/usr/bin" "$root/usr/lib/frr")
+	mapfile -t programs < <(grep -rlP '\A\x7fELF' "$root/usr/bin" "$root/usr/lib")
 	strip --strip-unneeded "${programs[@]}"
 	touch debian/control
 	mkdir "$root/DEBIAN"
-	libraries=$(dpkg-shlibdeps -O --ignore-missing-info -l"$root/usr/lib/frr" "${programs[@]}")
+	libraries=$(dpkg-shlibdeps -O --ignore-missing-info -l"$root$(library_folder /usr)" "${programs[@]}")
 
 	cat >"$root/DEBIAN/control" <<-END
 		Package: frr-ldpd-ext
@@ -30,21 +40,20 @@ pack() {
 		Maintainer: ldpd-ext <ldpd-ext@example.invalid>
 		Section: net
 		Priority: optional
-		Depends: ${libraries#*=}, iproute2, passwd, python3
-		Recommends: logrotate
-		Provides: frr (= $FRR), frr-pythontools (= $FRR)
-		Conflicts: frr, frr-pythontools
-		Replaces: frr, frr-pythontools
+		Depends: ${libraries#*=}, iproute2, logrotate, lsof, passwd, python3
+		Suggests: frr-doc, snmpd
+		Provides: ${displaced//,/ (= $FRR),} (= $FRR)
+		Conflicts: $displaced, pimd
+		Replaces: $displaced
 		Description: FRRouting with five LDP extensions
 		 External prefixes, Domain Wide Labels and source routes, soft permanent LSPs,
 		 node protection, and multi-segment pseudowires.
 	END
-	printf '/etc/%s\n' frr/{daemons,frr.conf,vtysh.conf} logrotate.d/frr >"$root/DEBIAN/conffiles"
-	install "$TOP/tools/account.sh" "$root/DEBIAN/postinst"
-	# shellcheck disable=SC2016
-	printf '%s\n' '#!/bin/sh' '[ "$1" != remove ] || systemctl disable --now frr || /usr/lib/frr/frrinit.sh stop || true' \
-		>"$root/DEBIAN/prerm"
-	chmod 755 "$root/DEBIAN/prerm"
+	find "$root/etc" -type f -printf '/etc/%P\n' | sort >"$root/DEBIAN/conffiles"
+	copyright | install -Dm644 /dev/stdin "$root/usr/share/doc/frr-ldpd-ext/copyright"
+	gzip -9n <"$TOP/CHANGELOG.md" >"$root/usr/share/doc/frr-ldpd-ext/changelog.gz"
+	cat "$TOP/tools/account.sh" "$TOP/packaging/postinst" | install -m755 /dev/stdin "$root/DEBIAN/postinst"
+	install -m755 -t "$root/DEBIAN" "$TOP"/packaging/{prerm,postrm}
 	dpkg-deb --root-owner-group -Zgzip --build "$root" "$out"
 	rm -r debian
 }

@@ -18,7 +18,7 @@ staged=$BUILD/system
 mkdir -p "$destination$prefix" 2>/dev/null || true
 [ -w "$destination$prefix" ] || die "cannot write to $destination$prefix" "Run as root, or set DESTDIR or PREFIX."
 
-"$TOP/tools/packages.sh" docs
+"$TOP/tools/packages.sh" docs system
 PREFIX=$prefix "$TOP/tools/build-frr.sh" system
 
 manual_pages() {
@@ -33,25 +33,27 @@ manual_pages() {
 }
 
 copy() {
-	local file
+	local file mode
 
-	cp -a "$BUILD"/libyang/lib/libyang.so.* "$staged$prefix/lib/frr"
+	cp -a "$BUILD"/libyang/lib/libyang.so.* "$staged$(library_folder "$prefix")"
 	find "$staged" \( -name '*.la' -o -name .built \) -delete
 	rm -rf "${staged:?}$prefix/include"
-	install -Dm644 "$objects/tools/frr.service" "$staged$prefix/lib/systemd/system/frr.service"
+	install -Dm644 -t "$staged$prefix/lib/systemd/system" "$objects"/tools/frr{,@}.service
+	install -Dm644 "$TOP/packaging/tmpfiles" "$staged$prefix/lib/tmpfiles.d/frr.conf"
+	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload"
+	sed -i "1s|^#!.*|#!$PYTHON|" "$staged$prefix"/lib/frr/*.py
 	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
-	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,LICENSE,tools/ldp-ext.lua}
+	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,CHANGELOG.md,LICENSE,tools/ldp-ext.lua}
 	manual_pages
 	chmod -R u=rwX,go=rX "$staged"
 	cp -a --remove-destination --no-preserve=ownership "$staged$prefix"/* "$destination$prefix"
 
 	# Configuration that is there already stays.
-	for file in daemons frr.conf vtysh.conf; do
-		[ -e "$destination/etc/frr/$file" ] ||
-			install -Dm640 "$BUILD/frr/tools/etc/frr/$file" "$destination/etc/frr/$file"
-	done
-	[ -e "$destination/etc/logrotate.d/frr" ] ||
-		install -Dm644 "$BUILD/frr/tools/etc/logrotate.d/frr" "$destination/etc/logrotate.d/frr"
+	while read -r file; do
+		[[ $file == frr/* ]] && mode=640 || mode=644
+		[ -e "$destination/etc/$file" ] || install -Dm$mode "$BUILD/frr/tools/etc/$file" "$destination/etc/$file"
+	done < <(find "$BUILD/frr/tools/etc" -type f ! -name daemons.conf -printf '%P\n')
+	[ -e "$destination/etc/pam.d/frr" ] || install -Dm644 "$TOP/packaging/pam" "$destination/etc/pam.d/frr"
 }
 
 step install "Installing in $destination$prefix" "Writing to $destination/etc/frr may need root, or DESTDIR." copy

@@ -13,6 +13,7 @@ from .kit.net import BUILD, TOP, Net
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
+DEBIANS = ("frr", "frr-pythontools", "frr-rpki-rtrlib", "frr-snmp")
 CONFIG = "ldp-extensions\n domain-wide-labels\n  range 10000 19999\n  derive 10.0.0.0/24 base 10000\n exit\nexit\n"
 
 
@@ -32,15 +33,15 @@ def by_make_install():
     return "/opt/ldpd-ext"
 
 
-def by_dpkg(folder=BUILD / "deb"):
+def by_dpkg(folder=BUILD / "deb", options=()):
     (package,) = folder.glob("*.deb")
-    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--path-include=/usr/share/man/*", "-i", package],
+    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--path-include=/usr/share/*", *options, "-i", package],
                    check=True, stdin=subprocess.DEVNULL)
     return "/usr"
 
 
 def remove_frr():
-    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--purge", "frr-ldpd-ext"], check=True)
+    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--purge", "frr-ldpd-ext", *DEBIANS], check=True)
     subprocess.run("rm -rf /usr/lib/frr /usr/bin/vtysh /opt/ldpd-ext /etc/frr/*", shell=True, check=True)
 
 
@@ -88,6 +89,33 @@ def test_upgrade_keeps_the_configuration():
         assert "pw1" in subprocess.getoutput("vtysh -c 'show mpls ldp pseudowires'")
     finally:
         subprocess.run(["/usr/lib/frr/frrinit.sh", "stop"], check=True)
+
+
+def installed():
+    rows = subprocess.getoutput("dpkg-query -W -f '${db:Status-Status} ${Package}\\n' 'frr*'").splitlines()
+    return {row.split()[1] for row in rows if row.startswith("installed")}
+
+
+def test_takes_the_place_of_debians_packages():
+    """Debian 12's own are of an older FRR, so the libraries' names and the models are not compared."""
+    remove_frr()
+    theirs = sorted((TOP / "build/debian").glob("*.deb"))
+    subprocess.run(["dpkg", "--force-unsafe-io", "--force-depends", "--no-triggers", "-i", *theirs], check=True)
+    names = installed()
+    assert names == set(DEBIANS)
+    listed = subprocess.check_output(["dpkg", "-L", *names], text=True).splitlines()
+    files = [name
+             for name in listed if Path(name).is_file() and not re.search(r"/share/(doc|lintian|yang)/|/libfrr\w*\.so\.", name)]
+    daemons = Path("/etc/frr/daemons")
+    daemons.write_text(daemons.read_text().replace("ldpd=no", "ldpd=yes"))
+
+    by_dpkg(options=["--force-confold"])
+    assert installed() == {"frr-ldpd-ext"} and "ldpd=yes" in daemons.read_text()
+    assert [name for name in files if not Path(name).exists()] == []
+    assert Path("/etc/systemd/system/multi-user.target.wants/frr.service").exists()
+    assert all(word in Path("/usr/share/doc/frr-ldpd-ext/copyright").read_text() for word in ("FRRouting", "CESNET", "GPL"))
+    options = subprocess.getoutput("/usr/lib/frr/zebra --version")
+    assert all(word in options for word in ("multipath=256", "enable-scripting", "with-libpam", "enable-fpm"))
 
 
 def test_has_manual_pages_and_rotates_logs():
