@@ -7,7 +7,7 @@ DEMO ?= external
 PREFIX ?= /usr/local
 override FRR := $(shell FRR='$(FRR)' FRR_SRC='$(FRR_SRC)' tools/release.sh)
 $(if $(FRR),,$(error there is no release of FRR to build on))
-export PYTHON FRR FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES KINDS
+export PYTHON FRR FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES KINDS AGAIN
 
 .NOTPARALLEL:
 .PHONY: all stock sanitized sources test-packages demo lab lint unit fuzz test test-all \
@@ -51,11 +51,11 @@ fuzz: all test-packages ## Fuzz each codec (FUZZ=target, FUZZ_SECONDS=600)
 test: $(if $(T),all test-packages,lint unit) ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
 	@$(PYTHON) tools/suites.py $(T)
 
-test-all: lint unit ## The same, with the long suites and the sanitizer build
+test-all: lint unit ## The same, with the long suites; goes on where it stopped (AGAIN=1 starts afresh)
 	@$(PYTHON) tools/suites.py --all $(T)
 
-bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3)
-	@tools/bench.sh $(B)
+bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3, AGAIN=1)
+	@$(PYTHON) tools/bench.py $(B)
 
 install: sources ## Install under DESTDIR and PREFIX (/usr/local), with configuration in /etc/frr
 	@tools/install.sh "$(DESTDIR)" "$(PREFIX)"

@@ -6,6 +6,7 @@
 #   build-frr.sh stock       build/stock, with no patches
 #   build-frr.sh sanitized   build/sanitized, patched, with ASan and UBSan
 #   build-frr.sh exported    build/exported, from the tree that export.sh has left
+#   build-frr.sh plain       build/plain, from the same tree, with the extensions switched off
 #   build-frr.sh system      build/system, patched, with every daemon, to run from $PREFIX
 
 # shellcheck source=tools/common.sh
@@ -46,15 +47,26 @@ sanitized)
 	options+=(--enable-address-sanitizer --enable-undefined-sanitizer)
 	cflags="-g1 -O1"
 	;;
-exported)
-	source=$BUILD/frr-export prefix=$BUILD/exported estimate="about 2 minutes"
+exported | plain)
+	source=$BUILD/frr-export prefix=$BUILD/$variant estimate="about 2 minutes"
 	unused+=("${ldp_router[@]}")
+	[ "$variant" = exported ] || options+=(--disable-ldp-extensions)
 	rm -rf "$prefix"
 	;;
 system)
 	source=$BUILD/frr prefix=${PREFIX:?} estimate="about 4 minutes the first time"
-	staging=$BUILD/system rpath=$prefix/lib/frr unused=()
-	options+=(--libdir="$rpath" --with-moduledir="$rpath/modules")
+	staging=$BUILD/system rpath=$(library_folder "$prefix") unused=()
+	options+=(--libdir="$rpath" --with-moduledir="$rpath/modules" --enable-multipath=256 --enable-fpm
+		--enable-ospfapi --enable-bgp-vnc --enable-configfile-mask=0640 --enable-logfile-mask=0640)
+	# Debian's packages have all of these. Another distribution may lack a library.
+	for need in enable-rpki:rtrlib enable-snmp:netsnmp-agent enable-scripting:lua5.3 with-libpam:pam; do
+		if pkg-config --exists "${need#*:}"; then
+			options+=("--${need%:*}")
+		else
+			say "Building without --${need%:*}, since pkg-config does not know ${need#*:}"
+		fi
+	done
+	[ ! -x /usr/bin/pager ] || options+=(--with-vtysh-pager=/usr/bin/pager)
 	;;
 *) die "unknown variant $variant" ;;
 esac

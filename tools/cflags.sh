@@ -4,7 +4,7 @@
 
 objects=$BUILD/frr/obj-patched
 CLANG_FLAGS=(
-	-std=gnu11 -fms-extensions -Wno-microsoft-anon-tag -DHAVE_CONFIG_H
+	-std=gnu11 -fms-extensions -Wno-microsoft-anon-tag -DHAVE_CONFIG_H "-DPROGRAMS=\"$objects/ldpd/ext_programs.o\""
 	-I"$BUILD/frr/lib/assert" -I"$objects" -I"$objects/lib" -I"$BUILD/frr" -I"$BUILD/frr/lib"
 	-isystem "$BUILD/frr/include" -isystem "$BUILD/libyang/include" -isystem /usr/include/json-c
 )

@@ -11,7 +11,7 @@ SHARED = ("shutdown", "interface IFNAME")
 
 
 def inline(text: str) -> str:
-    text = re.sub(r"\[([^]]+)\]\([a-z#-]+(?:\.md)?[a-z#-]*\)", r"\1", text)
+    text = re.sub(r"\[([^]]+)\]\([\w#.-]+\)", r"\1", text)
     return text.replace("\\|", "|").replace("`", "``")
 
 

@@ -9,10 +9,7 @@ TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 export FRR=${FRR:-10.3}
 SHARED=$TOP/build
 BUILD=$SHARED
-SERIES=$TOP/patches/series
-[ "$FRR" = 10.3 ] || BUILD=$SHARED/$FRR SERIES=$TOP/patches/$FRR/series
-# One line of context is enough for `git am`, so that more patches serve every release.
-LEEWAY=-C1
+[ "$FRR" = 10.3 ] || BUILD=$SHARED/$FRR
 LOGS=$BUILD/logs
 mkdir -p "$LOGS"
 
@@ -31,11 +28,14 @@ die() {
 	exit 1
 }
 
-# git for the trees under build/, independent of the user's own settings.
+# The trees under build/ must not depend on the user's own settings of git.
+without_git_settings() {
+	env GIT_CONFIG_{GLOBAL,SYSTEM}=/dev/null GIT_{AUTHOR,COMMITTER}_NAME=ldpd-ext \
+		GIT_{AUTHOR,COMMITTER}_EMAIL=ldpd-ext@example.invalid "$@"
+}
+
 tree_git() {
-	GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_SYSTEM=/dev/null \
-		git -c user.name=ldpd-ext -c user.email=ldpd-ext@example.invalid \
-		-c init.defaultBranch=main -c gc.auto=0 "$@"
+	without_git_settings git -c init.defaultBranch=main -c gc.auto=0 "$@"
 }
 
 # The loops that our C uses and that FRR's style checkers do not know.
@@ -72,6 +72,11 @@ step() {
 	wait "$pid" && return
 	tail -n 30 "$log" >&2
 	die "this step failed: $title" "$advice" "The whole log is $log"
+}
+
+# library_folder PREFIX: under /usr, it is the one that Debian's frr has its modules in.
+library_folder() {
+	if [ "$1" = /usr ]; then echo "/usr/lib/$(gcc -print-multiarch)/frr" | tr -s /; else echo "$1/lib/frr"; fi
 }
 
 # The time of the last commit

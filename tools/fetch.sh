@@ -9,10 +9,10 @@
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
+# shellcheck source=tools/apt.sh
+. "$TOP/tools/apt.sh"
 
 SUITE=trixie
-KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
-APT_DIR=$SHARED/apt
 
 package=$1
 folder=$2
@@ -40,25 +40,8 @@ libyang-*)
 *) die "tools/fetch.sh has no tarball of $package for FRR $FRR" "Add its name and checksum there." ;;
 esac
 
-find_mirror() {
-	# shellcheck disable=SC2016
-	mirror=${DEBIAN_MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)}
-	[ -n "$mirror" ] || die "this machine's apt knows no Debian mirror"
-}
-
-private_apt() {
-	apt-get -o Dir::Etc::SourceList="$APT_DIR/sources.list" \
-		-o Dir::Etc::SourceParts="$APT_DIR/none" \
-		-o Dir::State::Lists="$APT_DIR/lists" -o Dir::Cache="$APT_DIR/cache" \
-		-o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3 \
-		-o APT::Update::Error-Mode=any "$@"
-}
-
 download_package() {
-	find_mirror
-	mkdir -p "$APT_DIR"/{none,lists/partial,cache/archives/partial}
-	echo "deb-src [signed-by=$KEYRING] $mirror $SUITE main" >"$APT_DIR/sources.list"
-	private_apt update
+	private_source deb-src "$SUITE" main
 	rm -rf "${APT_DIR:?}/$package"
 	mkdir "$APT_DIR/$package"
 	cd "$APT_DIR/$package"

@@ -15,7 +15,7 @@ make_root() {
 	mkdir -p "$scratch"/{upper,work,root,modules/lib}
 
 	case $LAB_KERNEL in
-	uml) modules=/usr/lib/uml/modules ;;
+	uml) modules=$LAB_MODULES ;;
 	qemu) modules=$TOP/build/qemu/root/lib/modules ;;
 	esac
 	if [ -n "${modules:-}" ]; then
@@ -90,8 +90,8 @@ set_up() {
 	pivot_root . run/old
 	[ "$LAB_KERNEL" != host ] || umount -l /run/old
 
-	for module in ipv6 mpls_router mpls_iptunnel veth dummy bridge bonding vrf 8021q vxlan tun sch_netem sch_ingress \
-		cls_{bpf,flower,fw,matchall,u32} act_{gact,mirred,mpls,skbedit,vlan} iptable_filter xt_tcpudp; do
+	for module in ipv6 mpls_router mpls_iptunnel veth dummy bridge bonding vrf 8021q vxlan macvlan tun sch_{fq,ingress,netem,prio} \
+		cls_{bpf,flower,fw,matchall,u32} act_{gact,mirred,mpls,police,skbedit,vlan} iptable_filter xt_tcpudp; do
 		modprobe -q "$module" || true
 	done
 	# User-Mode Linux has no nftables for IPv4.

@@ -6,7 +6,7 @@
 #
 # The place is private namespaces if the caller is root and the kernel has MPLS
 # (--signalling does without MPLS), else User-Mode Linux, else QEMU. KERNEL=host,
-# uml or qemu chooses one. The command sees the machine's files under a layer
+# uml, uml-6.12 or qemu chooses one. The command sees the machine's files under a layer
 # that is thrown away. Its logs end up in build/lab/NAME.
 
 # shellcheck source=tools/common.sh
@@ -28,6 +28,9 @@ done
 
 init=$TOP/tools/lab-init.sh
 qemu_dir=$SHARED/qemu
+newer_dir=$SHARED/uml-6.12
+preload=
+! grep -qw amx_tile /proc/cpuinfo || preload=$SHARED/uml-registers.so
 
 # Killing the first process of a PID namespace ends all that it started.
 contained=(unshare --pid --fork --kill-child)
@@ -42,10 +45,17 @@ boot_host() {
 
 # Starting a process is five times slower in a User-Mode Linux that is not pinned.
 boot_uml() {
+	local folder=${1:-}
+
 	exec timeout --foreground -s "$stop" "$limit" \
-		"${contained[@]}" taskset -c "$cpu" linux.uml mem=3G quiet loglevel=1 \
+		"${contained[@]}" taskset -c "$cpu" env LD_PRELOAD="$preload" "$folder/usr/bin/linux.uml" mem=3G quiet loglevel=1 \
 		uml_dir="$out" con=null ssl=null con0=fd:0,fd:3 rootfstype=hostfs rootflags=/ ro \
-		"init=\"$init\"" "LAB_OUT=\"$out\"" LAB_KERNEL=uml 3>&1 >"$out/boot.log" 2>&1
+		"init=\"$init\"" "LAB_OUT=\"$out\"" "LAB_MODULES=\"$folder/usr/lib/uml/modules\"" LAB_KERNEL=uml \
+		3>&1 >"$out/boot.log" 2>&1
+}
+
+boot_uml-6.12() {
+	boot_uml "$newer_dir"
 }
 
 boot_qemu() {
@@ -98,9 +108,11 @@ run() {
 prepare() {
 	case $1 in
 	host) [ "$(id -u)" = 0 ] && [ ${#contained[@]} -gt 0 ] ;;
-	uml) "$TOP/tools/packages.sh" uml ;;
+	uml) "$TOP/tools/packages.sh" uml && { [ -z "$preload" ] || [ "$preload" -nt "$TOP/tools/uml-registers.c" ] ||
+		cc -O2 -shared -fPIC -o "$preload" "$TOP/tools/uml-registers.c"; } ;;
+	uml-6.12) prepare uml && "$TOP/tools/lab-uml.sh" "$newer_dir" ;;
 	qemu) "$TOP/tools/packages.sh" qemu && "$TOP/tools/lab-qemu.sh" "$qemu_dir" ;;
-	*) die "KERNEL must be host, uml or qemu" ;;
+	*) die "KERNEL must be host, uml, uml-6.12 or qemu" ;;
 	esac
 }
 

@@ -8,7 +8,7 @@
 . "$TOP/tools/cflags.sh"
 
 cd "$TOP"
-mapfile -t c_files < <(find ldpd-ext -name '*.[ch]' | sort)
+mapfile -t c_files < <(find ldpd-ext tools -name '*.[ch]' | sort)
 
 # FRR's style, but for what its checkpatch refuses: long lines, and "type * name" in a hook.
 # Its releases differ on the width.
@@ -23,7 +23,9 @@ fi
 
 # Through the link in FRR's tree, so that the header filter and the includes agree.
 tidy() {
-	printf '%s\n' "${c_files[@]}" | sed -n "s|^ldpd-ext\(.*\.c\)$|$BUILD/frr/ldpd/ext\1|p" |
+	clang-tidy --quiet --config-file="$TOP/.clang-tidy" --checks=-performance-no-int-to-ptr "$BUILD/frr/ldpd/ext/programs.bpf.c" \
+		-- -target bpf -O2 -I"$BUILD/frr" -idirafter "/usr/include/$(gcc -print-multiarch)" || return
+	printf '%s\n' "${c_files[@]}" | grep -v '\.bpf\.c$' | sed -n "s|^ldpd-ext\(.*\.c\)$|$BUILD/frr/ldpd/ext\1|p" |
 		xargs -d '\n' -P "$(nproc)" -I {} \
 			clang-tidy --quiet --config-file="$TOP/.clang-tidy" {} -- "${CLANG_FLAGS[@]}"
 }
@@ -40,7 +42,8 @@ check_models() {
 step clang-format "clang-format" "Run 'make format'." clang-format "$style" --dry-run -Werror "${c_files[@]}"
 step flake8 "flake8" "Mend the lines above." "$PYTHON" -m flake8 tools topotests
 step mypy "mypy" "Mend the lines above." "$PYTHON" -m mypy --strict --cache-dir "$BUILD/mypy" tools
-step shellcheck "shellcheck" "Mend the lines above." shellcheck -x tools/*.sh .ci/run
+step shellcheck "shellcheck" "Mend the lines above." shellcheck -x tools/*.sh packaging/p{ostinst,ostrm,rerm} .ci/run
+step series "The series" "See docs/contributing.md." tools/patches.sh check
 step yanglint "yanglint" "Mend the model." check_models
 step layers "The layers and processes" "See docs/architecture.md." "$PYTHON" tools/layers.py ldpd-ext "$objects"
 step clang-tidy "clang-tidy" "Mend the lines above." tidy

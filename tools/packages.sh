@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Installs the Debian packages that a job needs and the machine lacks.
 #
-#   packages.sh build|lab|check|docs|package|uml|qemu ...
+#   packages.sh build|lab|check|docs|system|package|uml|newer-uml|qemu ...
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
@@ -11,13 +11,15 @@ declare -A sets=(
 	[build]="build-essential autoconf automake libtool pkg-config bison flex cmake ccache git
 		dpkg-dev xz-utils debian-archive-keyring procps python3-dev libjson-c-dev libelf-dev
 		libreadline-dev libcap-dev libpcre2-dev libprotobuf-c-dev protobuf-c-compiler
-		libc-ares-dev"
+		libc-ares-dev clang libbpf-dev"
 	[lab]="python3-pytest python3-yaml iproute2 iputils-ping net-tools tcpdump gdb kmod
 		util-linux mount iptables"
-	[check]="tshark clang clang-format clang-tidy libclang-rt-dev llvm flake8 mypy shellcheck"
+	[check]="tshark clang-format clang-tidy libclang-rt-dev llvm flake8 mypy shellcheck"
 	[docs]="python3-sphinx"
-	[package]="logrotate"
+	[system]="librtr-dev libssh-dev libsnmp-dev liblua5.3-dev lua5.3 libpam0g-dev libunwind-dev"
+	[package]="logrotate lsof smistrip snmp snmpd"
 	[uml]="user-mode-linux"
+	[newer-uml]="patchelf"
 	[qemu]="qemu-system-x86 busybox-static cpio"
 )
 

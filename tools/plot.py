@@ -2,29 +2,26 @@
 """Draws the benchmarks' ratios as an SVG: a bar for each, scaled so that its target is at one line."""
 
 import json
-import sys
-from pathlib import Path
 
 ROW, LEFT, TARGET = 24, 320, 300
 
 
-def main() -> None:
-    paths = [Path(name) for name in sys.argv[1:]]
-    rows = [json.loads(line) for path in paths if path.exists() for line in path.read_text().splitlines()]
+def draw(ratios: str) -> str:
+    """Takes a line of JSON for each ratio."""
+    rows = [json.loads(line) for line in ratios.splitlines()]
+    parts = []
     height = ROW * (len(rows) + 2)
-    print(f'<svg xmlns="http://www.w3.org/2000/svg" width="930" height="{height}" font-family="sans-serif" font-size="13">')
-    print('<rect width="100%" height="100%" fill="white"/>')
+    parts.append(f'<svg xmlns="http://www.w3.org/2000/svg" width="930" height="{height}" '
+                 'font-family="sans-serif" font-size="13">')
+    parts.append('<rect width="100%" height="100%" fill="white"/>')
     for number, row in enumerate(rows, 1):
         share = row["ratio"] / row["target"]
         y, width = ROW * number, min(share, 1.5) * TARGET
         colour = "#2b7a78" if share <= 1 else "#c0392b"
-        print(f'<text x="{LEFT - 8}" y="{y + 14}" text-anchor="end">{row["name"]}</text>')
-        print(f'<rect x="{LEFT}" y="{y + 2}" width="{width:.0f}" height="{ROW - 8}" fill="{colour}"/>')
+        parts.append(f'<text x="{LEFT - 8}" y="{y + 14}" text-anchor="end">{row["name"]}</text>')
+        parts.append(f'<rect x="{LEFT}" y="{y + 2}" width="{width:.0f}" height="{ROW - 8}" fill="{colour}"/>')
         label = f'{row["ratio"]:.3g} (target {row["target"]:.3g})'
-        print(f'<text x="{LEFT + max(width, TARGET) + 8:.0f}" y="{y + 14}">{label}</text>')
-    print(f'<path d="M{LEFT + TARGET} {ROW - 4}V{height - ROW}" stroke="black" stroke-dasharray="4 3"/>')
-    print(f'<text x="{LEFT + TARGET}" y="14" text-anchor="middle">target</text>\n</svg>')
-
-
-if __name__ == "__main__":
-    main()
+        parts.append(f'<text x="{LEFT + max(width, TARGET) + 8:.0f}" y="{y + 14}">{label}</text>')
+    parts.append(f'<path d="M{LEFT + TARGET} {ROW - 4}V{height - ROW}" stroke="black" stroke-dasharray="4 3"/>')
+    parts.append(f'<text x="{LEFT + TARGET}" y="14" text-anchor="middle">target</text>\n</svg>')
+    return "\n".join(parts) + "\n"

@@ -1,14 +1,12 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Prints the release of FRR to build on: the one that FRR names, or that FRR_SRC holds.
+# With --all, it prints every release that fetch.sh knows, the oldest first.
 
 set -euo pipefail
 
-patches=$(dirname "$0")/../patches
-supported=(10.3)
-for series in "$patches"/*/series; do
-	supported+=("$(basename "$(dirname "$series")")")
-done
+mapfile -t supported < <(sed -n 's/^frr-\(.*\))$/\1/p' "$(dirname "$0")/fetch.sh")
+[ "${1:-}" != --all ] || exec printf '%s\n' "${supported[@]}"
 
 refuse() {
 	echo "error: $*" >&2

@@ -9,12 +9,11 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 from xml.etree import ElementTree
 
-TOP = Path(__file__).resolve().parents[1]
-FRR = os.environ.get("FRR", "10.3")
-BUILD = TOP / "build" / ("" if FRR == "10.3" else FRR)
+from passed import BUILD, FRR, TOP, Record
+
 LABS = BUILD / "lab"
 TIME_LIMIT = 2400
 # FRR's own suites skip these unless a leak report is asked for.
@@ -24,9 +23,16 @@ BUILDS = {
     "long": [["build-frr.sh", "stock"]],
     "sanitized": [["build-frr.sh", "sanitized"]],
     "exported": [["check-export.sh"]],
+    "plain": [["export.sh"], ["build-frr.sh", "plain"]],
+    "package": [["deb.sh"], ["packages.sh", "package"], ["mibs.sh"]],
     "packaged": [["install.sh", str(BUILD / "staged"), "/opt/ldpd-ext"], ["deb.sh"], ["released-deb.sh"]],
     "mixed": [["build-default.sh"]],
 }
+# What those builds are made of, besides the product
+EXPORT = ("tools/export.sh", "tools/check-export.sh", "tools/chapter.py", "docs/commands.md")
+PACKAGE = ("tools/deb.sh", "tools/install.sh", "tools/account.sh", "packaging")
+READS = {"exported": EXPORT, "plain": EXPORT, "package": PACKAGE, "packaged": PACKAGE}
+VARIANTS = ("stock", "sanitized", "exported", "plain", "package")
 
 
 @dataclass
@@ -37,7 +43,13 @@ class Suite:
 
     @property
     def variant(self) -> str:
-        return next((word for word in ("stock", "sanitized", "exported") if word in self.options), "install")
+        return next((word for word in VARIANTS if word in self.options), "install")
+
+    @cached_property
+    def record(self) -> Record:
+        reads = [pattern for word in self.options for pattern in READS.get(word, ())]
+        reads += [word.removeprefix("reads:") for word in self.options if word.startswith("reads:")]
+        return Record(self.name, self.path, reads, self.options)
 
 
 @dataclass
@@ -73,6 +85,7 @@ def read_result(suite: Suite, status: int) -> Result:
 
 
 def run(suite: Suite, cpus: "queue.Queue[int]") -> Result:
+    suite.record.forget()
     cpu = cpus.get()
     start = time.monotonic()
     command = [str(TOP / "tools/lab.sh"), "--limit", str(TIME_LIMIT), "--cpu", str(cpu)]
@@ -81,11 +94,14 @@ def run(suite: Suite, cpus: "queue.Queue[int]") -> Result:
     command += [suite.name, "env", f"LAB_VARIANT={suite.variant}", *settings, "tools/topotest.sh", suite.path]
     log = BUILD / "logs" / f"{suite.name}.log"
     print(f"    {suite.name} started", flush=True)
+    kernel = {"KERNEL": word.removeprefix("kernel:") for word in suite.options if word.startswith("kernel:")}
     with log.open("w") as output:
-        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=os.environ | kernel)
     cpus.put(cpu)
 
     result = read_result(suite, status)
+    if not result.failures:
+        suite.record.note(result.passed)
     verdict = "FAILED" if result.failures else "ok"
     lines = [f"==> {suite.name}: {verdict}, {result.passed} tests passed in {time.monotonic() - start:.0f} s"]
     lines += [f"    {failure}" for failure in result.failures]
@@ -96,7 +112,7 @@ def run(suite: Suite, cpus: "queue.Queue[int]") -> Result:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--all", action="store_true", help="also run the long suites")
+    parser.add_argument("--all", action="store_true", help="also run the long suites, and none that has passed and is unchanged")
     parser.add_argument("names", nargs="*", help="only these suites")
     arguments = parser.parse_args()
 
@@ -113,10 +129,15 @@ def main() -> int:
         if arguments.names:
             parser.error("that suite needs FRR= to name a newer release, as in FRR=10.7")
         suites = [suite for suite in suites if "newer" not in suite.options]
-    for option, commands in BUILDS.items():
-        for script, *words in commands if any(option in suite.options for suite in suites) else ():
-            if subprocess.call([str(TOP / "tools" / script), *words]):
-                return 1
+    # Each record is made now, of the files that the daemons have been built from.
+    earlier = {suite.name: count for suite in suites if (count := suite.record.recall()) and arguments.all}
+    for name, count in earlier.items():
+        print(f"==> {name}: ok, {count} tests passed in an earlier run")
+    suites = [suite for suite in suites if suite.name not in earlier]
+    commands = [tuple(each) for option in BUILDS for each in BUILDS[option] if any(option in suite.options for suite in suites)]
+    for script, *words in dict.fromkeys(commands):
+        if subprocess.call([str(TOP / "tools" / script), *words]):
+            return 1
 
     cpus: "queue.Queue[int]" = queue.Queue()
     for cpu in sorted(os.sched_getaffinity(0))[:4]:
@@ -125,7 +146,8 @@ def main() -> int:
         results = list(pool.map(lambda suite: run(suite, cpus), suites))
 
     failures = [f"FAILED {suite.name}: {text}" for suite, result in zip(suites, results) for text in result.failures]
-    print(*failures, f"{sum(result.passed for result in results)} passed, {len(failures)} failed", sep="\n")
+    passed = sum(result.passed for result in results) + sum(earlier.values())
+    print(*failures, f"{passed} passed, {len(failures)} failed", sep="\n")
     return 1 if failures else 0
 
 

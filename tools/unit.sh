@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Builds each file of ldpd-ext/tests with ASan and UBSan, as a unit test and as a fuzzer.
+# Builds the files of ldpd-ext/tests with ASan and UBSan: each codec's as a unit test and a fuzzer, and the BPF programs' test.
 #
 #   unit.sh                              the unit tests, and a short fuzz with a fixed seed
 #   unit.sh --fuzz SECONDS [TARGET...]   fuzzes each target for so long
@@ -35,10 +35,12 @@ compile() {
 	mkdir -p "$out"
 	cd "$out"
 	rm -f ./*.o
-	for source in "$TOP"/ldpd-ext/*/codec/*.c "$TOP/ldpd-ext/core/common/prefix.c" "$tests/harness.c"; do
+	for source in "$TOP"/ldpd-ext/*/codec/*.c "$TOP"/ldpd-ext/{core/common/{coder,port,prefix,zapi}.c,{protect,pw}/common/messages.c} \
+		"$tests/harness.c"; do
 		clang "${CLANG_FLAGS[@]}" "${sanitize[@]}" -fsanitize=fuzzer-no-link -c "$source" \
 			-o "$(tr / - <<<"${source#"$TOP"/}").o"
 	done
+	clang "${CLANG_FLAGS[@]}" "${sanitize[@]}" -o test-programs "$tests"/{programs,main}.c ./*.o "${libraries[@]}" -lbpf
 	for target in "${targets[@]}"; do
 		clang "${CLANG_FLAGS[@]}" "${sanitize[@]}" -o "test-$target" "$tests/$target.c" \
 			"$tests/main.c" ./*.o "${libraries[@]}" &
@@ -65,6 +67,8 @@ check() {
 }
 
 step unit "Building the unit tests and fuzzers" "It needs clang and libclang-rt-dev." compile
+[ -n "$seconds" ] || step programs "Testing the BPF programs" "The last line above names the check that failed." \
+	"$TOP/tools/lab.sh" --signalling programs env ASAN_OPTIONS=detect_leaks=0 "$out/test-programs"
 for target in "${targets[@]}"; do
 	step "fuzz-$target" "Testing and fuzzing the $target codec" \
 		"An input that fails is saved in $out; run $out/fuzz-$target on it." check "$target"
