@@ -10,6 +10,7 @@ import pytest
 
 from .kit import wait, wire
 from .kit.config import extensions
+from .kit.net import HAS_MPLS
 from .kit.testbed import testbed
 
 pytestmark = [pytest.mark.ldpd]
@@ -159,6 +160,49 @@ def test_a_bad_entry_takes_no_good_one_with_it(r, opening, lines):
 def test_a_line_that_another_daemon_refuses(r, lines, place):
     status, output = vtysh(r, lines + GOOD + OTHERS)
     assert status and place in output and has_the_rest(r), output
+
+
+def routes(router):
+    return re.findall(r"^ *ip route 203.*", router.running(), re.M)
+
+
+@pytest.mark.parametrize("before, line", [
+    ("", "ip route 203.0.113.0/24 10.1.1.2 label 9999999"),
+    ("", "ip route 203.0.113.0/24 10.1.1.2 label 300"),
+    ("ip route 203.0.113.0/24 10.1.1.2", "ip route 203.0.113.0/24 10.1.1.2 label 300"),
+    ("ip route 203.0.113.0/24 10.1.1.2", "ip route 203.0.113.0/24 10.1.1.2 50 label 300"),
+    ("ip route 203.0.113.0/24 10.1.1.2", "ip route 203.0.113.0/24 10.1.1.3 tag 7 label 300"),
+], ids=["bad-value", "no-mpls", "same-next-hop", "other-distance", "shared-tag"])
+@pytest.mark.parametrize("running", [False, True], ids=["one-file", "running"])
+def test_a_refused_route_is_left_out_whole(r, before, line, running):
+    """The suite's kernel has no MPLS, or else its label is refused for being reserved."""
+    line = line.replace("label 300", "label 5") if HAS_MPLS else line
+    if running:
+        r.configure(before)
+    status, output = vtysh(r, f"{'' if running else before}\n{line}\n{OTHERS}{GOOD}")
+    kept = routes(r)
+    r.configure(*(f"no {route}" for route in kept))
+    assert status and line in output and "communicate" not in output and has_the_rest(r), output
+    assert kept == [before] * bool(before)
+
+
+def test_a_typed_route_with_a_bad_value_leaves_nothing(r):
+    r.refusal("ip route 203.0.113.0/24 10.1.1.2 label 9999999")
+    assert vtysh(r, OTHERS)[0] == 0 and routes(r) == []
+
+
+@pytest.mark.parametrize("block, lines", [
+    ([], ["no interface to-a"]),
+    (["ldp-extensions"], ["no code-point next-nexthop-tlv"]),
+    (["ldp-extensions", "domain-wide-labels"], ["no bind 192.0.2.2/32 label 20002", "bind 192.0.2.2/32 label 30002"]),
+], ids=["what-zebra-needs", "what-another-line-needs", "what-a-bad-line-replaces"])
+def test_a_removal_that_would_do_harm_is_left_out(r, block, lines):
+    points = extensions("code-point next-nexthop-tlv 0x3F7F", "code-point resolution-nexthop-tlv 0x3F02")
+    assert vtysh(r, OTHERS + GOOD + points)[0] == 0
+    before = r.running()
+    status, output = vtysh(r, "\n".join([*block, *lines, *["exit"] * len(block), extensions("state-limit 5")]))
+    assert status and all(line in output for line in lines) and output.count("This is left out") == len(lines), output
+    assert r.running().replace(" state-limit 5\n", "", 1) == before != r.running()
 
 
 def test_a_description_with_a_vertical_bar(r):

@@ -105,6 +105,60 @@ static void show_neighbor_setting(struct vty *vty, const struct lyd_node *dnode,
 }
 
 /* clang-format off */
+DEFPY_YANG(accept_labels, accept_labels_cmd,
+	   "[no] accept-labels interface IFNAME$interface (16-1048575)$low (16-1048575)$high [beneath$beneath]",
+	   NO_STR
+	   "Let a customer's or an untrusted neighbor's port send more labels\n"
+	   "The port\n"
+	   "Name of the interface\n"
+	   "First label\n"
+	   "Last label\n"
+	   "Only beneath a label that it has been given\n")
+/* clang-format on */
+{
+	const char *literal = ext_cli_quote(vty, interface);
+
+	if (!literal)
+		return CMD_WARNING_CONFIG_FAILED;
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	if (!no)
+		nb_cli_enqueue_change(vty, "./beneath", NB_OP_MODIFY, beneath ? "true" : "false");
+	return nb_cli_apply_changes(vty, "./accept-labels[interface=%s][low='%lu'][high='%lu']",
+				    literal, (unsigned long)low, (unsigned long)high);
+}
+
+static void show_accept_labels(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
+{
+	ext_cli_line(vty, dnode, "accept-labels interface %s %s %s%s\n",
+		     yang_dnode_get_string(dnode, "interface"), yang_dnode_get_string(dnode, "low"),
+		     yang_dnode_get_string(dnode, "high"),
+		     yang_dnode_get_bool(dnode, "beneath") ? " beneath" : "");
+}
+
+/* clang-format off */
+DEFPY_YANG(accept_ip, accept_ip_cmd,
+	   "[no] accept-ip interface IFNAME$interface",
+	   NO_STR
+	   "Route the IP packets of a port where a soft permanent LSP starts\n"
+	   "The port\n"
+	   "Name of the interface\n")
+/* clang-format on */
+{
+	const char *literal = ext_cli_quote(vty, interface);
+
+	if (!literal)
+		return CMD_WARNING_CONFIG_FAILED;
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	return nb_cli_apply_changes(vty, "./accept-ip[interface=%s]", literal);
+}
+
+static void show_accept_ip(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
+{
+	ext_cli_line(vty, dnode, "accept-ip interface %s\n",
+		     yang_dnode_get_string(dnode, "interface"));
+}
+
+/* clang-format off */
 DEFPY_YANG(object_description, object_description_cmd,
 	   "description LINE...",
 	   "A note for people\n"
@@ -168,7 +222,11 @@ void ext_cli_install_general(void)
 	ext_cli_show("neighbor/assume-capable", show_neighbor_setting);
 	ext_cli_show("neighbor/untrusted", show_neighbor_setting);
 	ext_cli_show("neighbor/state-limit", show_neighbor_setting);
+	ext_cli_show("accept-labels", show_accept_labels);
+	ext_cli_show("accept-ip", show_accept_ip);
 
+	install_element(LDP_EXT_NODE, &accept_labels_cmd);
+	install_element(LDP_EXT_NODE, &accept_ip_cmd);
 	install_element(LDP_EXT_NODE, &code_point_cmd);
 	install_element(LDP_EXT_NODE, &state_limit_cmd);
 	install_element(LDP_EXT_NODE, &neighbor_cmd);

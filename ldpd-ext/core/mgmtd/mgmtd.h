@@ -32,6 +32,18 @@ extern struct nb_node *ext_cli_node(const char *path);
 /* The node of an absolute path with all its keys, or NULL. The tree may be NULL. */
 extern struct lyd_node *ext_cli_find(const struct lyd_node *tree, const char *path);
 
+static inline const struct nb_callbacks *ext_cli_callbacks(const struct lyd_node *node)
+{
+	return &((const struct nb_node *)node->schema->priv)->cbs;
+}
+
+/* Whether the node, of any module, is printed as a block of lines */
+static inline bool ext_cli_is_block(const struct lyd_node *node)
+{
+	return ext_cli_callbacks(node)->cli_show && ext_cli_callbacks(node)->cli_show_end;
+}
+
+
 typedef void ext_cli_show_fn(struct vty *vty, const struct lyd_node *dnode, bool show_defaults);
 
 /* The path starts below ldp-extensions. */

@@ -55,6 +55,7 @@ static int take_line(struct vty *vty, const char *line)
 	vector words = cmd_make_strvec(line);
 	int status = CMD_SUCCESS;
 
+	strlcpy(vty->buf, line, VTY_BUFSIZ);
 	if (strmatch(line, "XFRR_end_configuration"))
 		status = finish(vty);
 	else if (words && vty->config && only_edits(vty, words))
@@ -100,6 +101,7 @@ int ldp_ext_check_main(struct frr_daemon_info *daemon)
 	/* Its output waits for the answer. */
 	vty->vty_buf_threshold = SIZE_MAX;
 	vty_config_enter(vty, false, false, false);
+	vty->pending_allowed = true;
 	while (getdelim(&line, &size, '\0', stdin) > 0)
 		answer(vty, take_line(vty, line));
 	free(line);

@@ -7,6 +7,7 @@
 #include "mgmtd/mgmt.h"
 
 #include "ldpd/ext/ldp_ext.h"
+#include "ldpd/ext/core/mgmtd/journal.h"
 #include "ldpd/ext/core/mgmtd/mend.h"
 #include "ldpd/ext/core/mgmtd/rules.h"
 
@@ -26,5 +27,6 @@ void ldp_ext_cli_init(void)
 	EXT_CALL(install_commands);
 	ext_rules_init();
 	ext_restart_init();
+	ext_lines_init();
 	hook_register(vty_file_commit, ext_mend);
 }
