@@ -97,7 +97,7 @@ static void query(const void *message)
 	struct ext_zapi_labels labels = *(const struct ext_zapi_labels *)message;
 
 	find_obstacle(&labels);
-	ext_ldpd_send(&labels, sizeof(labels));
+	ext_ldpd_send(&labels);
 }
 
 /* The label manager frees the chunk when the session closes. */
@@ -110,7 +110,7 @@ static void reserve(const void *message)
 				labels.high - labels.low + 1, labels.low))
 		overlaps(&labels, labels.low, labels.high, "reserved by",
 			 "another part of ldp-extensions");
-	ext_ldpd_send(&labels, sizeof(labels));
+	ext_ldpd_send(&labels);
 }
 
 static void unreserve(const void *message)
@@ -124,7 +124,7 @@ static void unreserve(const void *message)
 
 void ext_label_manager_init(void)
 {
-	ext_ldpd_listen(EXT_ZAPI_LABEL_OWNER, sizeof(struct ext_zapi_labels), query);
-	ext_ldpd_listen(EXT_ZAPI_RESERVE, sizeof(struct ext_zapi_labels), reserve);
-	ext_ldpd_listen(EXT_ZAPI_UNRESERVE, sizeof(struct ext_zapi_labels), unreserve);
+	ext_ldpd_listen(EXT_ZAPI_LABEL_OWNER, query);
+	ext_ldpd_listen(EXT_ZAPI_RESERVE, reserve);
+	ext_ldpd_listen(EXT_ZAPI_UNRESERVE, unreserve);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Passes the link-state database from the IGPs to ldpd, and ldpd's requests for it back. */
+/* Passes the link-state database from the IGPs to ldpd, and ldpd's requests back. */
 
 #include <zebra.h>
 
@@ -13,14 +13,34 @@ static bool is_igp(const struct zserv *client)
 		client->proto == ZEBRA_ROUTE_ISIS);
 }
 
+static struct ext_awaited_links awaited = { EXT_ZAPI_AWAITED_LINKS };
+
+static void tell_awaited(void)
+{
+	struct zserv *client;
+
+	ext_frr_each (zserv_client_list, zrouter.client_list, client)
+		if (is_igp(client))
+			ext_client_send(client, &awaited);
+}
+
+static void awaited_received(const void *message)
+{
+	awaited = *(const struct ext_awaited_links *)message;
+	tell_awaited();
+}
+
+/* It is also the first word from an IGP that has just connected. */
 static void changed(const void *message)
 {
-	ext_ldpd_send(message, sizeof(struct ext_lsdb_notice));
+	if (awaited.count)
+		tell_awaited();
+	ext_ldpd_send(message);
 }
 
 static void part_received(const void *message)
 {
-	ext_ldpd_send(message, sizeof(struct ext_lsdb_part));
+	ext_ldpd_send(message);
 }
 
 static void requested(const void *message)
@@ -32,7 +52,7 @@ static void requested(const void *message)
 		if (is_igp(client) &&
 		    (!request->source ||
 		     request->source == ext_lsdb_source(client->proto, client->instance)))
-			ext_client_send(client, request, sizeof(*request));
+			ext_client_send(client, request);
 }
 
 static int client_closed(struct zserv *client)
@@ -42,14 +62,18 @@ static int client_closed(struct zserv *client)
 				       .first = true, .last = true };
 
 	if (is_igp(client) && !zebra_router_in_shutdown())
-		ext_ldpd_send(&empty, sizeof(empty));
+		ext_ldpd_send(&empty);
+	if (client->proto == ZEBRA_ROUTE_LDP && !client->session_id && awaited.count &&
+	    !zebra_router_in_shutdown())
+		awaited_received(&(struct ext_awaited_links){ EXT_ZAPI_AWAITED_LINKS });
 	return 0;
 }
 
 void ext_lsdb_relay_init(void)
 {
-	ext_client_listen(EXT_ZAPI_LSDB_CHANGED, sizeof(struct ext_lsdb_notice), changed, is_igp);
-	ext_client_listen(EXT_ZAPI_LSDB, sizeof(struct ext_lsdb_part), part_received, is_igp);
-	ext_ldpd_listen(EXT_ZAPI_LSDB_REQUEST, sizeof(struct ext_lsdb_notice), requested);
+	ext_client_listen(EXT_ZAPI_LSDB_CHANGED, changed, is_igp);
+	ext_client_listen(EXT_ZAPI_LSDB, part_received, is_igp);
+	ext_ldpd_listen(EXT_ZAPI_LSDB_REQUEST, requested);
+	ext_ldpd_listen(EXT_ZAPI_AWAITED_LINKS, awaited_received);
 	hook_register(zserv_client_close, client_closed);
 }

@@ -3,7 +3,6 @@
 
 #include <zebra.h>
 
-#include "lib/workqueue.h"
 #include "lib/srcdest_table.h"
 #include "lib/libfrr.h"
 #include "lib/darr.h"
@@ -12,56 +11,42 @@
 #include "zebra/zebra_dplane.h"
 #include "zebra/zebra_mpls.h"
 
-#include "ldpd/ext/core/common/outcome.h"
-#include "ldpd/ext/core/zebra/zebra.h"
+#include "ldpd/ext/core/zebra/barrier.h"
+#include "ldpd/ext/core/zebra/outcome.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_OUTCOME, "LDP outcomes");
 
-/* How often zebra's queues are looked at while something is in them */
-#define LOOK_MS		      2
 #define LONGEST_RETRY_SECONDS 8
 
-/* A confirmation waits for each of zebra's queues in turn. */
-enum stage {
-	STAGE_NONE,
-	STAGE_ROUTES,
-	STAGE_LABELS,
-	STAGE_LSPS,
-	STAGE_DATAPLANE,
-};
+DEFINE_HOOK(ext_label_refused, (mpls_label_t label), (label));
+DEFINE_HOOK(ext_reports_started, (), ());
 
 static bool reporting;
-static struct event *look_timer, *retry_timer;
+static struct event *retry_timer;
 static long retry_seconds = 1;
 
+/* A round takes what has been queued through zebra, reports on it, and then confirms. */
+static struct ext_barrier round_barrier;
+static size_t routes_in_round;
 static struct ext_confirm_msg confirmation;
-static enum stage stage;
-static uint64_t lsps_answered, lsps_awaited, routes_done, routes_awaited;
-/* The count of work done at which the stage's queue has passed the request */
-static uint64_t stage_end;
+static enum { NOT_ASKED, ASKED, IN_ROUND } confirming;
+static bool round_wanted;
 
 /* All are darrs. The first is by label. */
 static uint8_t *label_outcomes;
 static struct ext_prefix *queued_routes, *failed_routes;
-static size_t first_queued;
 
 static struct ext_label_outcomes labels = { EXT_ZAPI_LABEL_OUTCOMES };
 static struct ext_route_outcomes routes = { EXT_ZAPI_ROUTE_OUTCOMES };
 
-static void look(struct event *event);
-
-static void look_soon(void)
-{
-	if (!look_timer && !zebra_router_in_shutdown())
-		event_add_timer_msec(zrouter.master, look, NULL, LOOK_MS, &look_timer);
-}
+static void want_round(void);
 
 static void flush(void)
 {
 	if (labels.count)
-		ext_ldpd_send(&labels, sizeof(labels));
+		ext_ldpd_send(&labels);
 	if (routes.count)
-		ext_ldpd_send(&routes, sizeof(routes));
+		ext_ldpd_send(&routes);
 	labels.count = routes.count = 0;
 }
 
@@ -72,7 +57,7 @@ static void report_label(mpls_label_t label)
 	if (labels.count == array_size(labels.at))
 		flush();
 	labels.at[labels.count++] = (struct ext_label_outcome){ label, label_outcomes[label] };
-	look_soon();
+	want_round();
 }
 
 static enum ext_outcome label_outcome(const struct zebra_dplane_ctx *ctx)
@@ -87,20 +72,31 @@ static enum ext_outcome label_outcome(const struct zebra_dplane_ctx *ctx)
 									    : EXT_INSTALLED;
 }
 
-static int lsp_answered(struct zebra_dplane_ctx *ctx)
+enum ext_outcome ext_label_outcome(mpls_label_t label)
 {
-	mpls_label_t label = dplane_ctx_get_in_label(ctx);
-	enum ext_outcome outcome = label_outcome(ctx);
+	return label < darr_len(label_outcomes) ? label_outcomes[label] : EXT_ABSENT;
+}
 
-	lsps_answered++;
-	if (label > MPLS_LABEL_MAX || zebra_router_in_shutdown())
-		return 0;
+void ext_label_set_outcome(mpls_label_t label, enum ext_outcome outcome)
+{
+	if (ext_label_outcome(label) == outcome)
+		return;
 	darr_ensure_i_mt(label_outcomes, label, MTYPE_EXT_OUTCOME);
-	if (label_outcomes[label] == outcome)
-		return 0;
 	label_outcomes[label] = outcome;
 	if (reporting)
 		report_label(label);
+}
+
+static int lsp_answered(struct zebra_dplane_ctx *ctx)
+{
+	mpls_label_t label = dplane_ctx_get_in_label(ctx);
+
+	if (label > MPLS_LABEL_MAX || zebra_router_in_shutdown())
+		return 0;
+	ext_label_set_outcome(label, label_outcome(ctx));
+	/* A delete that has failed may have left the label there. */
+	if (dplane_ctx_get_status(ctx) != ZEBRA_DPLANE_REQUEST_SUCCESS)
+		hook_call(ext_label_refused, label);
 	return 0;
 }
 
@@ -124,7 +120,7 @@ static int route_queued(struct route_node *rn)
 		if (!is_ours(re) && !CHECK_FLAG(re->status, ROUTE_ENTRY_LABELS_CHANGED))
 			continue;
 		ext_prefix_from(darr_append_mt(queued_routes, MTYPE_EXT_OUTCOME), &rn->p);
-		look_soon();
+		want_round();
 		break;
 	}
 	return 0;
@@ -223,74 +219,66 @@ static void report_route(const struct ext_prefix *prefix, struct route_node *rn)
 	}
 }
 
+/* One that is still under way has been queued again, and has a later round. */
 static void report_routes(void)
 {
-	for (; first_queued < darr_len(queued_routes); first_queued++, routes_done++) {
-		struct route_node *rn = ext_zebra_node(&queued_routes[first_queued]);
+	for (size_t i = 0; i < routes_in_round; i++) {
+		struct ext_prefix prefix = queued_routes[i];
+		struct route_node *rn = ext_zebra_node(&prefix);
 
-		if (is_under_way(rn))
-			return;
-		report_route(&queued_routes[first_queued], rn);
+		if (!is_under_way(rn))
+			report_route(&prefix, rn);
+		else
+			*darr_append_mt(queued_routes, MTYPE_EXT_OUTCOME) = prefix;
 	}
-	darr_free(queued_routes);
-	first_queued = 0;
+	if (routes_in_round == darr_len(queued_routes))
+		darr_free(queued_routes);
+	else if (routes_in_round)
+		darr_remove_n(queued_routes, 0, routes_in_round);
 	if (!retry_timer)
 		retry_seconds = 1;
 }
 
-/* Confirming */
+/* Rounds */
 
-static void queue_progress(uint64_t *done, uint64_t *waiting)
-{
-	struct work_queue *lsps = zrouter.lsp_process_q;
-
-	if (stage != STAGE_LSPS) {
-		rib_early_work(stage == STAGE_LABELS, done, waiting);
-		return;
-	}
-	*done = lsps ? lsps->cycles.total : 0;
-	*waiting = lsps ? work_queue_item_count(lsps) : 0;
-}
-
-static void enter(enum stage next)
-{
-	uint64_t waiting;
-
-	stage = next;
-	if (stage == STAGE_LSPS)
-		routes_awaited = routes_done + darr_len(queued_routes) - first_queued;
-	if (stage == STAGE_DATAPLANE) {
-		lsps_awaited = dplane_lsps_queued();
-	} else {
-		queue_progress(&stage_end, &waiting);
-		stage_end += waiting;
-	}
-}
-
-/* On a busy router a queue may never be empty, so only what it held at the start counts. */
-static bool has_passed(void)
-{
-	uint64_t done, waiting;
-
-	queue_progress(&done, &waiting);
-	return done >= stage_end || !waiting;
-}
-
-static void look(struct event *event)
+static void end_round(struct ext_barrier *barrier)
 {
 	report_routes();
 	flush();
-
-	while (stage != STAGE_NONE && stage != STAGE_DATAPLANE && has_passed())
-		enter(stage + 1);
-	if (stage == STAGE_DATAPLANE && lsps_answered >= lsps_awaited &&
-	    routes_done >= routes_awaited) {
-		ext_ldpd_send(&confirmation, sizeof(confirmation));
-		stage = STAGE_NONE;
+	if (confirming == IN_ROUND) {
+		ext_ldpd_send(&confirmation);
+		confirming = NOT_ASKED;
 	}
+	if (round_wanted)
+		want_round();
+}
 
-	if (stage != STAGE_NONE || queued_routes)
-		look_soon();
+/* Only the sub-queues that have our routes are waited for, since BGP's may be long. */
+static void taken_in(struct ext_barrier *barrier)
+{
+	uint32_t queues = 0;
+
+	routes_in_round = darr_len(queued_routes);
+	for (size_t i = 0; i < routes_in_round; i++) {
+		struct route_node *rn = ext_zebra_node(&queued_routes[i]);
+
+		if (rn && rib_dest_from_rnode(rn))
+			queues |= rib_dest_from_rnode(rn)->flags & MQ_BIT_MASK;
+	}
+	if (routes_in_round)
+		ext_barrier_start(barrier, queues, end_round);
+	else
+		end_round(barrier);
+}
+
+static void want_round(void)
+{
+	round_wanted = round_barrier.passed;
+	if (round_wanted)
+		return;
+	if (confirming == ASKED)
+		confirming = IN_ROUND;
+	ext_barrier_start(&round_barrier, rib_early_subqs, taken_in);
 }
 
 /* lde asks for the next one only when it has had its answer. */
@@ -299,21 +287,23 @@ static void confirm(const void *message)
 	for (size_t label = 0; !reporting && label < darr_len(label_outcomes); label++)
 		if (label_outcomes[label] != EXT_ABSENT)
 			report_label(label);
+	if (!reporting)
+		hook_call(ext_reports_started);
 	reporting = true;
 
 	memcpy(&confirmation, message, sizeof(confirmation));
-	enter(STAGE_ROUTES);
-	look_soon();
+	confirming = ASKED;
+	want_round();
 }
 
 void ext_outcomes_stop(void)
 {
-	event_cancel(&look_timer);
+	ext_barrier_cancel(&round_barrier);
 	event_cancel(&retry_timer);
 	darr_free(queued_routes);
 	darr_free(failed_routes);
-	first_queued = labels.count = routes.count = 0;
-	stage = STAGE_NONE;
+	labels.count = routes.count = 0;
+	confirming = NOT_ASKED;
 	reporting = false;
 }
 
@@ -326,7 +316,7 @@ static int fini(void)
 
 void ext_outcomes_init(void)
 {
-	ext_ldpd_listen(EXT_ZAPI_CONFIRM, sizeof(confirmation), confirm);
+	ext_ldpd_listen(EXT_ZAPI_CONFIRM, confirm);
 	hook_register(zebra_lsp_answered, lsp_answered);
 	hook_register(rib_queued, route_queued);
 	hook_register(frr_fini, fini);

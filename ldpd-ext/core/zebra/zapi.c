@@ -6,19 +6,13 @@
 #include "ldpd/ext/core/zebra/zebra.h"
 
 static struct {
-	size_t size;
 	ext_zapi_handler *handler;
 	bool (*may_send)(const struct zserv *client);
 } listeners[EXT_ZAPI_COUNT];
 
-/* ldpd's session, if the message in hand came on one */
-static struct zserv *asking;
-
-void ext_client_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler,
+void ext_client_listen(enum ext_zapi_type type, ext_zapi_handler *handler,
 		       bool (*may_send)(const struct zserv *client))
 {
-	assert(size <= EXT_ZAPI_MAX);
-	listeners[type].size = size;
 	listeners[type].handler = handler;
 	listeners[type].may_send = may_send;
 }
@@ -28,47 +22,40 @@ static bool is_ldpd(const struct zserv *client)
 	return client->proto == ZEBRA_ROUTE_LDP;
 }
 
-void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
+void ext_ldpd_listen(enum ext_zapi_type type, ext_zapi_handler *handler)
 {
-	ext_client_listen(type, size, handler, is_ldpd);
+	ext_client_listen(type, handler, is_ldpd);
 }
 
-void ext_client_send(struct zserv *client, const void *message, size_t len)
+void ext_client_send(struct zserv *client, const void *message)
 {
 	struct stream *s;
 
 	if (!client || !client->pthread)
 		return;
-	s = stream_new(ZEBRA_HEADER_SIZE + len);
-	ext_zapi_encode(s, message, len);
+	/* A text has a count in place of its NUL, and nothing else is longer when encoded. */
+	s = stream_new(ZEBRA_HEADER_SIZE + 2 * ext_zapi_size(message));
+	ext_zapi_encode(s, message);
 	zserv_send_message(client, s);
 }
 
-void ext_ldpd_send(const void *message, size_t len)
+void ext_ldpd_send(const void *message)
 {
-	ext_client_send(asking ? asking : zserv_find_client(ZEBRA_ROUTE_LDP, 0), message, len);
+	if (!zebra_router_in_shutdown())
+		ext_client_send(zserv_find_client(ZEBRA_ROUTE_LDP, 0), message);
 }
 
 static int received(struct zserv *client, struct stream *s)
 {
-	size_t len = STREAM_READABLE(s);
-	union {
-		uint32_t type;
-		uint64_t room[EXT_ZAPI_MAX / sizeof(uint64_t)];
-	} message;
+	const char *sender = zebra_route_string(client->proto);
+	union ext_zapi_message message;
 
-	if (len < sizeof(message.type) || len > sizeof(message))
+	if (!ext_zapi_decode(s, &message, sender))
 		return 0;
-	stream_get(&message, s, len);
-	if (message.type >= EXT_ZAPI_COUNT || listeners[message.type].size != len)
-		return 0;
-
-	if (!listeners[message.type].may_send(client))
-		return 0;
-
-	asking = is_ldpd(client) ? client : NULL;
-	listeners[message.type].handler(&message);
-	asking = NULL;
+	if (listeners[message.type].handler && listeners[message.type].may_send(client))
+		listeners[message.type].handler(&message);
+	else
+		zlog_err("%s may not send %s", sender, ext_zapi_forms[message.type].name);
 	return 0;
 }
 

@@ -34,14 +34,14 @@ extern const struct ext_zebra_plugin *EXT_PLUGINS[EXT_MAX_FEATURES + 1];
 
 #define EXT_ZEBRA_PLUGIN(plugin) EXT_REGISTER(EXT_PLUGINS, plugin)
 
-/* Messages from and to lde. One of another size is dropped. */
-extern void ext_ldpd_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
-extern void ext_ldpd_send(const void *message, size_t len);
+/* Messages from and to lde. */
+extern void ext_ldpd_listen(enum ext_zapi_type type, ext_zapi_handler *handler);
+extern void ext_ldpd_send(const void *message);
 
 /* The same for other daemons */
-extern void ext_client_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler,
+extern void ext_client_listen(enum ext_zapi_type type, ext_zapi_handler *handler,
 			      bool (*may_send)(const struct zserv *client));
-extern void ext_client_send(struct zserv *client, const void *message, size_t len);
+extern void ext_client_send(struct zserv *client, const void *message);
 
 extern struct label_manager lbl_mgr;
 
@@ -50,27 +50,35 @@ static inline struct zebra_vrf *ext_zebra_vrf(void)
 	return zebra_vrf_lookup_by_id(VRF_DEFAULT);
 }
 
-/* The RIB's node for the prefix, or NULL */
-static inline struct route_node *ext_zebra_node(const struct ext_prefix *prefix)
+/* The prefix's node, or NULL. The table may be NULL too. */
+static inline struct route_node *ext_zebra_node_in(struct route_table *table,
+						   const struct ext_prefix *prefix)
 {
 	struct route_node *rn;
 	struct prefix p;
 
 	ext_prefix_to(prefix, &p);
-	rn = route_node_lookup(zebra_vrf_table(family2afi(p.family), SAFI_UNICAST, VRF_DEFAULT),
-			       &p);
+	rn = table ? route_node_lookup(table, &p) : NULL;
 	if (rn)
 		route_unlock_node(rn);
 	return rn;
 }
 
+/* The RIB's node for the prefix, or NULL */
+static inline struct route_node *ext_zebra_node(const struct ext_prefix *prefix)
+{
+	afi_t afi = family2afi(prefix->family);
+
+	return ext_zebra_node_in(zebra_vrf_table(afi, SAFI_UNICAST, VRF_DEFAULT), prefix);
+}
+
 /* For events/ */
+extern void ext_barriers_start(void);
 extern void ext_ldpd_init(void);
 extern void ext_label_manager_init(void);
 extern void ext_lsdb_relay_init(void);
 extern void ext_outcomes_init(void);
 extern void ext_outcomes_stop(void);
 extern void ext_restore_init(void);
-extern void ext_sweep_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */
