@@ -25,6 +25,14 @@
 #define EXT_BACKEND_PATHS(kind, paths)                                                             \
 	.kind##_xpaths = paths, .n##kind##_xpaths = array_size(paths),
 
+/* The top one of the labels that BGP advertises for a labelled route */
+#define ext_bgp_adv_label(...)                                                                     \
+	({                                                                                         \
+		mpls_label_t _labels[BGP_MAX_LABELS] = { MPLS_INVALID_LABEL };                     \
+		bgp_adv_label(__VA_ARGS__, _labels, &(uint8_t){ 0 });                              \
+		_labels[0];                                                                        \
+	})
+
 /* ldpd does that itself. */
 #define ext_prefix_list_init()
 
@@ -41,6 +49,7 @@
 /* mgmtd has a table of them. */
 #define EXT_BACKEND_PATHS(kind, paths)
 
+#define ext_bgp_adv_label    bgp_adv_label
 #define ext_prefix_list_init prefix_list_init
 
 #define bgp_path_info_mark_for_delete bgp_path_info_delete

@@ -13,7 +13,9 @@ enum ext_ipc_type {
 	/* the parent to both children */
 	EXT_IPC_DEBUG = 1, /* imsg puts its own value in place of a 0 */
 	/* the parent to lde */
+	EXT_IPC_FOLDERS,
 	EXT_IPC_CONFIG,
+	EXT_IPC_FILE_LOADED,
 	EXT_IPC_STATE_QUERY,
 	EXT_IPC_ZEBRA_UP,
 	EXT_IPC_NHT_UPDATE,
@@ -36,11 +38,13 @@ enum ext_ipc_type {
 	EXT_IPC_SHUTDOWN,
 	EXT_IPC_RENEW,
 	EXT_IPC_SEEK,
+	EXT_IPC_LISTEN,
 	/* ldpe to lde */
 	EXT_IPC_PEER,
 	EXT_IPC_RECEIVED,
 	EXT_IPC_ANNOTATION,
 	EXT_IPC_SOUGHT,
+	EXT_IPC_HEARD,
 	EXT_IPC_COUNT,
 };
 

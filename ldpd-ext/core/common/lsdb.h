@@ -12,7 +12,10 @@
 
 /* In the order in which lde sorts a node's records */
 enum ext_lsdb_kind {
-	/* A router, with its router ID if it has one. The first is the router that exports. */
+	/*
+	 * A router, with its router ID if it has one. The first is the router that exports. Its metric
+	 * is 1 if it may lead to prefixes that have no record.
+	 */
 	EXT_LSDB_SELF,
 	EXT_LSDB_ROUTER,
 	/* A broadcast network */
@@ -51,6 +54,12 @@ struct ext_lsdb_part {
 	bool first, last;
 	uint16_t count;
 	struct ext_lsdb_record records[80];
+};
+
+/* EXT_ZAPI_AWAITED_LINKS: all that the IGPs are to use only as a last resort (RFC 5443) */
+struct ext_awaited_links {
+	uint32_t type, count;
+	ifindex_t at[512];
 };
 
 static inline uint32_t ext_lsdb_source(uint8_t protocol, uint16_t instance)

@@ -15,6 +15,11 @@ struct ext_link {
 	struct ext_prefix gateway;
 };
 
+/* EXT_IPC_FOLDERS. A child is not told the name of its pathspace. */
+struct ext_folders {
+	char run[256], lib[256];
+};
+
 /* EXT_IPC_WIRE_CONFIG */
 struct ext_wire_config {
 	struct ext_codepoints cps;
@@ -49,6 +54,14 @@ struct ext_seek {
 	bool wanted;
 	/* In the answer: Hellos go out, and Hellos have come back. */
 	bool sending, answered;
+};
+
+/* EXT_IPC_LISTEN, and its answer EXT_IPC_HEARD */
+struct ext_hello {
+	struct in_addr id;
+	ifindex_t ifindex;
+	/* In the answer, if its Hellos come by that link: its transport address, and their source */
+	struct ext_prefix transport, gateway;
 };
 
 /* EXT_IPC_FIB: an LSP, or with no label a route. No nexthops means a delete. */

@@ -27,6 +27,14 @@ struct ext_nexthops {
 /* Adds a label at the bottom. Implicit null and NO_LABEL add nothing. False if it is full. */
 extern bool ext_nexthop_add_label(struct ext_nexthop *nexthop, uint32_t label);
 
+/*
+ * Fits it for an IPv6 route. Linux takes an IPv4 gateway there as ::ffff:A.B.C.D, and only for
+ * labelled packets, so one with no label gets an explicit null.
+ */
+extern void ext_nexthop_map(struct ext_nexthop *nexthop);
+/* Gives such a gateway its IPv4 form again. */
+extern void ext_gateway_unmap(struct ext_prefix *gateway);
+
 /* Whether it has an IPv4 gateway in no subnet of its interface. Not for lde, which has none. */
 extern bool ext_nexthop_is_onlink(const struct ext_nexthop *nexthop);
 
@@ -38,6 +46,8 @@ enum ext_route_kind {
 	EXT_ROUTE_PLAIN,
 	EXT_ROUTE_SOURCE_ROUTED,
 	EXT_ROUTE_SIGNALLED,
+	/* To a neighbor's transport address, over the link that is waiting for its session */
+	EXT_ROUTE_SESSION,
 	EXT_ROUTE_REPAIR,
 	EXT_ROUTE_KINDS,
 };

@@ -10,6 +10,8 @@
 enum ext_outcome {
 	/* zebra was not given it, or has no next hop for it. */
 	EXT_ABSENT,
+	/* Only for a label: someone has removed or replaced it, and zebra is putting it back. */
+	EXT_LOST,
 	EXT_INSTALLED,
 	EXT_REFUSED,
 	/* Another label or route is in the kernel in its place. */
@@ -31,8 +33,8 @@ struct ext_label_outcomes {
 	uint32_t type;
 	uint32_t count;
 	struct ext_label_outcome {
-		uint32_t label : 24;
-		uint32_t outcome : 8;
+		uint32_t label;
+		uint8_t outcome;
 	} at[254];
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Messages between ldpd and its parts in zebra and the IGPs. All are built together, so a
- * message is a plain struct that starts with its type.
+ * Messages between ldpd and its parts in zebra, bgpd and the IGPs. Each is a struct that starts
+ * with its type, and has a form that says how it is encoded.
  */
 
 #ifndef _LDP_EXT_CORE_COMMON_ZAPI_H
@@ -9,12 +9,15 @@
 
 #include "lib/zclient.h"
 
-/* An answer has the type of its question. */
+#include "ldpd/ext/core/common/coder.h"
+
+/* An answer has the type of its question. A new type, or a new member of one, goes last. */
 enum ext_zapi_type {
 	EXT_ZAPI_RESERVE,
 	EXT_ZAPI_UNRESERVE,
 	EXT_ZAPI_LABEL_OWNER,
 	EXT_ZAPI_RESOURCE,
+	EXT_ZAPI_RESOURCE_REPORT,
 	EXT_ZAPI_RESOURCE_SIGNAL,
 	EXT_ZAPI_BYPASS,
 	EXT_ZAPI_REPAIR,
@@ -30,6 +33,11 @@ enum ext_zapi_type {
 	EXT_ZAPI_CONFIRM,
 	EXT_ZAPI_LABEL_OUTCOMES,
 	EXT_ZAPI_ROUTE_OUTCOMES,
+	EXT_ZAPI_PORT,
+	EXT_ZAPI_PORT_LABELS,
+	EXT_ZAPI_PORT_REPORT,
+	EXT_ZAPI_TURNS_BACK,
+	EXT_ZAPI_AWAITED_LINKS,
 	EXT_ZAPI_COUNT,
 };
 
@@ -50,13 +58,39 @@ struct ext_tunnel_label {
 	uint32_t starts_here;
 };
 
-static inline void ext_zapi_encode(struct stream *s, const void *message, size_t len)
+struct ext_zapi_form {
+	const char *name;
+	size_t size;
+	/* Lists the members that follow the type. */
+	void (*code)(struct ext_coder *coder, void *message);
+};
+
+extern struct ext_zapi_form ext_zapi_forms[EXT_ZAPI_COUNT];
+
+#define EXT_ZAPI_FORM(type, tag, function)                                                         \
+	static void __attribute__((constructor)) register_##type(void)                             \
+	{                                                                                          \
+		_Static_assert(sizeof(struct tag) <= EXT_ZAPI_MAX, #tag " is too large");          \
+		ext_zapi_forms[type] = (struct ext_zapi_form){ #type, sizeof(struct tag),          \
+							       function };                         \
+	}                                                                                          \
+	MACRO_REQUIRE_SEMICOLON()
+
+/* Room for any message */
+union ext_zapi_message {
+	uint32_t type;
+	uint64_t room[EXT_ZAPI_MAX / sizeof(uint64_t)];
+};
+
+static inline size_t ext_zapi_size(const void *message)
 {
-	stream_reset(s);
-	zclient_create_header(s, ZEBRA_LDP_EXTENSION, VRF_DEFAULT);
-	stream_put(s, message, len);
-	stream_putw_at(s, 0, stream_get_endp(s));
+	return ext_zapi_forms[*(const uint32_t *)message].size;
 }
+
+/* Fills the stream with a whole message of zebra's protocol. */
+extern void ext_zapi_encode(struct stream *s, const void *message);
+/* Reads what follows zebra's header. It logs why it cannot, with the sender's name. */
+extern bool ext_zapi_decode(struct stream *s, union ext_zapi_message *message, const char *sender);
 
 /* A daemon's table of handlers is constant. This gives the session a copy, with ours added. */
 static inline void ext_zapi_extend(struct zclient *session,

@@ -9,7 +9,7 @@
 #include "ldpd/ext/core/igp/igp.h"
 
 static struct zclient *igp_session;
-static void (*read_database)(void);
+static const struct ext_igp *igp;
 static struct ext_lsdb_part part;
 static uint32_t current_area;
 
@@ -22,11 +22,11 @@ static uint32_t source(void)
 	return ext_lsdb_source(igp_session->redist_default, igp_session->instance);
 }
 
-static void send_message(const void *message, size_t len)
+static void send_message(const void *message)
 {
 	if (igp_session->sock < 0)
 		return;
-	ext_zapi_encode(igp_session->obuf, message, len);
+	ext_zapi_encode(igp_session->obuf, message);
 	zclient_send_message(igp_session);
 }
 
@@ -36,7 +36,7 @@ static struct ext_lsdb_record *add_record(enum ext_lsdb_kind kind, uint64_t node
 	struct ext_lsdb_record *record;
 
 	if (part.count == array_size(part.records)) {
-		send_message(&part, sizeof(part));
+		send_message(&part);
 		part.first = false;
 		part.count = 0;
 	}
@@ -72,13 +72,20 @@ void ext_lsdb_add_port(uint64_t self, uint64_t neighbor, ifindex_t ifindex)
 	add_record(EXT_LSDB_PORT, self, ifindex, NULL)->far = neighbor;
 }
 
-/* zebra passes on nothing but a request. */
-static int requested(ZAPI_CALLBACK_ARGS)
+static int received(ZAPI_CALLBACK_ARGS)
 {
+	union ext_zapi_message message;
+
+	if (!ext_zapi_decode(zclient->ibuf, &message, "zebra"))
+		return 0;
+	if (message.type == EXT_ZAPI_AWAITED_LINKS) {
+		ext_awaited_set((const void *)&message);
+		return 0;
+	}
 	part = (struct ext_lsdb_part){ EXT_ZAPI_LSDB, source(), .first = true };
-	read_database();
+	igp->read();
 	part.last = true;
-	send_message(&part, sizeof(part));
+	send_message(&part);
 	return 0;
 }
 
@@ -86,7 +93,7 @@ static void announce(struct event *event)
 {
 	struct ext_lsdb_notice notice = { EXT_ZAPI_LSDB_CHANGED, source() };
 
-	send_message(&notice, sizeof(notice));
+	send_message(&notice);
 }
 
 int ext_lsdb_changed(void)
@@ -98,9 +105,11 @@ int ext_lsdb_changed(void)
 	return 0;
 }
 
+/* A new zebra says which links are awaited only if there are any. */
 static void connected(struct zclient *session)
 {
 	base_connected(session);
+	ext_awaited_set(&(struct ext_awaited_links){});
 	ext_lsdb_changed();
 }
 
@@ -111,12 +120,13 @@ static int stop(void)
 	return 0;
 }
 
-void ext_lsdb_export_init(struct zclient *session, void (*reader)(void))
+void ext_lsdb_export_init(struct zclient *session, const struct ext_igp *operations)
 {
 	igp_session = session;
-	read_database = reader;
+	igp = operations;
+	ext_awaited_init(session->master, igp);
 
-	ext_zapi_extend(session, handlers, requested);
+	ext_zapi_extend(session, handlers, received);
 	base_connected = session->zebra_connected;
 	session->zebra_connected = connected;
 	hook_register(frr_early_fini, stop);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* ospfd, ospf6d and isisd: each gives lde its link-state database. */
+/* ospfd, ospf6d and isisd: each gives lde its link-state database, and avoids the links that lde names. */
 
 #ifndef _LDP_EXT_CORE_IGP_IGP_H
 #define _LDP_EXT_CORE_IGP_IGP_H
@@ -13,8 +13,16 @@
 #endif
 #define EXT_PROCESS "igp"
 
-/* The reader calls the next four functions for all that the default VRF's database has. */
-extern void ext_lsdb_export_init(struct zclient *session, void (*reader)(void));
+struct ext_igp {
+	/* Calls the next four functions for all that the default VRF's database has. */
+	void (*read)(void);
+	/* Advertises the interface's metric again. */
+	void (*recost)(struct interface *ifp);
+	/* Calls ext_igp_hurry() for each timer of its SPF. */
+	void (*hurry)(void);
+};
+
+extern void ext_lsdb_export_init(struct zclient *session, const struct ext_igp *operations);
 /* For the records that follow */
 extern void ext_lsdb_enter(uint32_t area);
 /* The prefix may be NULL. */
@@ -26,5 +34,11 @@ extern void ext_lsdb_add_port(uint64_t self, uint64_t neighbor, ifindex_t ifinde
 
 /* For the IGP's hook */
 extern int ext_lsdb_changed(void);
+
+/* awaited.c */
+/* If the timer is running, it expires now. */
+extern void ext_igp_hurry(struct event **timer);
+extern void ext_awaited_set(const struct ext_awaited_links *links);
+extern void ext_awaited_init(struct event_loop *loop, const struct ext_igp *operations);
 
 #endif /* _LDP_EXT_CORE_IGP_IGP_H */

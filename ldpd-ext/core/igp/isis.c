@@ -79,7 +79,7 @@ static void read_router(const struct isis_lsp *lsp, uint64_t node)
 		ext_prefix_set_host(&id, AF_INET,
 				    lsp->tlvs->te_router_id ? lsp->tlvs->te_router_id
 							    : &first->addr);
-	ext_lsdb_add(lsp->own_lsp ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node, 0, &id);
+	ext_lsdb_add(lsp->own_lsp ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node, true, &id);
 
 	for (const struct isis_ipv4_address *each = first; each; each = each->next) {
 		ext_prefix_set_host(&address, AF_INET, &each->addr);
@@ -146,9 +146,36 @@ static int adjacency_changed(struct isis_adjacency *adjacency)
 	return ext_lsdb_changed();
 }
 
+/* BFD's flag has the LSP made at once, whatever the interval. */
+static void recost(struct interface *ifp)
+{
+	const struct isis_circuit *circuit = circuit_scan_by_ifp(ifp);
+
+	for (int level = IS_LEVEL_1; circuit && circuit->area && level <= IS_LEVEL_2; level++) {
+		if (!circuit->upadjcount[level - 1])
+			continue;
+		circuit->area->bfd_signalled_down = true;
+		lsp_regenerate_schedule(circuit->area, level, 0);
+		circuit->area->bfd_signalled_down = false;
+	}
+}
+
+static void hurry(void)
+{
+	struct isis *isis = isis_lookup_by_vrfid(VRF_DEFAULT);
+	struct isis_area *area;
+
+	if (isis)
+		ext_frr_each (isis_area_list, isis->area_list, area)
+			for (size_t level = 0; level < ISIS_LEVELS; level++)
+				ext_igp_hurry(&area->spf_timer[level]);
+}
+
+static const struct ext_igp operations = { read_database, recost, hurry };
+
 static int late_init(struct event_loop *loop)
 {
-	ext_lsdb_export_init(isis_zclient, read_database);
+	ext_lsdb_export_init(isis_zclient, &operations);
 	hook_register(isis_topology_changed, ext_lsdb_changed);
 	hook_register(isis_adj_state_change_hook, adjacency_changed);
 	return 0;

@@ -57,7 +57,8 @@ static void read_router(const struct ospf_lsa *lsa)
 	struct ext_prefix id;
 
 	ext_prefix_set_host(&id, AF_INET, &body->header.id);
-	ext_lsdb_add(IS_LSA_SELF(lsa) ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node, 0, &id);
+	ext_lsdb_add(IS_LSA_SELF(lsa) ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node,
+		     IS_ROUTER_LSA_BORDER(body) || IS_ROUTER_LSA_EXTERNAL(body), &id);
 	while (at + OSPF_ROUTER_LSA_LINK_SIZE <= end) {
 		const struct router_link *link = (const struct router_link *)at;
 
@@ -126,9 +127,30 @@ static int neighbor_changed(struct ospf_neighbor *nbr, int state, int old_state)
 	return (state >= NSM_TwoWay) != (old_state >= NSM_TwoWay) ? ext_lsdb_changed() : 0;
 }
 
+static void recost(struct interface *ifp)
+{
+	for (struct route_node *rn = ifp->info ? route_top(IF_OIFS(ifp)) : NULL; rn;
+	     rn = route_next(rn)) {
+		const struct ospf_interface *oi = rn->info;
+
+		if (oi && oi->area && oi->full_nbrs)
+			ospf_router_lsa_update_area(oi->area);
+	}
+}
+
+static void hurry(void)
+{
+	struct ospf *ospf = ospf_lookup_by_vrf_id(VRF_DEFAULT);
+
+	if (ospf)
+		ext_igp_hurry(&ospf->t_spf_calc);
+}
+
+static const struct ext_igp operations = { read_database, recost, hurry };
+
 static int late_init(struct event_loop *loop)
 {
-	ext_lsdb_export_init(ospf_zclient, read_database);
+	ext_lsdb_export_init(ospf_zclient, &operations);
 	hook_register(ospf_topology_changed, ext_lsdb_changed);
 	hook_register(ospf_nsm_change, neighbor_changed);
 	return 0;

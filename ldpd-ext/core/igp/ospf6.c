@@ -13,7 +13,10 @@
 #include "ospf6d/ospf6_route.h"
 #include "ospf6d/ospf6_top.h"
 #include "ospf6d/ospf6_area.h"
+#include "ospf6d/ospf6_interface.h"
+#include "ospf6d/ospf6_intra.h"
 #include "ospf6d/ospf6_spf.h"
+#include "ospf6d/ospf6d.h"
 #include "ospf6d/ospf6_zebra.h"
 
 #include "ldpd/ext/compat.h"
@@ -43,7 +46,8 @@ static void read_router(struct ospf6_lsa_header *header, bool own)
 	struct ext_prefix id;
 
 	ext_prefix_set_host(&id, AF_INET, &header->adv_router);
-	ext_lsdb_add(own ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node, 0, &id);
+	ext_lsdb_add(own ? EXT_LSDB_SELF : EXT_LSDB_ROUTER, node,
+		     !!CHECK_FLAG(body->bits, OSPF6_ROUTER_BIT_B | OSPF6_ROUTER_BIT_E), &id);
 	for (; has_room(header, link, sizeof(*link)); link++) {
 		if (link->type == OSPF6_ROUTER_LSDESC_POINTTOPOINT)
 			ext_lsdb_add_link(node, router_node(link->neighbor_router_id),
@@ -117,9 +121,27 @@ static void read_database(void)
 		read_area(ospf6, area);
 }
 
+static void recost(struct interface *ifp)
+{
+	const struct ospf6_interface *oi = ifp->info;
+
+	if (oi && oi->area)
+		OSPF6_ROUTER_LSA_SCHEDULE(oi->area);
+}
+
+static void hurry(void)
+{
+	struct ospf6 *ospf6 = ospf6_lookup_by_vrf_id(VRF_DEFAULT);
+
+	if (ospf6)
+		ext_igp_hurry(&ospf6->t_spf_calc);
+}
+
+static const struct ext_igp operations = { read_database, recost, hurry };
+
 static int late_init(struct event_loop *loop)
 {
-	ext_lsdb_export_init(ospf6_zclient, read_database);
+	ext_lsdb_export_init(ospf6_zclient, &operations);
 	hook_register(ospf6_topology_changed, ext_lsdb_changed);
 	return 0;
 }

@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/discovery.h"
 
 DEFINE_HOOK(ext_sought, (const struct ext_seek *seen), (seen));
+DEFINE_HOOK(ext_heard, (const struct ext_hello *hello), (hello));
 
 void ext_seek(const struct ext_prefix *address, bool wanted)
 {
@@ -46,7 +47,20 @@ static void answer_from_ldpe(const struct ext_ipc *ipc)
 	hook_call(ext_sought, ipc->data);
 }
 
+void ext_listen_for(struct in_addr id, ifindex_t ifindex)
+{
+	struct ext_hello question = { id, ifindex };
+
+	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_LISTEN, &question, sizeof(question));
+}
+
+static void hello_from_ldpe(const struct ext_ipc *ipc)
+{
+	hook_call(ext_heard, ipc->data);
+}
+
 void ext_discovery_init(void)
 {
+	ext_ipc_listen(EXT_IPC_HEARD, hello_from_ldpe);
 	ext_ipc_listen(EXT_IPC_SOUGHT, answer_from_ldpe);
 }

@@ -99,16 +99,16 @@ void ext_fec_walk(void (*callback)(const struct ext_fec_key *key, void *arg), vo
 				callback(&fec->key, arg);
 }
 
-bool ext_fec_has_mapping(const struct ext_fec_key *key, const struct ext_peer *peer)
+uint32_t ext_fec_label_from(const struct ext_fec_key *key, const struct ext_peer *peer)
 {
 	struct fec_node *fn = plain_fec(key);
 	struct ext_lib *lib;
 	struct ext_fec *fec;
 
 	if (fn)
-		return ext_plain_received(fn, peer) != NO_LABEL;
+		return ext_plain_received(fn, peer);
 	fec = lib_fec(key, &lib);
-	return fec && ext_fec_received(fec, peer) != NO_LABEL;
+	return fec ? ext_fec_received(fec, peer) : NO_LABEL;
 }
 
 void ext_fec_key_state(const struct ext_fec_key *key, json_object *row)

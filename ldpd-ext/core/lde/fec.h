@@ -28,8 +28,8 @@ struct ext_lsp {
 extern bool ext_lsp_get(const struct ext_fec_key *key, struct ext_lsp *lsp);
 /* The callback must not make or free a FEC. */
 extern void ext_fec_walk(void (*callback)(const struct ext_fec_key *key, void *arg), void *arg);
-/* Whether we hold a mapping from the peer */
-extern bool ext_fec_has_mapping(const struct ext_fec_key *key, const struct ext_peer *peer);
+/* The label of the mapping that we hold from the peer, or NO_LABEL */
+extern uint32_t ext_fec_label_from(const struct ext_fec_key *key, const struct ext_peer *peer);
 /* Sends our mapping again, if the peer holds one, for the sake of its annotations. */
 extern bool ext_fec_resend(const struct ext_fec_key *key, const struct ext_peer *peer);
 /* A plugin no longer retains() the FEC. This may withdraw and free it. */

@@ -134,33 +134,80 @@ static void mark_reached(struct node *nodes)
 	darr_free(queue);
 }
 
-static void add_prefix(struct ext_graph *graph, const struct ext_prefix *prefix,
-		       enum ext_graph_rank rank, uint32_t metric, uint32_t router)
+static int host_cmp(const void *a, const void *b)
 {
-	if (prefix->family)
-		*darr_append_mt(graph->prefixes, MTYPE_TED) =
-			(struct ext_graph_prefix){ *prefix, rank, metric, router };
+	const struct ext_lsdb_record *one = *(void *const *)a, *other = *(void *const *)b;
+	int order = ext_prefix_cmp(&one->prefix, &other->prefix);
+
+	return order ? order : numcmp(one->area, other->area);
 }
 
-/* The router ID if that is advertised, and else the nearest host prefix, IPv4 first */
-static const struct ext_lsdb_record *loopback_of(const struct node *node)
+/* A prefix's record has no far node, so that member notes whether another router advertises it. */
+static void mark_anycast(const struct node *nodes)
 {
-	const struct ext_lsdb_record *best = NULL;
+	struct ext_lsdb_record **hosts = NULL;
+	const struct node *node;
+
+	darr_foreach_p (nodes, node)
+		each_record (record, node)
+			if (node->reached && record->kind == EXT_LSDB_PREFIX &&
+			    ext_prefix_is_host(&record->prefix))
+				darr_push(hosts, (struct ext_lsdb_record *)record);
+	if (hosts)
+		qsort(hosts, darr_len(hosts), sizeof(void *), host_cmp);
+	for (size_t first = 0, end; first < darr_len(hosts); first = end) {
+		bool shared = false;
+
+		for (end = first; end < darr_len(hosts) && !host_cmp(&hosts[first], &hosts[end]);
+		     end++)
+			shared |= hosts[end]->node != hosts[first]->node;
+		for (size_t i = first; i < end; i++)
+			hosts[i]->far = shared;
+	}
+	darr_free(hosts);
+}
+
+/* OSPF's router ID is one router's, though the far end of an unnumbered link may advertise it too. */
+static bool is_anycast(const struct ext_lsdb_record *record, uint32_t source)
+{
+	return record->kind == EXT_LSDB_PREFIX && record->far && source >> 16 == ZEBRA_ROUTE_ISIS;
+}
+
+static struct ext_graph_prefix *add_prefix(struct ext_graph *graph, const struct ext_prefix *prefix,
+					   enum ext_graph_rank rank, uint32_t metric,
+					   uint32_t router)
+{
+	struct ext_graph_prefix *entry = darr_append_mt(graph->prefixes, MTYPE_TED);
+
+	*entry = (struct ext_graph_prefix){ *prefix, rank, .metric = metric, .router = router };
+	return entry;
+}
+
+/* The router ID if that is advertised, and else the nearest host prefix, IPv4 first. It may have none. */
+static const struct ext_lsdb_record *loopback_of(const struct node *node, uint32_t source)
+{
+	static const struct ext_lsdb_record none;
+	const struct ext_lsdb_record *best = NULL, *otherwise = node->first;
 
 	each_record (record, node) {
+		bool is_id = ext_prefix_cmp(&record->prefix, &node->first->prefix) == 0;
+
 		if (record->kind != EXT_LSDB_PREFIX || !ext_prefix_is_host(&record->prefix))
 			continue;
-		if (ext_prefix_cmp(&record->prefix, &node->first->prefix) == 0)
+		if (is_id && !is_anycast(record, source))
 			return record;
-		if (!best || (best->prefix.family != AF_INET && record->prefix.family == AF_INET))
+		if (is_id)
+			otherwise = &none;
+		if (!record->far &&
+		    (!best || (best->prefix.family != AF_INET && record->prefix.family == AF_INET)))
 			best = record;
 	}
-	return best ? best : node->first;
+	return best ? best : otherwise;
 }
 
 static void add_router(struct ext_graph *graph, uint32_t source, struct node *node)
 {
-	const struct ext_lsdb_record *loopback = loopback_of(node);
+	const struct ext_lsdb_record *loopback = loopback_of(node, source);
 	struct ext_graph_router router = { source, .loopback = loopback->prefix,
 					   .area = loopback->area };
 
@@ -171,10 +218,13 @@ static void add_router(struct ext_graph *graph, uint32_t source, struct node *no
 	*darr_append_mt(graph->routers, MTYPE_TED) = router;
 
 	each_record (record, node) {
+		graph->routers[node->number].border |= record->kind < EXT_LSDB_LINK &&
+						       record->metric;
 		if (record->kind == EXT_LSDB_PREFIX)
 			add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED, record->metric,
-				   node->number);
-		else
+				   node->number)
+				->anycast = is_anycast(record, source);
+		else if (record->prefix.family)
 			add_prefix(graph, &record->prefix,
 				   record->kind < EXT_LSDB_LINK ? EXT_RANK_ROUTER_ID
 								: EXT_RANK_INTERFACE,
@@ -241,6 +291,7 @@ void ext_graph_add(struct ext_graph *graph, uint32_t source, struct ext_lsdb_rec
 	struct node *nodes = records ? nodes_of(records) : NULL, *node;
 
 	mark_reached(nodes);
+	mark_anycast(nodes);
 	darr_foreach_p (nodes, node) {
 		if (node->reached && is_network(node))
 			node->number = ++graph->networks;

@@ -14,6 +14,8 @@ struct ext_graph_router {
 	struct in_addr id;
 	struct ext_prefix loopback;
 	uint32_t area; /* of the loopback */
+	/* It may lead to prefixes that the topology lacks. */
+	bool border;
 	size_t first_edge;
 };
 
@@ -27,6 +29,8 @@ enum ext_graph_rank {
 struct ext_graph_prefix {
 	struct ext_prefix prefix;
 	uint8_t rank;
+	/* It is a host prefix that another router advertises too, in the same area. */
+	bool anycast;
 	uint32_t metric;
 	uint32_t router;
 };

@@ -53,7 +53,7 @@ static void ask(struct event *event)
 	open_batch = (open_batch + 1) & EXT_BATCH_MASK;
 	is_open = false;
 	is_asked = true;
-	ext_zapi_send(&message, sizeof(message));
+	ext_zapi_send(&message);
 }
 
 /* As a timer, it comes after the events that the one in hand has caused. */
@@ -283,11 +283,9 @@ void ext_kernel_zebra_lost(void)
 
 void ext_kernel_init(void)
 {
-	ext_zapi_listen(EXT_ZAPI_CONFIRM, sizeof(struct ext_confirm_msg), confirmed);
-	ext_zapi_listen(EXT_ZAPI_LABEL_OUTCOMES, sizeof(struct ext_label_outcomes),
-			labels_reported);
-	ext_zapi_listen(EXT_ZAPI_ROUTE_OUTCOMES, sizeof(struct ext_route_outcomes),
-			routes_reported);
+	ext_zapi_listen(EXT_ZAPI_CONFIRM, confirmed);
+	ext_zapi_listen(EXT_ZAPI_LABEL_OUTCOMES, labels_reported);
+	ext_zapi_listen(EXT_ZAPI_ROUTE_OUTCOMES, routes_reported);
 }
 
 void ext_kernel_fini(void)

@@ -25,7 +25,7 @@ static void ask(const struct ext_reservation *reservation, enum ext_zapi_type ty
 	struct ext_zapi_labels message = { type, reservation->id, reservation->low,
 					   reservation->high };
 
-	ext_zapi_send(&message, sizeof(message));
+	ext_zapi_send(&message);
 }
 
 void ext_reserve(struct ext_reservation *reservation, uint32_t low, uint32_t high)
@@ -99,5 +99,5 @@ void ext_labels_replay(void)
 
 void ext_labels_init(void)
 {
-	ext_zapi_listen(EXT_ZAPI_RESERVE, sizeof(struct ext_zapi_labels), answered);
+	ext_zapi_listen(EXT_ZAPI_RESERVE, answered);
 }

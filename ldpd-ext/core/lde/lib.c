@@ -7,6 +7,7 @@
 #include "ldpd/ldpe.h" /* the flags of a neighbor, which lde has a copy of */
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/state.h"
@@ -14,6 +15,9 @@
 DEFINE_MTYPE_STATIC(LDP_EXT, FEC, "FEC");
 DEFINE_MTYPE_STATIC(LDP_EXT, BINDINGS, "FEC bindings");
 DEFINE_MTYPE_STATIC(LDP_EXT, LIB_PEER, "LIB peer");
+
+/* The key of the Releases that a wildcard is to bring */
+#define BY_WILDCARD 1
 
 static const struct ext_binding unbound = { .received = NO_LABEL, .sent = NO_LABEL };
 static const uint8_t families[] = { AF_INET, AF_INET6 };
@@ -105,7 +109,7 @@ uint32_t ext_fec_null_label(const struct ext_fec *fec)
 
 static bool is_bound(const struct ext_binding *b)
 {
-	return b->received != NO_LABEL || b->sent != NO_LABEL || b->releases_due;
+	return b->received != NO_LABEL || b->sent != NO_LABEL || b->owes;
 }
 
 static struct ext_binding binding_get(const struct ext_fec *fec, const struct ext_peer *peer)
@@ -125,6 +129,11 @@ static void binding_set(struct ext_fec *fec, const struct ext_peer *peer, struct
 	}
 	fec->bound += is_bound(&b) - is_bound(&fec->bindings[peer->slot]);
 	fec->bindings[peer->slot] = b;
+}
+
+uint64_t ext_lib_key(const struct ext_lib *lib, const struct ext_fec *fec)
+{
+	return ext_key(lib->feature->name, &fec->key, sizeof(fec->key));
 }
 
 struct ext_fec *ext_lib_find(struct ext_lib *lib, const struct ext_fec_key *key)
@@ -164,7 +173,7 @@ static void refund_if_done(struct ext_lib *lib, struct ext_fec *fec, struct ext_
 {
 	struct ext_binding b = binding_get(fec, peer);
 
-	if (!b.charged || b.received != NO_LABEL || b.releases_due)
+	if (!b.charged || b.received != NO_LABEL || b.owes)
 		return;
 	b.charged = false;
 	binding_set(fec, peer, b);
@@ -262,7 +271,7 @@ static uint32_t label_for(const struct ext_lib *lib, const struct ext_fec *fec,
 }
 
 /* Makes what the peer holds equal to what it should hold. */
-static void advertise(struct ext_lib *lib, struct ext_fec *fec, const struct ext_peer *peer)
+static void advertise(struct ext_lib *lib, struct ext_fec *fec, struct ext_peer *peer)
 {
 	struct ext_binding b = binding_get(fec, peer);
 	uint32_t label = label_for(lib, fec, peer);
@@ -273,7 +282,8 @@ static void advertise(struct ext_lib *lib, struct ext_fec *fec, const struct ext
 
 	/* A new label draws a Release of the old one, as a Withdraw does (LMp.10a). */
 	if (b.sent != NO_LABEL)
-		b.releases_due++;
+		ext_due_add(peer, lib->feature, ext_lib_key(lib, fec), b.sent);
+	b.owes |= b.sent != NO_LABEL;
 	if (label == NO_LABEL) {
 		msg.type = MSG_TYPE_LABELWITHDRAW;
 		msg.label = b.sent;
@@ -386,9 +396,10 @@ static void released(struct ext_lib *lib, struct ext_fec *fec, struct ext_peer *
 		     uint32_t label, bool refusal)
 {
 	struct ext_binding b = binding_get(fec, peer);
+	uint64_t key = ext_lib_key(lib, fec);
 
-	if (b.releases_due)
-		b.releases_due -= !refusal;
+	if (b.owes && (refusal || ext_due_settle(peer, lib->feature, key, label)))
+		b.owes = ext_due_exists(peer, lib->feature, key);
 	else if (label_matches(label, b.sent))
 		b.sent = NO_LABEL;
 	binding_set(fec, peer, b);
@@ -434,6 +445,9 @@ static void wildcard_received(struct ext_lib *lib, struct ext_peer *peer,
 
 	if (msg->type == MSG_TYPE_LABELRELEASE && lp->wildcard_releases_due) {
 		lp->wildcard_releases_due--;
+		while (!lp->wildcard_releases_due &&
+		       ext_due_settle(peer, lib->feature, BY_WILDCARD, NO_LABEL))
+			;
 		return;
 	}
 
@@ -525,6 +539,7 @@ void ext_lib_wildcard_sent(struct ext_lib *lib, struct ext_peer *peer, const str
 		struct ext_binding b = binding_get(fec, peer);
 
 		if (wildcard_covers(lib, &key, fec) && label_matches(wcard->label, b.sent)) {
+			ext_due_add(peer, lib->feature, BY_WILDCARD, b.sent);
 			b.sent = NO_LABEL;
 			binding_set(fec, peer, b);
 		}
@@ -553,13 +568,15 @@ static void resync_peer(struct ext_lib *lib, struct ext_peer *peer, bool forget_
 	struct ext_lib_peer *lp = &lib->peers[peer->slot];
 	struct ext_fec *fec;
 
+	if (forget_sent)
+		ext_dues_forgive(peer, lib->feature);
 	frr_each_safe (ext_fecs, &lib->fecs, fec) {
 		struct ext_binding b = binding_get(fec, peer);
 		bool drop = b.received != NO_LABEL && !lp->accepts;
 
 		if (forget_sent) {
 			b.sent = NO_LABEL;
-			b.releases_due = 0;
+			b.owes = false;
 		}
 		if (drop) {
 			b.received = NO_LABEL;

@@ -24,9 +24,10 @@
 struct ext_binding {
 	uint32_t received; /* or NO_LABEL */
 	uint32_t sent;
-	uint32_t releases_due : 31;
+	/* Some Release is due. */
+	bool owes;
 	/* It counts against the peer's limit. */
-	uint32_t charged : 1;
+	bool charged;
 };
 
 PREDECL_RBTREE_UNIQ(ext_fecs);
@@ -79,6 +80,9 @@ extern struct ext_lib *ext_libs[EXT_MAX_FEATURES + 1];
 
 extern void ext_lib_init(struct ext_lib *lib, const struct ext_feature *feature,
 			 const struct ext_lib_ops *ops);
+
+/* For the FEC's label; see allot.h. */
+extern uint64_t ext_lib_key(const struct ext_lib *lib, const struct ext_fec *fec);
 
 extern struct ext_fec *ext_lib_find(struct ext_lib *lib, const struct ext_fec_key *key);
 /* Makes the FEC if need be. ext_lib_update() must follow. */

@@ -41,7 +41,7 @@ static void request(uint32_t source)
 {
 	struct ext_lsdb_notice message = { EXT_ZAPI_LSDB_REQUEST, source };
 
-	ext_zapi_send(&message, sizeof(message));
+	ext_zapi_send(&message);
 }
 
 static void changed(const void *message)
@@ -93,7 +93,7 @@ static void part_received(const void *message)
 {
 	const struct ext_lsdb_part *part = message;
 	struct database *database = users ? database_get(part->source) : NULL;
-	size_t count = MIN(part->count, array_size(part->records));
+	size_t count = part->count;
 
 	if (!database)
 		return;
@@ -130,8 +130,8 @@ void ext_lsdb_zebra_restarted(void)
 
 void ext_lsdb_init(void)
 {
-	ext_zapi_listen(EXT_ZAPI_LSDB_CHANGED, sizeof(struct ext_lsdb_notice), changed);
-	ext_zapi_listen(EXT_ZAPI_LSDB, sizeof(struct ext_lsdb_part), part_received);
+	ext_zapi_listen(EXT_ZAPI_LSDB_CHANGED, changed);
+	ext_zapi_listen(EXT_ZAPI_LSDB, part_received);
 }
 
 void ext_lsdb_fini(void)

@@ -82,6 +82,7 @@ const char *ext_lsp_obstacle(uint64_t sent, uint32_t label)
 {
 	static const char *const causes[] = {
 		[EXT_ABSENT] = "zebra cannot reach any next hop of label",
+		[EXT_LOST] = "zebra is putting back label",
 		[EXT_REFUSED] = "the kernel has refused label",
 		[EXT_OVERRIDDEN] = "a static LSP or another daemon has label",
 	};
@@ -103,6 +104,7 @@ const char *ext_route_obstacle(uint64_t sent, enum ext_route_kind kind,
 		[EXT_ROUTE_PLAIN] = "an external prefix",
 		[EXT_ROUTE_SOURCE_ROUTED] = "a source route",
 		[EXT_ROUTE_SIGNALLED] = "a CR-LSP",
+		[EXT_ROUTE_SESSION] = "the route for a returning neighbor's session",
 	};
 	const struct ext_route_outcome *route = ext_kernel_route(prefix);
 	const char *reason = zebra_obstacle(sent, NO_LABEL);

@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
@@ -239,6 +240,7 @@ static struct ext_peer *peer_new(struct lde_nbr *ln)
 	peer->id = ln->id;
 	peer->up = true;
 	ln->ext = peer;
+	ext_labels_trust(peer->id);
 	return peer;
 }
 

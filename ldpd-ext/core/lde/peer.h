@@ -40,6 +40,8 @@ struct ext_peer {
 	uint32_t limit;
 	struct ext_usage usage[EXT_MAX_FEATURES];
 	uint32_t labelled; /* the entries that may each take a label of ours */
+	/* For how many labels; see due.h. */
+	uint32_t releases_due;
 	/* Each plugin's own, which it frees when the session has ended */
 	void *data[EXT_MAX_FEATURES];
 	/* The core's: what came with the message that is being dealt with */

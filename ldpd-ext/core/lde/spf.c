@@ -107,6 +107,31 @@ bool ext_spf_is_next_hop(const struct ext_ted_edge *edge, uint32_t to)
 	       (!near->intra_area || edge->area == ext_ted_area(to));
 }
 
+uint64_t ext_spf_distance(uint32_t from, uint32_t to)
+{
+	return tree_towards(to)[from].distance;
+}
+
+uint32_t *ext_spf_exits(uint32_t from, const struct ext_prefix *prefix)
+{
+	struct ext_ted_offer *offers = ext_ted_offers(prefix, from), *offer;
+	uint64_t least = UNREACHED;
+	uint32_t *exits = NULL;
+
+	darr_foreach_p (offers, offer) {
+		uint64_t distance = ext_spf_distance(from, offer->router);
+
+		if (distance == UNREACHED || distance + offer->metric > least)
+			continue;
+		if (distance + offer->metric < least)
+			darr_reset(exits);
+		least = distance + offer->metric;
+		darr_push_mt(exits, offer->router, MTYPE_TED);
+	}
+	darr_free(offers);
+	return exits;
+}
+
 bool ext_spf_keeps_to(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg)
 {
 	bool *seen = XCALLOC(MTYPE_TED, ext_ted_size()), keeps = true;

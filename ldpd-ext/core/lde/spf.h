@@ -13,6 +13,11 @@ extern bool ext_spf_is_next_hop(const struct ext_ted_edge *edge, uint32_t to);
 /* Whether all of the IGP's paths from one router to another use only the edges allowed */
 extern bool ext_spf_keeps_to(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg);
 
+/* The length of those paths, or UINT64_MAX */
+extern uint64_t ext_spf_distance(uint32_t from, uint32_t to);
+/* Of the routers that advertise the prefix, those that this one's IGP sends it to; a darr */
+extern uint32_t *ext_spf_exits(uint32_t from, const struct ext_prefix *prefix);
+
 /* The edges of a shortest path that uses only those allowed: a darr, NULL if there is none. */
 extern const struct ext_ted_edge **ext_spf_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
 						const void *arg);

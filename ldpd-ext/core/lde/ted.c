@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/graph.h"
 
 static struct ext_graph graph;
+uint32_t ext_ted_version;
 
 #define each_with(entry, wanted)                                                                   \
 	for (const struct ext_graph_prefix *entry = first_with(wanted); entry;                     \
@@ -54,12 +55,41 @@ uint32_t ext_ted_area(uint32_t router)
 	return graph.routers[router].area;
 }
 
+/* Two routers between the levels of IS-IS both advertise what is one router's in the lower. */
+static bool is_anycast(const struct ext_prefix *address)
+{
+	bool shared = false;
+
+	each_with (entry, address) {
+		if (entry->rank == EXT_RANK_ADVERTISED && !entry->anycast)
+			return false;
+		shared |= entry->anycast;
+	}
+	return shared;
+}
+
+bool ext_ted_is_border(uint32_t router)
+{
+	return graph.routers[router].border;
+}
+
+struct ext_ted_offer *ext_ted_offers(const struct ext_prefix *prefix, uint32_t beside)
+{
+	struct ext_ted_offer *offers = NULL;
+
+	each_with (entry, prefix)
+		if (entry->rank == EXT_RANK_ADVERTISED && in_one_graph(entry->router, beside))
+			*darr_append_mt(offers, MTYPE_TED) =
+				(struct ext_ted_offer){ entry->router, entry->metric };
+	return offers;
+}
+
 uint32_t ext_ted_owner(const struct ext_prefix *address)
 {
 	const struct ext_graph_prefix *best = ext_prefix_is_host(address) ? first_with(address)
 									  : NULL;
 
-	if (!best)
+	if (!best || is_anycast(address))
 		return EXT_TED_NONE;
 	each_with (rival, address)
 		if (rival->router != best->router && rival->rank == best->rank &&
@@ -74,6 +104,17 @@ uint32_t ext_ted_router(struct in_addr id)
 
 	ext_prefix_set_host(&address, AF_INET, &id);
 	return ext_ted_owner(&address);
+}
+
+uint32_t ext_ted_router_in(uint8_t route_type, struct in_addr id)
+{
+	struct ext_prefix address;
+
+	ext_prefix_set_host(&address, AF_INET, &id);
+	each_with (entry, &address)
+		if (graph.routers[entry->router].source >> 16 == route_type)
+			return entry->router;
+	return EXT_TED_NONE;
 }
 
 uint32_t ext_ted_beside(uint32_t router, uint32_t other)
@@ -198,4 +239,5 @@ void ext_ted_replace(const struct ext_graph *new_graph)
 {
 	ext_graph_free(&graph);
 	graph = *new_graph;
+	ext_ted_version++;
 }

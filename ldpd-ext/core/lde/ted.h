@@ -24,12 +24,17 @@ struct ext_ted_edge {
 	struct ext_prefix remote;
 };
 
+/* It goes up whenever the numbers change. */
+extern uint32_t ext_ted_version;
+
 /* The number of routers */
 extern size_t ext_ted_size(void);
 
 /* Each returns EXT_TED_NONE if there is no such router, or more than one. */
 extern uint32_t ext_ted_router(struct in_addr id);
 extern uint32_t ext_ted_owner(const struct ext_prefix *address);
+/* In the graph of the IGP whose routes have this type */
+extern uint32_t ext_ted_router_in(uint8_t route_type, struct in_addr id);
 /* Each IGP has its own graph. This is the same router in the graph that the other is in. */
 extern uint32_t ext_ted_beside(uint32_t router, uint32_t other);
 
@@ -38,6 +43,15 @@ extern struct in_addr ext_ted_id(uint32_t router);
 extern const struct ext_prefix *ext_ted_loopback(uint32_t router);
 /* The area that the loopback is in, or its lowest level */
 extern uint32_t ext_ted_area(uint32_t router);
+/* Whether it may lead to prefixes that the topology lacks, in other areas or outside the IGP */
+extern bool ext_ted_is_border(uint32_t router);
+
+struct ext_ted_offer {
+	uint32_t router, metric;
+};
+
+/* The routers in this one's graph that advertise the prefix; a darr */
+extern struct ext_ted_offer *ext_ted_offers(const struct ext_prefix *prefix, uint32_t beside);
 
 /*
  * Whether a link leads from the router to this address on it. The router that has the

@@ -50,24 +50,18 @@ bool ext_nexthop_is_repaired(const struct ext_nexthop *nexthop)
 	return hook_call(ext_nexthop_repaired, nexthop);
 }
 
-bool ext_nexthop_for_ipv6(struct ext_nexthop *nexthop)
+void ext_nexthop_for_ipv6(struct ext_nexthop *nexthop)
 {
-	const struct ext_peer *peer;
+	const struct ext_peer *peer = nexthop->gateway.family == AF_INET
+					      ? ext_peer_by_address(&nexthop->gateway)
+					      : NULL;
 	const struct ext_link *link;
 
-	if (nexthop->gateway.family == AF_INET6)
-		return true;
-
-	peer = ext_peer_by_address(&nexthop->gateway);
 	if (!peer)
-		return false;
-	darr_foreach_p (peer->links, link) {
-		if (link->ifindex == nexthop->ifindex && link->gateway.family == AF_INET6) {
+		return;
+	darr_foreach_p (peer->links, link)
+		if (link->ifindex == nexthop->ifindex && link->gateway.family == AF_INET6)
 			nexthop->gateway = link->gateway;
-			return true;
-		}
-	}
-	return false;
 }
 
 static int destination_cmp(const void *a, const void *b)
@@ -115,8 +109,9 @@ static void forward_destination(const struct ext_ingress *ingress,
 	for (size_t i = 0; set && i < set->count; i++) {
 		struct ext_nexthop nexthop = set->at[i];
 
-		if (destination->prefix.family == AF_INET || ext_nexthop_for_ipv6(&nexthop))
-			ext_nexthops_add(&usable, &nexthop, NO_LABEL);
+		if (destination->prefix.family == AF_INET6)
+			ext_nexthop_for_ipv6(&nexthop);
+		ext_nexthops_add(&usable, &nexthop, NO_LABEL);
 	}
 	ext_fib_route(&destination->sent, ingress->kind, EXT_ROUTE_DISTANCE(ingress->kind),
 		      &destination->prefix, &usable);
@@ -147,11 +142,9 @@ const char *ext_ingress_obstacle(const struct ext_ingress *ingress)
 	const struct ext_destination *destination;
 
 	darr_foreach_p (ingress->destinations, destination)
-		if (!reason && destination->sent)
+		if (!reason)
 			reason = ext_route_obstacle(destination->sent, ingress->kind,
 						    &destination->prefix);
-		else if (!reason)
-			reason = "an IPv6 destination needs LDP over IPv6 on the first link";
 	return reason ? reason
 		      : ext_lsp_obstacle(ingress->label_sent,
 					 ingress->label.id ? ingress->label.low : NO_LABEL);

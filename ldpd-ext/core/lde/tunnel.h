@@ -31,8 +31,8 @@ extern void ext_tunnels_changed(void);
 DECLARE_HOOK(ext_nexthop_repaired, (const struct ext_nexthop *nexthop), (nexthop));
 extern bool ext_nexthop_is_repaired(const struct ext_nexthop *nexthop);
 
-/* Linux has no IPv6 route through an IPv4 gateway. Finds the same neighbor's IPv6 one. */
-extern bool ext_nexthop_for_ipv6(struct ext_nexthop *nexthop);
+/* Gives it the neighbor's IPv6 address, if the link has LDP over IPv6. */
+extern void ext_nexthop_for_ipv6(struct ext_nexthop *nexthop);
 
 struct ext_destination {
 	struct ext_prefix prefix;

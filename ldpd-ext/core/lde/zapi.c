@@ -1,33 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Messages to and from the extensions' part in zebra. */
+/* Messages to and from the extensions' part in zebra. The parent encodes and decodes them. */
 
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/zapi.h"
 
-static struct {
-	size_t size;
-	ext_zapi_handler *handler;
-} listeners[EXT_ZAPI_COUNT];
+static ext_zapi_handler *listeners[EXT_ZAPI_COUNT];
 
-void ext_zapi_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler)
+void ext_zapi_listen(enum ext_zapi_type type, ext_zapi_handler *handler)
 {
-	listeners[type].size = size;
-	listeners[type].handler = handler;
+	listeners[type] = handler;
 }
 
-void ext_zapi_send(const void *message, size_t len)
+void ext_zapi_send(const void *message)
 {
-	ext_ipc_send(PROC_MAIN, EXT_IPC_TO_ZEBRA, message, len);
+	ext_ipc_send(PROC_MAIN, EXT_IPC_TO_ZEBRA, message, ext_zapi_size(message));
 }
 
 static void from_zebra(const struct ext_ipc *ipc)
 {
 	const uint32_t *type = ipc->data;
 
-	if (ipc->len >= sizeof(*type) && *type < EXT_ZAPI_COUNT &&
-	    listeners[*type].size == ipc->len)
-		listeners[*type].handler(ipc->data);
+	if (listeners[*type])
+		listeners[*type](ipc->data);
 }
 
 void ext_zapi_init(void)

@@ -7,9 +7,8 @@
 #include "ldpd/ext/core/common/zapi.h"
 #include "ldpd/ext/core/lde/lde.h"
 
-/* A message of another size is dropped. */
-extern void ext_zapi_listen(enum ext_zapi_type type, size_t size, ext_zapi_handler *handler);
-extern void ext_zapi_send(const void *message, size_t len);
+extern void ext_zapi_listen(enum ext_zapi_type type, ext_zapi_handler *handler);
+extern void ext_zapi_send(const void *message);
 
 /* For events/ */
 extern void ext_zapi_init(void);

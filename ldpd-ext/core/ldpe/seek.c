@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Targeted Hellos to the routers that lde wants a session with. */
+/* Discovery of the routers that lde wants a session with. */
 
 #include <zebra.h>
 
@@ -36,7 +36,25 @@ static void seek(const struct ext_ipc *ipc)
 	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_SOUGHT, &request, sizeof(request));
 }
 
+static void listen_for(const struct ext_ipc *ipc)
+{
+	struct ext_hello hello = *(const struct ext_hello *)ipc->data;
+	struct nbr *nbr = nbr_find_ldpid(hello.id.s_addr);
+	struct adj *adj;
+
+	for (adj = nbr ? RB_MIN(nbr_adj_head, &nbr->adj_tree) : NULL; adj;
+	     adj = RB_NEXT(nbr_adj_head, adj)) {
+		if (adj->source.type != HELLO_LINK || adj->source.link.ia->af != nbr->af ||
+		    adj->source.link.ia->iface->ifindex != hello.ifindex)
+			continue;
+		ext_prefix_set_host(&hello.transport, nbr->af, &nbr->raddr);
+		ext_prefix_set_host(&hello.gateway, nbr->af, &adj->source.link.src_addr);
+	}
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_HEARD, &hello, sizeof(hello));
+}
+
 void ext_seek_init(void)
 {
+	ext_ipc_listen(EXT_IPC_LISTEN, listen_for);
 	ext_ipc_listen(EXT_IPC_SEEK, seek);
 }

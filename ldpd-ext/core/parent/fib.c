@@ -46,8 +46,7 @@ static void send_lsp(const struct ext_fib_entry *entry)
 
 	if (entry->kind)
 		ext_zapi_relay(&(struct ext_tunnel_label){ EXT_ZAPI_TUNNEL_LABEL, entry->label,
-							   entry->count },
-			       sizeof(struct ext_tunnel_label));
+							   entry->count });
 	zl.local_label = entry->label;
 	zl.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++)
@@ -69,8 +68,12 @@ static void send_route(const struct ext_fib_entry *entry)
 	api.distance = entry->distance;
 	api.nexthop_num = entry->count;
 	for (size_t i = 0; i < entry->count; i++) {
-		nexthop_to_zapi(&entry->nexthops[i], &api.nexthops[i]);
-		if (ext_nexthop_is_onlink(&entry->nexthops[i]))
+		struct ext_nexthop nexthop = entry->nexthops[i];
+
+		if (entry->prefix.family == AF_INET6)
+			ext_nexthop_map(&nexthop);
+		nexthop_to_zapi(&nexthop, &api.nexthops[i]);
+		if (ext_nexthop_is_onlink(&nexthop))
 			SET_FLAG(api.nexthops[i].flags, ZAPI_NEXTHOP_FLAG_ONLINK);
 	}
 	if (zapi_route_encode(entry->count ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE,

@@ -3,72 +3,73 @@
 
 #include <zebra.h>
 
-#include "lib/libfrr.h"
-#include "lib/network.h"
+#include "lib/darr.h"
+#include "lib/yang.h"
 
-#include "ldpd/ext/core/common/zapi.h"
 #include "ldpd/ext/core/parent/labels.h"
+#include "ldpd/ext/core/parent/zapi.h"
 
-#define QUERY_SESSION 2 /* 0 is the parent's own session, and 1 is lde's */
+#define SILENCE_SECONDS 10
 
-/* It stays open: zebra drops all LDP labels when any of our sessions closes. */
-static struct zclient *session;
+struct claim {
+	uint32_t low, high;
+	char *path;
+};
 
-static int close_session(void)
+static struct claim *claims; /* a darr */
+/* The ID of the first claim's question. Those of an earlier commit are lower. */
+static uint32_t first_id;
+static void (*verdict)(const char *refusal);
+static struct event *timer;
+
+void ext_labels_check_add(uint32_t low, uint32_t high, const struct lyd_node *node)
 {
-	zclient_stop(session);
-	zclient_free(session);
-	return 0;
+	*darr_append(claims) = (struct claim){ low, high, lyd_path(node, LYD_PATH_STD, NULL, 0) };
 }
 
-static bool open_session(void)
+void ext_labels_check_end(void)
 {
-	struct pollfd hangup = { .fd = session ? session->sock : -1 };
+	struct claim *claim;
 
-	if (hangup.fd >= 0 && poll(&hangup, 1, 0) == 0)
-		return true;
+	event_cancel(&timer);
+	first_id += darr_len(claims);
+	darr_foreach_p (claims, claim)
+		free(claim->path);
+	darr_free(claims);
+}
 
-	if (session) {
-		zclient_stop(session);
-	} else {
-		session = zclient_new(master, &zclient_options_sync, NULL, 0);
-		hook_register(frr_fini, close_session);
+static void give_up(struct event *event)
+{
+	ext_labels_check_end();
+	verdict(NULL);
+}
+
+bool ext_labels_check(void (*done)(const char *refusal))
+{
+	if (!claims || !ext_zclient()) {
+		ext_labels_check_end();
+		return false;
 	}
-	session->sock = -1;
-	session->redist_default = ZEBRA_ROUTE_LDP;
-	session->session_id = QUERY_SESSION;
-	return zclient_socket_connect(session) >= 0 &&
-	       zclient_send_hello(session) != ZCLIENT_SEND_FAILURE;
-}
-
-static bool query(struct ext_zapi_labels *message)
-{
-	uint16_t size, command = 0;
-	uint8_t marker, version;
-	vrf_id_t vrf;
-
-	if (!open_session())
-		return false;
-	ext_zapi_encode(session->obuf, message, sizeof(*message));
-	if (writen(session->sock, STREAM_DATA(session->obuf), (int)stream_get_endp(session->obuf)) <
-	    0)
-		return false;
-
-	while (command != ZEBRA_LDP_EXTENSION) {
-		stream_reset(session->ibuf);
-		if (zclient_read_header(session->ibuf, session->sock, &size, &marker, &version,
-					&vrf, &command))
-			return false;
-	}
-	return stream_get2(message, session->ibuf, sizeof(*message));
-}
-
-bool ext_labels_in_use(uint32_t low, uint32_t high, char *message, size_t size)
-{
-	struct ext_zapi_labels labels = { .type = EXT_ZAPI_LABEL_OWNER, .low = low, .high = high };
-
-	if (!query(&labels) || !labels.obstacle[0])
-		return false;
-	strlcpy(message, labels.obstacle, size);
+	for (uint32_t i = 0; i < darr_len(claims); i++)
+		ext_zapi_relay(&(struct ext_zapi_labels){ EXT_ZAPI_LABEL_OWNER, first_id + i,
+							  claims[i].low, claims[i].high });
+	verdict = done;
+	event_add_timer(master, give_up, NULL, SILENCE_SECONDS, &timer);
 	return true;
+}
+
+void ext_labels_answered(const void *message)
+{
+	const struct ext_zapi_labels *answer = message;
+	uint32_t at = answer->id - first_id;
+	char *refusal = NULL;
+
+	if (at >= darr_len(claims) || (!answer->obstacle[0] && at + 1 < darr_len(claims)))
+		return;
+	/* The path tells mgmtd which line of a file to leave out. */
+	if (answer->obstacle[0])
+		refusal = darr_sprintf("%s\n Path: %s", answer->obstacle, claims[at].path);
+	ext_labels_check_end();
+	verdict(refusal);
+	darr_free(refusal);
 }

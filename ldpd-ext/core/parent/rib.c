@@ -31,6 +31,7 @@ static void nexthop_from_zapi(const struct zapi_nexthop *znh, struct ext_nexthop
 		ext_prefix_set_host(&nexthop->gateway, AF_INET, &znh->gate);
 	else if (znh->type != NEXTHOP_TYPE_IFINDEX)
 		ext_prefix_set_host(&nexthop->gateway, AF_INET6, &znh->gate);
+	ext_gateway_unmap(&nexthop->gateway);
 	for (size_t i = 0; i < znh->label_num; i++)
 		ext_nexthop_add_label(nexthop, znh->labels[i]);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* show mpls ldp extensions */
+/* show mpls ldp extensions, and show mpls ldp ports */
 
 #include <zebra.h>
 
@@ -41,7 +41,34 @@ DEFPY(show_extensions, show_extensions_cmd,
 	return ext_show(vty, NULL, core_tables, NULL, false, json);
 }
 
+static const struct ext_column port_columns[] = {
+	{ "Port", "name" },
+	{ "Role", "role" },
+	{ "Drops", "drops" },
+	{ "Last refused label", "last-refused-label" },
+	{ "Status", "reason", EXT_TEXT, "status" },
+	{},
+};
+
+static const struct ext_table port_tables[] = {
+	{ "port", port_columns },
+	{},
+};
+
+/* clang-format off */
+DEFPY(show_ports, show_ports_cmd,
+      "show mpls ldp ports [IFNAME$name] [json$json]",
+      EXT_SHOW_STR
+      "The ports of customers and of untrusted neighbors, and what each has been refused\n"
+      "Only this one\n"
+      JSON_STR)
+/* clang-format on */
+{
+	return ext_show(vty, NULL, port_tables, name, false, json);
+}
+
 void ext_show_init(void)
 {
+	install_element(VIEW_NODE, &show_ports_cmd);
 	install_element(VIEW_NODE, &show_extensions_cmd);
 }

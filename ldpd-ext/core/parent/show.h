@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The core's own show command. */
+/* The core's own show commands. */
 
 #ifndef _LDP_EXT_CORE_PARENT_SHOW_H
 #define _LDP_EXT_CORE_PARENT_SHOW_H

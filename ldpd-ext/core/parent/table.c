@@ -6,8 +6,8 @@
 
 #include <zebra.h>
 
+#include "lib/buffer.h"
 #include "lib/darr.h"
-#include "lib/network.h"
 
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/render.h"
@@ -15,13 +15,12 @@
 DEFINE_MTYPE_STATIC(LDP_EXT, LISTING, "Listing");
 
 #define PAGE_ROWS 500
-/* A listing that is shorter is an ordinary command's output. */
-#define SHORT_LISTING 65536
 
 PREDECL_DLIST(listings);
 
 struct listing {
 	struct listings_item item;
+	struct vty *vty;
 	const struct ext_feature *feature;
 	const struct ext_table *table;
 	char key[128];
@@ -31,10 +30,9 @@ struct listing {
 	struct ext_grid grid;
 	/* In JSON: something has come before, in the object and in the array */
 	bool has_member, has_row;
-	int status;
 
 	char *out; /* a darr */
-	size_t written, length;
+	/* A copy of the vty's, which may have an event of its own */
 	int fd;
 	struct event *writable;
 };
@@ -104,21 +102,11 @@ static void next_table(struct listing *listing)
 		darr_in_strcat(listing->out, "\n}\n");
 }
 
-static void add_page(struct listing *listing)
+static void add_page(struct listing *listing, char *text, struct ext_cursor next)
 {
-	bool wanted = !listing->summary || !listing->table->in_full_only,
-	     first = !listing->next.len;
-	struct ext_state_reply *reply = wanted ? ext_query(listing->feature, listing->table->list,
-							   listing->key, &listing->next, PAGE_ROWS)
-					       : NULL;
-	char none[1] = "", *text = reply ? reply->text : none;
+	bool first = !listing->next.len;
 
-	if (wanted && !reply) {
-		darr_in_strcat(listing->out, "% " EXT_NO_ANSWER "\n");
-		listing->status = CMD_WARNING;
-		return;
-	}
-	listing->next = reply ? reply->next : (struct ext_cursor){};
+	listing->next = next;
 	if (!listing->table->list[0])
 		add_leaves(listing, text);
 	else if (listing->json)
@@ -127,94 +115,82 @@ static void add_page(struct listing *listing)
 		add_text_rows(listing, text, first);
 	if (!listing->next.len)
 		next_table(listing);
-	ext_query_free(reply);
 }
 
-static bool has_more(const struct listing *listing)
+static void end(struct listing *listing, int status)
 {
-	return listing->table->list && listing->status == CMD_SUCCESS;
-}
+	struct vty *vty = listing->vty;
 
-static void end(struct listing *listing)
-{
 	event_cancel(&listing->writable);
 	if (listing->fd >= 0)
 		close(listing->fd);
 	listings_del(&listings, listing);
 	darr_free(listing->out);
 	XFREE(MTYPE_LISTING, listing);
+	vty_resume(vty, status);
 }
 
-/* vtysh takes three zeros and a status for the end of a command's output. */
-static void start_writing(struct listing *listing)
+static void go_on(struct event *event);
+
+static void page_received(void *arg, struct ext_state_reply *reply)
 {
-	listing->written = 0;
-	listing->length = darr_strlen(listing->out);
-	if (has_more(listing))
+	struct listing *listing = arg;
+
+	if (!reply) {
+		vty_out(listing->vty, "%% " EXT_NO_ANSWER "\n");
+		end(listing, CMD_WARNING);
 		return;
-	memcpy(darr_append_n(listing->out, 3), (char[]){ 0, 0, (char)listing->status }, 3);
-	listing->length += 4;
+	}
+	add_page(listing, reply->text, reply->next);
+	ext_query_free(reply);
+	event_add_event(master, go_on, listing, 0, &listing->writable);
 }
 
-static void write_some(struct event *event)
+static void go_on(struct event *event)
 {
 	struct listing *listing = EVENT_ARG(event);
-	ssize_t count;
+	struct vty *vty = listing->vty;
+	buffer_status_t flushed = BUFFER_EMPTY;
 
-	if (listing->written == listing->length) {
-		darr_in_strdup(listing->out, "");
-		add_page(listing);
-		start_writing(listing);
-	}
-	count = send(listing->fd, listing->out + listing->written,
-		     listing->length - listing->written, MSG_NOSIGNAL | MSG_DONTWAIT);
-	listing->written += MAX(count, 0);
-	if ((count < 0 && !ERRNO_IO_RETRY(errno)) ||
-	    (listing->written == listing->length && !has_more(listing)))
-		end(listing);
+	while (listing->table->list && listing->summary && listing->table->in_full_only)
+		add_page(listing, (char[1]){}, (struct ext_cursor){});
+	vty_out(vty, "%s", listing->out);
+	darr_in_strdup(listing->out, "");
+	if (listing->fd >= 0 && listing->next.len)
+		flushed = buffer_flush_available(vty->obuf, listing->fd);
+
+	if (!listing->table->list || flushed == BUFFER_ERROR || vty->status == VTY_CLOSE)
+		end(listing, CMD_SUCCESS);
+	else if (flushed == BUFFER_PENDING)
+		event_add_write(master, go_on, listing, listing->fd, &listing->writable);
 	else
-		event_add_write(master, write_some, listing, listing->fd, &listing->writable);
+		ext_query(listing->feature, listing->table->list, listing->key, &listing->next,
+			  PAGE_ROWS, page_received, listing);
 }
 
 int ext_show(struct vty *vty, const struct ext_feature *feature, const struct ext_table *tables,
 	     const char *key, bool summary, bool json)
 {
-	struct listing *listing = XMALLOC(MTYPE_LISTING, sizeof(*listing));
-	int status;
+	struct listing *listing;
 
-	*listing = (struct listing){ .feature = feature,
+	if (!vty_suspend(vty))
+		return CMD_WARNING;
+	listing = XMALLOC(MTYPE_LISTING, sizeof(*listing));
+	*listing = (struct listing){ .vty = vty,
+				     .feature = feature,
 				     .table = tables,
 				     .summary = summary,
 				     .json = json,
 				     .out = darr_strdup(json ? "{" : ""),
-				     .fd = -1 };
+				     .fd = vty->type == VTY_SHELL_SERV ? dup(vty->wfd) : -1 };
 	strlcpy(listing->key, key ? key : "", sizeof(listing->key));
 	listings_add_tail(&listings, listing);
-
-	while (has_more(listing) && listing->fd < 0) {
-		if (vty->filter) {
-			/* Only vty_out() knows "| include". */
-			vty_out(vty, "%s", listing->out);
-			darr_in_strdup(listing->out, "");
-		} else if (darr_len(listing->out) > SHORT_LISTING && vty->type == VTY_SHELL_SERV) {
-			listing->fd = dup(vty->wfd);
-		}
-		if (listing->fd < 0)
-			add_page(listing);
-	}
-	if (listing->fd >= 0) {
-		start_writing(listing);
-		event_add_write(master, write_some, listing, listing->fd, &listing->writable);
-		return CMD_SUSPEND;
-	}
-	vty_out(vty, "%s", listing->out);
-	status = listing->status;
-	end(listing);
-	return status;
+	event_add_event(master, go_on, listing, 0, &listing->writable);
+	return CMD_SUCCESS;
 }
 
 void ext_listings_fini(void)
 {
 	while (listings_count(&listings))
-		end(listings_first(&listings));
+		end(listings_first(&listings), CMD_WARNING);
 }

@@ -37,31 +37,47 @@ static void add_object(char **out, const struct ext_view *view, json_object *row
 	darr_free(line);
 }
 
-int ext_show_one(struct vty *vty, const struct ext_feature *feature, const struct ext_view *view,
-		 const char *key, bool json)
+struct request {
+	struct vty *vty;
+	const struct ext_view *view;
+	char key[128];
+};
+
+static void answered(void *arg, struct ext_state_reply *reply)
 {
-	struct ext_state_reply *reply;
+	struct request *request = arg;
 	json_object *row;
 	char *out = NULL, *text;
 
-	if (json)
-		return ext_show(vty, feature, view->whole, key, false, true);
-
-	reply = ext_query(feature, view->whole->list, key, NULL, UINT8_MAX);
 	for (text = reply ? reply->text : NULL; text && (row = ext_query_next(&text));) {
-		add_object(&out, view, row);
+		add_object(&out, request->view, row);
 		json_object_free(row);
 	}
 	if (out)
-		vty_out(vty, "%s", out);
+		vty_out(request->vty, "%s", out);
 	else if (reply)
-		vty_out(vty, "%% There is no %s %s\n", view->noun, key);
+		vty_out(request->vty, "%% There is no %s %s\n", request->view->noun, request->key);
 	else
-		vty_out(vty, "%% " EXT_NO_ANSWER "\n");
+		vty_out(request->vty, "%% " EXT_NO_ANSWER "\n");
+	vty_resume(request->vty, out ? CMD_SUCCESS : CMD_WARNING);
 	ext_query_free(reply);
-	if (!out)
-		return CMD_WARNING;
 	darr_free(out);
+	XFREE(MTYPE_TMP, request);
+}
+
+int ext_show_one(struct vty *vty, const struct ext_feature *feature, const struct ext_view *view,
+		 const char *key, bool json)
+{
+	struct request *request;
+
+	if (json)
+		return ext_show(vty, feature, view->whole, key, false, true);
+	if (!vty_suspend(vty))
+		return CMD_WARNING;
+	request = XMALLOC(MTYPE_TMP, sizeof(*request));
+	*request = (struct request){ vty, view };
+	strlcpy(request->key, key, sizeof(request->key));
+	ext_query(feature, view->whole->list, key, NULL, UINT8_MAX, answered, request);
 	return CMD_SUCCESS;
 }
 

@@ -24,19 +24,17 @@ struct page {
 	json_object *row;
 };
 
-static struct page *pages; /* a darr */
-static struct event *drop_event;
+struct request {
+	char *xpath;
+	struct page *pages; /* a darr */
+	size_t fetched;
+	uint32_t rows;
+	nb_oper_ready_cb *ready;
+	void *arg;
+};
 
-static void drop_pages(struct event *event)
-{
-	struct page *page;
-
-	darr_foreach_p (pages, page) {
-		ext_query_free(page->reply);
-		json_object_free(page->row);
-	}
-	darr_free(pages);
-}
+/* Those of the request that is being walked */
+static struct page *pages;
 
 static bool is_section(const struct lysc_node *node)
 {
@@ -44,29 +42,15 @@ static bool is_section(const struct lysc_node *node)
 	       CHECK_FLAG(node->parent->parent->flags, LYS_CONFIG_W);
 }
 
-static struct page *fetch(const struct lysc_node *schema, const char *key, uint32_t rows)
-{
-	const struct lysc_node *section = is_section(schema) ? schema : schema->parent;
-	const struct ext_feature *owner = NULL;
-	struct page page = { schema };
-
-	ext_feature_each (feature)
-		if (strmatch(feature->name, section->name))
-			owner = feature;
-	page.reply = ext_query(owner, schema == section ? "" : schema->name, key, NULL, rows);
-	darr_push(pages, page);
-	event_add_event(master, drop_pages, NULL, 0, &drop_event);
-	return darr_last(pages);
-}
-
 static struct page *page_of(const struct lysc_node *schema)
 {
+	static struct page empty;
 	struct page *page;
 
 	darr_foreach_p (pages, page)
 		if (page->schema == schema)
 			return page;
-	return fetch(schema, NULL, UINT32_MAX);
+	return &empty;
 }
 
 /* It frees the row before. */
@@ -205,41 +189,111 @@ static void read_key(const char *xpath, const struct lysc_node *list, char *key,
 	}
 }
 
-static int prepare(const char *xpath, char *message, size_t size)
+static void finish(struct request *request, const char *refusal)
 {
-	const struct nb_node *node = nb_node_find(xpath);
-	struct nb_node **matches = node ? NULL : nb_nodes_find(xpath);
-	const struct lysc_node *section, *list;
-	uint32_t rows = 0;
-	char key[128];
+	struct page *page;
 
-	drop_pages(NULL);
-	node = matches ? matches[0] : node;
-	darr_free(matches);
+	pages = request->pages;
+	request->ready(request->arg, refusal);
+	pages = NULL;
 
-	LY_LIST_FOR (node ? lysc_node_child(nb_node_find(EXT_XPATH "/state")->snode) : NULL,
-		     section) {
-		LY_LIST_FOR (lysc_node_child(section), list) {
-			const struct ext_state_reply *reply;
-
-			if (list->nodetype != LYS_LIST ||
-			    (!is_within(list, node->snode) && !is_within(node->snode, list)))
-				continue;
-			read_key(xpath, list, key, sizeof(key));
-			reply = fetch(list, key, MAX_ROWS + 1 - rows)->reply;
-			rows += reply ? reply->rows : 0;
-			if (!reply)
-				strlcpy(message, EXT_NO_ANSWER, size);
-			else if (rows > MAX_ROWS)
-				snprintf(
-					message, size,
-					"The answer would have more than %u rows, at %s/%s. Ask for one by its name or prefix, or use \"show mpls ldp\" with json",
-					MAX_ROWS, section->name, list->name);
-			if (!reply || rows > MAX_ROWS)
-				return 1;
-		}
+	darr_foreach_p (request->pages, page) {
+		ext_query_free(page->reply);
+		json_object_free(page->row);
 	}
-	return 0;
+	darr_free(request->pages);
+	XFREE(MTYPE_TMP, request->xpath);
+	XFREE(MTYPE_TMP, request);
+}
+
+static ext_query_done fetched;
+
+static void fetch_next(struct request *request)
+{
+	const struct lysc_node *schema = request->pages[request->fetched].schema;
+	const struct lysc_node *section = is_section(schema) ? schema : schema->parent;
+	const struct ext_feature *owner = NULL;
+	char key[128] = "";
+
+	ext_feature_each (feature)
+		if (strmatch(feature->name, section->name))
+			owner = feature;
+	if (schema != section)
+		read_key(request->xpath, schema, key, sizeof(key));
+	ext_query(owner, schema == section ? "" : schema->name, key, NULL,
+		  MAX_ROWS + 1 - request->rows, fetched, request);
+}
+
+static void fetched(void *arg, struct ext_state_reply *reply)
+{
+	struct request *request = arg;
+	struct page *page = &request->pages[request->fetched++];
+	char refusal[256];
+
+	page->reply = reply;
+	request->rows += reply && !is_section(page->schema) ? reply->rows : 0;
+	if (!reply) {
+		finish(request, EXT_NO_ANSWER);
+	} else if (request->rows > MAX_ROWS) {
+		snprintf(
+			refusal, sizeof(refusal),
+			"The answer would have more than %u rows, at %s/%s. Ask for one by its name or prefix, or use \"show mpls ldp\" with json",
+			MAX_ROWS, page->schema->parent->name, page->schema->name);
+		finish(request, refusal);
+	} else if (request->fetched < darr_len(request->pages)) {
+		fetch_next(request);
+	} else {
+		finish(request, NULL);
+	}
+}
+
+static bool is_covered(const struct lysc_node *schema, struct nb_node **matches)
+{
+	struct nb_node **match;
+
+	darr_foreach_p (matches, match)
+		if (is_within(schema, (*match)->snode) || is_within((*match)->snode, schema))
+			return true;
+	return false;
+}
+
+/* A section's plain leaves are totals, which can cost a walk of its table. */
+static struct page *pages_for(const char *xpath)
+{
+	struct nb_node *node = nb_node_find(xpath), **matches = node ? NULL : nb_nodes_find(xpath);
+	const struct lysc_node *section, *child;
+	struct page *wanted = NULL;
+
+	if (node)
+		darr_push(matches, node);
+	LY_LIST_FOR (lysc_node_child(nb_node_find(EXT_XPATH "/state")->snode), section) {
+		bool leaves = false;
+
+		LY_LIST_FOR (lysc_node_child(section), child) {
+			if (child->nodetype != LYS_LIST)
+				leaves |= is_covered(child, matches);
+			else if (is_covered(child, matches))
+				darr_push(wanted, (struct page){ child });
+		}
+		if (leaves)
+			darr_push(wanted, (struct page){ section });
+	}
+	darr_free(matches);
+	return wanted;
+}
+
+static int prepare(const char *xpath, nb_oper_ready_cb *ready, void *arg)
+{
+	struct page *wanted = pages_for(xpath);
+	struct request *request;
+
+	if (!wanted)
+		return 0;
+	request = XMALLOC(MTYPE_TMP, sizeof(*request));
+	*request = (struct request){ XSTRDUP(MTYPE_TMP, xpath), wanted, .ready = ready,
+				     .arg = arg };
+	fetch_next(request);
+	return 1;
 }
 
 void ext_yang_state_init(void)
@@ -256,10 +310,4 @@ void ext_yang_state_bind(struct nb_node *node)
 	} else if (node->snode->nodetype & LYD_NODE_TERM) {
 		node->cbs.get = get_leaf;
 	}
-}
-
-void ext_yang_state_fini(void)
-{
-	event_cancel(&drop_event);
-	drop_pages(NULL);
 }

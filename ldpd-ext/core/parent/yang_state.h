@@ -10,6 +10,5 @@ struct nb_node;
 
 extern void ext_yang_state_bind(struct nb_node *node);
 extern void ext_yang_state_init(void);
-extern void ext_yang_state_fini(void);
 
 #endif /* _LDP_EXT_CORE_PARENT_YANG_STATE_H */

@@ -17,17 +17,17 @@ void ext_zclient_set(struct zclient *session)
 	zclient = session;
 }
 
-void ext_zapi_relay(const void *message, size_t len)
+void ext_zapi_relay(const void *message)
 {
 	if (!ext_zclient())
 		return;
-	ext_zapi_encode(zclient->obuf, message, len);
+	ext_zapi_encode(zclient->obuf, message);
 	ldp_zebra_queue();
 }
 
 static void message_from_lde(const struct ext_ipc *ipc)
 {
-	ext_zapi_relay(ipc->data, ipc->len);
+	ext_zapi_relay(ipc->data);
 }
 
 void ext_relay_init(void)

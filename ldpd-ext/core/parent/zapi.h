@@ -10,7 +10,7 @@
 /* NULL while there is none */
 extern struct zclient *ext_zclient(void);
 /* Sends a message of common/zapi.h to the extensions' part in zebra. */
-extern void ext_zapi_relay(const void *message, size_t len);
+extern void ext_zapi_relay(const void *message);
 
 /* For events/ */
 extern void ext_zclient_set(struct zclient *session);

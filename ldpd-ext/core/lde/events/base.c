@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/release.h"
 
 static bool is_prefix_wildcard(const struct map *map)
@@ -91,8 +92,10 @@ static int policy_changed(const char *acl)
 	static struct ldpd_af_conf ipv4, ipv6;
 	bool changed = filters_changed(acl, &ldeconf->ipv4, &ipv4);
 
-	if (!acl)
+	if (!acl) {
 		EXT_CALL_ENABLED(base_configured);
+		ext_ports_configure();
+	}
 	changed |= filters_changed(acl, &ldeconf->ipv6, &ipv6);
 	if (changed)
 		ext_plugin_each (plugin)

@@ -12,6 +12,7 @@
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/path.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/tree.h"
 
@@ -54,6 +55,7 @@ static void apply(void)
 	struct ext_codepoints cps = {};
 	uint32_t wanted = 0, renumbered = 0;
 
+	ext_own_labels_follow(ext_settings.root);
 	ext_codepoints_read(&cps, ext_settings.root);
 	ext_plugin_each (plugin) {
 		if (ext_config_child(ext_settings.root, plugin->feature->name) ||
@@ -85,6 +87,7 @@ static void apply(void)
 			plugin->configure(
 				ext_config_child(ext_settings.root, plugin->feature->name));
 	ext_peers_update();
+	ext_ports_configure();
 }
 
 /*

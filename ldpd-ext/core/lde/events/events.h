@@ -18,6 +18,9 @@
 extern void ext_commit_init(void);
 extern void ext_commit_fini(void);
 extern void ext_base_events_init(void);
+extern void ext_label_events_init(void);
+/* Whether there is a configuration of the extensions */
+extern void ext_own_labels_follow(bool configured);
 extern void ext_peer_events_init(void);
 extern void ext_zebra_events_init(void);
 extern void ext_queries_init(void);

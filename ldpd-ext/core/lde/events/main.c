@@ -3,6 +3,9 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/border.h"
+#include "ldpd/ext/core/lde/due.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/lde/discovery.h"
 #include "ldpd/ext/core/lde/events/events.h"
@@ -28,6 +31,10 @@ static int process_exit(void)
 {
 	ext_releases_drop(NULL);
 	ext_commit_fini();
+	ext_borders_fini();
+	ext_ports_fini();
+	ext_dues_fini();
+	ext_allot_fini();
 	ext_peer_fini();
 	ext_observers_fini();
 	ext_lsdb_fini();
@@ -50,8 +57,11 @@ void ldp_ext_lde_init(void)
 	ext_kernel_init();
 	ext_lsdb_init();
 	ext_fec_init();
+	ext_ports_init();
+	ext_borders_init();
 	ext_commit_init();
 	ext_base_events_init();
+	ext_label_events_init();
 	ext_peer_events_init();
 	ext_zebra_events_init();
 	ext_queries_init();

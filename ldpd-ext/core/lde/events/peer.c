@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/peer.h"
@@ -54,6 +55,7 @@ static int nbr_down(struct lde_nbr *ln)
 	if (!ln->ext)
 		return 0;
 	ext_releases_drop(ln->ext);
+	ext_dues_end(ln->ext);
 	ext_peer_down(ln->ext);
 	return 0;
 }

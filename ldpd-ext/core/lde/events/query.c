@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/state.h"
 
 static void add_codepoints(struct ext_state *state)
@@ -23,6 +24,7 @@ static void add_codepoints(struct ext_state *state)
 
 static const struct ext_state_list core_state[] = {
 	{ "neighbor", ext_peers_state },
+	{ "port", ext_ports_state, ext_state_name },
 	{ "code-point", add_codepoints },
 	{},
 };

@@ -3,10 +3,13 @@
 
 #include <zebra.h>
 
+#include "lib/libfrr.h"
+
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/parent/debug.h"
 #include "ldpd/ext/core/parent/events/events.h"
 #include "ldpd/ext/core/parent/fib.h"
+#include "ldpd/ext/core/parent/labels.h"
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/rib.h"
 #include "ldpd/ext/core/parent/show.h"
@@ -26,15 +29,28 @@ static void send_imsg(enum ldpd_process to, uint32_t peerid, pid_t tag, void *da
 static int process_exit(void)
 {
 	EXT_CALL(fini);
+	ext_query_fini();
 	ext_listings_fini();
+	ext_labels_check_end();
 	ext_northbound_fini();
 	ext_ipc_fini();
 	ext_features_fini();
 	return 0;
 }
 
+/* It is the first event, so lde has this before any configuration or route. */
+static void send_folders(struct event *event)
+{
+	struct ext_folders folders = {};
+
+	strlcpy(folders.run, frr_runstatedir, sizeof(folders.run));
+	strlcpy(folders.lib, frr_libstatedir, sizeof(folders.lib));
+	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_FOLDERS, &folders, sizeof(folders));
+}
+
 void ldp_ext_parent_init(void)
 {
+	event_add_event(master, send_folders, NULL, 0, NULL);
 	hook_register(ldp_process_exit, process_exit);
 	ext_features_init();
 	ext_ipc_init(send_imsg);

@@ -22,8 +22,16 @@ static const char *const config_paths[] __attribute__((unused)) = { EXT_XPATH };
 static const char *const oper_paths[]
 	__attribute__((unused)) = { "/frr-backend:clients", EXT_XPATH };
 static const char *const rpc_paths[] __attribute__((unused)) = { "/frr-ldp-ext" };
+static bool has_mgmtd;
+
+static void mgmtd_changed(struct mgmt_be_client *client, uintptr_t unused, bool connected)
+{
+	has_mgmtd = connected;
+}
+
 /* clang-format off */
 static struct mgmt_be_client_cbs subscriptions = {
+	.client_connect_notify = mgmtd_changed,
 	EXT_BACKEND_PATHS(config, config_paths)
 	EXT_BACKEND_PATHS(oper, oper_paths)
 	EXT_BACKEND_PATHS(rpc, rpc_paths)
@@ -33,6 +41,7 @@ static struct mgmt_be_client_cbs subscriptions = {
 static struct mgmt_be_client *backend;
 static struct event *send_event;
 static bool ever_configured;
+static uint64_t checked_commit;
 
 static const struct lyd_node *running_root(void)
 {
@@ -102,55 +111,65 @@ static void send_config(struct event *event)
 
 static int changed(enum nb_event event)
 {
+	if (event == NB_EV_APPLY || event == NB_EV_ABORT)
+		ext_labels_check_end();
 	if (event == NB_EV_APPLY)
 		event_add_event(master, send_config, NULL, 0, &send_event);
 	return NB_OK;
-}
-
-static bool wants_used_labels(const struct lyd_node *node, char *message, size_t size)
-{
-	uint32_t low, high;
-
-	ext_plugin_each (plugin)
-		if (plugin->reserves && plugin->reserves(node, &low, &high) &&
-		    ext_labels_in_use(low, high, message, size))
-			return true;
-	return false;
 }
 
 /*
  * The first configuration is the saved one, from vtysh or from mgmtd. Refusing that
  * would lose all of it, so a label that has been taken shows in the state instead.
  */
-static int validate(enum nb_event event, const struct lyd_node *node, char *message, size_t size)
+static int validate(enum nb_event event, const struct lyd_node *node)
 {
-	char path[XPATH_MAXLEN];
+	uint32_t low, high;
 
-	if (event == NB_EV_VALIDATE && ever_configured && wants_used_labels(node, message, size)) {
-		/* So mgmtd knows which line of a file to leave out. */
-		strlcat(message, "\n Path: ", size);
-		strlcat(message, lyd_path(node, LYD_PATH_STD, path, sizeof(path)), size);
-		return NB_ERR_VALIDATION;
-	}
+	ext_plugin_each (plugin)
+		if (event == NB_EV_PREPARE && ever_configured && plugin->reserves &&
+		    plugin->reserves(node, &low, &high))
+			ext_labels_check_add(low, high, node);
 	ever_configured |= event == NB_EV_APPLY;
 	return changed(event);
 }
 
 static int on_create(struct nb_cb_create_args *args)
 {
-	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
+	return validate(args->event, args->dnode);
 }
 
 static int on_modify(struct nb_cb_modify_args *args)
 {
-	return validate(args->event, args->dnode, args->errmsg, args->errmsg_len);
+	return validate(args->event, args->dnode);
+}
+
+static void labels_checked(const char *refusal)
+{
+	mgmt_be_commit_verdict(backend, checked_commit, refusal);
+}
+
+static int commit_prepared(uint64_t txn_id)
+{
+	checked_commit = txn_id;
+	return ext_labels_check(labels_checked);
+}
+
+static void acted(void *rpc, struct ext_state_reply *reply)
+{
+	mgmt_be_rpc_finish(rpc, NULL, !reply ? EXT_NO_ANSWER : reply->text[0] ? reply->text : NULL);
+	ext_query_free(reply);
 }
 
 static int act(const struct ext_feature *feature, struct nb_cb_rpc_args *args)
 {
-	const char *name = lyd_get_value(yang_dnode_get(args->input, "name"));
-
-	return ext_query_action(feature, name, args->errmsg, args->errmsg_len) ? NB_OK : NB_ERR;
+	if (!mgmt_be_rpc_can_defer()) {
+		strlcpy(args->errmsg, "This RPC must come through mgmtd", args->errmsg_len);
+		return NB_ERR;
+	}
+	ext_query_action(feature, lyd_get_value(yang_dnode_get(args->input, "name")), acted,
+			 mgmt_be_rpc_defer());
+	return NB_OK;
 }
 
 static int on_rpc(struct nb_cb_rpc_args *args)
@@ -193,7 +212,7 @@ static void prefix_list_changed(struct prefix_list *list)
 	const struct lyd_node *root = running_root();
 
 	if (root && !send_event && (!list || names_prefix_list(root, prefix_list_name(list))))
-		changed(NB_EV_APPLY);
+		event_add_event(master, send_config, NULL, 0, &send_event);
 }
 
 static int bind_callbacks(const struct lysc_node *schema, void *arg)
@@ -213,11 +232,20 @@ static int bind_callbacks(const struct lysc_node *schema, void *arg)
 	return YANG_ITER_CONTINUE;
 }
 
+/* While mgmtd is away, the file's lines for the extensions have gone nowhere. */
+static void file_loaded(void)
+{
+	if (has_mgmtd)
+		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_FILE_LOADED, NULL, 0);
+}
+
 void ext_northbound_init(void)
 {
+	cmd_init_config_callbacks(NULL, file_loaded);
 	ext_ipc_listen(EXT_IPC_NOTIFY, notify_from_lde);
 	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
 	ext_yang_state_init();
+	hook_register(mgmt_be_commit_prepared, commit_prepared);
 
 	ext_prefix_list_init();
 	prefix_list_add_hook(prefix_list_changed);
@@ -235,5 +263,4 @@ void ext_northbound_fini(void)
 	prefix_list_reset();
 	event_cancel(&send_event);
 	hand_over(NULL);
-	ext_yang_state_fini();
 }

@@ -8,6 +8,7 @@
 
 #include "ldpd/ext/core/parent/events/events.h"
 #include "ldpd/ext/core/parent/interface.h"
+#include "ldpd/ext/core/parent/labels.h"
 #include "ldpd/ext/core/parent/rib.h"
 #include "ldpd/ext/core/parent/zapi.h"
 
@@ -41,7 +42,15 @@ static void plugin_from_lde(const struct ext_ipc *ipc)
 
 static int on_extension(ZAPI_CALLBACK_ARGS)
 {
-	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_FROM_ZEBRA, stream_pnt(zclient->ibuf), length);
+	union ext_zapi_message message;
+
+	if (!ext_zapi_decode(zclient->ibuf, &message, "zebra"))
+		return 0;
+	if (message.type == EXT_ZAPI_LABEL_OWNER)
+		ext_labels_answered(&message);
+	else
+		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_FROM_ZEBRA, &message,
+			     ext_zapi_size(&message));
 	return 0;
 }
 
