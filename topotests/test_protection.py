@@ -58,7 +58,7 @@ def test_r4_fails(net, cause, kind):
 
 def test_outlives_the_session_and_hands_back_without_loss(net):
     with configured(net.r2, "mpls ldp", "ordered-control"):
-        net.r2.extensions("protect neighbor any", "bypass auto")
+        net.r2.extensions("protect neighbor any", "bypass auto", "revert-delay 2000")
         net.wait_converged()
         for prefix in (f"{X}/32", f"{FAR}/32"):
             net.wait_coverage(prefix, "node")
@@ -124,7 +124,7 @@ def test_removal_during_a_repair_leaves_nothing(net):
     net.protect("bypass auto")
     net.wait_coverage(f"{X}/32", "node")
     with net.igp_held(), net.r4_down():
-        wait.until(lambda: net.r2.ip_json("route show proto 193"), "the repair")
+        wait.until(lambda: net.r2.ip_json(f"route show {X}")[0]["protocol"] == "193", "the repair")
         net.r2.vtysh("configure terminal", "ldp-extensions", f"no protect neighbor {net.r4.id}", daemon="mgmtd")
         wait.equal(lambda: net.r2.run("ip route show proto 193; ip -6 route show proto 193"), "")
         wait.until(lambda: label(net.r2, X) not in net.r2.kernel_labels(), "the label to go")

@@ -43,12 +43,16 @@ def test_automatic_bypass_and_its_end(net):
 
 
 def test_an_update_disturbs_no_forwarding(net):
+    """Without r4's word, r6 is still a loop-free neighbor."""
+    def merge_point():
+        return net.r2.row("protection", "fec", prefix=f"{X}/32").get("mergePoint")
+
     before = label(net.r4, X)
     with packets.Stream(net.r1, X, net.x) as stream:
         net.r4.extensions("next-nexthop", "no advertise on-request")
-        net.wait_coverage(f"{X}/32", "link")
+        wait.equal(merge_point, net.r6.id)
         net.r4.extensions("next-nexthop", "advertise on-request")
-        net.wait_coverage(f"{X}/32", "node")
+        wait.equal(merge_point, net.r5.id)
     assert stream.lost == 0 and label(net.r4, X) == before
 
 
@@ -93,7 +97,7 @@ def test_a_route_is_handed_back_although_its_label_has_gone(net):
     with contextlib.ExitStack() as failure, contextlib.ExitStack() as igp:
         igp.enter_context(net.igp_held())
         failure.enter_context(net.r4_down())
-        wait.until(lambda: net.r2.ip_json(f"route show {X} proto 193"), "the repair")
+        wait.until(lambda: net.r2.ip_json(f"route show {X}")[0]["protocol"] == "193", "the repair")
         # A vtysh for every daemon would wait for the IGP.
         assert net.r2.vtysh("configure terminal", "ldp-extensions", "domain-wide-labels", bind, daemon="mgmtd")[0] == 0
         failure.callback(net.r2.extensions, "domain-wide-labels", f"no {bind}")

@@ -5,6 +5,7 @@ Networks, services, orders of configuration and failures that a seed makes up.
 Each seed is a test. LAB_SEEDS names others than the usual two, as in 1-30 or 7,12.
 """
 
+import contextlib
 import os
 import random
 
@@ -13,9 +14,12 @@ from lib.topolog import logger
 
 from .kit import wait
 from .kit.fabric import DWLS, Fabric, Link
+from .kit.guard import Guard, protection_step
 from .kit.services import CrLsp, ExternalPrefix, Protection, Pseudowire, SourceRoute, settle
 
 pytestmark = [pytest.mark.ldpd]
+
+ANYCAST = "10.0.0.200"
 
 
 def pytest_generate_tests(metafunc):
@@ -29,13 +33,13 @@ def net():
         yield net
 
 
-def make_links(dice, routers):
+def make_links(dice, routers, costs=(10, 10, 10, 15, 25), rings=0.8):
     """A ring, or now and then a line, with some more links, which may be parallel ones or a LAN."""
-    groups = [list(pair) for pair in zip(routers, routers[1:] + routers[:dice.random() < 0.8])]
+    groups = [list(pair) for pair in zip(routers, routers[1:] + routers[:dice.random() < rings])]
     groups += [dice.sample(routers, dice.choice((2, 2, 3))) for _ in range(dice.randint(1, 2))]
     links = []
     for members in groups:
-        link = Link(members, dice.choice((10, 10, 10, 15, 25)), broadcast=True, carrier=dice.choice(("veth", "vlan")))
+        link = Link(members, dice.choice(costs), broadcast=True, carrier=dice.choice(("veth", "vlan")))
         if len(members) == 2:
             link.length = dice.choice((24, 30, 31, 0))
             link.broadcast = link.length in (24, 30) and dice.random() < 0.5
@@ -117,3 +121,40 @@ def test_made_up_network(net, seed):
             net.tell(router, "mgmtd", "no ldp-extensions")
         for router in net.wired:
             wait.equal(lambda: leftovers(router), [])
+
+
+def test_what_is_called_protected(net, seed):
+    """Each router has its own SPF delay, one may be plain, and two share an address. The guard has a firewall."""
+    dice = random.Random(-seed)
+    routers = dice.sample(net.routers, dice.randint(4, 5))
+    links = make_links(dice, routers, (10, 10, 12, 15), 1)
+    steps = net.describe(links, dice.choice(("ospf", "isis")), gtsm=True)
+    routers.insert(0, routers.pop(dice.randrange(len(routers))))
+    guard, plain, sharing = Guard(net, routers[0]), routers[-1:] * dice.randint(0, 1), dice.sample(routers, 2)
+    for router in routers[:len(routers) - len(plain)]:
+        steps += [net.dwl_step(router), protection_step(net, router, "revert-delay 3000", "hold-time 20")]
+        steps += [net.extension_step(router, "next-nexthop", "advertise on-request")] * (dice.random() < 0.5)
+
+    with net.built(steps), contextlib.ExitStack() as undo:
+        for router in sharing:
+            router.ip(f"address add {ANYCAST}/32 dev lo")
+            undo.callback(router.ip, f"address delete {ANYCAST}/32 dev lo")
+        guard.router.run("iptables -P OUTPUT DROP; iptables -A OUTPUT -o ldp+ -j DROP; iptables -A OUTPUT -o l+ -j ACCEPT")
+        undo.callback(guard.router.run, "iptables -P OUTPUT ACCEPT; iptables -F")
+        guard.wait_armed()
+        delays = {router: dice.randrange(0, 1600, 100) for router in routers}
+        for router, ms in delays.items():
+            net.delay_spf(router, ms)
+        guard.wait_armed()
+
+        # Only the loss of its carrier tells the guard at once, and on a LAN that is its own.
+        choices = [(net.cut(far if len(link.members) == 2 else guard.router, link), f"{link.name} to {far}",
+                    guard.covered(("node", "link"), interface=link.name)) for link, far in net.edges(guard.router)]
+        choices += [(net.powered_off(far), far, guard.covered(("node",), lsrId=far.id)) for _, far in net.edges(guard.router)
+                    if all(len(link.members) == 2 and not set(link.members) & set(plain) for link in net.links_of(far))]
+        failure, what, ends = dice.choice([choice for choice in choices if choice[2]] or choices)
+        logger.info(f"seed {seed}: {net.igp}, {links}, plain {plain}, {delays}, {guard.router} loses {what}, covering {ends}")
+        with guard.lossless(ends):
+            with failure:
+                guard.wait_handed_over(ends)
+            guard.wait_armed()

@@ -2,12 +2,13 @@
 """The switch to a repair in one step, on one router among scripted neighbors, with packets."""
 
 import contextlib
+import re
 import signal
 import socket
 
 import pytest
 
-from .kit import wait, wire
+from .kit import fpm, host, packets, wait, wire
 from .kit.config import explicit_path
 from .kit.zapi import Daemon
 from .topologies.lone_plr import BORDER, MERGE, MERGE_LABEL, MERGED, N_LABEL, THEIRS, LonePlr
@@ -16,6 +17,7 @@ pytestmark = [pytest.mark.ldpd]
 
 # Behind a BGP next hop: a far one, and n itself. Then a source route's destination and label.
 VPN, NEAR_VPN, STEERED, STEERED_LABEL = "203.0.113.1", "203.0.113.2", "203.0.113.3", 150000
+OTHER = {"DROP": "ACCEPT", "ACCEPT": "DROP"}
 LAST_HOP, FAR_LABEL = "192.0.2.8", 200007
 
 
@@ -86,7 +88,7 @@ def fates(net, known=None):
 
 def wait_repairing(net):
     wait.equal(lambda: net.state()["state"], "repairing")
-    wait.until(lambda: net.r.ip_json(f"route show {net.addresses[-1]} proto 193"), "the routes to be rewritten")
+    wait.until(lambda: net.routes(net.addresses[-1])[0].get("protocol") == "193", "the routes to be rewritten")
 
 
 def ttls(frame, labels):
@@ -111,7 +113,7 @@ def test_nothing_is_lost_as_the_tables_catch_up(net):
             wait_repairing(net)
             wait.until(lambda: net.n.id not in net.r.sessions(), "the session to end")
             resolve_bgp(net)
-            wait.until(lambda: "to-b" in net.r.run(f"ip route show {VPN}"), "BGP's route to follow")
+            wait.until(lambda: net.routes(VPN)[0].get("dev") == "to-b", "BGP's route to follow")
         assert [{name for _, name in flow} for flow in results[:-1]] == [{"b"}] * len(known)
         assert fates(net, known) == REPAIRED
         assert "on the repair" in net.r.row("source-routes", "route", name="far")["reason"]
@@ -122,13 +124,48 @@ def test_nothing_is_lost_as_the_tables_catch_up(net):
         assert net.r.kernel_labels()[label]["dev"] == "to-b"
 
 
-def test_the_gate_is_no_hop(net):
-    for ttl in (2, 9):
-        assert ttls(net.send(net.addresses[0], ttl=ttl)[1], 1) == [ttl - 1]
-        assert ttls(net.send(STEERED, STEERED_LABEL, ttl=ttl)[1], 1) == [ttl - 1]
-    net.bgp.add([NEAR_VPN], net.n.id, recursive=True)
-    wait.equal(lambda: net.fate(NEAR_VPN), ("n", []))
-    assert "ldp-frr" in net.r.run(f"ip route show {NEAR_VPN}") and net.send(NEAR_VPN, ttl=9)[1][22] == 8
+def as_the_host_sees_it(net):
+    """What a firewall, a qdisc, a socket and FPM make of packets to a FEC and to a VPN"""
+    seen, r = {}, net.r
+    r.run("iptables -P FORWARD DROP; iptables -P OUTPUT DROP; iptables -A OUTPUT -o to-+ -j ACCEPT;"
+          "iptables -A OUTPUT -o lo -j ACCEPT; tc qdisc add dev to-n root handle 1: prio")
+    for target in (net.addresses[0], VPN, NEAR_VPN, STEERED):
+        for verdict in ("DROP", "ACCEPT"):
+            r.run(f"iptables -F FORWARD; iptables -A FORWARD -o to-n -j {verdict}; iptables -A FORWARD -j {OTHER[verdict]}")
+            seen[target, verdict] = net.fate(target)
+        with r.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+            sender.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"to-n")
+            sender.setsockopt(socket.SOL_SOCKET, socket.SO_PRIORITY, 2)
+            sender.connect((target, 9))
+            sender.send(b"from a socket")
+            frame = wait.until(lambda: [frame for _, frame in net.arrivals() if b"from a socket" in frame], "the packet", 5)[0]
+            seen[target] = sender.getsockname()[0], ttls(frame, len(packets.label_stack(frame)))
+    seen["lowest band"] = int(re.search(r"prio 1:3 .*?(\d+) pkt", r.run("tc -s class show dev to-n"), re.S)[1])
+    r.run("iptables -P FORWARD ACCEPT; iptables -P OUTPUT ACCEPT; iptables -F; tc qdisc del dev to-n root")
+    return seen | fpm.routes(r, [*net.addresses, VPN, NEAR_VPN, STEERED])
+
+
+def test_an_armed_router_is_as_any_other(net):
+    armed = as_the_host_sees_it(net)
+    assert (armed[VPN, "DROP"], armed[VPN, "ACCEPT"], armed["lowest band"]) == (None, BEFORE["vpn"], 4)
+    net.r.extensions(f"no protect neighbor {net.n.id}")
+    wait.equal(lambda: leftovers(net.r), [])
+    assert as_the_host_sees_it(net) == armed
+
+
+def test_a_route_with_no_label_has_its_second_by_the_merge_point(net):
+    net.peers["n"].send(net.mapping(LAST_HOP, wire.IMPLICIT_NULL, 90003))
+    wait.equal(lambda: net.fate(LAST_HOP), ("n", []))
+    wait.until(lambda: "90003" in str(net.routes(LAST_HOP)[1]), "the second route", 10)
+    with net.r.thread_held("zebra", "zebra_dplane"), net.down("n"):
+        wait.equal(lambda: net.fate(LAST_HOP), ("b", [MERGE_LABEL, 90003]), 10)
+
+
+def test_labels_move_when_only_the_session_ends(net):
+    """The link keeps its carrier, so a VPN's packets are steered as they leave."""
+    known = {name: flow for name, flow in flows(net).items() if name != "vpn at n"}
+    net.peers["n"].close()
+    wait.equal(lambda: fates(net, known), {name: REPAIRED[name] for name in known}, 10)
 
 
 def test_the_neighbors_other_addresses_get_the_whole_ttl(net):
@@ -187,41 +224,9 @@ def test_a_second_failure(net):
     net.connect("b")
 
 
-def test_the_neighbor_returns_without_loss(net):
-    """The IGP takes it back before it has a session."""
-    target = net.addresses[0]
-    net.map_fecs("c")
-    with net.down("n"):
-        wait_repairing(net)
-        net.route(net.addresses, "c")
-        wait.equal(lambda: [net.fate(target, label) for label in (net.local_label(0), None)], [("c", [THEIRS])] * 2)
-    wait.until(lambda: "is up" in net.r.vty("show interface to-n", "zebra"), "the link")
-
-    with net.stream([(target, net.local_label(0)), (target, None)], 0.02) as results:
-        net.route([*net.addresses, net.n.id, "192.0.2.99"], "n")
-        wait.until(lambda: net.r.bindings("192.0.2.99/32"), "the IGP's news")
-        assert "to-c" in net.r.run(f"ip route show {target}")
-        net.connect("n")
-        wait.equal(lambda: net.r.kernel_labels()[net.local_label(0)]["dev"], "to-n")
-    assert [[round(at - flow[0][0], 2) for at, name in flow if not name] for flow in results[:-1]] == [[], []]
-
-
-def test_a_route_that_could_loop_does_not_wait(net):
-    """The new path is so much shorter that the old next hop may have turned to this router."""
-    target = net.addresses[0]
-    net.map_fecs("c")
-    with net.down("n"):
-        wait_repairing(net)
-        net.igp.add(net.addresses, net.peers["c"].address, ifindex=net.ifindex["c"], metric=500)
-        wait.equal(lambda: net.fate(target), ("c", [THEIRS]))
-    wait.until(lambda: "is up" in net.r.vty("show interface to-n", "zebra"), "the link")
-    net.route(net.addresses, "n")
-    wait.equal(lambda: net.fate(target), ("n", []), 10)
-
-
 def leftovers(router):
-    return [line for line in router.run("ip link; ip route; ip nexthop; ip -M route; tc qdisc; tc filter show dev to-src ingress")
-            .splitlines() if "ldp" in line or "clsact" in line]
+    return [line for line in router.run("ip link; ip route; tc qdisc; ip netconf").splitlines()
+            if re.search(r"ldp-|clsact|metric \d{7}|linkdown on", line)]
 
 
 def test_removal_leaves_nothing_and_loses_nothing(net):
@@ -236,34 +241,24 @@ def test_removal_leaves_nothing_and_loses_nothing(net):
     assert all(end - start > 2 for start, end in net.r.label_chunks() if start != STEERED_LABEL)
 
 
-@pytest.mark.parametrize("damage", ["ip link set {} down", "ip link delete {}", "tc qdisc delete dev to-src clsact"])
-def test_a_gate_that_is_damaged_is_mended(net, damage):
-    known = flows(net)
-    net.r.run(damage.format(net.r.ip_json(f"route show {VPN}")[0]["dev"]))
-    wait.until(lambda: "ldp_transit" in net.r.run("tc filter show dev to-src ingress"), "the filter", 20)
-    wait.until(lambda: "ldp-frr" in net.r.run(f"ip route show {VPN}") and fates(net, known) == BEFORE, "the gate", 20)
+@pytest.mark.parametrize("damage", [
+    "ip link set ldp-repair0 down", "ip link delete ldp-repair0", "tc qdisc delete dev to-src clsact",
+    "ip route flush proto 193 dev to-b", "sysctl net.ipv4.conf.to-n.ignore_routes_with_linkdown=0",
+])
+def test_what_is_damaged_is_mended(net, damage):
+    def whole():
+        state = net.r.run("tc filter show dev to-src ingress; tc filter show dev ldp-repair1 ingress; ip netconf show dev to-n")
+        return state.count("direct-action") == 2 and "linkdown off" not in state and len(seconds()) == count
+
+    def seconds():
+        return net.r.ip_json("route show proto 193 dev to-b")
+
+    known, count = flows(net), len(seconds())
+    net.r.run(damage)
+    wait.until(lambda: "UP,LOWER_UP" in net.r.run("ip link show ldp-repair1 || true") and whole(), "all to be back", 20)
     net.wait_armed(20)
     with net.r.thread_held("zebra", "zebra_dplane"), net.down("n"):
         wait.equal(lambda: fates(net, known), REPAIRED, 10)
-
-
-def test_a_gate_is_whole_when_zebra_hears_late_of_its_device(net):
-    net.r.extensions(f"no protect neighbor {net.n.id}")
-    wait.until(lambda: "ldp-frr" not in net.r.run("ip link"), "the old gate to go")
-    with net.r.thread_held("zebra", "zebra_dplane"):
-        protect(net)
-        wait.until(lambda: "the gate's label" in net.state().get("reason", ""), "zebra to have tried")
-    wait_ready(net)
-    known = flows(net)
-    with net.r.thread_held("zebra", "zebra_dplane"), net.down("n"):
-        wait.equal(lambda: fates(net, known), REPAIRED, 10)
-
-
-def test_a_change_of_rp_filter_is_followed(net):
-    net.r.sysctl("net.ipv4.conf.to-n.rp_filter", 1)
-    wait.until(lambda: "rp_filter" in net.state().get("reason", "") and "ldp-frr" not in net.r.run("ip route"), "the routes", 20)
-    net.r.sysctl("net.ipv4.conf.to-n.rp_filter", 0)
-    net.wait_armed(20)
 
 
 def test_an_operators_filter_comes_first(net):
@@ -275,6 +270,26 @@ def test_an_operators_filter_comes_first(net):
     net.r.extensions(f"no protect neighbor {net.n.id}")
     wait.until(lambda: "bpf" not in net.r.run("tc filter show dev to-src ingress"), "ours to go")
     net.r.run("tc filter delete dev to-src ingress prio 5; tc qdisc delete dev to-src clsact")
+
+
+def test_a_policer_does_not_keep_packets_from_the_switch(net):
+    known = flows(net)
+    net.r.run("tc filter add dev to-src ingress matchall action police rate 100mbit burst 1m drop")
+    wait.until(lambda: "bpf" in net.r.run("tc filter show dev to-src ingress").split("\n")[0], "ours to go first", 10)
+    with net.r.thread_held("zebra", "zebra_dplane"), net.down("n"):
+        wait.equal(lambda: fates(net, known), REPAIRED, 10)
+    net.r.run("tc qdisc delete dev to-src clsact")
+
+
+def test_with_read_only_settings_it_rewrites_and_says_why(net):
+    net.r.extensions(f"no protect neighbor {net.n.id}")
+    wait.equal(lambda: leftovers(net.r), [])
+    with host.read_only_settings(net.r):
+        protect(net)
+        wait.until(lambda: "Read-only file system" in net.state().get("reason", ""), "the reason")
+        wait.equal(lambda: resolve_bgp(net) or fates(net), BEFORE, 20)
+        with net.down("n"):
+            wait.equal(lambda: net.fate(net.addresses[0]), REPAIRED["own"], 20)
 
 
 def test_without_bpf_filters_it_rewrites_and_says_so(net):

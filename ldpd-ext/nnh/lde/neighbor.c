@@ -95,7 +95,7 @@ void nnh_forget_withdrawn(const struct ext_fec_key *key)
 	ext_peer_each (peer) {
 		struct nnh_entry *entry = find(peer, key);
 
-		if (!entry || ext_fec_has_mapping(key, peer))
+		if (!entry || ext_fec_label_from(key, peer) != NO_LABEL)
 			continue;
 		ext_journal_note(&nnh_feature, key, peer->id, "labels-lost",
 				 "the neighbor has withdrawn its mapping");

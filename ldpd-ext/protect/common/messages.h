@@ -17,29 +17,61 @@ enum protect_cause {
 	PROTECT_SESSION,
 };
 
+/* A resource's phase, in the words of RFC 4090 */
+enum protect_phase {
+	/* Local protection is available. */
+	PROTECT_AVAILABLE,
+	/* It has failed. Packets are steered while their labels and routes are rewritten. */
+	PROTECT_SWITCHING,
+	/* Local protection is in use. */
+	PROTECT_IN_USE,
+	/* It is back, and some traffic has yet to return to it. */
+	PROTECT_REVERTING,
+	/* It is still down, and the IGP has taken over all that it can. */
+	PROTECT_FAILED,
+};
+
+static inline const char *protect_phase_name(enum protect_phase phase)
+{
+	static const char *const names[] = { "available", "switching", "in-use", "reverting",
+					     "failed" };
+
+	return names[phase];
+}
+
+/* Some of its traffic is on the bypasses. */
+static inline bool protect_phase_holds(enum protect_phase phase)
+{
+	return phase != PROTECT_AVAILABLE && phase != PROTECT_FAILED;
+}
+
+/* All that is still sent to it goes round it. */
+static inline bool protect_phase_repairs(enum protect_phase phase)
+{
+	return phase == PROTECT_SWITCHING || phase == PROTECT_IN_USE;
+}
+
 /* EXT_ZAPI_RESOURCE, to zebra */
 struct protect_resource_msg {
 	uint32_t type, resource;
 	ifindex_t ifindex; /* 0 deletes it, with its repairs */
 	uint32_t revert_ms, hold_seconds;
-	uint32_t mtu; /* of the link */
-	/* The least metric there and back to any other neighbor, or 0 if that is not known */
-	uint32_t round_trip;
-	/* The neighbor's addresses on the link, for IPv4 and IPv6, and that of its session */
-	struct ext_prefix gateways[2], transport;
+	/* The neighbor's addresses on the link, for IPv4 and IPv6, and that of its BFD session */
+	struct ext_prefix gateways[2], bfd;
 };
 
 /*
- * EXT_ZAPI_RESOURCE, from zebra: after each signal, and when labels have been prepared or
+ * EXT_ZAPI_RESOURCE_REPORT, from zebra: after each signal, and when labels have been prepared or
  * handed back
  */
 struct protect_report_msg {
 	uint32_t type, resource;
+	enum protect_phase phase;
 	uint32_t failures; /* a bit for each cause */
 	uint32_t prepared, held;
 	bool bfd_up;
 	/* Why some traffic has to wait until its label or route is rewritten, or "" */
-	char slow[128];
+	char slow[224];
 
 	/* If this report is of a switchover */
 	bool switched;
@@ -52,7 +84,12 @@ struct protect_signal_msg {
 	uint32_t type, resource;
 	enum protect_cause cause;
 	bool failed;
-	bool bfd_up;
+};
+
+/* EXT_ZAPI_TURNS_BACK: whether the label's new next hop says that it still sends it here */
+struct protect_turn_msg {
+	uint32_t type, label;
+	bool turns_back;
 };
 
 /* EXT_ZAPI_BYPASS */
@@ -60,13 +97,11 @@ struct protect_bypass_msg {
 	uint32_t type, bypass, resource;
 	uint32_t flags;
 	struct ext_nexthop nexthop; /* an ifindex of 0 deletes it */
-	struct ext_prefix gateway6; /* for IPv6 routes, if there is one */
+	struct ext_prefix gateway6; /* for IPv6 routes */
 };
 
 /* The bypass ends at the neighbor. */
 #define PROTECT_FOR_LINK 0x1
-/* The route carries the session with the neighbor. */
-#define PROTECT_TRANSPORT 0x2
 
 /* EXT_ZAPI_REPAIR: what a label's packets get in place of one gateway */
 struct protect_repair_msg {

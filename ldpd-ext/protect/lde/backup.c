@@ -3,7 +3,10 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/history.h"
+#include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/nnh/lde/lookup.h"
@@ -25,7 +28,7 @@ static struct backup *backup_next_with(const struct ext_fec_key *key, struct bac
 static bool try_merge(struct backup *backup, struct in_addr merge, uint32_t label,
 		      uint32_t *merge_label)
 {
-	const struct bypass *bypass = bypass_get(backup->resource, merge);
+	const struct bypass *bypass = bypass_get(backup->resource, merge, false);
 
 	if (!bypass)
 		return false;
@@ -54,45 +57,56 @@ static bool try_tuples(struct backup *backup, const struct nnh_tuples *tuples,
 	return false;
 }
 
-/* A stock router among the neighbor's next hops has labels of its own. */
-static bool has_dwls(struct resource *resource, struct in_addr router)
+static bool try_alternate(struct backup *backup, const struct alternate *alternate,
+			  enum coverage coverage, uint32_t *merge_label)
 {
-	struct dwl_segment segment;
-	struct ext_prefix prefix;
+	const struct bypass *bypass = alternate->coverage == coverage
+					      ? bypass_get(backup->resource, alternate->id, true)
+					      : NULL;
 
-	ext_prefix_set_host(&prefix, AF_INET, &router);
-	if (!dwl_lookup(&prefix, false, &segment))
-		return true;
-	resource->lacks_dwl = true;
-	return false;
+	if (!bypass || bypass->reason[0])
+		return false;
+	backup->bypass = bypass;
+	*merge_label = alternate->label;
+	return true;
+}
+
+static bool try_next_nexthop(struct backup *backup, const struct ext_ted_edge *edge, uint32_t label,
+			     uint32_t *merge_label)
+{
+	struct in_addr router = ext_ted_id(edge->to);
+
+	return !IPV4_ADDR_SAME(&router, &ext_router_id) &&
+	       !dwl_doubt(edge->to, &backup->key.prefix, &(struct dwl_segment){ label }) &&
+	       try_merge(backup, router, label, merge_label);
 }
 
 /* draft-tian 5.3.1: the label is the same everywhere, so only the router has to be found. */
 static bool try_dwl(struct backup *backup, uint32_t label, uint32_t *merge_label)
 {
-	uint32_t egress = ext_ted_owner(backup->key.via.family ? &backup->key.via
-							       : &backup->key.prefix);
-	uint32_t neighbor = ext_ted_beside(ext_ted_router(backup->resource->neighbor), egress);
+	const struct fec_node *fn = backup->key.via.family ? NULL
+							   : ext_route_find(&backup->key.prefix);
+	uint32_t neighbor = fn ? ext_ted_router_in(LIST_FIRST(&fn->nexthops)->route_type,
+						   backup->resource->neighbor)
+			       : EXT_TED_NONE;
+	uint32_t *exits = neighbor == EXT_TED_NONE ? NULL
+						   : ext_spf_exits(neighbor, &backup->key.prefix);
+	bool found = false;
 
-	backup->resource->uses_ted = true;
-	if (neighbor == EXT_TED_NONE || egress == EXT_TED_NONE)
-		return try_merge(backup, (struct in_addr){}, label, merge_label);
-
-	ext_ted_each_edge (edge, neighbor) {
-		struct in_addr router = ext_ted_id(edge->to);
-
-		if (ext_spf_is_next_hop(edge, egress) && !IPV4_ADDR_SAME(&router, &ext_router_id) &&
-		    has_dwls(backup->resource, router) &&
-		    try_merge(backup, router, label, merge_label))
-			return true;
-	}
-	return false;
+	backup->resource->uses_ted = backup->resource->uses_dwls = true;
+	for (size_t i = 0; i < darr_len(exits); i++)
+		ext_ted_each_edge (edge, neighbor)
+			found = found || (ext_spf_is_next_hop(edge, exits[i]) &&
+					  try_next_nexthop(backup, edge, label, merge_label));
+	darr_free(exits);
+	return found;
 }
 
 static bool try_node(struct backup *backup, const struct ext_nhlfe *nhlfe, uint32_t *merge_label)
 {
 	const struct nnh_tuples *tuples = nnh_lookup(nhlfe->peer, &backup->key);
 
+	backup->has_tuples = tuples;
 	if (tuples)
 		return try_tuples(backup, tuples, merge_label);
 
@@ -112,6 +126,7 @@ static void choose(struct backup *backup, const struct ext_lsp *lsp, const struc
 {
 	uint32_t outgoing = nhlfe->nexthop.label_count ? nhlfe->nexthop.labels[0]
 						       : MPLS_LABEL_IMPLICIT_NULL;
+	struct alternate alternate = {};
 	const struct bypass *refused;
 
 	backup->bypass = backup->refused = NULL;
@@ -121,14 +136,20 @@ static void choose(struct backup *backup, const struct ext_lsp *lsp, const struc
 		return;
 	}
 
-	if (try_node(backup, nhlfe, merge_label)) {
-		backup->coverage = COVERAGE_NODE;
+	backup->coverage = COVERAGE_NODE;
+	if (try_node(backup, nhlfe, merge_label))
 		return;
-	}
+	if (backup->resource->config->auto_bypass)
+		alternate = alternate_find(backup->resource, &backup->key);
+	if (try_alternate(backup, &alternate, COVERAGE_NODE, merge_label))
+		return;
+
 	refused = backup->refused;
-	if (try_merge(backup, backup->resource->neighbor, outgoing, merge_label))
-		backup->coverage = COVERAGE_LINK;
-	if (refused)
+	backup->coverage = COVERAGE_LINK;
+	if (!try_merge(backup, backup->resource->neighbor, outgoing, merge_label) &&
+	    !try_alternate(backup, &alternate, COVERAGE_LINK, merge_label))
+		backup->coverage = COVERAGE_NONE;
+	if (refused || backup->bypass)
 		backup->refused = refused;
 }
 
@@ -173,7 +194,7 @@ static void withdraw_repair(struct backup *backup)
 	if (!backup->sent.bypass)
 		return;
 	backup->sent.bypass = 0;
-	ext_zapi_send(&backup->sent, sizeof(backup->sent));
+	ext_zapi_send(&backup->sent);
 }
 
 static void prepare(struct backup *backup, const struct ext_lsp *lsp, const struct ext_nhlfe *nhlfe)
@@ -197,12 +218,10 @@ static void prepare(struct backup *backup, const struct ext_lsp *lsp, const stru
 	repair.bypass = backup->bypass->id;
 	if (backup->coverage == COVERAGE_LINK)
 		repair.flags = PROTECT_FOR_LINK;
-	if (repair.flags && ext_prefix_covers(&backup->key.prefix, &nhlfe->peer->remote))
-		repair.flags |= PROTECT_TRANSPORT;
 	if (lsp->routed)
 		repair.route = backup->key.prefix;
 	if (memcmp(&repair, &backup->sent, sizeof(repair)) != 0)
-		ext_zapi_send(&repair, sizeof(repair));
+		ext_zapi_send(&repair);
 	backup->sent = repair;
 }
 
@@ -233,7 +252,7 @@ static void backup_free(struct backup *backup)
 
 static bool is_in_use(const struct backup *backup)
 {
-	return backup->resource->report.held && backup->sent.bypass;
+	return protect_phase_holds(backup->resource->report.phase) && backup->sent.bypass;
 }
 
 bool backups_retain(const struct ext_fec_key *key)
@@ -259,10 +278,12 @@ void backups_update(const struct ext_fec_key *key)
 		return;
 
 	ext_lsp_get(key, &lsp);
+	turn_update(key, &lsp);
 	for (size_t i = 0; i < lsp.count; i++) {
 		resources[i] = resource_get(lsp.nhlfes[i].peer, lsp.nhlfes[i].nexthop.ifindex);
 		backup = resources[i] ? backup_get(key, resources[i]) : NULL;
-		if (backup && !(is_in_use(backup) && resources[i]->report.failures))
+		if (backup &&
+		    !(is_in_use(backup) && protect_phase_repairs(resources[i]->report.phase)))
 			prepare(backup, &lsp, &lsp.nhlfes[i]);
 	}
 
@@ -283,7 +304,7 @@ void backups_review(struct resource *resource)
 	struct ext_fec_key key;
 	struct backup *backup;
 
-	resource->lacks_dwl = false;
+	resource->stale = resource->uses_ted = resource->uses_dwls = false;
 	frr_each_safe (resource_backups, &resource->backups, backup) {
 		key = backup->key;
 		backups_update(&key);

@@ -76,56 +76,121 @@ static bool try_named(const struct resource *resource, struct bypass *bypass,
 	if (!reason) {
 		const struct ext_prefix *tail = &darr_last(tunnel.path->hops)->prefix;
 
-		if (bypass->merge.s_addr ? !is_router(tail, bypass->merge)
-					 : is_router(tail, resource->neighbor))
+		if (!is_router(tail, bypass->merge))
 			return false;
 		reason = check_tunnel(resource, bypass->merge, &tunnel, nexthop);
 	}
 
-	if (reason)
+	if (reason) {
 		snprintf(bypass->reason, sizeof(bypass->reason), "%s %s: %s", type, name, reason);
-	else
-		snprintf(bypass->tunnel, sizeof(bypass->tunnel), "%s %s", type, name);
-	return !reason;
+		return false;
+	}
+	snprintf(bypass->tunnel, sizeof(bypass->tunnel), "%s %s", type, name);
+	strlcpy(bypass->path, tunnel.path->name, sizeof(bypass->path));
+	bypass->kind = strmatch(type, "cr-lsp") ? BYPASS_CR_LSP : BYPASS_SOURCE_ROUTE;
+	return true;
 }
 
-static bool find_way(const struct resource *resource, struct bypass *bypass, uint32_t width,
-		     struct ext_nexthop *nexthop)
+static const char *compute_way(const struct resource *resource, struct bypass *bypass,
+			       uint32_t width)
 {
+	struct way *way = &bypass->way;
+	const char *reason;
+
+	if (bypass->alternate)
+		return alternate_link(resource, bypass->merge, &way->nexthop);
+	reason = bypass_compute(resource, bypass->merge, 0, way);
+	if (reason || width_of(&way->nexthop) >= width)
+		return reason;
+	return bypass_compute(resource, bypass->merge, width + 4 * way->nexthop.label_count, way);
+}
+
+static bool find_way(const struct resource *resource, struct bypass *bypass, uint32_t width)
+{
+	struct ext_nexthop *nexthop = &bypass->way.nexthop;
 	const struct protect_named_bypass *entry;
 	const char *reason;
 
-	if (bypass->merge.s_addr)
-		snprintfrr(bypass->reason, sizeof(bypass->reason), "no bypass ends at %pI4",
-			   &bypass->merge);
-	else
-		strlcpy(bypass->reason,
-			"the next-nexthop is unknown; the neighbor needs \"advertise on-request\"",
-			sizeof(bypass->reason));
+	snprintfrr(bypass->reason, sizeof(bypass->reason), "no bypass ends at %pI4",
+		   &bypass->merge);
 	bypass->tunnel[0] = '\0';
 
 	darr_foreach_p (resource->config->bypasses, entry)
-		if (try_named(resource, bypass, entry, nexthop) && width_of(nexthop) >= width)
+		if (!bypass->alternate && try_named(resource, bypass, entry, nexthop) &&
+		    width_of(nexthop) >= width)
 			return true;
-	if (!bypass->merge.s_addr || !resource->config->auto_bypass)
+	if (!resource->config->auto_bypass)
 		return false;
 
-	reason = bypass_compute(resource, bypass->merge, 0, nexthop);
-	if (!reason && width_of(nexthop) < width)
-		reason = bypass_compute(resource, bypass->merge, width + 4 * nexthop->label_count,
-					nexthop);
+	bypass->kind = BYPASS_AUTO;
+	reason = compute_way(resource, bypass, width);
 	if (reason)
 		strlcpy(bypass->reason, reason, sizeof(bypass->reason));
 	else
-		strlcpy(bypass->tunnel, "auto", sizeof(bypass->tunnel));
+		strlcpy(bypass->tunnel, bypass->alternate ? "loop-free" : "auto",
+			sizeof(bypass->tunnel));
 	return !reason && width_of(nexthop) >= width;
+}
+
+static bool has_first_hop(const struct ext_nexthop *nexthop)
+{
+	const struct ext_interface *interface = ext_interface_by_index(nexthop->ifindex);
+	const struct ext_peer *peer = ext_peer_by_address(&nexthop->gateway);
+
+	return interface && interface->up && peer && ext_peer_has_link(peer, nexthop->ifindex) &&
+	       !ext_ted_link_has_failed(peer->id, nexthop->ifindex);
+}
+
+static bool has_new_labels(const struct ext_tunnel *tunnel, const struct ext_nexthop *old)
+{
+	for (const struct ext_nexthop *now = tunnel->set.at;
+	     now < tunnel->set.at + tunnel->set.count; now++)
+		if (now->ifindex == old->ifindex &&
+		    ext_prefix_cmp(&now->gateway, &old->gateway) == 0)
+			return now->label_count != old->label_count ||
+			       memcmp(now->labels, old->labels,
+				      old->label_count * sizeof(old->labels[0])) != 0;
+	return false;
+}
+
+/* Whether the source route is still named, and has not moved to another of its paths */
+static bool keeps_its_path(const struct resource *resource, const struct bypass *bypass)
+{
+	const struct protect_named_bypass *entry;
+	struct ext_tunnel tunnel;
+
+	darr_foreach_p (resource->config->bypasses, entry)
+		if (strmatch(entry->type, "source-route") &&
+		    strmatch(entry->name, strchr(bypass->tunnel, ' ') + 1))
+			return bypass_tunnel(entry, &tunnel) ||
+			       (strmatch(tunnel.path->name, bypass->path) &&
+				!has_new_labels(&tunnel, &bypass->way.nexthop));
+	return false;
+}
+
+/*
+ * A bypass from before the failure holds for routers that have converged and for those that have
+ * not. One from the new topology does only for the first, so the old one stays while it can.
+ */
+static bool must_stay(const struct resource *resource, const struct bypass *bypass)
+{
+	bool for_link = IPV4_ADDR_SAME(&bypass->merge, &resource->neighbor);
+	bool failed = resource->report.phase != PROTECT_AVAILABLE;
+
+	if (!bypass->sent.nexthop.ifindex || !has_first_hop(&bypass->sent.nexthop))
+		return false;
+	if (bypass->kind == BYPASS_SOURCE_ROUTE)
+		return failed && keeps_its_path(resource, bypass);
+	return bypass->kind == BYPASS_AUTO && resource->config->auto_bypass &&
+	       (failed || (!for_link && resource_is_in_doubt(resource))) &&
+	       bypass_still_leads(resource, for_link, &bypass->way);
 }
 
 static void send_if_changed(struct bypass *bypass, const struct protect_bypass_msg *message)
 {
 	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst a needless message */
 	if (memcmp(message, &bypass->sent, sizeof(*message)) != 0)
-		ext_zapi_send(message, sizeof(*message));
+		ext_zapi_send(message);
 	memcpy(&bypass->sent, message, sizeof(*message));
 }
 
@@ -134,25 +199,30 @@ static void compute(const struct resource *resource, struct bypass *bypass)
 	struct protect_bypass_msg message = { EXT_ZAPI_BYPASS, bypass->id, resource->id };
 	struct ext_nexthop nexthop;
 
-	if (find_way(resource, bypass, resource->sent.mtu, &nexthop) ||
-	    find_way(resource, bypass, 0, &nexthop)) {
+	if (must_stay(resource, bypass))
+		return;
+	if (find_way(resource, bypass, resource->mtu) || find_way(resource, bypass, 0)) {
+		nexthop = bypass->way.nexthop;
+		memset(nexthop.labels + nexthop.label_count, 0,
+		       (MPLS_MAX_LABELS - nexthop.label_count) * sizeof(nexthop.labels[0]));
 		bypass->reason[0] = '\0';
 		bypass->mtu = width_of(&nexthop);
 		message.nexthop = nexthop;
 		if (IPV4_ADDR_SAME(&bypass->merge, &resource->neighbor))
 			message.flags = PROTECT_FOR_LINK;
-		if (ext_nexthop_for_ipv6(&nexthop))
-			message.gateway6 = nexthop.gateway;
+		ext_nexthop_for_ipv6(&nexthop);
+		message.gateway6 = nexthop.gateway;
 	}
 	send_if_changed(bypass, &message);
 }
 
-struct bypass *bypass_get(struct resource *resource, struct in_addr merge)
+struct bypass *bypass_get(struct resource *resource, struct in_addr merge, bool alternate)
 {
 	struct bypass key, *bypass;
 	static uint32_t last_id;
 
 	key.merge = merge;
+	key.alternate = alternate;
 	bypass = bypasses_find(&resource->bypasses, &key);
 	if (bypass || (bypasses_count(&resource->bypasses) >= MAX_BYPASSES &&
 		       !IPV4_ADDR_SAME(&merge, &resource->neighbor)))
@@ -160,6 +230,7 @@ struct bypass *bypass_get(struct resource *resource, struct in_addr merge)
 
 	bypass = XCALLOC(MTYPE_PROTECT, sizeof(*bypass));
 	bypass->merge = merge;
+	bypass->alternate = alternate;
 	bypass->id = ++last_id;
 	bypasses_add(&resource->bypasses, bypass);
 	compute(resource, bypass);
@@ -194,7 +265,7 @@ void bypasses_prune(struct resource *resource)
 	struct backup *backup;
 
 	frr_each (bypasses, &resource->bypasses, bypass)
-		bypass->in_use = wanted && bypass->reason[0];
+		bypass->in_use = wanted && bypass->reason[0] && !bypass->alternate;
 	frr_each (resource_backups, &resource->backups, backup) {
 		if (backup->bypass)
 			((struct bypass *)backup->bypass)->in_use = true;
@@ -203,7 +274,8 @@ void bypasses_prune(struct resource *resource)
 	}
 
 	frr_each_safe (bypasses, &resource->bypasses, bypass) {
-		if (bypass->in_use)
+		if (bypass->in_use ||
+		    (resource->config && protect_phase_holds(resource->report.phase)))
 			continue;
 		send_if_changed(bypass, &(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id,
 								      resource->id });
@@ -217,5 +289,5 @@ void bypasses_resend(struct resource *resource)
 	struct bypass *bypass;
 
 	frr_each (bypasses, &resource->bypasses, bypass)
-		ext_zapi_send(&bypass->sent, sizeof(bypass->sent));
+		ext_zapi_send(&bypass->sent);
 }

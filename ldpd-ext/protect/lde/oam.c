@@ -24,9 +24,7 @@ static const char *target(const char *name, const struct ext_prefix *via, struct
 			if (!bypass->sent.nexthop.ifindex ||
 			    to->set.count == array_size(to->set.at))
 				continue;
-			if (bypass->merge.s_addr)
-				ext_prefix_set_host(&to->ends[to->set.count], AF_INET,
-						    &bypass->merge);
+			ext_prefix_set_host(&to->ends[to->set.count], AF_INET, &bypass->merge);
 			to->set.at[to->set.count++] = bypass->sent.nexthop;
 		}
 	}

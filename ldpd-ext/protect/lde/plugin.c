@@ -3,14 +3,13 @@
 
 #include <zebra.h>
 
-#include "lib/darr.h"
-
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/tunnel.h"
-#include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/protect/lde/protect.h"
+
+static struct event *doubt_timer;
 
 static void update_fec(const struct ext_fec_key *key, void *arg)
 {
@@ -27,40 +26,61 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		ext_tunnels_changed();
 }
 
+/* What the neighbor has lost may be the first sign of its failure, so its backups wait for that. */
 static int tunnels_changed(void)
 {
 	struct resource *resource;
 
 	frr_each (resources, &protect_resources, resource)
-		if (bypasses_review(resource))
+		if (bypasses_review(resource) ||
+		    (resource->stale && !resource_is_in_doubt(resource)))
 			backups_review(resource);
 	return 0;
+}
+
+static void doubt_ended(struct event *event);
+
+static void note_links(void)
+{
+	struct resource *resource;
+
+	frr_each (resources, &protect_resources, resource) {
+		comeback_note_links(resource);
+		if (resource_is_in_doubt(resource))
+			event_add_timer(master, doubt_ended, NULL, 1, &doubt_timer);
+	}
+	tunnels_changed();
+}
+
+static void doubt_ended(struct event *event)
+{
+	note_links();
 }
 
 static void ted_changed(void)
 {
 	struct resource *resource;
 
-	frr_each (resources, &protect_resources, resource) {
-		resource_update(resource);
-		if (bypasses_review(resource) || resource->uses_ted)
-			backups_review(resource);
-	}
+	frr_each (resources, &protect_resources, resource)
+		resource->stale |= resource->uses_ted;
+	note_links();
+	comebacks_review();
 }
 
-/* An automatic bypass may start with a neighbor's label for some router. */
+/* An automatic bypass may start with a neighbor's label for some router, which also shows who has DWLs. */
 static void fec_changed(const struct ext_fec_key *key)
 {
-	struct dwl_segment segment;
 	struct resource *resource;
+	uint32_t owner;
 
 	backups_update(key);
-	if (key->via.family || ext_ted_owner(&key->prefix) == EXT_TED_NONE)
+	owner = key->via.family ? EXT_TED_NONE : ext_ted_owner(&key->prefix);
+	if (owner == EXT_TED_NONE)
 		return;
 	ext_tunnels_changed();
-	frr_each (resources, &protect_resources, resource)
-		if (resource->lacks_dwl && !dwl_lookup(&key->prefix, false, &segment))
-			backups_review(resource);
+	if (ext_prefix_cmp(&key->prefix, ext_ted_loopback(owner)) == 0)
+		frr_each (resources, &protect_resources, resource)
+			resource->stale |= resource->uses_dwls;
 }
 
 static void interface_changed(const struct ext_interface *interface)
@@ -68,7 +88,8 @@ static void interface_changed(const struct ext_interface *interface)
 	struct resource *resource;
 
 	frr_each_safe (resources, &protect_resources, resource) {
-		if (!ext_interface_by_index(resource->ifindex) && !resource->report.held)
+		if (!ext_interface_by_index(resource->ifindex) &&
+		    !protect_phase_holds(resource->report.phase))
 			resource_free(resource);
 		else if (resource->ifindex == interface->ifindex)
 			resource_update(resource);
@@ -83,6 +104,7 @@ static void zebra_restarted(void)
 	struct resource *resource;
 	struct backup *backup;
 
+	comebacks_zebra_restarted();
 	frr_each_safe (resources, &protect_resources, resource) {
 		if (!ext_peer_by_id(resource->neighbor)) {
 			resource_free(resource);
@@ -104,16 +126,20 @@ static void zebra_restarted(void)
 static void configure(const struct lyd_node *first)
 {
 	struct resource *resource;
-	const struct protect_entry *entry;
-	bool needs_ted = false, is_new = false;
+	bool is_new = false;
 
 	protect_config_read(first);
-	darr_foreach_p (protect_config.entries, entry)
-		needs_ted |= entry->auto_bypass || entry->bypasses;
-	ext_ted_want(&protect_feature, needs_ted);
+	ext_ted_want(&protect_feature, first);
+	if (!first)
+		event_cancel(&doubt_timer);
 
-	frr_each (resources, &protect_resources, resource)
+	frr_each (resources, &protect_resources, resource) {
+		bool was_auto = resource->is_auto;
+
 		resource->config = protect_entry_for(resource->neighbor);
+		resource->is_auto = resource->config && resource->config->auto_bypass;
+		resource->stale |= resource->is_auto != was_auto;
+	}
 	frr_each_safe (resources, &protect_resources, resource) {
 		if (resource->config)
 			resource_update(resource);
@@ -132,8 +158,8 @@ static int nexthop_repaired(const struct ext_nexthop *nexthop)
 	const struct resource *resource;
 
 	frr_each (resources_const, &protect_resources, resource)
-		if (resource->ifindex == nexthop->ifindex && resource->report.held &&
-		    resource->report.failures && !resource->report.slow[0] &&
+		if (resource->ifindex == nexthop->ifindex &&
+		    protect_phase_repairs(resource->report.phase) && !resource->report.slow[0] &&
 		    ext_prefix_cmp(&resource->sent.gateways[nexthop->gateway.family == AF_INET6],
 				   &nexthop->gateway) == 0)
 			return 1;
@@ -148,8 +174,8 @@ static const struct ext_fec_observer observer = {
 
 static void start(void)
 {
-	ext_zapi_listen(EXT_ZAPI_RESOURCE, sizeof(struct protect_report_msg),
-			protect_report_received);
+	ext_zapi_listen(EXT_ZAPI_RESOURCE_REPORT, protect_report_received);
+	comebacks_init();
 	ext_fec_observe(&observer);
 	hook_register(ext_nexthop_repaired, nexthop_repaired);
 	/* After the features whose tunnels the bypasses are */

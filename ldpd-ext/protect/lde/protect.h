@@ -21,17 +21,47 @@ PREDECL_RBTREE_UNIQ(bypasses);
 PREDECL_RBTREE_UNIQ(backups);
 PREDECL_DLIST(resource_backups);
 
+/* A next hop, and for an automatic bypass where each of its labels leads */
+struct way {
+	struct ext_nexthop nexthop;
+	struct waypoint {
+		struct ext_prefix prefix;
+		struct in_addr router;
+		bool by_link;
+	} waypoints[MPLS_MAX_LABELS];
+};
+
+enum bypass_kind { BYPASS_AUTO, BYPASS_SOURCE_ROUTE, BYPASS_CR_LSP };
+
 /* A way from here to a merge point that avoids one resource */
 struct bypass {
 	struct bypasses_item item;
-	/* The resource's own neighbor for link protection. With 0, wherever a named tunnel ends. */
+	/* The resource's own neighbor for link protection */
 	struct in_addr merge;
+	/* The merge point is a loop-free alternate, and the bypass only the link to it. */
+	bool alternate;
 	uint32_t id;
 	bool in_use;
 	uint32_t mtu; /* beneath its own labels */
-	char tunnel[80];
+	enum bypass_kind kind;
+	char tunnel[80], path[80];
 	char reason[224]; /* "" while it is usable */
+	struct way way;
 	struct protect_bypass_msg sent;
+};
+
+/* The return of a neighbor that has lost its session */
+struct comeback {
+	enum comeback_stage { COMEBACK_NONE, COMEBACK_AWAITED, COMEBACK_TAKEN_BACK } stage;
+	/* What it has yet to show, or NULL. The times are of its appearance, and of the last doubt. */
+	const char *lacks;
+	struct timeval since, doubted_at;
+	/* Its links in the topology, before the failure and now */
+	uint32_t links, links_now;
+	bool had_tuples;
+	/* Its Hellos or its IGP adjacency have been missing since the session ended. */
+	bool was_away;
+	struct ext_hello hello;
 };
 
 /* A protected resource: a neighbor on one link. This router is its point of local repair. */
@@ -41,19 +71,27 @@ struct resource {
 	ifindex_t ifindex;
 	uint32_t id;
 	const struct protect_entry *config; /* NULL once it is being freed */
+	/* That had "bypass auto" when it was last read. */
+	bool is_auto;
 
 	struct bypasses_head bypasses;
 	struct resource_backups_head backups;
-	bool uses_ted;
-	/* A next-nexthop was passed over because its LSR ID has no DWL. */
-	bool lacks_dwl;
+	/* Its backups depend on the topology or on who has DWLs, and that has changed. */
+	bool uses_ted, uses_dwls, stale;
+	/* When the neighbor last lost a link in the topology */
+	struct timeval lost_link_at;
+	/* What alternate.c has worked out, and for which topology; a darr */
+	uint8_t *alternates;
+	uint32_t alternates_version, alternates_self;
 
+	uint32_t mtu;
 	struct protect_resource_msg sent;
 	struct protect_bfd_msg bfd;
 	/* Of the causes that lde signals, those that it has */
 	uint32_t signalled;
 	struct protect_report_msg report;
 	bool has_switched;
+	struct comeback comeback;
 };
 
 enum coverage {
@@ -74,6 +112,8 @@ struct backup {
 	uint32_t since;
 	struct in_addr noted_merge;
 	uint8_t noted_coverage;
+	/* The neighbor has given next-nexthop labels for it. */
+	bool has_tuples;
 	const struct bypass *bypass;
 	/* Why it has no better coverage: a constant, or else the bypass that is not usable */
 	const char *reason;
@@ -90,7 +130,9 @@ static inline int resource_cmp(const struct resource *a, const struct resource *
 
 static inline int bypass_cmp(const struct bypass *a, const struct bypass *b)
 {
-	return numcmp(ntohl(a->merge.s_addr), ntohl(b->merge.s_addr));
+	if (a->merge.s_addr != b->merge.s_addr)
+		return numcmp(ntohl(a->merge.s_addr), ntohl(b->merge.s_addr));
+	return numcmp(a->alternate, b->alternate);
 }
 
 static inline int backup_cmp(const struct backup *a, const struct backup *b)
@@ -110,6 +152,9 @@ extern struct resources_head protect_resources;
 extern struct backups_head protect_backups;
 
 /* resource.c */
+/* For so long after the neighbor has lost a link, the cause may turn out to be its own failure. */
+#define DOUBT_SECONDS 5
+extern bool resource_is_in_doubt(const struct resource *resource);
 extern bool protect_covers(const struct ext_peer *peer);
 /* Each tells zebra, or the parent's BFD session, of any change. */
 extern void resource_update(struct resource *resource);
@@ -124,7 +169,7 @@ extern struct resource *resource_get(const struct ext_peer *peer, ifindex_t ifin
 extern const char *bypass_tunnel(const struct protect_named_bypass *entry,
 				 struct ext_tunnel *tunnel);
 /* NULL if the resource has too many. */
-extern struct bypass *bypass_get(struct resource *resource, struct in_addr merge);
+extern struct bypass *bypass_get(struct resource *resource, struct in_addr merge, bool alternate);
 /* Computes them again. Returns true if the backups must choose again. */
 extern bool bypasses_review(struct resource *resource);
 extern void bypasses_prune(struct resource *resource);
@@ -136,7 +181,43 @@ extern bool bypass_strays(const struct resource *resource, bool for_link,
 			  const struct ext_path *path, const struct ext_nexthop *nexthop);
 /* It leaves by a link of at least this MTU. Returns NULL, or why there is none. */
 extern const char *bypass_compute(const struct resource *resource, struct in_addr merge,
-				  uint32_t mtu, struct ext_nexthop *nexthop);
+				  uint32_t mtu, struct way *way);
+/* Whether a way that was computed before still has its labels, and still avoids the failure */
+extern bool bypass_still_leads(const struct resource *resource, bool for_link,
+			       const struct way *way);
+
+/* alternate.c */
+struct alternate {
+	struct in_addr id;
+	uint32_t label;
+	enum coverage coverage;
+};
+
+/* The best one for the FEC. Its coverage is none if there is none. */
+extern struct alternate alternate_find(struct resource *resource, const struct ext_fec_key *key);
+/* Returns NULL, or why no link leads to it. */
+extern const char *alternate_link(const struct resource *resource, struct in_addr id,
+				  struct ext_nexthop *nexthop);
+
+/* comeback.c */
+extern void comeback_start(struct resource *resource);
+/* After each change of the topology, and when the doubt about it is over */
+extern void comeback_note_links(struct resource *resource);
+/* Tells the IGPs and zebra of any change in the links that are awaited. */
+extern void comebacks_review(void);
+extern void comebacks_zebra_restarted(void);
+extern void comebacks_init(void);
+
+/* escort.c. Each sending ends the escorts that have not been wanted since the last. */
+extern void escort_want(const struct ext_prefix *transport, const struct ext_link *link);
+extern void escorts_send(void);
+/* zebra has none. */
+extern void escorts_forget(void);
+
+/* turn.c */
+/* Tells zebra whether the FEC's new next hop still sends it to this router. */
+extern void turn_update(const struct ext_fec_key *key, const struct ext_lsp *lsp);
+extern void turns_forget(void);
 
 /* backup.c */
 extern void backups_update(const struct ext_fec_key *key);

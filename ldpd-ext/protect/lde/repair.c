@@ -11,19 +11,23 @@
 void resource_free(struct resource *resource)
 {
 	resource->config = NULL;
-	resource->report.held = 0;
+	resource->report.phase = PROTECT_AVAILABLE;
 	resources_del(&protect_resources, resource);
+	comebacks_review();
 	backups_release(resource, true);
 	bypasses_prune(resource);
 	resource_update(resource);
+	darr_free(resource->alternates);
 	XFREE(MTYPE_PROTECT, resource);
+	if (!resources_count(&protect_resources))
+		turns_forget();
 }
 
 void protect_report_received(const void *message)
 {
 	const struct protect_report_msg *report = message;
 	struct resource *resource;
-	bool was_repairing, moved;
+	bool was_holding, moved;
 
 	frr_each (resources, &protect_resources, resource)
 		if (resource->id == report->resource)
@@ -43,25 +47,22 @@ void protect_report_received(const void *message)
 	if ((resource->signalled & ~report->failures) & 1U << PROTECT_SESSION)
 		return;
 
-	was_repairing = resource->report.held;
-	moved = report->held != resource->report.held ||
-		report->failures != resource->report.failures;
+	was_holding = protect_phase_holds(resource->report.phase);
+	moved = report->held != resource->report.held || report->phase != resource->report.phase;
 	resource->report = *report;
-	if (resource->has_switched && !report->held) {
+	if (resource->has_switched && !protect_phase_holds(report->phase)) {
 		resource->has_switched = false;
 		protect_note_revert(resource);
 	}
 
-	if (!was_repairing || !moved || (report->held && report->failures))
+	if (moved)
+		ext_tunnels_changed();
+	if (!was_holding || !moved || protect_phase_repairs(report->phase))
 		return;
 	backups_release(resource, false);
-	ext_tunnels_changed();
 
-	/* The resource itself stays, for zebra to await the neighbor's return. */
-	if (!report->held && !ext_peer_by_id(resource->neighbor)) {
-		bypasses_prune(resource);
-		resource_update(resource);
-	}
+	/* The resource itself stays, to await the neighbor's return. */
+	bypasses_prune(resource);
 }
 
 /* The neighbor has gone, and this one has its address. */
@@ -89,10 +90,12 @@ bool protect_review_peer(struct ext_peer *peer)
 	frr_each_safe (resources, &protect_resources, resource) {
 		bool own = IPV4_ADDR_SAME(&resource->neighbor, &peer->id);
 
-		if (own && protected)
+		if (own && protected) {
+			comeback_note_links(resource);
 			resource_update(resource);
-		else if (own || has_taken_over(peer, resource))
+		} else if (own || has_taken_over(peer, resource)) {
 			resource_free(resource);
+		}
 	}
 	return is_new;
 }
@@ -110,6 +113,8 @@ void protect_session_ended(const struct ext_peer *peer)
 			continue;
 		resource_signal(resource, PROTECT_SESSION, true);
 		resource->report.failures |= 1U << PROTECT_SESSION;
-		resource->report.held = MAX(resource->report.held, 1U);
+		if (!protect_phase_repairs(resource->report.phase))
+			resource->report.phase = PROTECT_SWITCHING;
+		comeback_start(resource);
 	}
 }

@@ -6,7 +6,6 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/interface.h"
-#include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 DEFINE_MTYPE(LDP_EXT, PROTECT, "Protection");
@@ -18,6 +17,12 @@ bool protect_covers(const struct ext_peer *peer)
 	return ext_peer_accepts(peer, &protect_feature) && protect_entry_for(peer->id);
 }
 
+bool resource_is_in_doubt(const struct resource *resource)
+{
+	return timerisset(&resource->lost_link_at) &&
+	       monotime_since(&resource->lost_link_at, NULL) < DOUBT_SECONDS * 1000000LL;
+}
+
 void resource_signal(struct resource *resource, enum protect_cause cause, bool failed)
 {
 	struct protect_signal_msg message = { EXT_ZAPI_RESOURCE_SIGNAL, resource->id, cause,
@@ -26,7 +31,7 @@ void resource_signal(struct resource *resource, enum protect_cause cause, bool f
 	if (failed == !!(resource->signalled & 1U << cause))
 		return;
 	resource->signalled ^= 1U << cause;
-	ext_zapi_send(&message, sizeof(message));
+	ext_zapi_send(&message);
 }
 
 void resource_update_bfd(struct resource *resource, const struct ext_peer *peer, bool new_zebra)
@@ -39,7 +44,7 @@ void resource_update_bfd(struct resource *resource, const struct ext_peer *peer,
 
 	memset(&message, 0, sizeof(message));
 	message.resource = resource->id;
-	if (bfd && interface && (peer || resource->report.held)) {
+	if (bfd && interface) {
 		/* Through a failure it keeps its address, and so reports the neighbor's return. */
 		message.address = resource->bfd.address;
 		for (size_t i = peer ? darr_len(peer->links) : 0; i-- > 0;) {
@@ -72,34 +77,6 @@ static void add_addresses(struct protect_resource_msg *message, const struct ext
 		if (link->ifindex == message->ifindex)
 			message->gateways[link->gateway.family == AF_INET6] = link->gateway;
 	}
-	message->transport = peer->remote;
-}
-
-static bool any_edge(const struct ext_ted_edge *edge, const void *arg)
-{
-	return true;
-}
-
-static uint32_t least_round_trip(const struct resource *resource)
-{
-	uint32_t self = ext_ted_router(ext_router_id),
-		 neighbor = ext_ted_router(resource->neighbor);
-	uint32_t least = 0;
-
-	if (self == EXT_TED_NONE)
-		return 0;
-	ext_ted_each_edge (edge, self) {
-		const struct ext_ted_edge **back =
-			edge->to == neighbor ? NULL : ext_spf_path(edge->to, self, any_edge, NULL);
-		uint32_t metric = edge->metric;
-
-		for (size_t i = 0; i < darr_len(back); i++)
-			metric += back[i]->metric;
-		if (back && (!least || metric < least))
-			least = metric;
-		darr_free(back);
-	}
-	return least;
 }
 
 void resource_update(struct resource *resource)
@@ -112,19 +89,20 @@ void resource_update(struct resource *resource)
 		.ifindex = resource->config ? resource->ifindex : 0,
 		.revert_ms = resource->config ? resource->config->revert_ms : 0,
 		.hold_seconds = resource->config ? resource->config->hold_seconds : 0,
-		.mtu = interface ? interface->mtu : resource->sent.mtu,
-		.round_trip = resource->config ? least_round_trip(resource) : 0,
 		.gateways = { resource->sent.gateways[0], resource->sent.gateways[1] },
-		.transport = resource->sent.transport,
 	};
 
+	if (interface)
+		resource->mtu = interface->mtu;
 	if (peer)
 		add_addresses(&message, peer);
+	resource_update_bfd(resource, peer, false);
+	if (resource->config && resource->config->bfd)
+		message.bfd = resource->bfd.address;
 	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst a needless message */
 	if (memcmp(&message, &resource->sent, sizeof(message)) != 0)
-		ext_zapi_send(&message, sizeof(message));
+		ext_zapi_send(&message);
 	resource->sent = message;
-	resource_update_bfd(resource, peer, false);
 	if (!resource->config)
 		return;
 
@@ -150,6 +128,7 @@ struct resource *resource_get(const struct ext_peer *peer, ifindex_t ifindex)
 	resource->ifindex = ifindex;
 	resource->id = ++last_id;
 	resource->config = protect_entry_for(peer->id);
+	resource->is_auto = resource->config->auto_bypass;
 	resource_backups_init(&resource->backups);
 	resources_add(&protect_resources, resource);
 	resource_update(resource);

@@ -65,11 +65,10 @@ static void add_bypass(struct ext_state *state, const struct resource *resource,
 	struct ext_nexthops set;
 
 	set.count = 0;
-	if (bypass->merge.s_addr)
-		json_object_string_addf(row, "merge-point", "%pI4", &bypass->merge);
+	json_object_string_addf(row, "merge-point", "%pI4", &bypass->merge);
 	if (!bypass->reason[0]) {
 		json_object_string_add(row, "tunnel", bypass->tunnel);
-		if (bypass->mtu < resource->sent.mtu)
+		if (bypass->mtu < resource->mtu)
 			json_object_int_add(row, "narrow-mtu", bypass->mtu);
 		ext_nexthops_add(&set, &bypass->sent.nexthop, NO_LABEL);
 	}
@@ -83,9 +82,14 @@ static void add_resource(struct ext_state *state, struct resource *resource)
 	json_object *row = add_resource_id(resource, json_object_new_object());
 
 	json_object_string_add(row, "state",
-			       resource->report.held	   ? "repairing"
-			       : resource->report.failures ? "failed"
-							   : "ready");
+			       protect_phase_holds(resource->report.phase) ? "repairing"
+			       : resource->report.failures		   ? "failed"
+									   : "ready");
+	json_object_string_add(row, "phase", protect_phase_name(resource->report.phase));
+	if (resource->comeback.stage == COMEBACK_AWAITED)
+		json_object_string_add(row, "awaiting",
+				       resource->comeback.lacks ? resource->comeback.lacks
+								: "the revert delay");
 	if (resource->bfd.address.family)
 		json_object_string_add(row, "bfd", resource->report.bfd_up ? "up" : "down");
 	json_object_int_add(row, "prepared", resource->report.prepared);
@@ -169,7 +173,7 @@ static void add_repair(const struct backup *backup, json_object *row)
 	ext_json_label(row, "local-label", backup->sent.label);
 	json_object_string_add(row, "tunnel", backup->bypass->tunnel);
 	json_object_boolean_add(row, "repairing",
-				backup->resource->report.held && backup->resource->report.failures);
+				protect_phase_repairs(backup->resource->report.phase));
 	ext_nexthops_state(&set, row);
 }
 
@@ -182,17 +186,11 @@ static void add_backup(struct ext_state *state, const struct backup *backup)
 	add_resource_id(backup->resource, row);
 	json_object_string_add(row, "coverage", coverages[backup->coverage]);
 	if (backup->bypass) {
-		if (backup->bypass->merge.s_addr)
-			json_object_string_addf(row, "merge-point", "%pI4", &backup->bypass->merge);
+		json_object_string_addf(row, "merge-point", "%pI4", &backup->bypass->merge);
 		json_object_int_add(row, "merge-label", backup->sent.merge_label);
 	}
 	if (backup->coverage != COVERAGE_NODE)
 		json_object_string_add(row, "reason", backup_reason(backup));
-	if (backup->bypass && backup->sent.route.family == AF_INET6 &&
-	    !backup->bypass->sent.gateway6.family)
-		json_object_string_add(
-			row, "reason",
-			"transit only: this router's own route needs LDP over IPv6 on the bypass's first link");
 	if (state->only.len)
 		add_repair(backup, row);
 	ext_journal_state(&protect_feature, &backup->key, backup->resource->neighbor, backup->since,

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * The resources' BFD sessions. They are in the parent, which tells zebra of a failure
- * without lde.
- */
+/* Asks bfdd for the resources' sessions. zebra reads their state as it passes it on. */
 
 #include <zebra.h>
 
 #include "lib/bfd.h"
 
-#include "ldpd/ext/core/parent/zapi.h"
 #include "ldpd/ext/protect/common/messages.h"
 #include "ldpd/ext/protect/parent/protect.h"
 
@@ -20,31 +16,11 @@ struct session {
 	struct sessions_item item;
 	uint32_t resource;
 	struct bfd_session_params *bfd;
-	bool failed, up;
 };
 
 DECLARE_DLIST(sessions, struct session, item);
 
 static struct sessions_head sessions = INIT_DLIST(sessions);
-
-static void tell_zebra(const struct session *session)
-{
-	struct protect_signal_msg message = { EXT_ZAPI_RESOURCE_SIGNAL, session->resource,
-					      PROTECT_BFD, session->failed, session->up };
-
-	ext_zapi_relay(&message, sizeof(message));
-}
-
-/* A session that has never been up, or that the neighbor has shut down, is no failure. */
-static void status_changed(struct bfd_session_params *bfd, const struct bfd_session_status *status,
-			   void *arg)
-{
-	struct session *session = arg;
-
-	session->failed = status->state == BSS_DOWN && (session->up || session->failed);
-	session->up = status->state == BSS_UP;
-	tell_zebra(session);
-}
 
 static void session_free(struct session *session)
 {
@@ -61,6 +37,11 @@ static int process_exit(void)
 	return 0;
 }
 
+static void ignore(struct bfd_session_params *bfd, const struct bfd_session_status *status,
+		   void *arg)
+{
+}
+
 static struct session *session_get(uint32_t resource)
 {
 	struct session *session;
@@ -71,7 +52,7 @@ static struct session *session_get(uint32_t resource)
 
 	session = XCALLOC(MTYPE_BFD_SESSION, sizeof(*session));
 	session->resource = resource;
-	session->bfd = bfd_sess_new(status_changed, session);
+	session->bfd = bfd_sess_new(ignore, NULL);
 	sessions_add_tail(&sessions, session);
 	return session;
 }
@@ -93,8 +74,6 @@ void protect_bfd_receive(struct zclient *zclient, const void *data)
 
 	session = session_get(message->resource);
 	if (!message->address.family) {
-		session->failed = session->up = false;
-		tell_zebra(session);
 		session_free(session);
 		return;
 	}
@@ -107,5 +86,4 @@ void protect_bfd_receive(struct zclient *zclient, const void *data)
 	bfd_sess_set_interface(session->bfd, message->interface);
 	bfd_sess_set_profile(session->bfd, message->profile[0] ? message->profile : NULL);
 	bfd_sess_install(session->bfd);
-	tell_zebra(session);
 }

@@ -1,127 +1,128 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Keeps the program for transit labels on each interface that takes labelled packets. */
+/* Wants the step for transit labels on each interface that takes labelled packets. */
 
 #include <zebra.h>
 
-#include <linux/rtnetlink.h>
+#include <linux/if_link.h>
 
-#include "lib/darr.h"
 #include "lib/frrstr.h"
 #include "zebra/interface.h"
 
-#include "ldpd/ext/core/zebra/device.h"
-#include "ldpd/ext/core/zebra/tc.h"
-#include "ldpd/ext/protect/zebra/gate.h"
+#include "ldpd/ext/core/zebra/keeper/device.h"
+#include "ldpd/ext/core/zebra/keeper/port.h"
+#include "ldpd/ext/protect/zebra/steer.h"
+
+DEFINE_HOOK(protect_obstacles_changed, (), ());
+
+PREDECL_RBTREE_UNIQ(ports);
 
 struct port {
+	struct ports_item item;
 	ifindex_t ifindex;
-	char obstacle[128]; /* "" if it has the program */
+	/* It is not declared unless the interface is Ethernet. */
+	struct ext_wish step;
 };
 
-static struct port *ports; /* a darr */
-static int program = -1;
-
-/* After the filter of a pseudowire's circuit, which takes every frame */
-static struct tc_filter filter_on(ifindex_t ifindex)
+static int port_cmp(const struct port *a, const struct port *b)
 {
-	return (struct tc_filter){ ifindex,	 false, "bpf", ETH_P_MPLS_UC, EXT_TC_PRIORITY + 1,
-				   EXT_TC_HANDLE };
+	return numcmp(a->ifindex, b->ifindex);
 }
 
-static void attach(struct port *port, const struct interface *ifp)
-{
-	struct tc_filter filter = filter_on(ifp->ifindex);
-	const char *reason = "it is not Ethernet";
+DECLARE_RBTREE_UNIQ(ports, struct port, item, port_cmp);
 
-	*port = (struct port){ ifp->ifindex };
-	if (ifp->ll_type == ZEBRA_LLT_ETHER || ifp->ll_type == ZEBRA_LLT_LOOPBACK) {
-		/* The operator's own "ingress" qdisc will do as well. */
-		ext_tc_add_clsact(ifp->ifindex);
-		reason = ext_tc_add_program(&filter, program, "ldp_transit") ? ext_netlink_error()
-									     : NULL;
-	}
-	if (reason)
-		snprintf(port->obstacle, sizeof(port->obstacle), "%s can have no BPF filter: %s",
-			 ifp->name, reason);
+static struct ports_head ports = INIT_RBTREE_UNIQ(ports);
+static bool wanted;
+
+void obstacles_changed(struct ext_wish *wish)
+{
+	hook_call(protect_obstacles_changed);
 }
 
-static void detach(size_t at)
+static void port_free(struct port *port)
 {
-	struct tc_filter filter = filter_on(ports[at].ifindex);
-
-	ext_tc_delete(&filter);
-	ext_tc_drop_clsact(filter.ifindex, false);
-	darr_remove(ports, at);
+	ext_wish_drop(&port->step);
+	ports_del(&ports, port);
+	XFREE(MTYPE_EXT_RESOURCE, port);
 }
 
 static void review(const struct interface *ifp, bool exists)
 {
 	const struct zebra_if *zif = ifp->info;
-	bool wanted = exists && program >= 0 && ifp->ifindex && zif && zif->mpls &&
-		      !frrstr_startswith(ifp->name, EXT_DEVICE_PREFIX);
-	size_t at = 0;
+	struct port key = { .ifindex = ifp->ifindex, .step = { obstacles_changed } };
+	struct port *port = ports_find(&ports, &key);
 
-	while (at < darr_len(ports) && ports[at].ifindex != ifp->ifindex)
-		at++;
-	if (wanted && at == darr_len(ports))
-		attach(darr_append_mt(ports, MTYPE_EXT_RESOURCE), ifp);
-	else if (!wanted && at < darr_len(ports))
-		detach(at);
+	if (!wanted || ifp->vrf->vrf_id != VRF_DEFAULT || !ifp->ifindex ||
+	    frrstr_startswith(ifp->name, EXT_DEVICE_PREFIX "repair") ||
+	    (exists && zif && zif->mpls) == !!port)
+		return;
+	if (port) {
+		port_free(port);
+	} else {
+		port = memcpy(XMALLOC(MTYPE_EXT_RESOURCE, sizeof(key)), &key, sizeof(key));
+		ports_add(&ports, port);
+		if (ifp->ll_type == ZEBRA_LLT_ETHER || ifp->ll_type == ZEBRA_LLT_LOOPBACK)
+			ext_want_step(&port->step, ifp->ifindex,
+				      &(struct ext_port_step){ EXT_STEP_TRANSIT });
+	}
+	obstacles_changed(NULL);
 }
 
-void arrivals_attach(int new_program)
+void arrivals_want(bool on)
 {
 	struct interface *ifp;
 
-	if (new_program == program)
+	if (on == wanted)
 		return;
-	program = new_program;
-	while (darr_len(ports))
-		detach(darr_len(ports) - 1);
-	darr_free(ports);
-	if (program >= 0)
+	wanted = on;
+	while (ports_count(&ports))
+		port_free(ports_first(&ports));
+	if (on)
 		FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp)
 			review(ifp, true);
 }
 
-bool arrivals_audit(void)
-{
-	bool changed = false;
-	struct port *port;
-
-	darr_foreach_p (ports, port) {
-		const struct interface *ifp = if_lookup_by_index(port->ifindex, VRF_DEFAULT);
-		struct tc_filter filter = filter_on(port->ifindex);
-		bool had_obstacle = port->obstacle[0];
-
-		if (!ifp || ext_tc_exists(&filter))
-			continue;
-		attach(port, ifp);
-		changed |= had_obstacle != !!port->obstacle[0];
-	}
-	return changed;
-}
-
 const char *arrivals_obstacle(void)
 {
+	static char text[EXT_OBSTACLE_SIZE];
 	const struct port *port;
 
-	darr_foreach_p (ports, port)
-		if (port->obstacle[0] && if_lookup_by_index(port->ifindex, VRF_DEFAULT))
-			return port->obstacle;
+	frr_each (ports_const, &ports, port) {
+		const struct interface *ifp = if_lookup_by_index(port->ifindex, VRF_DEFAULT);
+
+		if (!ifp || (port->step.kept && !port->step.obstacle && !port->step.seen.value))
+			continue;
+		if (port->step.kept && !port->step.obstacle)
+			snprintfrr(text, sizeof(text),
+				   "%s has a tc filter of priority %d, which comes before ours",
+				   ifp->name, port->step.seen.value);
+		else
+			snprintfrr(text, sizeof(text), "%s can have no BPF filter: %s", ifp->name,
+				   port->step.kept ? port->step.obstacle : "it is not Ethernet");
+		return text;
+	}
 	return NULL;
 }
 
 static int input_changed(struct interface *ifp)
 {
-	review(ifp, ifp->vrf->vrf_id == VRF_DEFAULT);
+	review(ifp, true);
+	return 0;
+}
+
+/* The kernel does not say that MPLS input has ended with its interface. */
+static int interface_failed(struct interface *ifp)
+{
+	struct port *port;
+
+	frr_each_safe (ports, &ports, port)
+		if (!if_lookup_by_index(port->ifindex, VRF_DEFAULT))
+			port_free(port);
 	return 0;
 }
 
 void arrivals_init(void)
 {
-	/* A zebra that was killed has left its filters, and they may be steering. */
-	if (mpls_enabled)
-		ext_tc_delete_everywhere(filter_on(0));
 	hook_register(zebra_if_mpls_changed, input_changed);
+	hook_register(zebra_if_recovered, input_changed);
+	hook_register(zebra_if_failed, interface_failed);
 }

@@ -15,6 +15,10 @@
 #include "ldpd/ext/protect/zebra/protect.h"
 
 #define LOOKS_PER_DELAY 2
+/* BGP must let go of a dead next hop, whatever the revert delay. */
+#define LONGEST_LOOK_MS 1000
+/* A neighbor whose ldpd has ended has no labels, so a bypass to it lasts only if the link fails by then. */
+#define PROBATION_MS 1500
 
 DEFINE_HOOK(holds_changed, (struct resource *resource), (resource));
 
@@ -48,8 +52,9 @@ struct hold {
 	struct resource *resource;
 	uint32_t flags;
 	struct ext_prefix route;
-	/* The kernel has yet to rewrite the label. */
-	bool unconfirmed;
+	/* Its new next hop says that it still sends the FEC here. */
+	bool turns_back;
+	bool for_link, on_probation;
 	/* The route's fate, and for how many looks in a row it has had that */
 	enum route_fate fate;
 	unsigned int looks;
@@ -78,16 +83,21 @@ static struct hold *hold_find(mpls_label_t label)
 
 static void add_hop(struct hop **hops, const struct nexthop *nexthop)
 {
-	static const union g_addr none;
 	struct hop *hop;
 
 	darr_ensure_cap_mt(*hops, darr_len(*hops) + 1, MTYPE_EXT_RESOURCE);
 	hop = darr_appendz(*hops);
 	hop_from(&hop->nexthop, nexthop);
-	hop->source = IPV6_ADDR_SAME(&nexthop->rmap_src.ipv6, &none.ipv6) ? nexthop->src
-									  : nexthop->rmap_src;
+	hop->source = hop_source(nexthop);
 }
 
+static bool is_on_probation(const struct resource *resource,
+			    const struct protect_repair_msg *repair)
+{
+	return CHECK_FLAG(repair->flags, PROTECT_FOR_LINK) && !resource_lacks_link(resource);
+}
+
+/* What needs no label of the neighbor's stays on a link that may be sound. */
 static bool replace_hop(struct hop *hops, struct resource *resource,
 			const struct protect_repair_msg *repair, int family)
 {
@@ -98,6 +108,9 @@ static bool replace_hop(struct hop *hops, struct resource *resource,
 		if (hop->resource || hop->nexthop.ifindex != resource->config.ifindex ||
 		    ext_prefix_cmp(&hop->nexthop.gateway, &repair->gateway) != 0)
 			continue;
+		if (is_on_probation(resource, repair) &&
+		    repair->outgoing == MPLS_LABEL_IMPLICIT_NULL)
+			return true;
 		if (!backup_hop(resource, repair->bypass, repair->merge_label, family,
 				&replacement))
 			return false;
@@ -158,12 +171,6 @@ static struct hop *lsp_hops(mpls_label_t label)
 	return hops;
 }
 
-static void leave_resource(struct hold *hold)
-{
-	hold->resource->unconfirmed -= hold->unconfirmed;
-	resource_holds_del(&hold->resource->holds, hold);
-}
-
 /* A label that is held, and whose LSP has since come back to the gateway, starts afresh. */
 bool hold_repair_label(struct resource *resource, const struct protect_repair_msg *repair)
 {
@@ -186,26 +193,13 @@ bool hold_repair_label(struct resource *resource, const struct protect_repair_ms
 	}
 
 	if (hold->resource)
-		leave_resource(hold);
+		resource_holds_del(&hold->resource->holds, hold);
 	hold->resource = resource;
-	hold->unconfirmed = true;
-	resource->unconfirmed++;
+	hold->for_link = CHECK_FLAG(repair->flags, PROTECT_FOR_LINK);
+	hold->on_probation = is_on_probation(resource, repair);
 	resource_holds_add_tail(&resource->holds, hold);
 	write_lsp(hold->label, hold->lsp_hops);
 	return true;
-}
-
-static int lsp_answered(struct zebra_dplane_ctx *ctx)
-{
-	struct hold *hold = hold_find(dplane_ctx_get_in_label(ctx));
-	const struct zebra_nhlfe *best = dplane_ctx_get_best_nhlfe(ctx);
-
-	if (!hold || !hold->unconfirmed || !best || best->type != ZEBRA_LSP_REPAIR)
-		return 0;
-	hold->unconfirmed = false;
-	if (!--hold->resource->unconfirmed)
-		hook_call(holds_changed, hold->resource);
-	return 0;
 }
 
 /* Routes */
@@ -227,8 +221,12 @@ static void write_route(const struct ext_prefix *prefix, const struct hop *hops)
 	}
 
 	darr_foreach_p (hops, hop) {
-		struct nexthop *nexthop = hop_to_nexthop(&hop->nexthop);
+		struct ext_nexthop way = hop->nexthop;
+		struct nexthop *nexthop;
 
+		if (p.family == AF_INET6)
+			ext_nexthop_map(&way);
+		nexthop = hop_to_nexthop(&way);
 		nexthop->src = hop->source;
 		nexthop_group_add_sorted(&group, nexthop);
 	}
@@ -246,8 +244,7 @@ bool hold_repair_route(struct resource *resource, const struct protect_repair_ms
 	const struct nexthop *nexthop;
 	struct hop *hops = NULL;
 
-	if (!hold ||
-	    (CHECK_FLAG(repair->flags, PROTECT_TRANSPORT) && resource_awaits_session(resource)))
+	if (!hold)
 		return false;
 
 	if (!replace_hop(hold->route_hops, resource, repair, repair->route.family)) {
@@ -311,7 +308,7 @@ static bool has_converged(const struct hold *hold)
 	struct zebra_nhlfe *nhlfe;
 	bool has_way = false;
 
-	if (!lsp || CHECK_FLAG(lsp->flags, LSP_FLAG_SCHEDULED))
+	if (!lsp || CHECK_FLAG(lsp->flags, LSP_FLAG_SCHEDULED) || hold->turns_back)
 		return false;
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe) {
 		if (nhlfe->type == ZEBRA_LSP_REPAIR || !hop_is_in_use(nhlfe->nexthop))
@@ -367,7 +364,7 @@ static void release_route(struct hold *hold)
 static void release(struct hold *hold)
 {
 	held_del(&holds, hold);
-	leave_resource(hold);
+	resource_holds_del(&hold->resource->holds, hold);
 	if (!zebra_router_in_shutdown())
 		write_lsp(hold->label, NULL);
 	release_route(hold);
@@ -380,14 +377,40 @@ void holds_release_all(struct resource *resource)
 {
 	event_cancel(&resource->revert_timer);
 	event_cancel(&resource->hold_timer);
+	event_cancel(&resource->probation_timer);
 	while (resource_holds_count(&resource->holds))
 		release(resource_holds_first(&resource->holds));
+}
+
+void holds_release_link(struct resource *resource)
+{
+	struct hold *hold;
+
+	frr_each_safe (resource_holds, &resource->holds, hold)
+		if (hold->for_link)
+			release(hold);
 }
 
 static void give_up(struct event *event)
 {
 	holds_release_all(EVENT_ARG(event));
 	hook_call(holds_changed, EVENT_ARG(event));
+}
+
+static void end_probation(struct event *event)
+{
+	struct resource *resource = EVENT_ARG(event);
+	struct hold *hold;
+
+	frr_each_safe (resource_holds, &resource->holds, hold)
+		if (hold->on_probation)
+			release(hold);
+	hook_call(holds_changed, resource);
+}
+
+static uint32_t look_ms(const struct resource *resource)
+{
+	return MIN(resource->config.revert_ms / LOOKS_PER_DELAY, (uint32_t)LONGEST_LOOK_MS);
 }
 
 /* For a label that may never have an LSP again. Its route would hide the IGP's news. */
@@ -397,11 +420,10 @@ static void follow_route(struct hold *hold)
 
 	hold->looks = fate == hold->fate ? hold->looks + 1 : 1;
 	hold->fate = fate;
-	if (hold->looks <= LOOKS_PER_DELAY)
-		return;
-	if (fate == ROUTE_GONE)
+	if (fate == ROUTE_GONE && hold->looks > LOOKS_PER_DELAY)
 		release(hold);
-	else if (fate == ROUTE_MOVED)
+	else if (fate == ROUTE_MOVED && !hold->turns_back &&
+		 hold->looks * look_ms(hold->resource) > hold->resource->config.revert_ms)
 		release_route(hold);
 }
 
@@ -409,20 +431,19 @@ static void revert(struct event *event)
 {
 	struct resource *resource = EVENT_ARG(event);
 	size_t before = holds_count(resource);
+	/* It is cheaper to note the time of each change than to restart the timer. */
+	int64_t still_ms = monotime_since(&resource->changed_at, NULL) / 1000;
 	struct hold *hold;
 
-	/* It is cheaper to note the time of each change than to restart the timer. */
-	if (monotime_since(&resource->changed_at, NULL) >= resource->config.revert_ms * 1000LL)
-		frr_each_safe (resource_holds, &resource->holds, hold) {
-			if (has_converged(hold))
-				release(hold);
-			else if (hold->route_hops)
-				follow_route(hold);
-		}
+	frr_each_safe (resource_holds, &resource->holds, hold) {
+		if (still_ms >= resource->config.revert_ms && has_converged(hold))
+			release(hold);
+		else if (still_ms >= look_ms(resource) && hold->route_hops)
+			follow_route(hold);
+	}
 
 	if (holds_count(resource))
-		event_add_timer_msec(zrouter.master, revert, resource,
-				     resource->config.revert_ms / LOOKS_PER_DELAY,
+		event_add_timer_msec(zrouter.master, revert, resource, look_ms(resource),
 				     &resource->revert_timer);
 	else
 		event_cancel(&resource->hold_timer);
@@ -435,13 +456,17 @@ void holds_wait(struct resource *resource)
 	struct hold *hold;
 
 	monotime(&resource->changed_at);
+	if (resource_lacks_link(resource) && resource->probation_timer) {
+		event_cancel(&resource->probation_timer);
+		frr_each (resource_holds, &resource->holds, hold)
+			hold->on_probation = false;
+	}
 	if (!holds_count(resource))
 		return;
-	if (resource_awaits_session(resource))
-		frr_each (resource_holds, &resource->holds, hold)
-			if (CHECK_FLAG(hold->flags, PROTECT_TRANSPORT))
-				release_route(hold);
-	event_add_timer_msec(zrouter.master, revert, resource, resource->config.revert_ms,
+	if (resource->failures && !resource_lacks_link(resource))
+		event_add_timer_msec(zrouter.master, end_probation, resource, PROBATION_MS,
+				     &resource->probation_timer);
+	event_add_timer_msec(zrouter.master, revert, resource, look_ms(resource),
 			     &resource->revert_timer);
 	if (resource->failures)
 		event_cancel(&resource->hold_timer);
@@ -467,7 +492,7 @@ static int lsp_selecting(struct zebra_lsp *lsp)
 	uint32_t digest = 0;
 
 	if (!hold) {
-		detour_lsp(lsp);
+		tunnel_follow(lsp);
 		return 0;
 	}
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
@@ -479,8 +504,21 @@ static int lsp_selecting(struct zebra_lsp *lsp)
 	return 0;
 }
 
+/* The next hop's own labels follow its word. */
+static void turn_received(const void *message)
+{
+	const struct protect_turn_msg *turn = message;
+	struct hold *hold = hold_find(turn->label);
+
+	if (!hold || hold->turns_back == turn->turns_back)
+		return;
+	hold->turns_back = turn->turns_back;
+	hold->looks = 0;
+	monotime(&hold->resource->changed_at);
+}
+
 void holds_start(void)
 {
+	ext_ldpd_listen(EXT_ZAPI_TURNS_BACK, turn_received);
 	hook_register(zebra_lsp_selecting, lsp_selecting);
-	hook_register(zebra_lsp_answered, lsp_answered);
 }

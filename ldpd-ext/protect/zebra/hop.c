@@ -21,6 +21,7 @@ void hop_gateway(const struct nexthop *nexthop, struct ext_prefix *gateway)
 	memset(gateway, 0, sizeof(*gateway));
 	if (nexthop->type != NEXTHOP_TYPE_IFINDEX && nexthop->type != NEXTHOP_TYPE_BLACKHOLE)
 		ext_prefix_set_host(gateway, ipv4 ? AF_INET : AF_INET6, &nexthop->gate);
+	ext_gateway_unmap(gateway);
 }
 
 void hop_from(struct ext_nexthop *hop, const struct nexthop *nexthop)
@@ -31,6 +32,14 @@ void hop_from(struct ext_nexthop *hop, const struct nexthop *nexthop)
 	for (size_t i = 0; nexthop->nh_label && i < nexthop->nh_label->num_labels; i++)
 		if (nexthop->nh_label->label[i] != MPLS_LABEL_IMPLICIT_NULL)
 			hop->labels[hop->label_count++] = nexthop->nh_label->label[i];
+}
+
+union g_addr hop_source(const struct nexthop *nexthop)
+{
+	static const union g_addr none;
+
+	return IPV6_ADDR_SAME(&nexthop->rmap_src.ipv6, &none.ipv6) ? nexthop->src
+								   : nexthop->rmap_src;
 }
 
 struct nexthop *hop_to_nexthop(const struct ext_nexthop *hop)
@@ -125,6 +134,15 @@ void hop_free_labels(mpls_label_t first, uint32_t count)
 	for (uint32_t i = 0; i < count; i++)
 		hop_install(first + i, NULL);
 	release_label_chunk(ZEBRA_ROUTE_LDP, INSTANCE, 0, first, first + count - 1);
+}
+
+struct route_node *hop_node(vrf_id_t vrf, uint32_t table, const struct ext_prefix *prefix)
+{
+	struct route_table *routes =
+		zebra_vrf_lookup_table_with_table_id(family2afi(prefix->family), SAFI_UNICAST, vrf,
+						     table);
+
+	return ext_zebra_node_in(routes, prefix);
 }
 
 const struct route_entry *hop_selected_route(const struct ext_prefix *prefix)

@@ -16,6 +16,8 @@ DECLARE_MTYPE(EXT_RESOURCE);
 
 extern void hop_gateway(const struct nexthop *nexthop, struct ext_prefix *gateway);
 extern void hop_from(struct ext_nexthop *hop, const struct nexthop *nexthop);
+/* From a route-map, or else from its daemon */
+extern union g_addr hop_source(const struct nexthop *nexthop);
 /* The caller frees it. */
 extern struct nexthop *hop_to_nexthop(const struct ext_nexthop *hop);
 
@@ -42,6 +44,8 @@ extern void hop_install(mpls_label_t label, const struct ext_nexthop *hop);
 extern mpls_label_t hop_take_labels(uint32_t count);
 extern void hop_free_labels(mpls_label_t first, uint32_t count);
 
+/* The RIB's node for the prefix in any table, or NULL */
+extern struct route_node *hop_node(vrf_id_t vrf, uint32_t table, const struct ext_prefix *prefix);
 /* The route that its daemons have chosen, or NULL */
 extern const struct route_entry *hop_selected_route(const struct ext_prefix *prefix);
 

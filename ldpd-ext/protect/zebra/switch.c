@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The state of the gates, which zebra's main thread may be too busy to change in time. */
+/*
+ * What the programs steer. A thread of its own hears of a lost carrier, since zebra's main thread
+ * may be busy, and the dataplane thread may be waiting for the kernel.
+ */
 
 #include <zebra.h>
 
@@ -7,40 +10,54 @@
 
 #include "lib/frr_pthread.h"
 
-#include "ldpd/ext/protect/zebra/gate.h"
+#include "ldpd/ext/core/zebra/keeper/program.h"
+#include "ldpd/ext/protect/zebra/steer.h"
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct slot {
 	ifindex_t ifindex;
-	bool open, for_transit;
+	unsigned int what;
+	uint8_t mac[ETH_ALEN];
+	bool taken;
 	/* The link is down, and the main thread has yet to hear of it. */
 	bool unheard;
-} slots[PROGRAM_SLOTS];
+} slots[STEER_SLOTS];
+static ifindex_t near_end, far_end;
+
+static struct steer_state published;
+static struct ext_variable variable = { ".data.steering", sizeof(published), &published };
 
 static struct frr_pthread *watcher;
 static int link_socket = -1;
 
 static void publish(void)
 {
-	struct program_state state = {};
-	size_t transits = 0;
+	struct steer_state state = { .near = near_end, .far = far_end };
+	size_t transits = 0, neighbors = 0;
 
 	for (uint32_t i = 1; i < array_size(slots); i++) {
-		state.open[i] = slots[i].open || slots[i].unheard;
-		if ((slots[i].for_transit || slots[i].unheard) &&
-		    transits < array_size(state.transit))
+		const struct slot *slot = &slots[i];
+
+		if ((CHECK_FLAG(slot->what, STEER_ARRIVING) || slot->unheard) &&
+		    transits < STEER_AT_ONCE)
 			state.transit[transits++] = i;
+		if (!CHECK_FLAG(slot->what, STEER_LEAVING) || neighbors == STEER_AT_ONCE)
+			continue;
+		state.neighbors[neighbors] = (struct steer_neighbor){
+			slot->ifindex, i, .all = CHECK_FLAG(slot->what, STEER_ALL_LEAVING)
+		};
+		memcpy(state.neighbors[neighbors++].mac, slot->mac, ETH_ALEN);
 	}
-	program_set_state(&state);
+	ext_variable_write(&variable, &state);
 }
 
-static void link_changed(const struct ifinfomsg *link)
+static void carrier_changed(const struct ifinfomsg *link)
 {
 	bool down = !CHECK_FLAG(link->ifi_flags, IFF_RUNNING), changed = false;
 
 	frr_mutex_lock_autounlock(&lock);
 	for (struct slot *slot = slots; slot < slots + array_size(slots); slot++) {
-		if (slot->ifindex != link->ifi_index || slot->open || slot->unheard == down)
+		if (slot->ifindex != link->ifi_index || slot->what || slot->unheard == down)
 			continue;
 		slot->unheard = down;
 		changed = true;
@@ -60,11 +77,11 @@ static void readable(struct event *event)
 	while (recv(link_socket, &message, sizeof(message), 0) == sizeof(message))
 		if (message.header.nlmsg_type == RTM_NEWLINK &&
 		    message.link.ifi_family == AF_UNSPEC)
-			link_changed(&message.link);
+			carrier_changed(&message.link);
 	event_add_read(event->master, readable, NULL, link_socket, NULL);
 }
 
-/* Without it, the main thread still opens the gates. */
+/* Without it, the main thread still steers. */
 static void start_watcher(void)
 {
 	struct sockaddr_nl address = { AF_NETLINK, .nl_groups = RTMGRP_LINK };
@@ -81,29 +98,55 @@ static void start_watcher(void)
 	frr_pthread_wait_running(watcher);
 }
 
-void switch_watch(uint32_t slot, ifindex_t ifindex)
+uint32_t switch_take_slot(void)
 {
-	if (ifindex && !watcher)
+	if (!watcher)
 		start_watcher();
-	frr_with_mutex (&lock) {
-		slots[slot].ifindex = ifindex;
+	frr_mutex_lock_autounlock(&lock);
+	for (uint32_t slot = 1; slot < array_size(slots); slot++) {
+		if (!slots[slot].taken) {
+			slots[slot].taken = true;
+			return slot;
+		}
 	}
+	return 0;
 }
 
-void switch_set(uint32_t slot, bool open, bool for_transit)
+void switch_set(uint32_t slot, ifindex_t ifindex, unsigned int what)
 {
 	frr_mutex_lock_autounlock(&lock);
-	if (slots[slot].open == open && slots[slot].for_transit == for_transit &&
-	    slots[slot].ifindex)
+	slots[slot].ifindex = ifindex;
+	if (slots[slot].what == what)
 		return;
-	slots[slot] = (struct slot){ slots[slot].ifindex, open, for_transit };
+	slots[slot].what = what;
+	slots[slot].unheard = false;
 	publish();
 }
 
-bool switch_is_open(uint32_t slot)
+void switch_set_mac(uint32_t slot, const void *mac)
 {
 	frr_mutex_lock_autounlock(&lock);
-	return slots[slot].open || slots[slot].unheard;
+	memcpy(slots[slot].mac, mac, ETH_ALEN);
+	publish();
+}
+
+void switch_set_pair(ifindex_t near, ifindex_t far)
+{
+	frr_mutex_lock_autounlock(&lock);
+	near_end = near;
+	far_end = far;
+	publish();
+}
+
+bool switch_free_slot(uint32_t slot)
+{
+	frr_mutex_lock_autounlock(&lock);
+	slots[slot] = (struct slot){};
+	publish();
+	for (size_t i = 1; i < array_size(slots); i++)
+		if (slots[i].taken)
+			return false;
+	return true;
 }
 
 void switch_stop(void)
