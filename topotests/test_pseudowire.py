@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from .kit import packets, probe, wait
+from .kit import host, packets, probe, wait
 from .kit.notifications import Notifications
 from .kit.testbed import configured
 from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, FigureAii, pseudowire
@@ -232,31 +232,27 @@ def test_fec_128_between_two_bridges(net):
     wait.until(lambda: "isolated on" in net.spe1.run("bridge -d link show dev mpw0"), "the new port to be isolated")
     net.spe1.extensions("pseudowire-routing", "no l2vpn-data-plane")
     wait.until(lambda: "ldp-pw" not in net.spe1.run("ip link"), "the veth pair to go")
-    assert not net.spe1.run("tc filter show dev mpw0 egress")
+    wait.equal(lambda: net.spe1.run("tc filter show dev mpw0 egress"), "")
 
 
 def test_a_data_plane_that_cannot_be_set_up_is_signalled_and_tried_again(net):
-    """A filter of another kind at our priority makes the kernel refuse ours, as a missing module does."""
-    net.tpe1.run("tc filter del dev to-ce1 ingress pref 65000; tc filter add dev to-ce1 ingress pref 65000 fw")
-    net.tpe1.ip("link del ldp-pw0")
-    wait.until(lambda: "zebra cannot add a tc filter" in row(net.tpe1).get("reason", ""), "the reason")
-    wait.equal(lambda: row(net.tpe2).get("remoteStatus"), 0x01)
-    net.tpe1.run("tc filter del dev to-ce1 ingress pref 65000")
+    with host.read_only_settings(net.tpe1):
+        net.tpe1.ip("link del ldp-pw0")
+        wait.until(lambda: "zebra cannot set" in row(net.tpe1).get("reason", ""), "the reason")
+        wait.equal(lambda: row(net.tpe2).get("remoteStatus"), 0x01)
     packets.wait_ping(net.ce1, SITE2)
 
 
 def test_cleans_up_after_a_crash(net):
-    net.tpe1.run("tc filter add dev to-ce1 ingress pref 1 protocol 0x88b5 matchall action drop")
+    """Only the circuit's filter stays, which keeps it closed."""
     net.tpe1.stop("ldpd", signal.SIGKILL)
-    wait.until(lambda: "65000" not in filters(net.tpe1, "to-ce1"), "our filter to go")
-    own = filters(net.tpe1, "to-ce1")
-    assert "drop" in own
+    wait.until(lambda: "ldp-pw" not in net.tpe1.run("ip link"), "the pair to go")
     net.tpe1.start("ldpd")
     packets.wait_ping(net.ce1, SITE2)
 
     for daemon in ("zebra", "ldpd"):
         net.tpe1.stop(daemon, signal.SIGKILL)
-    assert "65000" in filters(net.tpe1, "to-ce1") and net.tpe1.kernel_labels()
+    assert "ldp-pw" in net.tpe1.run("ip link")
     net.tpe1.start("zebra")
-    wait.equal(lambda: (filters(net.tpe1, "to-ce1"), net.tpe1.kernel_labels()), (own, {}), 120)
-    assert "ldp-pw" not in net.tpe1.run("ip link")
+    wait.until(lambda: "ldp-pw" not in net.tpe1.run("ip link"), "the pair to go")
+    assert "ldp-customer" in filters(net.tpe1, "to-ce1")

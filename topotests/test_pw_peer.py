@@ -565,6 +565,22 @@ def test_agi(r, a, circuit, text, vpls_id, distinguisher):
     a.expect(MAPPING, key=pw.element(f"{SOURCE[:-1]}5", TARGET, agi=vpls_id))
 
 
+def test_no_mapping_stays_under_another_form_of_the_agi(r, a, circuit):
+    def held():
+        a.sync()
+        last = {m.key: m.kind for m in a.history if m.kind in (MAPPING, WITHDRAW) and isinstance(m.key, bytes)}
+        return [key for key, kind in last.items() if kind == MAPPING]
+
+    circuit(TARGET, SOURCE)
+    for agi in ("0108 0000 0000 00000000", "0100"):
+        a.send(pw.mapping(pw.element(SOURCE, TARGET, agi=agi), 100))
+        wait.equal(held, [pw.element(TARGET, SOURCE, agi=agi)], 10)
+        a.exchange(pw.withdraw(pw.element(SOURCE, TARGET, agi=agi), 100))
+        assert held() == [pw.element(TARGET, SOURCE, agi=agi)]
+    options(r, f"no remote-aii {SOURCE}")
+    wait.equal(held, [], 10)
+
+
 @pytest.mark.parametrize("tlvs, codes", [
     ("0100 000c 80 0005 04 00000000 00000064 8404 0000", []),
     ("0101 0002 0001 8404 0000", [wire.MISSING_PARAMETERS]),

@@ -4,17 +4,8 @@
 #ifndef _LDP_EXT_PW_BGPD_BGPD_H
 #define _LDP_EXT_PW_BGPD_BGPD_H
 
-#include "bgpd/bgpd.h"
-#include "bgpd/bgp_attr.h"
-#include "bgpd/bgp_route.h"
-#include "bgpd/bgp_table.h"
-
+#include "ldpd/ext/core/bgpd/bgpd.h"
 #include "ldpd/ext/pw/common/bgp.h"
-
-#ifdef EXT_PROCESS
-#error "This file has the header of another process already"
-#endif
-#define EXT_PROCESS "bgpd"
 
 /* table.c */
 /* The default instance, or NULL */

@@ -5,15 +5,7 @@
 
 #include "lib/libfrr.h"
 
-#include "ldpd/ext/compat.h"
 #include "ldpd/ext/pw/bgpd/bgpd.h"
-
-/* Not every release declares it in a header. */
-extern struct zclient *bgp_zclient;
-
-/* bgpd's own handlers, with ours added */
-static zclient_handler *handlers[ZEBRA_LDP_EXTENSION + 1];
-static void (*base_connected)(struct zclient *session);
 
 static struct pw_bgp_msg batch = { EXT_ZAPI_AII_IMPORT };
 static struct event *flush_event;
@@ -22,10 +14,7 @@ static bool importing;
 
 static void flush(struct event *event)
 {
-	if (bgp_zclient && bgp_zclient->sock >= 0) {
-		ext_zapi_encode(bgp_zclient->obuf, &batch, sizeof(batch));
-		zclient_send_message(bgp_zclient);
-	}
+	ext_bgpd_send(&batch);
 	event_cancel(&flush_event);
 	batch = (struct pw_bgp_msg){ EXT_ZAPI_AII_IMPORT };
 }
@@ -81,32 +70,29 @@ static void say(enum pw_bgp_signal signal)
 	flush(NULL);
 }
 
-static int from_lde(int command, struct zclient *session, uint16_t length, vrf_id_t vrf)
+static void from_lde(const void *message)
 {
+	const struct pw_bgp_msg *msg = message;
 	struct bgp *bgp = mspw_instance();
-	struct pw_bgp_msg msg;
 	bool ends;
 
-	if (length != sizeof(msg) || !stream_get2(&msg, session->ibuf, sizeof(msg)))
-		return 0;
-	if (!bgp && msg.signal == PW_BGP_TABLE)
+	if (!bgp && msg->signal == PW_BGP_TABLE)
 		say(PW_BGP_OFF);
 	if (!bgp)
-		return 0;
+		return;
 
-	ends = msg.signal == PW_BGP_OFF || msg.signal == PW_BGP_ABSENT;
-	if (msg.signal != PW_BGP_CHANGES)
+	ends = msg->signal == PW_BGP_OFF || msg->signal == PW_BGP_ABSENT;
+	if (msg->signal != PW_BGP_CHANGES)
 		mspw_mark_own(bgp);
-	for (size_t i = 0; i < msg.count && i < array_size(msg.routes); i++)
-		mspw_originate(bgp, &msg.routes[i]);
-	if (msg.last || ends)
+	for (size_t i = 0; i < msg->count; i++)
+		mspw_originate(bgp, &msg->routes[i]);
+	if (msg->last || ends)
 		mspw_sweep_own(bgp);
 
 	if (ends)
 		importing = false;
-	if (msg.signal == PW_BGP_TABLE)
+	if (msg->signal == PW_BGP_TABLE)
 		send_table(bgp);
-	return 0;
 }
 
 void mspw_exchange_start(void)
@@ -115,10 +101,10 @@ void mspw_exchange_start(void)
 		say(PW_BGP_HELLO);
 }
 
-static void connected(struct zclient *session)
+static int connected(void)
 {
-	base_connected(session);
 	say(PW_BGP_HELLO);
+	return 0;
 }
 
 static int instance_deleted(struct bgp *bgp)
@@ -130,9 +116,8 @@ static int instance_deleted(struct bgp *bgp)
 
 void mspw_exchange_init(void)
 {
-	ext_zapi_extend(bgp_zclient, handlers, from_lde);
-	base_connected = bgp_zclient->zebra_connected;
-	bgp_zclient->zebra_connected = connected;
+	ext_bgpd_listen(EXT_ZAPI_AII_EXPORT, from_lde);
+	hook_register(ext_bgpd_connected, connected);
 	hook_register(bgp_route_update, best_path_changed);
 	hook_register(bgp_inst_delete, instance_deleted);
 }

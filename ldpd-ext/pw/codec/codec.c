@@ -340,6 +340,11 @@ uint32_t pw_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
 	return error ? error : ext_msg_pack(msg, out);
 }
 
+struct ext_bytes pw_fec_agi(const uint8_t *fec)
+{
+	return (struct ext_bytes){ fec + 4, 2 + fec[5] };
+}
+
 size_t pw_build_fec(const struct pw_msg *pw, uint8_t value[PW_FEC_MAX])
 {
 	static const uint8_t no_agi[] = { AGI_TYPE, 0 };

@@ -80,6 +80,8 @@ extern bool pw_next_switching_point(struct ext_bytes *tlvs, struct pw_switching_
 /* With its type and length. One of all zeros is the null AGI. */
 #define PW_AGI_LEN 10
 extern void pw_build_agi(uint32_t as, uint32_t number, uint8_t agi[PW_AGI_LEN]);
+/* Of a FEC element that pw_build_fec() has made */
+extern struct ext_bytes pw_fec_agi(const uint8_t *fec);
 extern bool pw_agi_matches(const struct pw_msg *pw, const uint8_t agi[PW_AGI_LEN]);
 
 /* Writes an Address List TLV of at most this size, and returns how many prefixes it took. */

@@ -5,16 +5,10 @@
 #define _LDP_EXT_PW_COMMON_MESSAGES_H
 
 #include "ldpd/ext/core/common/zapi.h"
+#include "ldpd/ext/pw/common/maps.h"
 
 /* Labelled frames leave the label table by this interface, which zebra makes. */
 #define PW_DEVICE "ldp-pw0"
-
-/* What lies between the pseudowire's label and the frame */
-enum pw_option {
-	PW_CONTROL_WORD = 1 << 0,
-	PW_FLOW_LABEL_OUT = 1 << 1,
-	PW_FLOW_LABEL_IN = 1 << 2,
-};
 
 /* EXT_ZAPI_CIRCUIT, and its answer. With an ID that zebra has, only the options and room change. */
 struct pw_circuit_msg {
@@ -33,17 +27,6 @@ struct pw_circuit_msg {
 	/* In an answer: the port is in no bridge. */
 	uint32_t stray;
 	char obstacle[160];
-};
-
-/* "Out" is into the pseudowire. Bytes are those of the customer's frames. */
-enum pw_counter {
-	PW_OUT_PACKETS,
-	PW_OUT_BYTES,
-	PW_OUT_DROPS,
-	PW_IN_PACKETS,
-	PW_IN_BYTES,
-	PW_IN_DROPS,
-	PW_COUNTERS,
 };
 
 /* EXT_ZAPI_CIRCUIT_COUNTS, from zebra: what each has gained since its last one */

@@ -22,8 +22,8 @@ static void detach(struct pw_attachment *attachment)
 	pw_attachment_forward(attachment, NULL, 0);
 	pw_attachments_del(&attachments, attachment);
 	attachment->sent.ifindex = 0;
-	ext_zapi_send(&attachment->sent, sizeof(attachment->sent));
-	lde_free_label(attachment->sent.entry_label);
+	ext_zapi_send(&attachment->sent);
+	ext_label_give_back(attachment->sent.entry_label);
 	memset(&attachment->sent, 0, sizeof(attachment->sent));
 }
 
@@ -43,14 +43,15 @@ void pw_attach(struct pw_attachment *attachment, const struct ext_interface *int
 	if (sent->id)
 		detach(attachment);
 
-	entry_label = ifindex ? lde_get_next_label() : NO_LABEL;
+	entry_label = ifindex ? ext_label_take(ext_key("entry", &exit_label, sizeof(exit_label)))
+			      : NO_LABEL;
 	if (entry_label == NO_LABEL)
 		return;
 	*sent = (struct pw_circuit_msg){ EXT_ZAPI_CIRCUIT, ++last_id,	ifindex,
 					 bridged,	   entry_label, exit_label };
 	attachment->answered = false;
 	pw_attachments_add(&attachments, attachment);
-	ext_zapi_send(sent, sizeof(*sent));
+	ext_zapi_send(sent);
 }
 
 static void installed(struct ext_wait *wait)
@@ -67,7 +68,7 @@ static void set_format(struct pw_circuit_msg *sent, uint32_t options, uint32_t r
 		return;
 	sent->options = options;
 	sent->room = room;
-	ext_zapi_send(sent, sizeof(*sent));
+	ext_zapi_send(sent);
 }
 
 void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set,
@@ -136,7 +137,7 @@ static void counted(const void *message)
 	const struct pw_counts_msg *counts = message;
 	struct pw_attachment key, *attachment;
 
-	for (size_t i = 0; i < MIN(counts->count, array_size(counts->circuits)); i++) {
+	for (size_t i = 0; i < counts->count; i++) {
 		key.sent.id = counts->circuits[i].id;
 		attachment = pw_attachments_find(&attachments, &key);
 		for (size_t j = 0; attachment && j < PW_COUNTERS; j++)
@@ -150,12 +151,12 @@ void pw_attachments_replay(void)
 
 	frr_each (pw_attachments, &attachments, attachment) {
 		attachment->entry_sent = attachment->exit_sent = 0;
-		ext_zapi_send(&attachment->sent, sizeof(attachment->sent));
+		ext_zapi_send(&attachment->sent);
 	}
 }
 
 void pw_attachment_hooks_init(void)
 {
-	ext_zapi_listen(EXT_ZAPI_CIRCUIT, sizeof(struct pw_circuit_msg), answered);
-	ext_zapi_listen(EXT_ZAPI_CIRCUIT_COUNTS, sizeof(struct pw_counts_msg), counted);
+	ext_zapi_listen(EXT_ZAPI_CIRCUIT, answered);
+	ext_zapi_listen(EXT_ZAPI_CIRCUIT_COUNTS, counted);
 }

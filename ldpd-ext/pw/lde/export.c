@@ -28,7 +28,7 @@ static struct event *flush_event, *review_event;
 
 static void flush(struct event *event)
 {
-	ext_zapi_send(&batch, sizeof(batch));
+	ext_zapi_send(&batch);
 	event_cancel(&flush_event);
 	batch = (struct pw_bgp_msg){ EXT_ZAPI_AII_EXPORT };
 }

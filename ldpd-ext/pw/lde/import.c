@@ -70,5 +70,5 @@ const char *pw_bgp_obstacle(void)
 void pw_import_init(void)
 {
 	obstacle = unanswered;
-	ext_zapi_listen(EXT_ZAPI_AII_IMPORT, sizeof(struct pw_bgp_msg), from_bgpd);
+	ext_zapi_listen(EXT_ZAPI_AII_IMPORT, from_bgpd);
 }

@@ -5,6 +5,7 @@
 
 #include "ldpd/ext/core/lde/observer.h"
 #include "ldpd/ext/core/lde/oam.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/pw/lde/bgp.h"
 #include "ldpd/ext/pw/lde/l2vpn.h"
 #include "ldpd/ext/pw/lde/next_hop.h"
@@ -19,7 +20,7 @@ static void add_peer(struct ext_peer *peer)
 	pw_segments_init(&state->segments);
 	pw_table_peer_init(state);
 	pw_tunnel_open(state);
-	pw_segments_forgive(peer);
+	ext_dues_forgive(peer, &pw_feature);
 }
 
 static void drop_peer(struct ext_peer *peer)
@@ -158,6 +159,7 @@ static void start(void)
 	pw_import_init();
 	hook_register(pw_next_hop_changed, next_hops_changed);
 	hook_register(pw_tunnel_changed, tunnel_changed);
+	hook_register(ext_ports_wanted, pw_ports_wanted);
 	hook_register(ext_oam_changed, oam_changed);
 	ext_fec_observe(&observer);
 }

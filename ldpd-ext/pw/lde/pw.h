@@ -6,6 +6,7 @@
 
 #include "lib/pw.h"
 
+#include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/obstacle.h"
@@ -45,9 +46,6 @@ struct pw_segment {
 	uint32_t request_id;
 	/* We have passed that on to the other segment, which counts against the peer's limit. */
 	bool charged;
-	/* The answers to our Withdraws, which may come after the segment has been bound anew */
-	uint32_t releases_due;
-	struct in_addr owes;
 	uint64_t lsp_sent;
 };
 
@@ -121,6 +119,17 @@ static inline const struct aii *pw_end(const struct pw_segment *segment)
 	return &segment->pw->ends[segment != segment->pw->segments];
 }
 
+/* Of our label for the frames that go to the source, whose mapping names these two AIIs */
+static inline uint64_t pw_key(const struct aii *source, const struct aii *target)
+{
+	return ext_digest(ext_key("pw", source, sizeof(*source)), target, sizeof(*target));
+}
+
+static inline uint64_t pw_segment_key(const struct pw_segment *segment)
+{
+	return pw_key(pw_end(pw_other(segment)), pw_end(segment));
+}
+
 /* With no circuit: the mapping has not been passed on, and waits for a pseudowire of ours. */
 static inline bool pw_is_only_kept(const struct pw *pw)
 {
@@ -160,8 +169,6 @@ extern struct pw_segment *pw_segment_find(const struct aii *end, const struct ai
 extern struct pw_segment *pw_segment_get(const struct aii *end, const struct aii *other);
 extern void pw_free(struct pw *pw);
 extern void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer);
-/* A peer that starts afresh owes no Release from before. */
-extern void pw_segments_forgive(const struct ext_peer *peer);
 /* Withdraws and releases whatever the peer has of it, and unbinds it. */
 extern void pw_segment_close(struct pw_segment *segment, uint32_t status);
 /* Keeps the mapping. False if the peer is past its limit. */
@@ -240,6 +247,9 @@ extern const char *pw_attachment_outcome(const struct pw_attachment *attachment)
 /* To a new zebra */
 extern void pw_attachments_replay(void);
 extern void pw_attachment_hooks_init(void);
+
+/* ports.c */
+extern int pw_ports_wanted(void);
 
 /* error.c */
 extern const char *pw_status_name(uint32_t code);

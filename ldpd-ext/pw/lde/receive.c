@@ -65,17 +65,13 @@ static void withdrawn(struct pw_segment *segment, const struct pw_msg *msg)
 		pw_spe_withdrawn(segment, status);
 }
 
-/* A Release with a status refuses a mapping. It does not answer a Withdraw. */
 static void released(struct pw_segment *segment, const struct pw_msg *msg)
 {
-	uint32_t status = EXT_STATUS_DATA(msg->status.code);
-
-	if (segment->releases_due && !status) {
-		segment->releases_due--;
-	} else if (segment->sent_fec && (msg->label == NO_LABEL || msg->label == segment->label)) {
-		pw_segment_released(segment);
-		pw_segment_fail(segment, status, NULL);
-	}
+	if (!segment->sent_fec || (msg->label != NO_LABEL && msg->label != segment->label) ||
+	    (msg->wildcard && ext_due_exists(segment->peer, &pw_feature, pw_segment_key(segment))))
+		return;
+	pw_segment_released(segment);
+	pw_segment_fail(segment, EXT_STATUS_DATA(msg->status.code), NULL);
 }
 
 static void status_received(struct pw_segment *segment, const struct pw_msg *msg)
@@ -124,10 +120,24 @@ static void apply(struct ext_peer *peer, const struct pw_msg *msg,
 				action(segment, msg);
 	} else if (segment && segment->peer == peer) {
 		action(segment, msg);
-	} else if (segment && action == released && segment->releases_due && !msg->status.code &&
-		   IPV4_ADDR_SAME(&segment->owes, &peer->id)) {
-		segment->releases_due--;
 	}
+}
+
+/*
+ * A Release with a status refuses a mapping, and does not answer a Withdraw.
+ * A wildcard answers those that are due, and releases the other mappings.
+ */
+static void release_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	uint64_t key = msg->wildcard ? EXT_ANY_KEY : pw_key(&msg->source, &msg->target);
+
+	if (!msg->wildcard && !msg->status.code &&
+	    ext_due_settle(peer, &pw_feature, key, msg->label))
+		return;
+	if (pw_peer(peer))
+		apply(peer, msg, released);
+	if (msg->wildcard)
+		ext_due_settle(peer, &pw_feature, key, msg->label);
 }
 
 /* A T-PE's own segment is free for the asking if no peer has it. */
@@ -205,6 +215,8 @@ static void refuse(struct ext_peer *peer, const struct pw_msg *msg)
 		pw_send_release(peer, msg, PW_NO_RESOURCES);
 	else if (msg->type == MSG_TYPE_LABELWITHDRAW)
 		pw_send_release(peer, msg, 0);
+	else if (msg->type == MSG_TYPE_LABELRELEASE)
+		release_received(peer, msg);
 }
 
 void pw_receive(struct ext_peer *peer, const void *decoded)
@@ -243,7 +255,7 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 		apply(peer, &msg, withdrawn);
 		break;
 	case MSG_TYPE_LABELRELEASE:
-		apply(peer, &msg, released);
+		release_received(peer, &msg);
 		break;
 	case MSG_TYPE_LABELREQUEST:
 		request_received(peer, &msg);
@@ -264,6 +276,10 @@ void pw_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
 	struct pw_msg msg = { .type = type, .wildcard = true, .label = label };
 
 	/* ldpd withdraws its null labels so, and the Releases for that are not about us. */
-	if (pw_peer(peer) && (label == NO_LABEL || IS_MPLS_UNRESERVED_LABEL(label)))
-		apply(peer, &msg, type == MSG_TYPE_LABELWITHDRAW ? withdrawn : released);
+	if (label != NO_LABEL && !IS_MPLS_UNRESERVED_LABEL(label))
+		return;
+	if (type == MSG_TYPE_LABELRELEASE)
+		release_received(peer, &msg);
+	else if (pw_peer(peer))
+		apply(peer, &msg, withdrawn);
 }

@@ -50,19 +50,6 @@ void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer)
 	segment->requested = false;
 	if (peer)
 		pw_segments_add_tail(&pw_peer(peer)->segments, segment);
-	if (peer && !IPV4_ADDR_SAME(&peer->id, &segment->owes))
-		segment->releases_due = 0;
-}
-
-void pw_segments_forgive(const struct ext_peer *peer)
-{
-	struct pw *pw;
-
-	frr_each (pws, &pws, pw)
-		for (struct pw_segment *segment = pw->segments; segment < pw->segments + 2;
-		     segment++)
-			if (IPV4_ADDR_SAME(&segment->owes, &peer->id))
-				segment->releases_due = 0;
 }
 
 void pw_free(struct pw *pw)
@@ -231,11 +218,20 @@ bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapp
 	return ext_msg_fits(segment->peer);
 }
 
+/* To the peer, another form of the AGI makes another FEC. Only the C bit is no part of that. */
+static bool is_same_fec(struct ext_bytes one, struct ext_bytes other)
+{
+	return one.len == other.len && !((one.at[1] ^ other.at[1]) & 0x7f) &&
+	       memcmp(one.at + 2, other.at + 2, one.len - 2) == 0;
+}
+
 void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mapping,
 			  const struct pw_switching_point *point, const struct pw_msg *relayed)
 {
 	uint64_t digest = digest_of(mapping, point);
 
+	if (segment->sent_fec && !is_same_fec(sent_fec(segment), mapping->fec))
+		pw_segment_withdraw(segment, 0);
 	if (!segment->sent_fec || digest != segment->sent_digest || segment->requested) {
 		ext_debug(&pw_feature, "to %pI4: label mapping, label %u", &segment->peer->id,
 			  mapping->label);
@@ -268,9 +264,8 @@ void pw_segment_withdraw(struct pw_segment *segment, uint32_t status)
 						  .fec = sent_fec(segment),
 						  .label = segment->label,
 						  .status.code = status });
-	segment->owes = segment->peer->id;
-	segment->releases_due = segment->peer->up ? segment->releases_due + (status != S_WRONG_CBIT)
-						  : 0;
+	if (status != S_WRONG_CBIT)
+		ext_due_add(segment->peer, &pw_feature, pw_segment_key(segment), segment->label);
 	pw_segment_released(segment);
 }
 
@@ -288,8 +283,6 @@ void pw_segment_close(struct pw_segment *segment, uint32_t status)
 	if (pw_segment_mapping(segment, &mapping))
 		pw_send_release(segment->peer, &mapping, status);
 	pw_segment_forget(segment);
-	if (!segment->peer->up)
-		segment->releases_due = 0;
 	pw_segment_bind(segment, NULL);
 }
 
@@ -298,7 +291,7 @@ void pw_segment_drop_label(struct pw_segment *segment)
 	if (segment->label == NO_LABEL)
 		return;
 	ext_fib_tunnel(&segment->lsp_sent, segment->label, NULL);
-	lde_free_label(segment->label);
+	ext_label_give_back(segment->label);
 	segment->label = NO_LABEL;
 }
 

@@ -88,7 +88,9 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 			*next = NULL;
 		return 0;
 	}
-	if (!pw_tunnel_is_up(from))
+	/* A peer that releases nothing would otherwise have ever more labels held for it. */
+	if (!pw_tunnel_is_up(from) || from->releases_due > from->limit ||
+	    (*next)->releases_due > (*next)->limit)
 		return PW_NO_RESOURCES;
 	if (!has_bandwidth(from, mapping->reverse_rate) ||
 	    !has_bandwidth(*next, mapping->forward_rate))
@@ -110,7 +112,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *notification
 	if (!out->peer || !pw_segment_mapping(in, &mapping))
 		return true;
 	if (out->label == NO_LABEL)
-		out->label = lde_get_next_label();
+		out->label = ext_label_take_fresh(pw_segment_key(out));
 	if (out->label == NO_LABEL || !lde_label_owned(out->label))
 		return false;
 

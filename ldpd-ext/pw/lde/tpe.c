@@ -228,7 +228,7 @@ static void update_label(struct pw_segment *segment)
 		return;
 	if (segment->peer)
 		pw_segment_withdraw(segment, 0);
-	segment->label = lde_get_next_label();
+	segment->label = ext_label_take_fresh(pw_segment_key(segment));
 }
 
 void pw_circuit_update(struct pw_circuit *circuit)
@@ -399,7 +399,7 @@ static void unplug(struct pw_circuit *circuit)
 	if (pw_circuit_is_active(circuit) || !segment->mapping)
 		pw_segment_close(segment, 0);
 	if (segment->label != NO_LABEL)
-		lde_free_label(segment->label);
+		ext_label_give_back(segment->label);
 	segment->label = NO_LABEL;
 
 	pw_local_aiis_del(&local_aiis, circuit);

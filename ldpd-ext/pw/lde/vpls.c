@@ -20,7 +20,7 @@ static void withdraw_addresses(const struct pw_port *port, const struct l2vpn_pw
 	pw_mac_encode(ext_msg_begin(), &withdraw);
 	ext_peer_send(peer, &pw_feature, MSG_TYPE_ADDRWITHDRAW, 0);
 	if (came_up)
-		ext_zapi_send(&forget, sizeof(forget));
+		ext_zapi_send(&forget);
 }
 
 void pw_vpls_interface_changed(const struct ext_interface *interface)
@@ -61,6 +61,6 @@ void pw_vpls_receive(const struct ext_peer *peer, const struct ext_msg *msg)
 		forget.count = len / ETH_ALEN;
 		if (len)
 			memcpy(forget.addresses, ext_get_bytes(&withdraw.addresses, len).at, len);
-		ext_zapi_send(&forget, sizeof(forget));
+		ext_zapi_send(&forget);
 	} while (withdraw.addresses.len);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Sets a bridge port's flags, and removes what its bridge has learned. */
+/* Removes what a bridge has learned. */
 
 #include <zebra.h>
 
@@ -8,34 +8,14 @@
 
 #include "zebra/interface.h"
 
-#include "ldpd/ext/core/zebra/netlink.h"
-#include "ldpd/ext/core/zebra/zebra.h"
+#include "ldpd/ext/core/zebra/keeper/link.h"
 #include "ldpd/ext/pw/common/messages.h"
 #include "ldpd/ext/pw/zebra/bridge.h"
 
-static void set_port(ifindex_t ifindex, int type, const void *value, size_t len)
-{
-	struct ext_netlink request;
-	struct ifinfomsg *link = ext_netlink_begin(&request, RTM_SETLINK, 0, sizeof(*link));
-	struct rtattr *port;
-
-	link->ifi_family = AF_BRIDGE;
-	link->ifi_index = ifindex;
-	port = ext_netlink_nest(&request, IFLA_PROTINFO | NLA_F_NESTED);
-	ext_netlink_put(&request, type, value, len);
-	nl_attr_nest_end(&request.header, port);
-	ext_netlink_talk(&request, NULL, NULL);
-}
-
-void pw_bridge_isolate(ifindex_t port, bool on)
-{
-	set_port(port, IFLA_BRPORT_ISOLATED, &(uint8_t){ on }, sizeof(uint8_t));
-}
-
-void pw_bridge_flush(ifindex_t port)
-{
-	set_port(port, IFLA_BRPORT_FLUSH, NULL, 0);
-}
+struct forgetting {
+	struct ext_job job;
+	struct pw_forget_msg what;
+};
 
 static void name_entry(struct ext_netlink *request, uint16_t type, ifindex_t port,
 		       const uint8_t *address)
@@ -68,6 +48,29 @@ static void forget_address(ifindex_t port, const uint8_t *address)
 	ext_netlink_talk(&request, NULL, NULL);
 }
 
+static void work(struct ext_job *job)
+{
+	const struct pw_forget_msg *forget = &((struct forgetting *)job)->what;
+
+	if (!forget->count)
+		ext_link_set_port(forget->port, IFLA_BRPORT_FLUSH, NULL, 0);
+	for (size_t i = 0; i < forget->count; i++)
+		forget_address(forget->port, forget->addresses[i]);
+}
+
+static void post(const struct pw_forget_msg *forget)
+{
+	struct forgetting *forgetting = ext_job_new(sizeof(*forgetting), work, NULL);
+
+	forgetting->what = *forget;
+	ext_job_post(&forgetting->job);
+}
+
+void pw_bridge_flush(ifindex_t port)
+{
+	post(&(struct pw_forget_msg){ .port = port });
+}
+
 static ifindex_t bridge_of(const struct interface *ifp)
 {
 	return ifp && IS_ZEBRA_IF_BRIDGE_SLAVE(ifp)
@@ -92,8 +95,6 @@ void pw_bridge_forget(const void *message)
 
 	if (forget->others)
 		flush_others(forget->port);
-	else if (!forget->count)
-		pw_bridge_flush(forget->port);
-	for (size_t i = 0; i < MIN(forget->count, array_size(forget->addresses)); i++)
-		forget_address(forget->port, forget->addresses[i]);
+	if (forget->count || !forget->others)
+		post(forget);
 }

@@ -20,18 +20,18 @@ static bool is_bgpd(const struct zserv *client)
 static void from_ldpd(const void *message)
 {
 	if (bgpd)
-		ext_client_send(bgpd, message, sizeof(struct pw_bgp_msg));
+		ext_client_send(bgpd, message);
 	else if (((const struct pw_bgp_msg *)message)->signal == PW_BGP_TABLE)
-		ext_ldpd_send(&no_bgpd, sizeof(no_bgpd));
+		ext_ldpd_send(&no_bgpd);
 }
 
 static void from_bgpd(const void *message)
 {
 	bgpd = zserv_find_client(ZEBRA_ROUTE_BGP, 0);
 	if (zserv_find_client(ZEBRA_ROUTE_LDP, 0))
-		ext_ldpd_send(message, sizeof(struct pw_bgp_msg));
+		ext_ldpd_send(message);
 	else
-		ext_client_send(bgpd, &no_ldpd, sizeof(no_ldpd));
+		ext_client_send(bgpd, &no_ldpd);
 }
 
 static int client_closed(struct zserv *client)
@@ -40,20 +40,20 @@ static int client_closed(struct zserv *client)
 		return 0;
 	bgpd = NULL;
 	if (!zebra_router_in_shutdown())
-		ext_ldpd_send(&no_bgpd, sizeof(no_bgpd));
+		ext_ldpd_send(&no_bgpd);
 	return 0;
 }
 
 static void ldpd_gone(void)
 {
 	if (!zebra_router_in_shutdown())
-		ext_client_send(bgpd, &no_ldpd, sizeof(no_ldpd));
+		ext_client_send(bgpd, &no_ldpd);
 }
 
 static void start(void)
 {
-	ext_ldpd_listen(EXT_ZAPI_AII_EXPORT, sizeof(struct pw_bgp_msg), from_ldpd);
-	ext_client_listen(EXT_ZAPI_AII_IMPORT, sizeof(struct pw_bgp_msg), from_bgpd, is_bgpd);
+	ext_ldpd_listen(EXT_ZAPI_AII_EXPORT, from_ldpd);
+	ext_client_listen(EXT_ZAPI_AII_IMPORT, from_bgpd, is_bgpd);
 	hook_register(zserv_client_close, client_closed);
 }
 
