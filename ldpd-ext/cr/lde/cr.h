@@ -4,6 +4,7 @@
 #ifndef _LDP_EXT_CR_LDE_CR_H
 #define _LDP_EXT_CR_LDE_CR_H
 
+#include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
@@ -95,6 +96,13 @@ static inline int cr_id_cmp(const struct cr_id *a, const struct cr_id *b)
 	if (a->ingress.s_addr != b->ingress.s_addr)
 		return numcmp(ntohl(a->ingress.s_addr), ntohl(b->ingress.s_addr));
 	return numcmp(a->local, b->local);
+}
+
+/* For the Releases that are due */
+static inline uint64_t cr_id_key(const struct cr_id *id)
+{
+	return ext_digest(ext_key("cr", &id->ingress, sizeof(id->ingress)), &id->local,
+			  sizeof(id->local));
 }
 
 static inline int cr_lsp_cmp(const struct cr_lsp *a, const struct cr_lsp *b)

@@ -61,7 +61,7 @@ void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
 {
 	disconnect(lsp, status);
 	if (lsp->label != NO_LABEL)
-		lde_free_label(lsp->label);
+		ext_label_give_back(lsp->label);
 	if (lsp->up) {
 		cr_peer_lsps_del(&cr_peer(lsp->up)->lsps, lsp);
 		ext_peer_refund(lsp->up, &cr_feature);
@@ -97,6 +97,7 @@ void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
 	if (lsp->up && lsp->state == CR_ESTABLISHED) {
 		disconnect(lsp, downstream);
 		lsp->state = CR_AWAITING_RELEASE;
+		ext_due_add(lsp->up, &cr_feature, cr_id_key(&lsp->id), lsp->label);
 		cr_send(lsp->up, &(struct cr_msg){
 					 .type = MSG_TYPE_LABELWITHDRAW,
 					 .label = lsp->label,
@@ -251,7 +252,9 @@ static void establish(struct cr_lsp *lsp, const struct cr_msg *cause)
 	}
 
 	if (lsp->label == NO_LABEL)
-		lsp->label = lde_get_next_label();
+		lsp->label = ext_label_take_fresh(
+			ext_digest(ext_key("cr", &lsp->up->id, sizeof(lsp->up->id)),
+				   lsp->request.tlvs.at, lsp->request.tlvs.len));
 	if (lsp->label == NO_LABEL) {
 		cr_lsp_fail(lsp, (struct cr_error){ S_NO_LABEL_RES });
 		return;

@@ -13,6 +13,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/cr/lde/cr.h"
 #include "ldpd/ext/cr/lde/originator.h"
@@ -108,10 +109,22 @@ const char *cr_originator_report(struct cr_originator *originator)
 	return reason;
 }
 
+/* Where an LSP ends at a router, that router would look up a label beneath it. */
+static bool leaves_by_a_port(const struct cr_originator *originator)
+{
+	struct cr_msg request = originator->config->constraints;
+
+	if (request.label != NO_LABEL && originator->active)
+		cr_lsp_request(originator->active, &request);
+	return request.label != NO_LABEL;
+}
+
 static int forward(struct cr_originator *originator)
 {
 	struct ext_nexthops set;
 
+	if (originator->config->origin && originator->carries != leaves_by_a_port(originator))
+		ext_ports_review();
 	cr_lsp_nexthops(originator->active, &set);
 	ext_ingress_forward(&originator->ingress, &set);
 	if (originator->active)
@@ -309,6 +322,7 @@ void cr_originators_reinstall(bool zebra_restarted)
 
 static void label_answered(struct ext_reservation *label)
 {
+	ext_ports_review();
 	forward(container_of(label, struct cr_originator, ingress.label));
 }
 
@@ -419,8 +433,32 @@ const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel)
 	return cr_originator_why_down(originator);
 }
 
+static int ports_wanted(void)
+{
+	const struct cr_terminate_config *terminate;
+	struct cr_originator *originator;
+
+	darr_foreach_p (cr_config.terminates, terminate)
+		ext_port_claim(terminate->interface, EXT_ROLE_EXIT);
+	frr_each (cr_originators, &cr_originators, originator) {
+		const struct cr_lsp_config *config = originator->config;
+
+		if (!config->origin)
+			continue;
+		originator->carries = leaves_by_a_port(originator);
+		ext_port_claim(config->origin, EXT_ROLE_ORIGIN);
+		/* Until zebra has granted the label, it may be another's. */
+		if (originator->ingress.label.granted)
+			ext_port_allow(config->origin, config->tunnel.label, config->tunnel.label,
+				       1U << EXT_ON_TOP | 1U << (originator->carries ? EXT_CARRIES
+										     : EXT_ALONE));
+	}
+	return 0;
+}
+
 void cr_originator_hooks_init(void)
 {
+	hook_register(ext_ports_wanted, ports_wanted);
 	hook_register(cr_lsp_established, lsp_established);
 	hook_register(cr_lsp_failed, lsp_failed);
 	hook_register(cr_lsp_moved, forward);

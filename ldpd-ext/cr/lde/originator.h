@@ -25,6 +25,8 @@ struct cr_originator {
 	uint64_t active_digest, trial_digest;
 	uint64_t config_digest;
 	bool resignal;
+	/* Its port has been told that it may send labels beneath the origin label. */
+	bool carries;
 
 	unsigned int turn;
 	long wait_ms;

@@ -148,6 +148,9 @@ void cr_receive(struct ext_peer *peer, const void *decoded)
 	ext_debug(&cr_feature, "from %pI4: %s, LSP %pI4/%u, status 0x%x", &peer->id,
 		  msg_name(msg.type), &msg.lspid.ingress, msg.lspid.local, msg.status.code);
 
+	if (msg.type == MSG_TYPE_LABELRELEASE)
+		ext_due_settle(peer, &cr_feature,
+			       msg.has_lspid ? cr_id_key(&msg.lspid) : EXT_ANY_KEY, msg.label);
 	if (!cr_peer(peer)) {
 		/* As a router without CR-LDP would, but for the answers to our own last words */
 		if (msg.type == MSG_TYPE_LABELREQUEST)
@@ -185,6 +188,8 @@ void cr_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label)
 {
 	struct cr_msg msg = { .type = type, .label = label };
 
+	if (type == MSG_TYPE_LABELRELEASE)
+		ext_due_settle(peer, &cr_feature, EXT_ANY_KEY, label);
 	if (cr_peer(peer) && type == MSG_TYPE_LABELWITHDRAW)
 		withdraw_received(peer, &msg);
 	else if (cr_peer(peer))

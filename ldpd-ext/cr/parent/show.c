@@ -109,12 +109,7 @@ DEFPY(clear_cr_lsp, clear_cr_lsp_cmd,
       "Only this one\n")
 /* clang-format on */
 {
-	char message[128];
-
-	if (ext_query_action(&cr_feature, name, message, sizeof(message)))
-		return CMD_SUCCESS;
-	vty_out(vty, "%% %s\n", message);
-	return CMD_WARNING_CONFIG_FAILED;
+	return ext_query_command(vty, &cr_feature, name);
 }
 
 void cr_install_commands(void)

@@ -47,6 +47,13 @@ static uint32_t derive(const struct ext_prefix *address)
 	return best->label + offset;
 }
 
+bool dwl_is_planned(const struct ext_prefix *prefix, uint32_t label)
+{
+	const struct dwl_rule *bind = dwl_bind_find(&(struct dwl_key){ *prefix });
+
+	return bind ? bind->label == label : ext_prefix_is_host(prefix) && derive(prefix) == label;
+}
+
 struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local, const struct ext_lsp *lsp)
 {
 	const struct dwl_rule *bind = dwl_bind_find(key);

@@ -4,6 +4,7 @@
 #ifndef _LDP_EXT_DWL_LDE_DWL_H
 #define _LDP_EXT_DWL_LDE_DWL_H
 
+#include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lib.h"
@@ -83,6 +84,8 @@ extern bool dwl_range_apply(void);
 /* With "local", the FEC is an address of this router. The assignment may lie outside the range. */
 extern struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local,
 					const struct ext_lsp *lsp);
+/* Whether this router's "bind" or "derive" gives the prefix that label, if it is any router's address */
+extern bool dwl_is_planned(const struct ext_prefix *prefix, uint32_t label);
 /* Section 7.5: the label that packets for the FEC leave with */
 extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,
 			     uint32_t label);
@@ -137,6 +140,10 @@ extern void dwl_lm_refresh(const struct ext_prefix *address);
 extern void dwl_lm_route_changed(struct fec_node *fn);
 extern void dwl_lm_labels_lost(bool zebra_restarted);
 extern void dwl_lm_init(void);
+
+/* reach.c */
+/* What is known of other routers may have changed. */
+extern void dwl_reach_forget(void);
 
 /* receive.c */
 extern void dwl_receive(struct ext_peer *peer, const void *decoded);

@@ -98,7 +98,7 @@ static uint32_t decide(struct ext_fec *base)
 		lm->sent = 0;
 	}
 	if (set.count && lm->label == NO_LABEL)
-		lm->label = lde_get_next_label();
+		lm->label = ext_label_take(ext_lib_key(&dwl_lm_lib, base));
 	if (lm->label != NO_LABEL)
 		ext_fib_lsp(&lm->sent, lm->label, &set);
 

@@ -21,6 +21,12 @@ extern bool dwl_in_range(uint32_t label);
  */
 extern const char *dwl_lookup(const struct ext_prefix *prefix, bool prefer_link,
 			      struct dwl_segment *segment);
+/*
+ * Whether a router of the topology is known to have this label for the prefix. Returns NULL, or why
+ * that is not known. A router outside the topology, EXT_TED_NONE, passes.
+ */
+extern const char *dwl_doubt(uint32_t reader, const struct ext_prefix *prefix,
+			     const struct dwl_segment *segment);
 /* This router's way along a segment that dwl_lookup() has found */
 extern void dwl_segment_lsp(const struct ext_prefix *prefix, const struct dwl_segment *segment,
 			    struct ext_lsp *lsp);

@@ -128,7 +128,7 @@ static uint32_t alias_for(struct dwl_fec *fec)
 	if (dwl_plain_nexthops(&fec->key.prefix, &set))
 		return MPLS_LABEL_IMPLICIT_NULL;
 	if (fec->alias == NO_LABEL)
-		fec->alias = lde_get_next_label();
+		fec->alias = ext_label_take(ext_key("alias", &fec->key, sizeof(fec->key)));
 	if (fec->alias != NO_LABEL)
 		ext_fib_lsp(&fec->alias_sent, fec->alias, &set);
 	return fec->alias;

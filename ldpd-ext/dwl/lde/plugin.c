@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
@@ -14,6 +15,7 @@ static void refresh_all(void)
 {
 	const struct dwl_rule *bind;
 
+	dwl_reach_forget();
 	dwl_plain_refresh_all();
 	darr_foreach_p (dwl_config.binds, bind)
 		if (bind->key.lm)
@@ -43,6 +45,7 @@ static void configure(const struct lyd_node *node)
 	else if (changed)
 		ext_lib_update_all(&dwl_lm_lib);
 
+	dwl_reach_forget();
 	if (ext_exiting())
 		dwl_fecs_clear();
 }
@@ -63,6 +66,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	if (event != EXT_PEER_CHANGED && event != EXT_PEER_ADDRESSES &&
 	    event != EXT_PEER_ADJACENCIES)
 		return;
+	dwl_reach_forget();
 	dwl_plain_peer_event(peer, event);
 
 	frr_each (ext_fecs, &dwl_lm_lib.fecs, fec)
@@ -72,6 +76,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 
 static void fec_changed(const struct ext_fec_key *key)
 {
+	if (ext_prefix_is_host(&key->prefix))
+		dwl_reach_forget();
 	if (!key->via.family)
 		dwl_plain_refresh(&key->prefix, false);
 }
@@ -99,8 +105,15 @@ static const struct ext_fec_observer observer = {
 	.changed = fec_changed,
 };
 
+static int ports_wanted(void)
+{
+	ext_ports_forbid(dwl_config.low, dwl_config.high);
+	return 0;
+}
+
 static void start(void)
 {
+	hook_register(ext_ports_wanted, ports_wanted);
 	dwl_config_read(NULL);
 	dwl_range.changed = range_answered;
 	hook_register(dwl_fec_stale, fec_stale);

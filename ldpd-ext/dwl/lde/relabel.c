@@ -36,7 +36,7 @@ static void drop_old_label(struct dwl_fec *fec, size_t index)
 	if (old.is_dwl)
 		dwl_claim_old_label(old.label, NULL);
 	else
-		lde_free_label(old.label);
+		ext_label_give_back(old.label);
 }
 
 static void drop_old_labels(struct dwl_fec *fec)
@@ -46,17 +46,12 @@ static void drop_old_labels(struct dwl_fec *fec)
 	darr_free(fec->old_labels);
 }
 
-static bool awaits_release(const struct dwl_key *key)
+static bool awaits_release(const struct dwl_fec *fec)
 {
-	const struct ext_fec *lm =
-		key->lm ? ext_lib_find(&dwl_lm_lib, &(struct ext_fec_key){ key->prefix }) : NULL;
-	const struct fec_node *fn = key->lm ? NULL : ext_plain_fec(&key->prefix);
+	const struct dwl_old_label *old;
 
-	for (size_t i = 0; lm && i < lm->slots; i++)
-		if (lm->bindings[i].releases_due)
-			return true;
-	for (size_t i = 0; fn && i < fn->upstream_count; i++)
-		if (fn->upstream[i].replaced)
+	darr_foreach_p (fec->old_labels, old)
+		if (ext_label_is_pinned(old->label))
 			return true;
 	return false;
 }
@@ -69,7 +64,7 @@ static void retire(struct event *event)
 	if (fec->announced != NO_LABEL)
 		return;
 	if (ext_kernel_has_mpls() && ++fec->seconds_retiring < RETIRE_MAX_SECONDS &&
-	    awaits_release(&fec->key)) {
+	    awaits_release(fec)) {
 		event_add_timer(master, retire, fec, 1, &fec->retire_timer);
 		return;
 	}

@@ -3,13 +3,9 @@
 
 #include <zebra.h>
 
-#include "lib/frrstr.h"
-
 #include "ldpd/ext/ping/common/netlink.h"
 #include "ldpd/ext/ping/lde/ping.h"
 
-/* Protection's interfaces, where a packet's next label is looked up here too */
-#define GATE_DEVICES  "ldp-frr"
 #define HASHED_LABELS 4
 
 static void add_nexthop(struct ext_nexthops *set, ifindex_t ifindex, const void *attributes,
@@ -32,7 +28,7 @@ static void add_nexthop(struct ext_nexthops *set, ifindex_t ifindex, const void 
 		ext_nexthop_add_label(nexthop, ECHO_LABEL(ext_get32(&labels)));
 }
 
-static bool read_label(uint32_t label, struct ext_nexthops *set)
+bool ilm_get(uint32_t label, struct ext_nexthops *set)
 {
 	struct rtmsg header = { AF_MPLS, .rtm_dst_len = 20, .rtm_flags = RTM_F_FIB_MATCH };
 	mpls_lse_t entry = mpls_lse_encode(label, 0, 0, 1);
@@ -61,23 +57,6 @@ static const char *device_of(const struct ext_nexthop *nexthop)
 	const struct ext_interface *interface = ext_interface_by_index(nexthop->ifindex);
 
 	return interface ? interface->name : "";
-}
-
-bool ilm_get(uint32_t label, struct ext_nexthops *set)
-{
-	struct ext_nexthops gate;
-
-	if (!read_label(label, set))
-		return false;
-	for (struct ext_nexthop *nexthop = set->at; nexthop < set->at + set->count; nexthop++) {
-		if (!nexthop->label_count || !frrstr_startswith(device_of(nexthop), GATE_DEVICES) ||
-		    !read_label(nexthop->labels[0], &gate) || !gate.count)
-			continue;
-		for (size_t i = 1; i < nexthop->label_count; i++)
-			ext_nexthop_add_label(&gate.at[0], nexthop->labels[i]);
-		*nexthop = gate.at[0];
-	}
-	return true;
 }
 
 bool ilm_is_local(const struct ext_nexthops *set)

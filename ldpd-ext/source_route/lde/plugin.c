@@ -3,7 +3,8 @@
 
 #include <zebra.h>
 
-#include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/observer.h"
+#include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
 static void configure(const struct lyd_node *first)
@@ -23,8 +24,21 @@ static int tunnels_changed(void)
 	return 0;
 }
 
+/* A neighbor's label for a router shows whether either has DWLs. */
+static void fec_changed(const struct ext_fec_key *key)
+{
+	if (!key->via.family && ext_ted_owner(&key->prefix) != EXT_TED_NONE)
+		ext_tunnels_changed();
+}
+
+static const struct ext_fec_observer observer = {
+	.feature = &source_route_feature,
+	.changed = fec_changed,
+};
+
 static void start(void)
 {
+	ext_fec_observe(&observer);
 	ext_tunnels_provide(&source_route_feature, source_route_tunnel);
 	hook_register(ext_tunnels_changed, tunnels_changed);
 }

@@ -69,10 +69,11 @@ static const char *later_segment(uint32_t *at, const struct ext_path_hop *hop,
 {
 	uint32_t to = ext_ted_owner(&hop->prefix), from = ext_ted_beside(*at, to);
 	bool adjacent = false, detour = false;
+	const char *doubt = dwl_doubt(from == EXT_TED_NONE ? *at : from, &hop->prefix, segment);
 
 	*at = to;
-	if (hop->loose)
-		return NULL;
+	if (doubt || hop->loose)
+		return doubt;
 	if (segment->by_link)
 		return ext_ted_has_link_to(from, &hop->prefix, at) ? NULL
 								   : not_strict(hop, NOT_ADJACENT);
