@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from .kit import wait, wire
-from .kit.net import BUILD, Net
+from .kit.net import Net
 from .kit.node import exit_status
 from .kit.testbed import testbed
 from .kit.zapi import Daemon, host_route
@@ -90,6 +90,22 @@ def test_lde_exits_in_order_while_it_asks_for_an_access_list():
             router.stop("ldpd", signal.SIGKILL)
 
 
+def test_a_route_that_leaves_ldp_has_a_null_label():
+    """b is a targeted neighbor, and c's link has LDP for IPv4 only."""
+    routes = {"198.51.100.1/32": "10.1.2.9", "198.51.100.2/32": "10.1.2.3", "2001:db8:f::/48": "2001:db8:1:3::9"}
+    config = "".join(f"ip{'v6' * (':' in prefix)} route {prefix} {gateway}\n" for prefix, gateway in routes.items())
+    config += "mpls ldp\n address-family ipv4\n  discovery targeted-hello accept\n exit-address-family\n"
+    config += " address-family ipv6\n  no interface to-c\n exit-address-family\nexit\n"
+    with testbed(f"{__name__}_static", config, targeted="b") as (router, (a, b, _)):
+        a.connect()
+        router.configure("ipv6 route 2001:db8:e::/48 2001:db8:1:3::9")
+        assert [a.label_for(prefix) for prefix in (*routes, "2001:db8:e::/48")] == [wire.IMPLICIT_NULL] * 4
+        b.connect()
+        b.send(wire.mapping("198.51.100.2/32", 100))
+        wait.until(lambda: a.labels.get("198.51.100.2/32", 0) >= 16, "a label that is switched to the neighbor", 10)
+        assert router.bindings("198.51.100.2/32")[0]["inUse"] and a.labels["198.51.100.1/32"] == wire.IMPLICIT_NULL
+
+
 def test_routes_stay_when_others_go_during_a_yang_walk():
     """The walk pauses at a route that then goes. FRR 10.7's zebra does this to itself as it sweeps after a restart."""
     addresses = [host_route(number) for number in range(50000)]
@@ -157,6 +173,7 @@ def test_a_reload_has_nothing_to_redo(r):
          discovery hello holdtime 15
          discovery targeted-hello interval 5
          wait-for-sync 10
+         install allow-broken-lsp
          neighbor 10.0.0.2 ttl-security hops 1
          address-family ipv6
           discovery transport-address 2001:db8::1
@@ -183,17 +200,57 @@ def test_a_reload_has_nothing_to_redo(r):
          exit
         exit
     """
-    r.path("/etc/frr/test.conf").write_text(textwrap.dedent(lines))
     r.configure(lines)
-    tool = BUILD / r.variant / "lib/frr/frr-reload.py"
-    changes = r.run(f"/usr/bin/python3 {tool} --test --stdout --bindir /usr/bin /etc/frr/test.conf").partition("Lines To")[2]
+    status, output = r.reload(textwrap.dedent(lines), "--test")
+    changes = output.partition("Lines To")[2]
     r.configure("no l2vpn one type vpls")
-    assert "mpls ldp" not in changes and "l2vpn" not in changes
+    assert status == 0 and "mpls ldp" not in changes and "l2vpn" not in changes
 
 
 def test_at_boot_zebra_has_its_label_block_first(r):
     blocks = "mpls label dynamic-block 5000 5999\n" * 2000
-    r.path("/etc/frr/test.conf").write_text(blocks + "mpls ldp\n router-id 10.0.0.77\nexit\n")
-    output = r.run(f"{BUILD / r.variant}/bin/vtysh -f /etc/frr/test.conf 2>&1")
-    done = re.findall(r"\|(\w+)\] done", output)
+    done = re.findall(r"\|(\w+)\] done", r.load(blocks + "mpls ldp\n router-id 10.0.0.77\nexit\n")[1])
     assert done[:2] == ["mgmtd", "zebra"] and "ldpd" in done
+
+
+@pytest.mark.parametrize("block", ["router ospf\n ospf router-id 10.0.0.1", "router ospf"], ids=["lines", "empty"])
+def test_a_block_that_has_no_exit_ends_at_mpls_ldp(r, block):
+    text = f"{block}\n!\nmpls ldp\n router-id 10.0.0.77\nexit\n"
+    assert r.load(text)[0] == 0 and " router-id 10.0.0.77\n" in r.running()
+    status, output = r.load(text, "-m")
+    assert status == 0 and "exit\nmpls ldp\n" in output
+    # An indented line is still the abbreviation of "mpls ldp-sync".
+    assert "exit" not in r.load(f"{block}\n mpls ldp\n", "-m")[1]
+
+
+@pytest.mark.parametrize("size", [4080, 4090, 5000, 8190, 20000])
+@pytest.mark.mended("10.7", "4080", "4090", "5000")
+def test_a_long_line_costs_only_itself(r, size):
+    line = f"interface to-h\n description {'x' * size}\nexit\n"
+    status, output = r.load(f"{line}! {'x' * size} ip route 198.19.0.0/24 blackhole\nmpls ldp\n router-id 10.0.0.77\nexit\n")
+    running = r.running()
+    r.configure("interface to-h", "no description")
+    assert status != 124 and "router-id 10.0.0.77" in running and "198.19.0.0" not in running and "Unknown" not in output
+    assert (status == 0) == ("x" * size in running) and (status == 0 or "line 2: % Longer than" in output), output
+
+
+def test_a_long_first_line_takes_its_block_along(r):
+    r.load(f"interface to-h\n description right\ninterface {'x' * 20000}\n description wrong\nexit\nmpls ldp\nexit\n")
+    running = r.running()
+    r.configure("interface to-h", "no description")
+    assert "description right" in running and "mpls ldp" in running
+
+
+def test_a_failure_names_the_file_that_was_loaded(r):
+    assert "file[/etc/frr/test.conf]" in r.load("no such command\n")[1]
+
+
+def test_a_long_command_is_answered(r):
+    command = ["timeout", "20", str(r.prefix / "bin/vtysh"), "-c", "configure", "-c", "mpls ldp"]
+    status, out, _ = r.gear.net.cmd_status([*command, "-c", f"neighbor 10.0.0.9 password {'x' * 8200}"], warn=False)
+    assert status == 1 and "too long" in out and "Unknown" not in out
+
+
+def test_a_refused_line_is_not_called_a_failure_to_communicate(r):
+    status, output = r.load("mpls ldp\n address-family ipv6\n  neighbor fe80::1 targeted\n")
+    assert status and "line 3: % Refused by ldpd" in output and "communicate" not in output

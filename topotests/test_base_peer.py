@@ -4,6 +4,7 @@
 import contextlib
 import os
 import re
+import select
 import signal
 import socket
 import struct
@@ -797,3 +798,49 @@ def test_a_route_that_goes_while_ldp_is_off_is_forgotten(r, a, b):
         a.label_for(f"{kept}/32")
         a.sync()
         assert f"{gone}/32" not in a.labels
+
+
+@stock_fails
+def test_a_filter_without_its_list_is_logged_once(r, a):
+    with configured(r, "mpls ldp; address-family ipv4", "label local advertise for MISSPELT"):
+        a.connect()
+        wait.equal(lambda: r.log().count("access list MISSPELT does not exist"), 1, 10)
+
+
+@stock_fails
+def test_an_ipv6_hello_from_a_global_address_is_logged(r, a):
+    hello = wire.pdu(a.id, message(wire.HELLO, wire.tlv(0x0400, "000f", "0000")))
+    with a.host.socket(socket.AF_INET6, socket.SOCK_DGRAM) as udp:
+        udp.bind((a.address6, 646))
+        udp.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, 255)
+        for _ in range(3):
+            udp.sendto(hello, ("ff02::2", 646, 0, a.host.ip_json("link show to-r")[0]["ifindex"]))
+    wait.equal(lambda: r.log().count(f"link Hellos from {a.address6}, which is not a link-local"), 1, 10)
+
+
+@stock_fails
+def test_a_neighbor_that_becomes_dual_stack(r, a):
+    def hello(*tlvs):
+        return wire.pdu(a.id, message(wire.HELLO, wire.tlv(0x0400, "000f", "0000"), *tlvs))
+
+    def adjacencies(count):
+        wait.equal(lambda: sum(row["neighborId"] == a.id for row in r.show("mpls ldp discovery").get("adjacencies", [])), count)
+
+    a.close()
+    with contextlib.ExitStack() as stack:
+        stack.callback(r.configure, "mpls ldp", "dual-stack transport-connection prefer ipv4")
+        r.configure("mpls ldp", "no dual-stack transport-connection prefer ipv4")
+        adjacencies(0)
+        a.send_hello(hello(wire.tlv(0x0401, wire.packed(a.address))))
+        adjacencies(1)
+        udp = stack.enter_context(a.host.socket(socket.AF_INET6, socket.SOCK_DGRAM))
+        udp.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, 255)
+        udp.sendto(hello(wire.tlv(0x0403, wire.packed(a.address6)), wire.tlv(0x8701, "60000000")),
+                   ("ff02::2", 646, 0, a.host.ip_json("link show to-r")[0]["ifindex"]))
+        adjacencies(2)
+        tcp = stack.enter_context(a.host.socket(socket.AF_INET6))
+        tcp.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_UNICAST_HOPS, 255)
+        tcp.settimeout(10)
+        tcp.connect((r.id6, 646))
+        tcp.sendall(wire.pdu(a.id, a.init()))
+        assert select.select([tcp], [], [], 10)[0] and tcp.recv(64)[10:12] == wire.INIT.to_bytes(2, "big")

@@ -118,3 +118,10 @@ def test_a_link_whose_address_ends_in_0_is_in_the_ted(net):
         router.configure("interface zero", "ip ospf network point-to-point", "ip ospf hello-interval 1", "ip ospf area 0")
     ready(lambda: "10.9.9.1" in net.a.vty("show ip ospf mpls-te database edge", "ospfd"))
     wait.until(lambda: "Edge (10.9.9.0)" in net.a.vty("show ip ospf mpls-te database edge", "ospfd"), "the edge", 10)
+
+
+def test_a_route_whose_nexthop_object_is_deleted(net, igp):
+    igp.add(["203.0.113.11"], GATEWAY, 1000)
+    ready(lambda: pushed(net.a, "203.0.113.11"))
+    net.a.run("ip nexthop flush")
+    wait.equal(lambda: pushed(net.a, "203.0.113.11"), ["1000"], 10)

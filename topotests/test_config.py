@@ -24,6 +24,8 @@ ldp-extensions
  neighbor 192.0.2.1 assume-capable | neighbor 192.0.2.1 untrusted
  neighbor 192.0.2.2 untrusted
  neighbor 192.0.2.2 state-limit 10 | neighbor 192.0.2.2 state-limit 20
+ accept-labels interface eth1 100 199 | accept-labels interface eth1 100 199 beneath
+ accept-ip interface eth1
  explicit-path north
   index 1 address 192.0.2.1 | index 1 address 192.0.2.0/24 loose
   index 2 address 2001:db8::a loose
@@ -54,7 +56,7 @@ ldp-extensions
    shutdown
    path north | path north preference 7
    destination 203.0.113.128/25
-   origin interface to-a label 50002 | origin interface to-a label 50004
+   origin interface eth2 label 50002 | origin interface eth2 label 50004
    exit-label 1001 | exit-label 1002
    bandwidth 1000000 | bandwidth 2.5m
    priority 3 2 | priority 6 5
@@ -142,8 +144,7 @@ def load(router, text):
 
 
 def reload(router, text, mode="--reload"):
-    status, output = run(router, router.base + text, "/usr/bin/python3", "/usr/lib/frr/frr-reload.py", mode,
-                         "--stdout", "--bindir", "/usr/bin")
+    status, output = router.reload(router.base + text, mode)
     assert status == 0, output
     return output
 

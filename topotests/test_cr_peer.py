@@ -184,6 +184,7 @@ def test_mapping_when_out_of_labels(r, a, b):
         b.send(cr.mapping(pending(a, b), 500))
         assert b.expect(RELEASE).label == 500
         assert a.expect(NOTIFICATION).status == FORWARD | wire.NO_LABEL_RESOURCES
+    wait.until(lambda: "labels are available again" in r.log(), "ldpd to ask zebra again")
 
 
 @pytest.mark.parametrize("code", [cr.BAD_LOOSE_NODE, cr.LABEL_NOT_AVAILABLE, wire.NO_ROUTE])
@@ -643,7 +644,7 @@ def test_a_thousand_lsps_leave_nothing(r, a, b, c):
             (b if failure == "downstream" else a).connect()
         wait.equal(lambda: summary(r), (0, []), 20)
         b.take()
-    assert labels_held() <= before + 64
+    wait.until(lambda: labels_held() <= before + 64, "the labels to be free", 20)
 
 
 def test_no_error_outlives_its_originator_or_has_no_ingress(bed):

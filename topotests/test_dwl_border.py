@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """
-Figure 2 of draft-tian-mpls-lsp-source-route-01, with a stock router and an outsider.
+Figure 2 of draft-tian-mpls-lsp-source-route-01, with a stock router.
 
-    out - x ---- 100 ---- y - old - far
-           `-- 1 - z - 1 -'
+    x ---- 100 ---- y - old - far
+     `-- 1 - z - 1 -'
 """
 
 import pytest
 
-from .kit import manual, packets, wait
+from .kit import packets, wait
 from .kit.config import explicit_path
 from .kit.net import Net
 
@@ -25,11 +25,9 @@ def net():
         net.router(name, DWL.format(f"bind lm-address 10.1.1.2 label {LM}" * (name == "y")))
     net.router("old", variant="stock")
     net.router("far", DWL.format(""))
-    net.host("out")
     net.link("x", "y", cost=100)
     net.chain("x", "z", "y", cost=1)
     net.chain("y", "old", "far")
-    net.link("out", "x", igp=False, ldp=False)
     for name in "xyz":
         net.export_topology(net.nodes[name])
     with net:
@@ -66,23 +64,26 @@ def test_stock_router_in_the_path(net):
     packets.wait_ping(net.far, net.x.id, net.far.id)
 
 
-def test_the_manuals_filter_keeps_dwls_out(net):
-    def arrives(stack):
-        net.out.ip(f"route replace {net.y.id} encap mpls {stack} via {net.out.ports['x'].far.address}")
-        return bool(packets.trace(net, net.out, net.y.id, net.y))
-
-    net.x.run("ip -M route add 900 dev lo")
-    stacks = [Y, f"900/{Y}", f"900/900/{Y}", 900]
-    assert all(map(arrives, stacks))
-    for command in manual.block("domain-wide-labels", "tc qdisc"):
-        net.x.run(command.replace("eth0", "to-out"))
-    assert [arrives(stack) for stack in stacks] == [False, False, False, True]
-
-
 def test_an_untrusted_neighbor_reaches_a_dwl_by_a_local_label(net):
     net.z.extensions(f"neighbor {net.x.id} untrusted")
     local = wait.until(lambda: {int(net.x.remote_labels(f"{net.y.id}/32")[net.z.id])} - {Y}, "a local label").pop()
     packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [local]), ("y", [])])
+
+    def arrives(*stack):
+        net.x.ip(f"route replace {net.y.id} encap mpls {'/'.join(map(str, stack))} via {net.x.ports['z'].far.address} metric 1")
+        return bool(packets.trace(net, net.x, net.y.id, net.y))
+
+    net.z.run("ip -M route add 900 dev lo")
+    assert [arrives(*stack) for stack in ([local], [Y], [local, Y], [900], [900, local])] == [True, False, False, False, False]
+    assert wait.until(lambda: net.z.row("ports", "port", name="to-x").get("lastRefusedLabel") == 900, "the count")
+    # Falling silent opens nothing, even for a new ldpd.
+    net.z.save()
+    with net.x.frozen("ldpd"):
+        net.z.stop("ldpd")
+        net.z.start("ldpd")
+        wait.equal(lambda: net.z.row("ports", "port", name="to-x").get("role"), ["border"])
+        assert not arrives(900)
+    net.x.ip(f"route delete {net.y.id} metric 1")
     net.z.extensions(f"no neighbor {net.x.id} untrusted")
     packets.wait_trace(net, net.x, net.y.id, net.y, [("z", [Y]), ("y", [])])
 

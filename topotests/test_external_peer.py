@@ -451,7 +451,15 @@ def test_an_installed_route_does_not_hide_one_from_internal_bgp(r, a, b):
             wait.equal(distances, [200], 10)
 
 
-def test_out_of_labels_and_recovery(r, a, b):
+@pytest.fixture
+def no_held_labels(bed):
+    """Earlier tests have lost sessions, for which ldpd holds their labels."""
+    bed[0].stop("ldpd")
+    bed[0].path("/run/frr/ldpd.labels").unlink()
+    bed[0].start("ldpd")
+
+
+def test_out_of_labels_and_recovery(no_held_labels, r, a, b):
     def labelled():
         return {key for key in keys if key in b.labels}
 

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A session that one router has closed, and the other has not heard of, with TTL security on."""
 
+import signal
+
 import pytest
 
 from .kit import wait
@@ -41,3 +43,16 @@ def test_the_session_comes_back(net, closing):
     router.run("tc qdisc delete dev to-b root")
 
     wait.until(lambda: connection(net.b, router) != old and router.remote_labels(prefix), "a new session", RECOVERY_SECONDS)
+
+
+@pytest.mark.stock_fails
+def test_a_passive_router_restarts_unheard(net):
+    """b has the higher address, and so a cannot connect to it. b's next retransmission is far off."""
+    old = connection(net.b, net.a)
+    net.a.run("tc qdisc add dev to-b root netem loss 100%")
+    net.a.stop("ldpd", signal.SIGKILL)
+    net.b.ip("address add 198.18.0.9/32 dev lo")
+    wait.until(lambda: "backoff:6" in net.b.run(f"ss -Htni state established dst {net.a.id}"), "b to repeat its mapping")
+    net.a.run("ss -K state all dst 10.0.0.2; tc qdisc delete dev to-b root")
+    net.a.start("ldpd")
+    wait.until(lambda: connection(net.b, net.a) != old and net.b.id in net.a.sessions(), "a new session", RECOVERY_SECONDS)

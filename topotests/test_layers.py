@@ -48,7 +48,7 @@ def test_calls_that_run_downwards_pass(tmp_path):
     ({"one/lde/plugin.c": code("a", "b"), "core/parent/zapi.c": code("b")}, "one/lde/plugin.c: b belongs to parent"),
     ({"one/lde/plugin.c": code("a", "session_shutdown")}, "one/lde/plugin.c: session_shutdown belongs to ldpe"),
     ({"one/parent/show.c": code("a", "fec_find")}, "one/parent/show.c: fec_find belongs to lde"),
-    ({"one/common/feature.c": code("a", "main_imsg_poll")}, "one/common/feature.c: main_imsg_poll belongs to parent"),
+    ({"one/common/feature.c": code("a", "main_imsg_compose_lde")}, "feature.c: main_imsg_compose_lde belongs to parent"),
     ({"one/codec/codec.c": code("a", "b"), "core/common/ipc.c": code("b")}, "one/codec/codec.c: b is not pure"),
     ({"core/lde/fib.c": code("a", "b"), "one/lde/plugin.c": code("b")}, "core/lde/fib.c: b belongs to a feature"),
     ({"core/lde/fib.c": code("a", "b"), "core/lde/events/main.c": code("b")}, "core/lde/fib.c: b is for events/"),

@@ -170,7 +170,7 @@ def test_a_pes_own_pseudowire_is_repaired_without_ldpd(net, kind):
     with with_services(net, steps, [pseudowire, protection]):
         settle([pseudowire, protection])
         wait.until(lambda: c in protection.covered(links[0]), "c to be covered")
-        wait.until(lambda: {row["switch"] for row in a.show("mpls ldp protection")["neighbor"]} == {"one-step"}, "the gates")
+        wait.until(lambda: {row["switch"] for row in a.show("mpls ldp protection")["neighbor"]} == {"one-step"}, "the switch")
         with net.igps_frozen(), a.frozen("ldpd"):
             net.fail(links[0], b)
             wait.until(lambda: pseudowire.crosses(a, c), "frames to cross", 3)

@@ -121,7 +121,7 @@ def test_idle_bypasses(net):
     with packets.capture([net.b]) as sent:
         result = probe.trace(net.b, f"bypass {net.c.id}")
         frames = [each for each in sent()[net.b] if probe.is_echo(each[1])]
-    assert sorted(probe.hops(net, result)) == [("c", 3), ("d", 8), ("d", 8), ("e", 3), ("e", 8)]
+    assert sorted(probe.hops(net, result)) == [("c", 3), ("d", 3), ("d", 8), ("d", 8), ("e", 3), ("e", 8)]
     assert {port for port, _ in frames} == {"to-d"} and probe.standard_fecs(frames) == {14}
     probe.check(net, net.a, f"ldp {net.c.id}/32", "b", "c")
     net.b.extensions(f"no protect neighbor {net.c.id}")

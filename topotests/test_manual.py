@@ -83,3 +83,9 @@ def test_protection():
 def test_pseudowires():
     with Example("pseudowires", "bgpd") as net:
         net.carries("r1 0", "r2 1", "r3 1", "r4 1", "h4 0", near="192.168.9.1", far="192.168.9.4")
+
+
+def test_l3vpn():
+    with Example("l3vpn", "bgpd") as net:
+        for near, far in ((H1, H4), ("2001:db8:1::10", "2001:db8:4::10")):
+            net.carries("r1 0", "r2 2", "r3 2", "r4 1", "h4 0", near=near, far=far)

@@ -22,7 +22,7 @@ VERSIONS = sorted(Path(__file__).with_name("released").glob("*.conf"))
 
 @pytest.fixture(scope="module")
 def bed():
-    with testbed(__name__, peers="ab") as running:
+    with testbed(__name__, peers="ab", daemons=("staticd", "ldpd", "bgpd")) as running:
         yield running
 
 
@@ -46,6 +46,7 @@ def test_frr_conf(r, saved):
     r.path("/etc/frr/saved.conf").write_text(saved.read_text())
     r.run("vtysh -f /etc/frr/saved.conf")
     assert has_all_of(r, saved)
+    assert set(re.findall(r"^  neighbor .*", saved.read_text(), re.M)) <= set(r.running().splitlines())
 
 
 @pytest.mark.parametrize("saved", VERSIONS, ids=lambda path: path.stem)

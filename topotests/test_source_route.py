@@ -73,6 +73,21 @@ def test_editing_and_changing_paths_loses_nothing(net, routed):
     assert stream.lost == 0
 
 
+def test_a_reload_that_edits_a_path_loses_nothing(net, routed):
+    def downs():
+        return [change["event"] for change in net.a.show("mpls ldp source-routes to-c")["route"][0]["change"]].count("down")
+
+    text, before = net.a.saved(), downs()
+    edited = text.replace(f"  index 3 address {net.f.id}\n", "").replace(f"4 address {net.c.id}", f"4 address {net.c.id} loose")
+    edited = edited.replace("path strict preference 200", "path strict preference 150")
+    with packets.Stream(net.a, net.c.id, net.c) as stream:
+        for wanted, hops in ((edited, LOOSE), (text, STRICT)):
+            status, output = net.a.reload(wanted)
+            assert status == 0, output
+            to_c(net, hops)
+    assert stream.lost == 0 and downs() <= before
+
+
 def test_binding_label_and_ipv6(net, routed):
     six = [f"{router.id6}" for router in (net.d, net.e, net.f, net.c)]
     net.a.extensions(*explicit_path("six", *six), "source-route six", "path six", f"destination {net.c.id6}/128")

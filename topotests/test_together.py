@@ -40,7 +40,7 @@ class Together(FigureNnh):
             "source-route south", "path south", f"destination {SOURCE_ROUTED}/32", "exit",
             "cr-ldp", "lsp any", "path any", f"destination {SIGNALLED}/32", "exit", "exit",
         )
-        self.r2.config += extensions("protect neighbor any", "bypass auto", "hold-time 10", "exit")
+        self.r2.config += extensions("protect neighbor any", "bypass auto", "hold-time 10", "revert-delay 2000", "exit")
         r1.config += targeted(r5) + routing(*pseudowire(1, NEAR, FAR, "to-ce1"))
         x.config += targeted(r5) + routing(*pseudowire(1, FAR, NEAR, "to-ce2"))
         r5.config += targeted(r1, x) + routing(f"switching-point 65000:{r5.id}", "advertise default")
@@ -90,12 +90,12 @@ def forwarding_state(router):
     text = router.run(
         "ip -M route; ip route; for i in to-ce1 to-ce2 ldp-pw1; do tc filter show dev $i ingress 2>/dev/null; done; true"
     )
-    text = re.sub(r"(nhid|index|handle|ref|bind|tag) \w+|(?<=ldp-frr)\d+", "", text)
+    text = re.sub(r"(nhid|index|handle|ref|bind|tag) \w+", "", text)
     return sorted(re.sub(r"(?<![\w.])\d+(?![\w.])", "N", " ".join(line.split())) for line in text.splitlines())
 
 
 def wait_settled(net):
-    """No repair is held, and each label in the kernel is one that ldpd or a gate still has a use for."""
+    """No repair is held, and each label in the kernel is one that ldpd or a bypass still has a use for."""
     def known(router):
         shown = " ".join(router.vty(f"show mpls ldp {what} json") for what in (
             "binding", "external-prefixes", "domain-wide-labels", "cr-lsps", "pseudowires",

@@ -59,7 +59,7 @@ def test_pseudowire_throughput():
             packets.wait_ping(net.h1, address)
         ours, vxlan = medians(f"{MEGABYTES} MB by TCP", 2 * RUNS + 1,
                               pseudowire=lambda: measure("192.168.0.2"), vxlan=lambda: measure("192.168.1.2"))
-    ratio("TCP's time, pseudowire against VXLAN", 8 * MEGABYTES / ours["Mbit/s"], 8 * MEGABYTES / vxlan["Mbit/s"], "s", 1 / 0.7)
+    ratio("TCP's time, pseudowire against VXLAN", 8 * MEGABYTES / ours["Mbit/s"], 8 * MEGABYTES / vxlan["Mbit/s"], "s", 1 / 0.85)
     say(f"  => Retransmitted: {ours['retransmitted %']:.2f} % against {vxlan['retransmitted %']:.2f} %")
 
 

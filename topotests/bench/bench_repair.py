@@ -4,18 +4,20 @@
 import contextlib
 import itertools
 import os
+import re
 import signal
 import statistics
+from pathlib import Path
 
 from ..demos.stage import say
 from ..kit import wait
 from ..topologies.lone_plr import PATIENCE, LonePlr, ip_packet
 from . import flood
-from .report import RUNS, ratio
+from .report import RUNS, medians, ratio
 
 SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 10000 100000").split()]
 KINDS = (os.environ.get("KINDS") or "plain dwl external").split()
-FLOOR_MS = 50
+FLOOR_MS, SECOND_ROUTES = 50, 10000
 
 
 def longest_gap(packets, failed_at):
@@ -70,8 +72,33 @@ def test_repair_time():
         ratio(f"Repair of {traffic} traffic at {size:,} FECs", found[kind, size][cause, traffic], bound(kind, cause), "ms", 1)
 
 
+def kilobytes(path, name):
+    return int(re.search(rf"{name}:\s+(\d+)", path.read_text())[1])
+
+
 def microseconds(net, label):
     return flood.microseconds(net.src, [net.frame(ip_packet(net.addresses[0], bytes(64)), label)], net.n, "to-r")
+
+
+def test_border_cost():
+    """The port may send one label, and then a million."""
+    say("\nThe kernel's time for each labelled packet, on an open port and on an untrusted neighbor's")
+    seen = {count: [] for count in (0, 1, 1000000)}
+    with LonePlr("border_cost") as net:
+        net.load(1000)
+        label, neighbor = net.local_label(0), f"neighbor {net.src.ports['r'].address} untrusted"
+        flood.multiply(net.src, "to-r")
+        for _ in range(2 * RUNS + 1):
+            for count, times in seen.items():
+                lines = [f"accept-labels interface to-src {label} {label + count - 1}", neighbor] * bool(count)
+                net.r.extensions(*lines)
+                wait.equal(lambda: [row["status"] for row in net.r.show("mpls ldp ports")["port"]], ["closed"] * bool(count), 300)
+                flood.wait_quiet()
+                times.append(microseconds(net, label))
+                net.r.extensions(*(f"no {line}" for line in lines))
+    for count in (1, 1000000):
+        ratio(f"Cost of a port's filter, {count:,} labels", statistics.median(seen[count]), statistics.median(seen[0]), "us",
+              1.15)
 
 
 def test_repair_cost():
@@ -89,9 +116,37 @@ def test_repair_cost():
                 net.wait_armed()
             else:
                 net.r.extensions(f"no protect neighbor {net.n.id}")
-                wait.until(lambda: "ldp-frr" not in net.r.run("ip link"), "the gate to go")
+                wait.until(lambda: "ldp-" not in net.r.run("ip link") and "nhid" in net.routes(net.addresses[0])[0], "it to end")
             for traffic, label in (("transit", net.local_label(0)), ("own", None)):
                 seen[armed, traffic].append(microseconds(net, label))
     for traffic, target in (("transit", 1.1), ("own", 1.3)):
         armed, plain = (statistics.median(seen[side, traffic]) for side in (True, False))
         ratio(f"Cost of protection, {traffic} packet", armed, plain, "us", target)
+
+
+def test_second_routes():
+    """The kernel's memory is that of its slab caches, and zebra's CPU time includes the kernel's work for it."""
+    def load(armed):
+        with LonePlr(f"second_routes_{armed}") as net:
+            process = Path(f"/proc/{net.r.pids('zebra')[0]}")
+
+            def used():
+                return {"CPU s": sum(map(int, (process / "stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK"),
+                        "zebra MB": kilobytes(process / "status", "VmRSS") / 1024,
+                        "kernel MB": kilobytes(Path("/proc/meminfo"), "SUnreclaim") / 1024}
+
+            if armed:
+                net.protect()
+            before = used()
+            net.load(SECOND_ROUTES)
+            wait.until(lambda: "encap" in net.routes(net.addresses[-1])[0], "the routes", PATIENCE)
+            if armed:
+                net.wait_armed(PATIENCE)
+            flood.wait_quiet()
+            after = used()
+            net.r.stop("zebra", signal.SIGKILL)
+        return {name: after[name] - before[name] for name in after}
+
+    plain, armed = medians(f"Loading {SECOND_ROUTES:,} FECs", 1, unprotected=lambda: load(False), protected=lambda: load(True))
+    for name in plain:
+        say(f"  => {name}: {armed[name]:.3g} / {plain[name]:.3g} = {armed[name] / plain[name]:.3g}")

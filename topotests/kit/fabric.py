@@ -41,6 +41,10 @@ class Link:
         return f"l{self.number}" + ".7" * (self.carrier == "vlan")
 
     @property
+    def wires(self):
+        return [f"l{self.number}{side}" for side in ("ab" if self.carrier == "bond" else [""])]
+
+    @property
     def live(self):
         return [router for router in self.members if router not in self.failed]
 
@@ -55,10 +59,10 @@ class Link:
 
 
 class Fabric(Net):
-    def __init__(self, name, size):
+    def __init__(self, name, size, bfd=False):
         super().__init__(name, ipv6=True)
         for number in range(1, size + 1):
-            self.router(f"r{number}", daemons=("ospfd", "isisd", "staticd", "ldpd"))
+            self.router(f"r{number}", daemons=("ospfd", "isisd", "staticd", "ldpd", *["bfdd"] * bfd))
         self.host("switch")
         self.numbers = itertools.count(1)
         self.wiring, self.igp, self.dual, self.gtsm = [], "ospf", False, False
@@ -92,8 +96,7 @@ class Fabric(Net):
                 for router in link.members
             ))
         else:
-            wires = [f"{base}a", f"{base}b"] if link.carrier == "bond" else [base]
-            near.ip(*(f"link add {wire} type veth peer name {wire} netns {far.gear.net.pid}" for wire in wires))
+            near.ip(*(f"link add {wire} type veth peer name {wire} netns {far.gear.net.pid}" for wire in link.wires))
 
         for router, lines in commands.items():
             if link.carrier == "bond":
@@ -171,6 +174,13 @@ class Fabric(Net):
                                    f"derive 10.0.0.0/24 base {DWL_BASE}",
                                    *[f"bind {router.id6}/128 label {DWL_BASE + 256 + router.number}"] * self.dual)
 
+    def delay_spf(self, router, ms):
+        if self.igp == "isis":
+            self.tell(router, "isisd", "router isis core",
+                      f"spf-delay-ietf init-delay {ms} short-delay {ms} long-delay {ms} holddown 5000 time-to-learn 500")
+        else:
+            self.tell(router, "ospfd", "router ospf", f"timers throttle spf {ms} {ms} {ms}")
+
     def clear(self):
         """Removes all configuration and all links."""
         for router in self.routers:
@@ -206,6 +216,21 @@ class Fabric(Net):
         else:
             router.run(f"tc qdisc add dev {link.name} root netem loss 100%")
 
+    @contextlib.contextmanager
+    def cut(self, router, *links):
+        """The cables go, so that the far ends lose their carrier. The router's daemons say no last word."""
+        with router.frozen("ldpd", "isisd" if self.igp == "isis" else "ospfd"):
+            router.ip(*(f"link set {wire} down" for link in links for wire in link.wires))
+        for link in links:
+            link.failed[router] = "down"
+        yield
+        router.ip(*(f"link set {wire} up" for link in links for wire in link.wires))
+        for link in links:
+            self.mend(link, router)
+
+    def powered_off(self, router):
+        return self.cut(router, *self.links_of(router))
+
     def mend(self, link, router):
         if link.failed.pop(router) == "down":
             router.ip(f"link set {link.name} up", *self._addresses6(link, router))
@@ -217,11 +242,14 @@ class Fabric(Net):
         assert distance is None or hops and sum(link.cost for link, _, _ in hops) == distance, f"{start} to {end}: {hops}"
         return True
 
+    def wait_shortest_paths(self):
+        for start, end in itertools.permutations(self.wired, 2):
+            wait.until(lambda: self._takes_a_shortest_path(start, end), "the IGP to converge")
+
     @contextlib.contextmanager
     def igps_frozen(self):
         """Only once they have converged: one router can have its new routes while another still waits to run SPF."""
-        for start, end in itertools.permutations(self.wired, 2):
-            wait.until(lambda: self._takes_a_shortest_path(start, end), "the IGP to converge")
+        self.wait_shortest_paths()
         with contextlib.ExitStack() as stack:
             for router in self.wired:
                 stack.enter_context(router.frozen(*(("isisd",) if self.igp == "isis" else ("ospfd", "ospf6d"))))

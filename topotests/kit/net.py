@@ -90,7 +90,8 @@ class Net:
         number = number or len(self.nodes) + 1
         if self.ipv6 and "ospfd" in daemons and variant != "stock":
             daemons = (*daemons, "ospf6d")
-        self.nodes[name] = Router(name, number, textwrap.dedent(config), daemons, variant)
+        prefix = TOP / "build/install" if variant == "default-release" else BUILD / variant
+        self.nodes[name] = Router(name, number, textwrap.dedent(config), daemons, variant, prefix)
         return self.nodes[name]
 
     def host(self, name, number=None):
@@ -207,10 +208,10 @@ class Net:
         self.write_config(router)
         frr = router.gear.net
         frr.unified_config = True
-        prefix = TOP / "build/install" if router.variant == "default-release" else BUILD / router.variant
+        prefix = router.prefix
         if router.variant != "install":
             frr.daemondir = str(prefix / "lib/frr")
-        if router.variant == "default-release":
+        if router.variant in ("default-release", "plain"):
             router.run(f"mount --bind {prefix}/bin/vtysh /usr/bin/vtysh")
         for daemon in ("mgmtd", "zebra", *router.daemons):
             frr.daemons[daemon] = 1
@@ -306,9 +307,10 @@ class Net:
 
 
 def _limits_and_no_dad(namespace):
-    """A link-local address must be usable as soon as its link is up."""
+    """A link-local address must be usable as soon as its link is up. FRR's framework changes a default that matters here."""
     _limits(namespace)
-    namespace.cmd_raises("sysctl -w net.ipv6.conf.default.accept_dad=0")
+    defaults = (f"net.ipv{family}.conf.{name}.ignore_routes_with_linkdown=0" for family in "46" for name in ("all", "default"))
+    namespace.cmd_raises(f"sysctl -w net.ipv6.conf.default.accept_dad=0 {' '.join(defaults)}")
 
 
 _limits = topotest.fix_netns_limits

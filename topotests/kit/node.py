@@ -10,7 +10,7 @@ import signal
 import socket
 from pathlib import Path
 
-from . import wait
+from . import host, wait
 
 CLONE_NEWNET = 0x40000000
 PTRACE_CONT, PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 7, 17, 0x4206, 0x4207, 0x40000000
@@ -109,11 +109,12 @@ class VtySession:
 
 
 class Router(Node):
-    def __init__(self, name, number, config, daemons, variant):
+    def __init__(self, name, number, config, daemons, variant, prefix):
         super().__init__(name, number)
         self.config = config
         self.daemons = daemons
         self.variant = variant
+        self.prefix = prefix
 
     @contextlib.contextmanager
     def vty_session(self, *commands, daemon="ldpd"):
@@ -156,7 +157,7 @@ class Router(Node):
         """Returns when lde has the new configuration."""
         status, output = self.vtysh("configure terminal", *lines)
         assert status == 0 and "%" not in output.replace(NO_CHANGE, ""), f"{self}: {lines}: {output}"
-        if self.variant != "stock" and "ldpd" in self.daemons:
+        if self.variant not in ("stock", "plain") and "ldpd" in self.daemons:
             self.vty("show mpls ldp extensions")
 
     def extensions(self, *lines):
@@ -241,17 +242,9 @@ class Router(Node):
         wait.until(lambda: not any(map(_alive, pids)), f"{daemon} to exit")
         self.path(f"/run/frr/{daemon}.pid").unlink(missing_ok=True)
 
-    @contextlib.contextmanager
     def frozen(self, *daemons):
         """Keeps the daemons from running for a while."""
-        pids = [pid for daemon in daemons for pid in self.pids(daemon)]
-        for pid in pids:
-            os.kill(pid, signal.SIGSTOP)
-        try:
-            yield
-        finally:
-            for pid in pids:
-                os.kill(pid, signal.SIGCONT)
+        return host.stopped([pid for daemon in daemons for pid in self.pids(daemon)])
 
     @contextlib.contextmanager
     def thread_held(self, daemon, name):
@@ -279,8 +272,26 @@ class Router(Node):
     def vtysh_boot(self):
         self.gear.net.cmd_status(["vtysh", "-b"], warn=False)
 
+    def saved(self):
+        """What "write memory" would put in the file"""
+        return self.running().split("\n", 3)[3]
+
     def save(self):
-        self.path("/etc/frr/frr.conf").write_text(self.running().split("\n", 3)[3])
+        self.path("/etc/frr/frr.conf").write_text(self.saved())
+
+    def _run_on(self, text, *command):
+        self.path("/etc/frr/test.conf").write_text(text)
+        status, out, err = self.gear.net.cmd_status([*map(str, command), "/etc/frr/test.conf"], warn=False)
+        return status, out + (err or "")
+
+    def load(self, text, *options):
+        """By its own build's "vtysh -f". Returns the exit status and the output."""
+        return self._run_on(text, "timeout", 60 * wait.PATIENCE, self.prefix / "bin/vtysh", *options, "-f")
+
+    def reload(self, text, mode="--reload"):
+        """By its own build's frr-reload.py. Returns the exit status and the output."""
+        tool = self.prefix / "lib/frr/frr-reload.py"
+        return self._run_on(text, "/usr/bin/python3", tool, mode, "--stdout", "--bindir", self.prefix / "bin")
 
 
 def exit_status(pid, cause):

@@ -177,11 +177,37 @@ class Pseudowire:
                 sender.sendto(frame, (f"{self.name}ce", 0))
                 return bool(select.select([receiver], [], [], 0.5)[0]) and receiver.recv(128) == frame
 
+    def row(self, router):
+        return router.row("pseudowires", "pseudowire", name=self.name)
+
     def check(self):
         for near, far in (self.ends, self.ends[::-1]):
-            row = near.row("pseudowires", "pseudowire", name=self.name)
+            row = self.row(near)
             if agrees(row, self.net.distance(near, far) is not None):
                 assert self.crosses(near, far), f"frames are lost: {row}"
+
+
+class Vpls(Pseudowire):
+    """Stock "l2vpn" between two PEs"""
+
+    def __repr__(self):
+        return f"VPLS {self.name} between {self.ends}"
+
+    def steps(self):
+        steps, name = [], self.name
+        for near, far in (self.ends, self.ends[::-1]):
+            steps += [
+                lambda near=near: near.ip(f"link add {name}br up type bridge", f"link add m{name} up master {name}br type dummy",
+                                          f"link add {name} up master {name}br type veth peer name {name}ce",
+                                          f"link set {name}ce up"),
+                self.net.ldp_step(near, "exit", f"l2vpn {name} type vpls", f"bridge {name}br", f"member interface {name}",
+                                  f"member pseudowire m{name}", f"neighbor lsr-id {far.id}", f"pw-id {name[2:]}"),
+                self.net.extension_step(near, "pseudowire-routing", "l2vpn-data-plane"),
+            ]
+        return steps
+
+    def row(self, router):
+        return router.row("pseudowires", "l2vpn", interface=f"m{self.name}")
 
 
 class Protection:

@@ -8,13 +8,13 @@ from .peer import Peer
 
 
 @contextlib.contextmanager
-def testbed(name, config="", peers="abc", targeted="", **options):
+def testbed(name, config="", peers="abc", targeted="", daemons=("staticd", "ldpd"), **options):
     """
     Gives (router, peers). The router is 10.0.0.1. The first peer is 10.0.0.2,
     at 10.1.1.2, the second is 10.0.0.3, at 10.1.2.3, and so on.
     """
     net = Net(name, ipv6=True, forwarding=False)
-    router = net.router("r", config, daemons=("staticd", "ldpd"), **options)
+    router = net.router("r", config, daemons=daemons, **options)
     for host in peers:
         net.host(host)
         net.link("r", host, ldp=host not in targeted)

@@ -64,10 +64,10 @@ class FigureNnh(Net):
             *explicit_path("round", self.r6.id, self.r5.id),
             "source-route to-r5", "path round", "exit", "cr-ldp", "lsp to-r5", "path round", "exit", "exit",
         )
-        self.r4.config += extensions(f"protect neighbor {self.r2.id}", "bfd profile patient", "exit")
+        self.r4.config += extensions(f"protect neighbor {self.r2.id}", "bfd profile patient", "revert-delay 2000", "exit")
 
     def protect(self, *lines):
-        self.r2.extensions(f"no protect neighbor {self.r4.id}", f"protect neighbor {self.r4.id}", *lines)
+        self.r2.extensions(f"no protect neighbor {self.r4.id}", f"protect neighbor {self.r4.id}", "revert-delay 2000", *lines)
 
     def wait_coverage(self, prefix, coverage):
         wait.equal(lambda: self.r2.row("protection", "fec", prefix=prefix).get("coverage"), coverage, 120)

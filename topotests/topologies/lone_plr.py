@@ -32,7 +32,7 @@ CONFIG = BFD + extensions(
     *explicit_path("round", f"{MERGE} loose"), "source-route round", "path round", "exit",
     *explicit_path("back", f"{MERGE} loose", "10.0.0.2 loose"), "source-route back", "path back", "exit",
 )
-PATIENCE = 900
+PATIENCE, SECOND_METRICS = 900, 2000000
 
 
 def ip_packet(target, payload, ttl=64):
@@ -76,6 +76,7 @@ class LonePlr(Net):
         self.addresses, self.kind = [], "plain"
 
     def before_routers(self):
+        self.r.gear.net.daemons_options["zebra"] = "-M dplane_fpm_nl"
         self.r.sysctl("net.mpls.platform_labels", 400000)
         self.n.ip("route replace default via 10.1.1.1")
 
@@ -126,7 +127,7 @@ class LonePlr(Net):
         return (DWLS + number,) * 2 if self.kind == "dwl" else (THEIRS + number, MERGED + number)
 
     def map_fecs(self, name):
-        tlvs = self.mapping("1.2.3.4", 0xABCDE, 0xABCDE * (self.kind != "dwl"), BORDER if self.kind == "external" else None)
+        tlvs = self.mapping("1.2.3.4", 0xABCDE, 0xABCDE, BORDER if self.kind == "external" else None)
         parts = tlvs.replace(bytes([1, 2, 3, 4]), b"|").replace(struct.pack("!I", 0xABCDE), b"|").split(b"|")
         fields = ([wire.packed(address), *(struct.pack("!I", label) for label in self.labels(number))][:len(parts) - 1] + [b""]
                   for number, address in enumerate(self.addresses))
@@ -156,9 +157,14 @@ class LonePlr(Net):
         def armed():
             row = self.state()
             assert row.get("state") == "ready" and row["prepared"] >= len(self.addresses) + 2 and row["switch"] == "one-step", row
-            return "ldp-frr" in self.r.run(f"ip route get {self.addresses[-1]} || true")
+            return self.routes(self.addresses[-1])[1]
 
         wait.until(armed, "the repairs", timeout)
+
+    def routes(self, address):
+        """The kernel's first route and its second, each {} if there is none"""
+        found = {route["metric"] >= SECOND_METRICS: route for route in self.r.ip_json(f"route show {address}")}
+        return found.get(False, {}), found.get(True, {})
 
     @contextlib.contextmanager
     def down(self, name):
