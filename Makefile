@@ -7,10 +7,10 @@ DEMO ?= external
 PREFIX ?= /usr/local
 override FRR := $(shell FRR='$(FRR)' FRR_SRC='$(FRR_SRC)' tools/release.sh)
 $(if $(FRR),,$(error there is no release of FRR to build on))
-export PYTHON FRR FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES KINDS AGAIN
+export PYTHON FRR FRR_SRC LIBYANG_SRC DEBIAN_MIRROR KERNEL RUNS SIZES KINDS AGAIN SEEDS
 
 .NOTPARALLEL:
-.PHONY: all stock sanitized sources test-packages demo lab lint unit fuzz test test-all \
+.PHONY: all stock sanitized sources test-packages demo lab lint unit sim fuzz test test-all \
 	bench install deb export export-fixes patches format clean help
 
 all: sources ## Build patched FRR in build/install (FRR=10.7 for build/10.7, FRR_SRC=your tarball or checkout)
@@ -45,13 +45,17 @@ format: sources test-packages ## Format our C in FRR's style
 unit: all test-packages ## Run the codecs' unit tests and a short seeded fuzz
 	@tools/unit.sh
 
+sim: all test-packages ## Test the protocol with no daemons (K=words of a test's name, SEEDS=1-1000)
+	@tools/sim.sh $(if $(K),-k '$(K)')
+
 fuzz: all test-packages ## Fuzz each codec (FUZZ=target, FUZZ_SECONDS=600)
 	@tools/unit.sh --fuzz $(or $(FUZZ_SECONDS),600) $(FUZZ)
 
-test: $(if $(T),all test-packages,lint unit) ## Lint, unit tests and topotests (T=suite, KERNEL=host|uml|qemu)
+test: $(if $(T),all test-packages,lint unit sim) ## Lint, unit tests, the simulator and topotests (T=suite, KERNEL=host|uml|qemu)
 	@$(PYTHON) tools/suites.py $(T)
 
-test-all: lint unit ## The same, with the long suites; goes on where it stopped (AGAIN=1 starts afresh)
+test-all: lint unit sim sanitized ## The same, with the long suites; goes on where it stopped (AGAIN=1 starts afresh)
+	@SEEDS=1-200 tools/sim.sh --sanitized
 	@$(PYTHON) tools/suites.py --all $(T)
 
 bench: all stock test-packages ## Compare with stock FRR (B=name, RUNS=3, AGAIN=1)

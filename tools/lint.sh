@@ -40,7 +40,7 @@ check_models() {
 }
 
 step clang-format "clang-format" "Run 'make format'." clang-format "$style" --dry-run -Werror "${c_files[@]}"
-step flake8 "flake8" "Mend the lines above." "$PYTHON" -m flake8 tools topotests
+step flake8 "flake8" "Mend the lines above." "$PYTHON" -m flake8 tools topotests sim
 step mypy "mypy" "Mend the lines above." "$PYTHON" -m mypy --strict --cache-dir "$BUILD/mypy" tools
 step shellcheck "shellcheck" "Mend the lines above." shellcheck -x tools/*.sh packaging/p{ostinst,ostrm,rerm} .ci/run
 step series "The series" "See docs/contributing.md." tools/patches.sh check

@@ -6,7 +6,7 @@ import signal
 import pytest
 
 from .kit import packets, wait
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.aii_bgp import FigureBgp, aii, site
 from .topologies.figure_aii import targeted
 

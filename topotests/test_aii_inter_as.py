@@ -8,7 +8,7 @@ A pseudowire across two autonomous systems, which share no IGP. The border route
 import pytest
 
 from .kit import packets, wait
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.aii_bgp import AiiNet, access, aii, bgp, site
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bgpd]

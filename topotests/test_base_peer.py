@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 
 from .kit import wait, wire
-from .kit.testbed import configured, routed, testbed
+from .kit.scopes import configured, routed
+from .kit.testbed import testbed
 from .kit.wire import MAPPING, NOTIFICATION, RELEASE, WITHDRAW, message, tlv
 from .kit.zapi import Daemon, host_route
 

@@ -5,7 +5,7 @@ import pytest
 
 from .kit import wait
 from .kit.net import PLATFORM_LABELS, Net
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .kit.zapi import Daemon
 
 pytestmark = [pytest.mark.ospfd, pytest.mark.stock_fails]

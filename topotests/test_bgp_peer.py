@@ -8,7 +8,7 @@ import pytest
 from .kit import bgp, pw, wait, wire
 from .kit.net import Net
 from .kit.peer import Peer
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies import aii_bgp
 from .topologies.figure_aii import routing, targeted
 

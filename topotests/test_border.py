@@ -13,7 +13,7 @@ import pytest
 from .kit import wait
 from .kit.net import Net
 from .kit.peer import Peer
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.shared_pes import SINK, stack, udp
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.bgpd]

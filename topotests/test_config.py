@@ -8,7 +8,8 @@ import pytest
 
 from .kit import manual, wait, wire
 from .kit.net import BUILD
-from .kit.testbed import routed, testbed
+from .kit.scopes import routed
+from .kit.testbed import testbed
 
 pytestmark = [pytest.mark.ldpd]
 

@@ -9,7 +9,7 @@ import signal
 import pytest
 
 from .kit import wait
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies import shared_pes
 from .topologies.shared_pes import BROADCAST, CUSTOMERS, INWARD, LANS, LINK_ONLY, LSPS, OUTSIDER, WIRES
 from .topologies.shared_pes import address, arp, origin, stack, udp

@@ -7,7 +7,8 @@ import struct
 import pytest
 
 from .kit import dissect, wait, wire
-from .kit.testbed import connected, testbed
+from .kit.scopes import connected
+from .kit.testbed import testbed
 from .kit.wire import octets
 from .kit.zapi import Daemon
 

@@ -16,7 +16,7 @@ import pytest
 from .kit import packets, wait
 from .kit.config import feature
 from .kit.net import Net
-from .kit.testbed import configured
+from .kit.scopes import configured
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 

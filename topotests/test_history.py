@@ -13,7 +13,7 @@ import pytest
 from .kit import packets, wait
 from .kit.config import explicit_path, extensions, feature
 from .kit.net import Net
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.figure_aii import FAR, NEAR, pseudowire, routing, targeted
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]

@@ -11,7 +11,7 @@ import pytest
 from .kit import packets, wait
 from .kit.config import explicit_path
 from .kit.net import Net
-from .kit.testbed import configured
+from .kit.scopes import configured
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.bgpd, pytest.mark.ospfd]
 

@@ -15,7 +15,7 @@ import pytest
 from .kit import dissect, packets, probe, wait
 from .kit.config import explicit_path, extensions
 from .kit.net import Net
-from .kit.testbed import configured
+from .kit.scopes import configured
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 

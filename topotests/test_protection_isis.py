@@ -8,7 +8,7 @@ import pytest
 from .kit import packets, wait
 from .kit.config import explicit_path
 from .kit.notifications import Notifications
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.figure_nnh import X, X6, FigureNnh, label
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.isisd, pytest.mark.bfdd]

@@ -8,7 +8,7 @@ import pytest
 
 from .kit import host, packets, probe, wait
 from .kit.notifications import Notifications
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.figure_aii import FAR, NEAR, SITE1, SITE2, FigureAii, pseudowire
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]

@@ -8,7 +8,8 @@ import time
 import pytest
 
 from .kit import pw, wait, wire
-from .kit.testbed import connected, routed, testbed
+from .kit.scopes import connected, routed
+from .kit.testbed import testbed
 from .kit.wire import MAPPING, WITHDRAW
 from .kit.zapi import Daemon, host_route
 

@@ -5,7 +5,7 @@ import pytest
 
 from .kit import packets, wait
 from .kit.config import explicit_path
-from .kit.testbed import configured
+from .kit.scopes import configured
 from .topologies.ring import B, C, D, E, F, Ring
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]

@@ -8,7 +8,8 @@ import pytest
 
 from .kit import pw, wait, wire
 from .kit.config import explicit_path
-from .kit.testbed import configured, connected, routed, testbed
+from .kit.scopes import configured, connected, routed
+from .kit.testbed import testbed
 from .kit.zapi import Daemon, host_route
 
 pytestmark = [pytest.mark.ldpd]

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from ..kit import wait, wire
 from ..kit.net import Net
-from ..kit.peer import MARKER, Peer
+from ..kit.peer import Peer
+from ..kit.speaker import MARKER
 from ..kit.zapi import Daemon
 
 MARKER_FEC = wire.fec(MARKER)

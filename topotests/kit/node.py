@@ -11,6 +11,7 @@ import socket
 from pathlib import Path
 
 from . import host, wait
+from .views import Views
 
 CLONE_NEWNET = 0x40000000
 PTRACE_CONT, PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 7, 17, 0x4206, 0x4207, 0x40000000
@@ -108,7 +109,7 @@ class VtySession:
         return output
 
 
-class Router(Node):
+class Router(Node, Views):
     def __init__(self, name, number, config, daemons, variant, prefix):
         super().__init__(name, number)
         self.config = config
@@ -136,9 +137,6 @@ class Router(Node):
         with self.vty_session(daemon=daemon) as session:
             session.send(command)
             return session.reply()
-
-    def show(self, what, daemon="ldpd"):
-        return json.loads(self.vty(f"show {what} json", daemon))
 
     def vtysh(self, *lines, daemon=None):
         """Returns the exit status and the output."""
@@ -180,34 +178,10 @@ class Router(Node):
     def running(self):
         return self.vtysh("show running-config")[1]
 
-    def row(self, what, table, **fields):
-        """The first row of a table of `show mpls ldp` that has these values, or {}."""
-        rows = self.show(f"mpls ldp {what}")[table]
-        return next((row for row in rows if fields.items() <= row.items()), {})
-
     def yang_state(self, path=""):
         xpath = "/frr-ldp-ext:ldp-extensions/state" + path
         data = json.loads(self.vtysh(f"show mgmt get-data {xpath} json", daemon="mgmtd")[1])
         return data["frr-ldp-ext:ldp-extensions"]["state"]
-
-    def sessions(self):
-        neighbors = self.show("mpls ldp neighbor").get("neighbors", [])
-        return {n["neighborId"] for n in neighbors if n["state"] == "OPERATIONAL"}
-
-    def bindings(self, prefix):
-        rows = self.show("mpls ldp binding").get("bindings", [])
-        return [row for row in rows if row["prefix"] == prefix]
-
-    def remote_labels(self, prefix):
-        """Of a plain FEC, by neighbor."""
-        rows = self.bindings(prefix)
-        return {row["neighborId"]: row["remoteLabel"] for row in rows if row["remoteLabel"] != "-"}
-
-    def local_label(self, prefix):
-        """Of a plain FEC. A neighbor's mapping gives it a row before it has a route, and so a label."""
-        label = wait.until(lambda: [row for row in self.bindings(prefix) if row["localLabel"] != "-"],
-                           f"{self} to bind {prefix}")[0]
-        return 3 if label["localLabel"] == "imp-null" else int(label["localLabel"])
 
     def kernel_labels(self):
         return {int(route["dst"]): route for route in self.ip_json("-M route")}

@@ -8,11 +8,13 @@ import time
 PATIENCE = float(os.environ.get("LAB_PATIENCE", 1))
 POLL = 0.05
 POLL_MAX = 0.5
+# The simulator puts its own in this place.
+clock = time
 
 
 def until(probe, what, timeout=60):
     """Returns the first true value of probe(). A failed assertion in it counts as false."""
-    deadline = time.monotonic() + timeout * PATIENCE
+    deadline = clock.monotonic() + timeout * PATIENCE
     pause = POLL
     while True:
         try:
@@ -21,8 +23,8 @@ def until(probe, what, timeout=60):
                 return seen
         except AssertionError as error:
             seen = error
-        assert time.monotonic() < deadline, f"timed out waiting for {what}; last saw: {seen!r}"
-        time.sleep(pause)
+        assert clock.monotonic() < deadline, f"timed out waiting for {what}; last saw: {seen!r}"
+        clock.sleep(pause)
         pause = min(pause * 1.5, POLL_MAX)
 
 
