@@ -79,13 +79,15 @@ class Router(Node, Views):
         while True:
             chunk = self.socket.recv(1 << 16)
             if not chunk:
-                raise RuntimeError(f"{self} has crashed after '{line[:200]}': {self.logged[-3:]}")
+                raise RuntimeError(f"{self} has crashed")
             *lines, unread = (unread + chunk.decode(errors="replace")).split("\n")
             for each in lines:
                 verb, *words = each.split(" ")
                 if verb == "idle":
                     self.deadline = None if words[0] == "-1" else int(words[0])
                     return
+                if verb in ("lsp", "route"):
+                    self.network.note(f"{self} > zebra", each)
                 if answer := self.handlers[verb](*words):
                     self.socket.sendall(f"{answer}\n".encode())
 

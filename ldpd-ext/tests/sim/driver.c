@@ -3,7 +3,7 @@
 
 #include <zebra.h>
 
-#include "lib/darr.h"
+#include <execinfo.h>
 
 #include "ldpd/ext/tests/sim/sim.h"
 
@@ -75,6 +75,17 @@ void vzlogx(const struct xref_logmsg *xref, int priority, const char *format, va
 		fflush(out);
 }
 
+static void crashed(int number)
+{
+	void *frames[24];
+	int count = backtrace(frames, array_size(frames));
+	char **names = backtrace_symbols(frames, count);
+
+	for (int i = 2; i < count; i++)
+		zlog_err("signal %d in %s", number, strchr(names[i], '('));
+	_exit(1);
+}
+
 static const struct sim_command *command_of(const char *name)
 {
 	static const struct sim_command *const lists[] = { sim_process_commands,
@@ -91,6 +102,8 @@ static const struct sim_command *command_of(const char *name)
 
 void sim_serve(int fd)
 {
+	signal(SIGSEGV, crashed);
+	signal(SIGABRT, crashed);
 	in = fdopen(fd, "r");
 	out = fdopen(dup(fd), "w");
 	for (bool started = false;; started = true) {

@@ -86,6 +86,12 @@ NOTHING(zlog_recirculate_subscribe, struct event_loop *loop, int fd);
 NOTHING(zlog_live_open_fd, struct zlog_live_cfg *config, int priority, int fd);
 NOTHING(zlog_fini, void);
 
+STAND_IN(_zprivs_raise);
+struct zebra_privs_t *sim__zprivs_raise(struct zebra_privs_t *privs, const char *function)
+{
+	return NULL;
+}
+
 STAND_IN(geteuid);
 uid_t sim_geteuid(void)
 {
