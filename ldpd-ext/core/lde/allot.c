@@ -148,7 +148,8 @@ bool ext_label_is_pinned(uint32_t label)
 
 void ext_labels_doubt(struct in_addr id)
 {
-	if (!on)
+	if (!on || (darr_len(doubts) && darr_last(doubts)->since == monotime(NULL) &&
+		    IPV4_ADDR_SAME(&darr_last(doubts)->id, &id)))
 		return;
 	*darr_append_mt(doubts, MTYPE_ALLOT) = (struct doubt){ id, monotime(NULL) };
 	event_add_timer(master, tick, NULL, 1, &timer);

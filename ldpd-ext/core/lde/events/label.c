@@ -61,8 +61,12 @@ static int label_unused(uint32_t label)
 
 static int release_due(struct lde_nbr *ln, struct fec_node *fn, uint32_t label)
 {
-	if (ext_allot_is_on() && ln->ext && IS_MPLS_UNRESERVED_LABEL(label))
-		ext_due_add(ln->ext, NULL, key_of(&fn->fec), label);
+	if (!ext_allot_is_on() || !ln->ext || !IS_MPLS_UNRESERVED_LABEL(label))
+		return 0;
+	ext_due_add(ln->ext, NULL, key_of(&fn->fec), label);
+	/* The Release that comes next may be a late answer to a Wrong C-bit. */
+	if (lde_sent_find(fn, ln)->may_release)
+		ext_labels_doubt(ln->id);
 	return 0;
 }
 
