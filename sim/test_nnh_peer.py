@@ -163,3 +163,14 @@ def test_a_tlv_that_crosses_our_withdraw_is_not_kept(r, a):
     r.extensions(f"no protect neighbor {a.id}")
     a.exchange(annotated(X, 100, (500, "10.0.0.9")))
     assert r.show("mpls ldp next-nexthop")["fec"] == []
+
+
+@pytest.mark.parametrize("returned", [b"", wire.tlv(0x8304, tuples((1000, "10.0.0.2")))], ids=["bare", "returned"])
+def test_a_peer_that_refuses_the_tlv_gets_its_mappings_without(r, a, b, returned):
+    a.exchange(wire.mapping(X, 1000))
+    with configured(r, FEATURE, f"advertise to {b.id}"):
+        wait_held(b, X, (1000, a.id))
+        b.exchange(message(NOTIFICATION, wire.status(wire.UNKNOWN_TLV, 7, MAPPING), returned))
+        assert held(b, X) is None
+        ask(b)
+        assert held(b, X) == tuples((1000, a.id))

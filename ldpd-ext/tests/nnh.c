@@ -36,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const struct ext_codepoints *cps = msg_from_fuzz(&msg, data, size);
 
 	if (nnh_claims(&msg, cps))
-		assert(nnh_decode(&msg, cps, &out) || out.data[0] <= 1);
+		assert(nnh_decode(&msg, cps, &out) || out.data[0] <= NNH_REFUSAL);
 	else if (decode_tlv(cps, msg, &out) == 0)
 		round_trip(cps, got->at, got->count);
 	return 0;

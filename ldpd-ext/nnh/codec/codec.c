@@ -7,12 +7,26 @@
 
 #define TUPLE_LEN 8
 
+/* A peer need not return the TLV that it does not know. */
+static bool is_refusal(const struct ext_msg *msg, const struct ext_codepoints *cps,
+		       const struct ext_status *status)
+{
+	struct ext_tlv returned, tlv;
+
+	return EXT_STATUS_DATA(status->code) == S_UNKNOWN_TLV &&
+	       status->msg_type == MSG_TYPE_LABELMAPPING &&
+	       (!ext_tlv_find(msg, TLV_TYPE(TLV_TYPE_RETURNED_TLVS), &returned) ||
+		(ext_tlv_next(&returned.value, &tlv) &&
+		 ext_tlv_match(&tlv, cps, EXT_CP_NEXT_NEXTHOP_TLV)));
+}
+
 bool nnh_claims(const struct ext_msg *msg, const struct ext_codepoints *cps)
 {
 	struct ext_status status;
 
 	return ext_msg_advisory(msg, &status) &&
-	       (EXT_STATUS_DATA(status.code) == cps->value[EXT_CP_NEXT_NEXTHOP_REQUEST] ||
+	       (is_refusal(msg, cps, &status) ||
+		EXT_STATUS_DATA(status.code) == cps->value[EXT_CP_NEXT_NEXTHOP_REQUEST] ||
 		EXT_STATUS_DATA(status.code) == cps->value[EXT_CP_NEXT_NEXTHOP_WITHDRAW]);
 }
 
@@ -26,14 +40,19 @@ uint32_t nnh_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
 
 	ext_msg_advisory(msg, &status);
 	while (!error && ext_tlv_next(&bytes, &tlv))
-		if (tlv.type < TLV_TYPE_STATUS || tlv.type > TLV_TYPE_RETURNEDMSG)
+		if (tlv.type < TLV_TYPE_STATUS || tlv.type > TLV_TYPE(TLV_TYPE_RETURNED_TLVS))
 			error = ext_tlv_unused(&tlv, out);
 	if (error)
 		return error;
 	if (bytes.len)
 		return S_BAD_TLV_LEN;
 
-	out->data[0] = EXT_STATUS_DATA(status.code) == cps->value[EXT_CP_NEXT_NEXTHOP_REQUEST];
+	if (EXT_STATUS_DATA(status.code) == S_UNKNOWN_TLV)
+		out->data[0] = NNH_REFUSAL;
+	else if (EXT_STATUS_DATA(status.code) == cps->value[EXT_CP_NEXT_NEXTHOP_REQUEST])
+		out->data[0] = NNH_REQUEST;
+	else
+		out->data[0] = NNH_WITHDRAW;
 	out->len = sizeof(out->data[0]);
 	return 0;
 }

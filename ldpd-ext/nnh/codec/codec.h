@@ -16,8 +16,10 @@ struct nnh_tuples {
 	struct nnh_tuple at[];
 };
 
+enum nnh_notice { NNH_WITHDRAW, NNH_REQUEST, NNH_REFUSAL };
+
 extern bool nnh_claims(const struct ext_msg *msg, const struct ext_codepoints *cps);
-/* Leaves one word: 1 for a request, 0 for its withdrawal. */
+/* Leaves one word, an enum nnh_notice. */
 extern uint32_t nnh_decode(const struct ext_msg *msg, const struct ext_codepoints *cps,
 			   struct ext_decoded *out);
 /* Leaves a struct nnh_tuples. */

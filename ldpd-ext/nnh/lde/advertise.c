@@ -193,7 +193,7 @@ void nnh_advertise_review(struct ext_peer *peer, bool asked)
 	struct nnh_peer *state = nnh_peer(peer);
 	bool was = state->advertising;
 
-	state->advertising = ext_peer_accepts(peer, &nnh_feature) &&
+	state->advertising = ext_peer_accepts(peer, &nnh_feature) && !state->refuses &&
 			     (is_named(peer) || (state->it_asked && nnh_config.on_request));
 	listeners += state->advertising - was;
 

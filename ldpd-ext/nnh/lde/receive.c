@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What a peer sends: the request of section 2.2, and its withdrawal. */
+/* What a peer sends: the request of section 2.2, its withdrawal, and a refusal of the TLV. */
 
 #include <zebra.h>
 
@@ -8,8 +8,19 @@
 /* A request is remembered while the feature is off, so that the order of configuration is free. */
 void nnh_receive(struct ext_peer *peer, const void *decoded)
 {
-	nnh_peer(peer)->it_asked = *(const uint64_t *)decoded;
-	ext_debug(&nnh_feature, "from %pI4: %s", &peer->id,
-		  nnh_peer(peer)->it_asked ? "request" : "withdraw");
-	nnh_advertise_review(peer, true);
+	static const char *const names[] = { "withdraw", "request", "it does not know the TLV" };
+	enum nnh_notice notice = *(const uint64_t *)decoded;
+	struct nnh_peer *state = nnh_peer(peer);
+
+	ext_debug(&nnh_feature, "from %pI4: %s", &peer->id, names[notice]);
+	if (notice != NNH_REFUSAL) {
+		state->it_asked = notice == NNH_REQUEST;
+		state->refuses = false;
+	} else if (state->advertising && !state->it_asked) {
+		/* It has dropped each mapping that had the TLV, and gets them again without. */
+		zlog_warn("lsr-id %pI4 refuses next-nexthop labels, and gets none until it asks",
+			  &peer->id);
+		state->refuses = true;
+	}
+	nnh_advertise_review(peer, notice != NNH_REFUSAL);
 }
