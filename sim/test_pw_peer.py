@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """AII reachability and FEC 129 against scripted peers: the draft's sections 3 and 4, and RFC 7267."""
 
+import re
 import struct
 
 import pytest
@@ -647,3 +648,59 @@ def test_long_mappings_reach_the_limit_sooner(r, a, b):
     b.exchange(pw.addresses(TARGETS))
     with configured(r, "ldp-extensions", "state-limit 10"):
         assert accepted([]) == 10 > accepted([wire.tlv(0xFA77, bytes(3500))])
+
+
+def test_a_thousand_retries_each_avoid_the_next_pe_that_has_refused(r, a, b, c):
+    fecs = [pw.element(SOURCE, f"65000:192.0.2.1:{circuit}") for circuit in range(1, 1001)]
+    for peer in (b, c):
+        peer.exchange(pw.addresses(TARGETS))
+
+    def attempt():
+        a.send_many(pw.mapping(fec, 100 + number) for number, fec in enumerate(fecs))
+        a.take()
+        asked = {m.key: peer for peer in (b, c) for m in peer.take() if m.kind == MAPPING}
+        for peer in (b, c):
+            peer.send_many(pw.release(fec, code=pw.UNREACHABLE) for fec in fecs if asked[fec] is peer)
+            peer.take()
+        return asked
+
+    first, second = attempt(), attempt()
+    assert [fec for fec in fecs if first[fec] is second[fec]] == []
+
+
+def test_a_request_waits_for_the_next_pe(r, a, b):
+    with r.frozen("zebra"):
+        b.connect(wire.AII_CAPABILITY).exchange(pw.addresses(TARGETS))
+        assert a.exchange(request(REVERSE)) == []
+        assert r.row("pseudowires", "switched")["segment"] == [{"signalling": "idle-asked", "neighbor": a.id}]
+    b.expect(wire.REQUEST, key=REVERSE)
+    b.send(pw.mapping(REVERSE, 201))
+    assert a.expect(MAPPING, key=REVERSE).number(wire.REQUEST_ID) == 44
+
+
+def test_a_waiting_request_is_refused_when_its_route_goes(r, a, b):
+    with r.frozen("zebra"):
+        b.connect(wire.AII_CAPABILITY).exchange(pw.addresses(TARGETS))
+        a.exchange(request(REVERSE))
+        b.exchange(pw.addresses(TARGETS, kind=wire.ADDRESS_WITHDRAW))
+        assert a.expect(NOTIFICATION, status=wire.NO_ROUTE).answers == (44, wire.REQUEST)
+
+
+def test_each_transition_is_logged_and_each_reason_has_a_code(r, a, circuit):
+    def state():
+        return row()["signalling"], row().get("reasonCode")
+
+    r.vty("debug mpls ldp extensions pseudowire-routing")
+    row = circuit(SOURCE, TARGET)
+    assert state() == ("closed", "no-route")
+    a.exchange(pw.addresses("default"))
+    assert state() == ("offered", "no-mapping")
+    for usual, code in (((pw.mtu(9000), pw.status(0)), "mtu-mismatch"), ((pw.mtu(1500), pw.status(6)), "remote-fault"),
+                        (pw.USUAL, None)):
+        a.exchange(pw.mapping(REVERSE, 200, usual=usual))
+        assert state() == ("established", code)
+    r.set_device("ac", False)
+    assert state() == ("established", "circuit-down")
+    assert re.findall(rf"segment from {SOURCE} to {TARGET}, with {a.id}: (.*)", r.log()) == [
+        "closed, open, idle", "idle, mapping sent, offered", "offered, mapping received, established",
+    ]

@@ -92,29 +92,41 @@ void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_ne
 		ext_kernel_wait(&attachment->install, installed);
 }
 
-const char *pw_attachment_obstacle(const struct pw_attachment *attachment)
+struct pw_reason pw_attachment_obstacle(const struct pw_attachment *attachment)
 {
 	const struct ext_interface *device = ext_interface_by_name(PW_DEVICE);
 	const struct pw_circuit_msg *sent = &attachment->sent;
 	const char *obstacle = ext_label_obstacle(MAX(sent->entry_label, sent->exit_label));
 
 	if (!sent->id)
-		return "out of labels";
+		return pw_reason(PW_REASON_OUT_OF_LABELS, "out of labels");
 	if (obstacle)
-		return obstacle;
+		return pw_reason(PW_REASON_NOT_INSTALLED, obstacle);
 	if (sent->obstacle[0])
-		return sent->obstacle;
-	return attachment->answered && device && device->up
-		       ? NULL
-		       : "waiting for zebra to connect the interface";
+		return pw_reason(PW_REASON_NOT_CONNECTED, sent->obstacle);
+	if (!attachment->answered || !device || !device->up)
+		return pw_reason(PW_REASON_NOT_CONNECTED,
+				 "waiting for zebra to connect the interface");
+	return (struct pw_reason){};
 }
 
-const char *pw_attachment_outcome(const struct pw_attachment *attachment)
+struct pw_reason pw_attachment_outcome(const struct pw_attachment *attachment)
 {
-	const char *reason = ext_lsp_obstacle(attachment->entry_sent, attachment->sent.entry_label);
+	const struct pw_circuit_msg *sent = &attachment->sent;
 
-	return reason ? reason
-		      : ext_lsp_obstacle(attachment->exit_sent, attachment->sent.exit_label);
+	return pw_reason(PW_REASON_NOT_INSTALLED,
+			 ext_lsp_obstacle(attachment->entry_sent, sent->entry_label)
+				 ?: ext_lsp_obstacle(attachment->exit_sent, sent->exit_label));
+}
+
+struct pw_reason pw_attachment_reason(const struct pw_attachment *attachment,
+				      const struct ext_peer *peer)
+{
+	struct pw_reason reason =
+		pw_reason_or(pw_reason(PW_REASON_NO_TUNNEL, pw_tunnel_obstacle(peer)),
+			     pw_attachment_outcome(attachment));
+
+	return reason.code ? reason : pw_reason(PW_REASON_LABELS_DROPPED, ext_all_input_obstacle());
 }
 
 static void answered(const void *message)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Status codes and PW status words, in words. */
+/* Status codes, PW status words and reasons, in words. */
 
 #include <zebra.h>
 
@@ -32,4 +32,40 @@ const char *pw_fault_text(uint32_t status)
 		return "a tunnel fault";
 	return status & PW_NOT_FORWARDING ? "that it is not forwarding"
 					  : "standby, or an unknown status";
+}
+
+const char *pw_reason_name(enum pw_reason_code code)
+{
+	static const char *const names[] = {
+		[PW_REASON_INCOMPLETE] = "incomplete",
+		[PW_REASON_SHUTDOWN] = "shutdown",
+		[PW_REASON_REMOVED] = "removed",
+		[PW_REASON_UNSUPPORTED] = "unsupported",
+		[PW_REASON_CIRCUIT_DOWN] = "circuit-down",
+		[PW_REASON_NOT_CONNECTED] = "not-connected",
+		[PW_REASON_OUT_OF_LABELS] = "out-of-labels",
+		[PW_REASON_NO_ROUTE] = "no-route",
+		[PW_REASON_NO_TUNNEL] = "no-tunnel",
+		[PW_REASON_NO_MAPPING] = "no-mapping",
+		[PW_REASON_NO_PSEUDOWIRE] = "no-pseudowire",
+		[PW_REASON_REFUSED] = "refused",
+		[PW_REASON_CONTROL_WORD] = "control-word",
+		[PW_REASON_MTU] = "mtu-mismatch",
+		[PW_REASON_REMOTE_FAULT] = "remote-fault",
+		[PW_REASON_NOT_INSTALLED] = "not-installed",
+		[PW_REASON_LABELS_DROPPED] = "labels-dropped",
+	};
+
+	return names[code];
+}
+
+struct pw_reason pw_reasonf(enum pw_reason_code code, const char *format, ...)
+{
+	static char text[192];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintfrr(text, sizeof(text), format, args);
+	va_end(args);
+	return (struct pw_reason){ code, text };
 }

@@ -20,46 +20,57 @@ struct fec_node *pw_l2vpn_node(const struct fec *fec)
 }
 
 /* A fault of this router's own, which the other end is told of */
-static const char *local_fault(const struct pw_port *port, const struct l2vpn_pw *pw)
+static struct pw_reason local_fault(const struct pw_port *port, const struct l2vpn_pw *pw)
 {
 	const struct ext_interface *interface = ext_interface_by_name(pw->ifname);
 
 	if (pw->l2vpn->pw_type != PW_TYPE_ETHERNET)
-		return "only \"vc type ethernet\" is carried";
+		return pw_reason(PW_REASON_UNSUPPORTED, "only \"vc type ethernet\" is carried");
 	if (!interface || !interface->up)
-		return "the interface is down or does not exist";
+		return pw_reason(PW_REASON_CIRCUIT_DOWN, "the interface is down or does not exist");
 	return pw_attachment_obstacle(&port->attachment);
 }
 
-/* Why it is to have no LSPs */
-static const char *fault(const struct pw_port *port, const struct fec_node *fn)
+static enum pw_reason_code why_not_up(const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
-	const char *reason = local_fault(port, pw);
-	const struct ext_peer *peer;
 
-	if (reason)
-		return reason;
-	if (!pw->enabled)
-		return "it is not up; see \"show l2vpn atom binding\"";
-	peer = ext_peer_by_id(pw->lsr_id);
-	return pw_tunnel_is_up(peer)
-		       ? NULL
-		       : pw_tunnel_reason(peer, "no LSP leads to the neighbor, or it is untrusted");
+	if (LIST_FIRST(&fn->nexthops)->remote_label == NO_LABEL)
+		return PW_REASON_NO_MAPPING;
+	if (fn->local_label == NO_LABEL)
+		return PW_REASON_OUT_OF_LABELS;
+	return pw->remote_mtu != pw->l2vpn->mtu ? PW_REASON_MTU : PW_REASON_REMOTE_FAULT;
 }
 
-const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn)
+/* Why it is to have no LSPs */
+static struct pw_reason fault(const struct pw_port *port, const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
-	const char *reason = fault(port, fn);
+	struct pw_reason reason = local_fault(port, pw);
+	const struct ext_peer *peer = ext_peer_by_id(pw->lsr_id);
 
-	if (!reason && port->attachment.sent.stray && pw->l2vpn->br_ifname[0])
-		reason = "the interface is not a port of the bridge";
-	if (!reason)
-		reason = pw_tunnel_obstacle(ext_peer_by_id(pw->lsr_id));
-	if (!reason)
-		reason = pw_attachment_outcome(&port->attachment);
-	return reason ? reason : ext_all_input_obstacle();
+	if (reason.code)
+		return reason;
+	if (!pw->enabled)
+		return pw_reason(why_not_up(fn), "it is not up; see \"show l2vpn atom binding\"");
+	if (!pw_tunnel_is_up(peer))
+		return pw_reason(
+			PW_REASON_NO_TUNNEL,
+			pw_tunnel_reason(peer, "no LSP leads to the neighbor, or it is untrusted"));
+	return reason;
+}
+
+struct pw_reason pw_port_reason(const struct pw_port *port, const struct fec_node *fn)
+{
+	const struct l2vpn_pw *pw = fn->data;
+	struct pw_reason reason = fault(port, fn);
+
+	if (reason.code)
+		return reason;
+	if (port->attachment.sent.stray && pw->l2vpn->br_ifname[0])
+		return pw_reason(PW_REASON_NOT_CONNECTED,
+				 "the interface is not a port of the bridge");
+	return pw_attachment_reason(&port->attachment, ext_peer_by_id(pw->lsr_id));
 }
 
 static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool faulty)
@@ -95,10 +106,10 @@ static void port_update(struct pw_port *port)
 	}
 
 	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
-	pw_nexthops(fault(port, fn) ? NULL : ext_peer_by_id(pw->lsr_id),
+	pw_nexthops(fault(port, fn).code ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set, pw_port_options(pw));
-	tell_neighbor(port, pw, local_fault(port, pw));
+	tell_neighbor(port, pw, local_fault(port, pw).code);
 }
 
 static void attachment_changed(struct pw_attachment *attachment)

@@ -46,8 +46,8 @@ extern void pw_l2vpn_signal_vccv(void);
 extern void pw_l2vpn_init(void);
 /* ldpd's node for the FEC, or NULL unless it has a pseudowire and a nexthop */
 extern struct fec_node *pw_l2vpn_node(const struct fec *fec);
-/* Why it is not forwarding, or NULL */
-extern const char *pw_port_obstacle(const struct pw_port *port, const struct fec_node *fn);
+/* Why it is not forwarding */
+extern struct pw_reason pw_port_reason(const struct pw_port *port, const struct fec_node *fn);
 
 /* vpls.c */
 extern void pw_vpls_interface_changed(const struct ext_interface *interface);

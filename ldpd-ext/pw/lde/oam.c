@@ -170,7 +170,7 @@ static const char *target_128(const char *name, const struct ext_prefix *via,
 			continue;
 		theirs = way_of(fn, &to->set, &to->channel);
 		if (!theirs)
-			return pw_port_obstacle(port, fn) ?: "it is being signalled";
+			return pw_port_reason(port, fn).text ?: "it is being signalled";
 		to->fecs[to->fec_count++] = (struct ext_oam_fec){ EXT_OAM_PW_128,
 								  .number = pw->pwid,
 								  .pw_type = pw->l2vpn->pw_type };

@@ -43,7 +43,7 @@ void pw_options_offer(struct pw_circuit *circuit, const struct pw_msg *theirs, s
 
 	ours->control_word = offered && (!segment->mapping || theirs->control_word);
 	if (offered && !ours->control_word)
-		pw_segment_withdraw(segment, S_WRONG_CBIT);
+		pw_segment_fsm(segment, PW_EV_WITHDRAW, S_WRONG_CBIT);
 	circuit->options = ours->control_word ? PW_CONTROL_WORD : 0;
 	ours->vccv = pw_options_vccv(ours->control_word);
 
@@ -84,12 +84,9 @@ void pw_options_restart(struct pw_circuit *circuit)
 	if (held)
 		theirs.fec.at = memcpy(fec, theirs.fec.at, theirs.fec.len);
 	pw_attachment_forward(&circuit->attachment, NULL, 0);
-	pw_segment_close(segment, 0);
-	if (!held)
-		return;
-	pw_segment_bind(segment, peer);
-	pw_segment_request(segment, &theirs);
-	pw_segment_bind(segment, NULL);
+	pw_segment_fsm(segment, PW_EV_CLOSE, 0);
+	if (held)
+		pw_send_request(peer, theirs.fec);
 }
 
 /* A mapping without the control word may answer our offer before last, so ask once more. */

@@ -33,6 +33,7 @@ static void drop_peer(struct ext_peer *peer)
 				peer->up ? "pseudowire-routing is no longer used with it"
 					 : "the session was lost");
 	pw_refused_forget(state);
+	pw_wrong_c_bits_forget(state);
 	pw_tunnel_close(state);
 	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_feature.index]);
 }

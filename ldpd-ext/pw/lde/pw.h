@@ -4,6 +4,7 @@
 #ifndef _LDP_EXT_PW_LDE_PW_H
 #define _LDP_EXT_PW_LDE_PW_H
 
+#include "lib/darr.h"
 #include "lib/pw.h"
 
 #include "ldpd/ext/core/lde/due.h"
@@ -18,6 +19,8 @@
 #include "ldpd/ext/pw/common/feature.h"
 #include "ldpd/ext/pw/common/messages.h"
 #include "ldpd/ext/pw/lde/config.h"
+#include "ldpd/ext/pw/lde/fsm.h"
+#include "ldpd/ext/pw/lde/reason.h"
 
 DECLARE_MTYPE(PSEUDOWIRE);
 
@@ -25,27 +28,31 @@ PREDECL_RBTREE_UNIQ(pws);
 PREDECL_DLIST(pw_segments);
 PREDECL_DLIST(pw_learned);
 PREDECL_RBTREE_UNIQ(pw_refused);
+PREDECL_RBTREE_UNIQ(pw_answers);
 PREDECL_RBTREE_UNIQ(pw_attachments);
 
 /* The segment towards one end of a pseudowire */
 struct pw_segment {
 	struct pw_segments_item item;
 	struct pw *pw;
-	struct ext_peer *peer; /* or NULL */
+	enum pw_state state;
+	/* Each pointer is NULL in the states that do not have it. */
+	struct ext_peer *peer;
 
-	/* The peer's mapping, whose source is that end; NULL if we hold none. */
+	/* The peer's mapping, whose source is that end */
 	struct ext_msg *mapping;
 	uint32_t remote_label, remote_status;
 
-	/* Ours. The FEC is a darr, NULL while the peer holds no mapping. */
+	/* Our mapping. The FEC is a darr. */
 	uint8_t *sent_fec;
 	uint64_t sent_digest;
 	uint32_t sent_id, label, sent_status;
-	/* The peer's Label Request that our next mapping answers */
-	bool requested;
+	/* Our Withdraws for a Wrong C-bit, each of which the peer may or may not answer */
+	uint32_t releases_allowed;
+
+	/* The peer's Label Request. One that has placed the pseudowire keeps its FEC, a darr. */
 	uint32_t request_id;
-	/* We have passed that on to the other segment, which counts against the peer's limit. */
-	bool charged;
+	uint8_t *request_fec;
 	uint64_t lsp_sent;
 };
 
@@ -82,6 +89,7 @@ struct pw_peer {
 	/* At some time in this session: it was a next hop in BGP, and it has relayed a mapping. */
 	bool in_bgp, switches;
 	struct pw_refused_head refused;
+	struct pw_answers_head answers;
 
 	/* The LSP to it, or the link if it is directly attached */
 	struct ext_nht *nht;
@@ -119,6 +127,16 @@ static inline const struct aii *pw_end(const struct pw_segment *segment)
 	return &segment->pw->ends[segment != segment->pw->segments];
 }
 
+static inline bool pw_segment_is(const struct pw_segment *segment, unsigned int traits)
+{
+	return CHECK_FLAG(segment->state, traits);
+}
+
+static inline struct ext_bytes pw_segment_sent_fec(const struct pw_segment *segment)
+{
+	return (struct ext_bytes){ segment->sent_fec, darr_len(segment->sent_fec) };
+}
+
 /* Of our label for the frames that go to the source, whose mapping names these two AIIs */
 static inline uint64_t pw_key(const struct aii *source, const struct aii *target)
 {
@@ -130,7 +148,7 @@ static inline uint64_t pw_segment_key(const struct pw_segment *segment)
 	return pw_key(pw_end(pw_other(segment)), pw_end(segment));
 }
 
-/* With no circuit: the mapping has not been passed on, and waits for a pseudowire of ours. */
+/* With no circuit: its first message waits, for a pseudowire of ours or for the next PE. */
 static inline bool pw_is_only_kept(const struct pw *pw)
 {
 	return !pw->segments[!pw->origin].peer;
@@ -162,19 +180,35 @@ extern void pw_dead_end_note(const struct pw *pw);
 extern bool pw_has_failed_at(const struct pw_msg *mapping, const struct ext_peer *next);
 /* Picks among equal routes, and changes with every such teardown. */
 extern uint32_t pw_spread(const struct pw_msg *mapping);
+extern void pw_dead_ends_forget(void);
+
+/* fsm.c */
+extern bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping);
+
+/* send.c */
+extern void pw_send(const struct ext_peer *peer, const struct pw_msg *msg);
+extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
+			    uint32_t status);
+/* Returns its message ID, or 0 if it is too long for the peer. */
+extern uint32_t pw_send_request(const struct ext_peer *peer, struct ext_bytes fec);
+/* For a message that the peer's Notification may name */
+extern uint32_t pw_next_message_id(void);
+
+/* wrong_c_bit.c */
+extern void pw_wrong_c_bit_received(struct pw_peer *state, const struct pw_msg *withdraw);
+/* The peer has gone on with this mapping, and so waits for no answer. */
+extern void pw_wrong_c_bit_cancel(struct pw_peer *state, const struct pw_msg *mapping);
+extern void pw_wrong_c_bits_forget(struct pw_peer *state);
 
 /* segment.c */
 /* The segment that faces "end", or NULL */
 extern struct pw_segment *pw_segment_find(const struct aii *end, const struct aii *other);
 extern struct pw_segment *pw_segment_get(const struct aii *end, const struct aii *other);
 extern void pw_free(struct pw *pw);
-extern void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer);
-/* Withdraws and releases whatever the peer has of it, and unbinds it. */
-extern void pw_segment_close(struct pw_segment *segment, uint32_t status);
+/* Gives a closed segment its peer, if that is not NULL. */
+extern void pw_segment_open(struct pw_segment *segment, struct ext_peer *peer);
 /* Keeps the mapping. False if the peer is past its limit. */
 extern bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping);
-extern void pw_segment_forget(struct pw_segment *segment);
-extern bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping);
 extern bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapping,
 			    const struct pw_switching_point *point);
 /*
@@ -185,16 +219,10 @@ extern void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg
 				 const struct pw_switching_point *point,
 				 const struct pw_msg *relayed);
 /* Passes a Label Request on to the segment's peer. False if it is too long for that. */
-extern bool pw_segment_request(struct pw_segment *segment, const struct pw_msg *request);
-extern void pw_segment_withdraw(struct pw_segment *segment, uint32_t status);
-extern void pw_segment_released(struct pw_segment *segment);
+extern bool pw_segment_request(struct pw_segment *segment, struct ext_bytes fec);
 /* These two are for a pseudowire with no circuit. The second frees it. */
 extern void pw_segment_drop_label(struct pw_segment *segment);
 extern void pw_tear_down(struct pw *pw, uint32_t status);
-extern void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause,
-			    uint32_t status);
-/* For a pseudowire that has no state here */
-extern void pw_send_request(const struct ext_peer *peer, struct ext_bytes fec);
 /* Its own tunnel, or one further towards its end, has failed. */
 extern bool pw_segment_is_cut(const struct pw_segment *segment);
 
@@ -215,7 +243,7 @@ extern struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const stru
 extern void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status);
 extern bool pw_has_looped(const struct pw_msg *mapping);
 /* Why a mapping is only kept */
-extern const char *pw_spe_why_kept(const struct pw *pw);
+extern struct pw_reason pw_spe_why_kept(const struct pw *pw);
 
 /* tunnel.c */
 DECLARE_HOOK(pw_tunnel_changed, (struct pw_peer *state), (state));
@@ -241,9 +269,12 @@ extern void pw_attach(struct pw_attachment *attachment, const struct ext_interfa
 /* With an empty set, frames cross in neither direction. The options are of enum pw_option. */
 extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set,
 				  uint32_t options);
-extern const char *pw_attachment_obstacle(const struct pw_attachment *attachment);
-/* Why the kernel does not have the labels that pw_attachment_forward() gave it, or NULL */
-extern const char *pw_attachment_outcome(const struct pw_attachment *attachment);
+extern struct pw_reason pw_attachment_obstacle(const struct pw_attachment *attachment);
+/* Why the kernel does not have the labels that pw_attachment_forward() gave it */
+extern struct pw_reason pw_attachment_outcome(const struct pw_attachment *attachment);
+/* That, or any other reason why one that has its labels from this peer carries no frames */
+extern struct pw_reason pw_attachment_reason(const struct pw_attachment *attachment,
+					     const struct ext_peer *peer);
 /* To a new zebra */
 extern void pw_attachments_replay(void);
 extern void pw_attachment_hooks_init(void);

@@ -70,7 +70,7 @@ static void released(struct pw_segment *segment, const struct pw_msg *msg)
 	if (!segment->sent_fec || (msg->label != NO_LABEL && msg->label != segment->label) ||
 	    (msg->wildcard && ext_due_exists(segment->peer, &pw_feature, pw_segment_key(segment))))
 		return;
-	pw_segment_released(segment);
+	pw_segment_fsm(segment, PW_EV_RELEASE_RECEIVED, 0);
 	pw_segment_fail(segment, EXT_STATUS_DATA(msg->status.code), NULL);
 }
 
@@ -124,6 +124,27 @@ static void apply(struct ext_peer *peer, const struct pw_msg *msg,
 }
 
 /*
+ * Whether it may answer our Withdraw for a Wrong C-bit. Unless it shows that it does, it may as
+ * well release the mapping that followed, which is therefore sent again.
+ */
+static bool is_allowed(const struct ext_peer *peer, const struct pw_msg *release)
+{
+	struct pw_segment *segment = named_segment(peer, release);
+	bool says_so = EXT_STATUS_DATA(release->status.code) == S_WRONG_CBIT;
+
+	if (!segment || segment->peer != peer || !segment->releases_allowed ||
+	    (release->status.code && !says_so))
+		return says_so;
+	segment->releases_allowed--;
+	if (!says_so && !release->control_word &&
+	    (release->label == NO_LABEL || release->label == segment->label)) {
+		segment->sent_digest = 0;
+		update(segment->pw, NULL);
+	}
+	return true;
+}
+
+/*
  * A Release with a status refuses a mapping, and does not answer a Withdraw.
  * A wildcard answers those that are due, and releases the other mappings.
  */
@@ -134,7 +155,7 @@ static void release_received(struct ext_peer *peer, const struct pw_msg *msg)
 	if (!msg->wildcard && !msg->status.code &&
 	    ext_due_settle(peer, &pw_feature, key, msg->label))
 		return;
-	if (pw_peer(peer))
+	if (pw_peer(peer) && (msg->wildcard || !is_allowed(peer, msg)))
 		apply(peer, msg, released);
 	if (msg->wildcard)
 		ext_due_settle(peer, &pw_feature, key, msg->label);
@@ -151,17 +172,18 @@ static struct pw_segment *requested_segment(struct ext_peer *peer, const struct 
 	if (segment->pw->circuit) {
 		segment = segment->pw->circuit->segment;
 		if (!segment->peer)
-			pw_segment_bind(segment, peer);
+			pw_segment_open(segment, peer);
 		return segment->peer == peer ? segment : NULL;
 	}
-	return segment->peer == peer && pw_other(segment)->peer ? segment : NULL;
+	return segment->peer == peer && (pw_other(segment)->peer || segment->request_fec) ? segment
+											  : NULL;
 }
 
 static void requested(struct pw_segment *segment, const struct pw_msg *msg)
 {
 	if (msg->wildcard && !segment->sent_fec)
 		return;
-	segment->requested = true;
+	pw_segment_fsm(segment, PW_EV_REQUEST_RECEIVED, 0);
 	segment->request_id = msg->id;
 	update(segment->pw, NULL);
 }
@@ -171,8 +193,8 @@ static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	struct pw_segment *segment = msg->wildcard ? NULL : requested_segment(peer, msg);
 
-	if (segment && !segment->pw->circuit && !pw_other(segment)->mapping &&
-	    !pw_segment_request(pw_other(segment), msg)) {
+	if (segment && !segment->pw->circuit && pw_other(segment)->peer &&
+	    !pw_other(segment)->mapping && !pw_segment_request(pw_other(segment), msg->fec)) {
 		pw_tear_down(segment->pw, PW_NO_RESOURCES);
 		segment = NULL;
 	}
@@ -198,7 +220,7 @@ static void refusal_received(struct ext_peer *peer, const struct pw_msg *msg)
 			if (!segment->mapping)
 				pw_segment_fail(segment, PW_AII_UNREACHABLE, NULL);
 		} else if (segment->sent_fec) {
-			pw_segment_released(segment);
+			pw_segment_fsm(segment, PW_EV_RELEASE_RECEIVED, 0);
 			pw_segment_fail(segment, S_UNKNOWN_FEC, NULL);
 		}
 		return;
@@ -247,10 +269,13 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 		break;
 	case MSG_TYPE_LABELMAPPING:
 		note_relay(peer, &msg);
+		pw_wrong_c_bit_cancel(pw_peer(peer), &msg);
 		mapping_received(peer, &msg);
 		break;
 	case MSG_TYPE_LABELWITHDRAW:
-		if (EXT_STATUS_DATA(msg.status.code) != S_WRONG_CBIT)
+		if (EXT_STATUS_DATA(msg.status.code) == S_WRONG_CBIT)
+			pw_wrong_c_bit_received(pw_peer(peer), &msg);
+		else
 			pw_send_release(peer, &msg, 0);
 		apply(peer, &msg, withdrawn);
 		break;

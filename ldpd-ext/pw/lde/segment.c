@@ -7,8 +7,6 @@
 
 #include "ldpd/ext/pw/lde/pw.h"
 
-DEFINE_MTYPE(LDP_EXT, PSEUDOWIRE, "Pseudowire");
-
 struct pws_head pws = INIT_RBTREE_UNIQ(pws);
 
 struct pw_segment *pw_segment_find(const struct aii *end, const struct aii *other)
@@ -37,19 +35,13 @@ struct pw_segment *pw_segment_get(const struct aii *end, const struct aii *other
 	return &pw->segments[pw->origin];
 }
 
-void pw_segment_bind(struct pw_segment *segment, struct ext_peer *peer)
+void pw_segment_open(struct pw_segment *segment, struct ext_peer *peer)
 {
-	if (segment->peer == peer)
+	if (!peer || segment->peer == peer)
 		return;
-	if (segment->charged)
-		ext_peer_refund(segment->peer, &pw_feature);
-	segment->charged = false;
-	if (segment->peer)
-		pw_segments_del(&pw_peer(segment->peer)->segments, segment);
+	assert(segment->state == PW_CLOSED);
 	segment->peer = peer;
-	segment->requested = false;
-	if (peer)
-		pw_segments_add_tail(&pw_peer(peer)->segments, segment);
+	pw_segment_fsm(segment, PW_EV_OPEN, 0);
 }
 
 void pw_free(struct pw *pw)
@@ -64,13 +56,14 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 {
 	struct pw_msg old;
 
-	if (segment->mapping || segment->charged
+	/* A request that has placed the pseudowire has been charged for. */
+	if (segment->mapping || segment->request_fec
 		    ? !ext_peer_resize(segment->peer, &pw_feature,
 				       segment->mapping ? segment->mapping->tlvs.len : 0,
 				       mapping->tlvs.len)
 		    : !ext_peer_keep(segment->peer, &pw_feature, mapping->tlvs.len))
 		return false;
-	segment->charged = false;
+	darr_free(segment->request_fec);
 	if (pw_segment_mapping(segment, &old) && old.label != mapping->label)
 		pw_send_release(segment->peer, &old, 0);
 
@@ -81,26 +74,8 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 					   mapping->tlvs.len);
 	segment->remote_label = mapping->label;
 	segment->remote_status = mapping->pw_status;
+	pw_segment_fsm(segment, PW_EV_MAPPING_RECEIVED, 0);
 	return true;
-}
-
-void pw_segment_forget(struct pw_segment *segment)
-{
-	if (segment->mapping) {
-		ext_peer_refund(segment->peer, &pw_feature);
-		ext_peer_resize(segment->peer, &pw_feature, segment->mapping->tlvs.len, 0);
-	}
-	XFREE(MTYPE_PSEUDOWIRE, segment->mapping);
-	segment->remote_label = NO_LABEL;
-	segment->remote_status = 0;
-}
-
-bool pw_segment_mapping(const struct pw_segment *segment, struct pw_msg *mapping)
-{
-	static struct ext_decoded unused;
-
-	memset(mapping, 0, sizeof(*mapping));
-	return segment->mapping && pw_parse(segment->mapping, mapping, &unused) == 0;
 }
 
 bool pw_segment_is_cut(const struct pw_segment *segment)
@@ -111,55 +86,10 @@ bool pw_segment_is_cut(const struct pw_segment *segment)
 
 /* What we send */
 
-static void send_msg(const struct ext_peer *peer, const struct pw_msg *msg)
+bool pw_segment_request(struct pw_segment *segment, struct ext_bytes fec)
 {
-	ext_debug(&pw_feature, "to %pI4: %s, label %s, status 0x%x", &peer->id, msg_name(msg->type),
-		  log_label(msg->label), msg->status.code | msg->pw_status);
-	pw_encode(ext_msg_begin(), msg);
-	ext_peer_send(peer, &pw_feature, msg->type, 0);
-}
-
-void pw_send_release(const struct ext_peer *peer, const struct pw_msg *cause, uint32_t status)
-{
-	send_msg(peer, &(struct pw_msg){
-			       .type = MSG_TYPE_LABELRELEASE,
-			       .fec = cause->fec,
-			       .wildcard = cause->wildcard,
-			       .any_group = cause->any_group,
-			       .group = cause->group,
-			       .label = cause->label,
-			       .status = { status, cause->id, cause->type },
-		       });
-}
-
-void pw_send_request(const struct ext_peer *peer, struct ext_bytes fec)
-{
-	send_msg(peer,
-		 &(struct pw_msg){ .type = MSG_TYPE_LABELREQUEST, .fec = fec, .label = NO_LABEL });
-}
-
-static uint32_t next_id(void)
-{
-	static uint32_t count;
-
-	return PW_FIRST_MAPPING_ID + count++ % PW_FIRST_MAPPING_ID;
-}
-
-bool pw_segment_request(struct pw_segment *segment, const struct pw_msg *request)
-{
-	segment->sent_id = next_id();
-	pw_encode(ext_msg_begin(), &(struct pw_msg){ .type = MSG_TYPE_LABELREQUEST,
-						     .fec = request->fec,
-						     .label = NO_LABEL });
-	if (!ext_msg_fits(segment->peer))
-		return false;
-	ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELREQUEST, segment->sent_id);
-	return true;
-}
-
-static struct ext_bytes sent_fec(const struct pw_segment *segment)
-{
-	return (struct ext_bytes){ segment->sent_fec, darr_len(segment->sent_fec) };
+	segment->sent_id = pw_send_request(segment->peer, fec);
+	return segment->sent_id;
 }
 
 static struct stream *encode_mapping(const struct pw_msg *mapping,
@@ -178,7 +108,7 @@ static void encode_answer(const struct pw_segment *segment, const struct pw_msg 
 {
 	struct pw_msg answer = *mapping;
 
-	answer.has_request_id = segment->requested;
+	answer.has_request_id = pw_segment_is(segment, PW_OWES_MAPPING);
 	answer.request_id = segment->request_id;
 	encode_mapping(&answer, point);
 }
@@ -199,7 +129,7 @@ static void send_status(const struct pw_segment *segment, uint32_t status,
 			const struct pw_msg *relayed)
 {
 	struct pw_msg msg = { .type = MSG_TYPE_NOTIFICATION,
-			      .fec = sent_fec(segment),
+			      .fec = pw_segment_sent_fec(segment),
 			      .label = NO_LABEL,
 			      .pw_status = status };
 
@@ -208,7 +138,7 @@ static void send_status(const struct pw_segment *segment, uint32_t status,
 	pw_encode(ext_msg_begin(), &msg);
 	if (!ext_msg_fits(segment->peer))
 		msg.tlvs.len = 0;
-	send_msg(segment->peer, &msg);
+	pw_send(segment->peer, &msg);
 }
 
 bool pw_segment_fits(const struct pw_segment *segment, const struct pw_msg *mapping,
@@ -230,60 +160,25 @@ void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mappi
 {
 	uint64_t digest = digest_of(mapping, point);
 
-	if (segment->sent_fec && !is_same_fec(sent_fec(segment), mapping->fec))
-		pw_segment_withdraw(segment, 0);
-	if (!segment->sent_fec || digest != segment->sent_digest || segment->requested) {
+	if (segment->sent_fec && !is_same_fec(pw_segment_sent_fec(segment), mapping->fec))
+		pw_segment_fsm(segment, PW_EV_WITHDRAW, 0);
+	if (!segment->sent_fec || digest != segment->sent_digest ||
+	    pw_segment_is(segment, PW_OWES_MAPPING)) {
 		ext_debug(&pw_feature, "to %pI4: label mapping, label %u", &segment->peer->id,
 			  mapping->label);
-		segment->sent_id = next_id();
+		segment->sent_id = pw_next_message_id();
 		encode_answer(segment, mapping, point);
-		segment->requested = false;
 		ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELMAPPING, segment->sent_id);
 
 		darr_free(segment->sent_fec);
 		memcpy(darr_append_n_mt(segment->sent_fec, mapping->fec.len, MTYPE_PSEUDOWIRE),
 		       mapping->fec.at, mapping->fec.len);
 		segment->sent_digest = digest;
+		pw_segment_fsm(segment, PW_EV_MAPPING_SENT, 0);
 	} else if (mapping->has_pw_status && mapping->pw_status != segment->sent_status) {
 		send_status(segment, mapping->pw_status, relayed);
 	}
 	segment->sent_status = mapping->pw_status;
-}
-
-void pw_segment_released(struct pw_segment *segment)
-{
-	darr_free(segment->sent_fec);
-	segment->sent_status = 0;
-}
-
-void pw_segment_withdraw(struct pw_segment *segment, uint32_t status)
-{
-	if (!segment->sent_fec)
-		return;
-	send_msg(segment->peer, &(struct pw_msg){ .type = MSG_TYPE_LABELWITHDRAW,
-						  .fec = sent_fec(segment),
-						  .label = segment->label,
-						  .status.code = status });
-	if (status != S_WRONG_CBIT)
-		ext_due_add(segment->peer, &pw_feature, pw_segment_key(segment), segment->label);
-	pw_segment_released(segment);
-}
-
-void pw_segment_close(struct pw_segment *segment, uint32_t status)
-{
-	struct pw_msg mapping;
-
-	if (!segment->peer)
-		return;
-	if (segment->requested)
-		ext_peer_notify(segment->peer, &pw_feature,
-				&(struct ext_status){ S_NO_ROUTE, segment->request_id,
-						      MSG_TYPE_LABELREQUEST });
-	pw_segment_withdraw(segment, status);
-	if (pw_segment_mapping(segment, &mapping))
-		pw_send_release(segment->peer, &mapping, status);
-	pw_segment_forget(segment);
-	pw_segment_bind(segment, NULL);
 }
 
 void pw_segment_drop_label(struct pw_segment *segment)
@@ -300,7 +195,7 @@ void pw_tear_down(struct pw *pw, uint32_t status)
 	if (status)
 		pw_dead_end_note(pw);
 	for (size_t i = 0; i < array_size(pw->segments); i++) {
-		pw_segment_close(&pw->segments[i], status);
+		pw_segment_fsm(&pw->segments[i], PW_EV_CLOSE, status);
 		pw_segment_drop_label(&pw->segments[i]);
 	}
 	pw_free(pw);

@@ -83,7 +83,7 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 	if (status || !*next)
 		return status;
 	if (pw_tunnel_is_awaited(from)) {
-		/* A request cannot be kept, and installs nothing. */
+		/* A request installs nothing. */
 		if (mapping->type != MSG_TYPE_LABELREQUEST)
 			*next = NULL;
 		return 0;
@@ -125,7 +125,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *notification
 	if (ext_label_obstacle(out->label))
 		mapping.pw_status |= PW_NOT_FORWARDING;
 	if (mapping.pw_status && !mapping.has_pw_status) {
-		pw_segment_withdraw(out, 0);
+		pw_segment_fsm(out, PW_EV_WITHDRAW, 0);
 		return true;
 	}
 	mapping.label = out->label;
@@ -155,13 +155,13 @@ static void first_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 	}
 
 	segment = pw_segment_get(&mapping->source, &mapping->target);
-	pw_segment_bind(segment, peer);
+	pw_segment_open(segment, peer);
 	if (!pw_segment_store(segment, mapping)) {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);
 		pw_tear_down(segment->pw, 0);
 		return;
 	}
-	pw_segment_bind(pw_other(segment), next);
+	pw_segment_open(pw_other(segment), next);
 	pw_spe_update(segment->pw, NULL);
 }
 
@@ -171,6 +171,13 @@ static void turn_round(struct pw_msg *request)
 
 	request->source = request->target;
 	request->target = source;
+}
+
+/* It may have to wait for the next PE's session or tunnel. */
+static bool can_place(const struct ext_peer *peer, const struct pw_msg *request,
+		      struct ext_peer **next)
+{
+	return place(peer, request, next) == 0 && !is_ours(&request->target);
 }
 
 /* The AIIs of a request may be either way round, so the routes tell which end is asking. */
@@ -184,15 +191,16 @@ struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_m
 		return NULL;
 	if (!pw_table_leads_to(&turned.source, peer) || pw_table_leads_to(&turned.target, peer))
 		turn_round(&turned);
-	if (place(peer, &turned, &next) || !next)
+	if (!can_place(peer, &turned, &next))
 		turn_round(&turned);
-	if (place(peer, &turned, &next) || !next || !ext_peer_charge(peer, &pw_feature))
+	if (!can_place(peer, &turned, &next) || !ext_peer_charge(peer, &pw_feature))
 		return NULL;
 
 	segment = pw_segment_get(&turned.source, &turned.target);
-	pw_segment_bind(segment, peer);
-	segment->charged = true;
-	pw_segment_bind(pw_other(segment), next);
+	pw_segment_open(segment, peer);
+	memcpy(darr_append_n_mt(segment->request_fec, request->fec.len, MTYPE_PSEUDOWIRE),
+	       request->fec.at, request->fec.len);
+	pw_segment_open(pw_other(segment), next);
 	return segment;
 }
 
@@ -200,13 +208,16 @@ struct pw_segment *pw_spe_place_request(struct ext_peer *peer, const struct pw_m
 static void swap_peers(struct pw *pw)
 {
 	struct pw_segment *asking = &pw->segments[pw->origin], *asked = pw_other(asking);
-	struct ext_peer *requester = asking->peer;
-	bool requested = asking->requested;
+	struct ext_peer *requester = asking->peer, *next = asked->peer;
+	bool requested = pw_segment_is(asking, PW_OWES_MAPPING);
 
-	pw_segment_bind(asking, asked->peer);
-	pw_segment_bind(asked, requester);
-	asked->requested = requested;
+	pw_segment_fsm(asking, PW_EV_HAND_OVER, 0);
+	pw_segment_fsm(asked, PW_EV_CLOSE, 0);
+	pw_segment_open(asking, next);
+	pw_segment_open(asked, requester);
 	asked->request_id = asking->request_id;
+	if (requested)
+		pw_segment_fsm(asked, PW_EV_REQUEST_RECEIVED, 0);
 	pw->origin = !pw->origin;
 }
 
@@ -214,6 +225,12 @@ void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 {
 	struct pw_segment *segment = pw_segment_find(&mapping->source, &mapping->target);
 
+	/* A request that still waits for its next PE gives way to a mapping. */
+	if (segment && pw_is_only_kept(segment->pw) &&
+	    !segment->pw->segments[segment->pw->origin].mapping && segment->peer != peer) {
+		pw_tear_down(segment->pw, 0);
+		segment = NULL;
+	}
 	if (segment && segment->peer && pw_other(segment)->peer == peer && !segment->mapping &&
 	    !pw_other(segment)->mapping)
 		swap_peers(segment->pw);
@@ -244,45 +261,54 @@ void pw_spe_withdrawn(struct pw_segment *segment, uint32_t status)
 {
 	struct pw_segment *other = pw_other(segment);
 
-	pw_segment_forget(segment);
-	pw_segment_withdraw(other, status);
+	pw_segment_fsm(segment, PW_EV_MAPPING_LOST, 0);
+	pw_segment_fsm(other, PW_EV_WITHDRAW, status);
 	pw_segment_drop_label(other);
 	if (!other->mapping)
 		pw_tear_down(segment->pw, 0);
 }
 
-const char *pw_spe_why_kept(const struct pw *pw)
+struct pw_reason pw_spe_why_kept(const struct pw *pw)
 {
 	const struct aii *target = &pw->ends[!pw->origin];
-	const char *reason = NULL;
+	struct pw_reason reason = {};
 
 	if (!is_ours(target))
-		reason = pw_table_obstacle(target)
-				 ?: pw_tunnel_obstacle(pw->segments[pw->origin].peer);
-	return reason ? reason
-		      : "no pseudowire has these two AIIs; the mapping is kept until one does";
+		reason = pw_reason_or(pw_reason(PW_REASON_NO_ROUTE, pw_table_obstacle(target)),
+				      pw_reason(PW_REASON_NO_TUNNEL,
+						pw_tunnel_obstacle(pw->segments[pw->origin].peer)));
+	if (reason.code)
+		return reason;
+	return pw_reason(PW_REASON_NO_PSEUDOWIRE,
+			 "no pseudowire has these two AIIs; the mapping is kept until one does");
 }
 
 static void review(struct pw *pw)
 {
 	struct pw_segment *origin = &pw->segments[pw->origin];
+	struct pw_msg mapping, request = {
+		.type = MSG_TYPE_LABELREQUEST,
+		.fec = { origin->request_fec, darr_len(origin->request_fec) },
+		.source = pw->ends[pw->origin],
+		.target = pw->ends[!pw->origin],
+	};
 	struct ext_peer *next = NULL;
-	struct pw_msg mapping;
 	uint32_t status = 0;
 
 	if (!pw_is_only_kept(pw))
 		status = pw_config.is_spe ? 0 : PW_NO_RESOURCES;
 	else if (pw_segment_mapping(origin, &mapping))
 		status = place(origin->peer, &mapping, &next);
-	else
+	else if (!origin->request_fec || !can_place(origin->peer, &request, &next))
 		status = PW_AII_UNREACHABLE;
-	if (status) {
+	pw_segment_open(pw_other(origin), status ? NULL : next);
+	if (!status && next && !origin->mapping &&
+	    !pw_segment_request(pw_other(origin), request.fec))
+		status = PW_NO_RESOURCES;
+	if (status)
 		pw_tear_down(pw, status);
-		return;
-	}
-	if (next)
-		pw_segment_bind(pw_other(origin), next);
-	pw_spe_update(pw, NULL);
+	else
+		pw_spe_update(pw, NULL);
 }
 
 /*
@@ -304,7 +330,7 @@ static void place_again(struct event *event)
 		if (pw->circuit || onward->mapping ||
 		    (onward->peer && pw_table_leads_to(pw_end(onward), onward->peer)))
 			continue;
-		pw_segment_close(onward, 0);
+		pw_segment_fsm(onward, PW_EV_CLOSE, 0);
 		pw_segment_drop_label(onward);
 		review(pw);
 	}
@@ -326,6 +352,8 @@ void pw_spe_configure(void)
 	struct pw *pw;
 
 	switching_point = pw_config.switching_point;
+	if (!pw_config.is_spe)
+		pw_dead_ends_forget();
 	frr_each_safe (pws, &pws, pw)
 		if (!pw->circuit &&
 		    (pw_is_only_kept(pw) || aii_prefix_cmp(&before, &switching_point) != 0))

@@ -26,6 +26,13 @@ static void add_fit(const struct ext_peer *peer, uint32_t label, uint32_t option
 		json_object_int_add(row, "narrow-mtu", room - MIN(room, (uint32_t)FRAME_HEADER));
 }
 
+static void add_status(json_object *row, struct pw_reason reason)
+{
+	ext_json_status(row, reason.text);
+	if (reason.code)
+		json_object_string_add(row, "reason-code", pw_reason_name(reason.code));
+}
+
 static void add_segment(const struct pw_segment *segment, json_object *row)
 {
 	struct pw_msg mapping;
@@ -33,6 +40,7 @@ static void add_segment(const struct pw_segment *segment, json_object *row)
 	if (pw_segment_mapping(segment, &mapping))
 		add_fit(segment->peer, mapping.label, pw_segment_options(segment, &mapping),
 			mapping.mtu, row);
+	json_object_string_add(row, "signalling", pw_state_name(segment->state));
 	if (segment->peer)
 		json_object_string_addf(row, "neighbor", "%pI4", &segment->peer->id);
 	if (segment->sent_fec) {
@@ -159,7 +167,7 @@ static void add_circuits(struct ext_state *state)
 		if (circuit->config.interface)
 			json_object_string_add(row, "interface", circuit->config.interface);
 		json_object_int_add(row, "mtu", pw_circuit_mtu(circuit));
-		ext_json_status(row, pw_circuit_obstacle(circuit));
+		add_status(row, pw_circuit_reason(circuit));
 		if (circuit->last_error[0])
 			json_object_string_add(row, "last-error", circuit->last_error);
 		if (circuit->segment) {
@@ -214,7 +222,7 @@ static void add_l2vpn(struct ext_state *state)
 		ext_json_label(row, "remote-label", LIST_FIRST(&fn->nexthops)->remote_label);
 		json_object_int_add(row, "local-status", pw->local_status);
 		json_object_int_add(row, "remote-status", pw->remote_status);
-		ext_json_status(row, pw_port_obstacle(port, fn));
+		add_status(row, pw_port_reason(port, fn));
 		add_fit(ext_peer_by_id(pw->lsr_id), LIST_FIRST(&fn->nexthops)->remote_label,
 			pw_port_options(pw), pw->l2vpn->mtu, row);
 		add_port_fit(pw, row);
@@ -224,7 +232,7 @@ static void add_l2vpn(struct ext_state *state)
 }
 
 /* This router's own faults go first: it withholds a mapping for them, and so gets none back. */
-static const char *switched_obstacle(const struct pw *pw, char *why, size_t size)
+static struct pw_reason switched_reason(const struct pw *pw)
 {
 	const struct pw_segment *segment, *end = pw->segments + 2;
 
@@ -235,39 +243,41 @@ static const char *switched_obstacle(const struct pw *pw, char *why, size_t size
 		bool withheld = pw_other(segment)->mapping && !segment->sent_fec;
 
 		if (pw_tunnel_obstacle(segment->peer))
-			return pw_tunnel_obstacle(segment->peer);
+			return pw_reason(PW_REASON_NO_TUNNEL, pw_tunnel_obstacle(segment->peer));
 		if (withheld && ext_label_obstacle(segment->label))
-			return ext_label_obstacle(segment->label);
+			return pw_reason(PW_REASON_NOT_INSTALLED,
+					 ext_label_obstacle(segment->label));
 	}
 
 	for (segment = pw->segments; segment < end; segment++) {
 		if (!segment->mapping)
-			snprintfrr(why, size, "no mapping from %pI4 yet", &segment->peer->id);
-		else if (segment->remote_status && ext_label_obstacle(segment->label) &&
-			 ext_kernel_has_mpls())
-			return ext_label_obstacle(segment->label);
-		else if (segment->remote_status)
-			snprintfrr(why, size, "%pI4 reports %s", &segment->peer->id,
-				   pw_fault_text(segment->remote_status));
-		else
-			continue;
-		return why;
+			return pw_reasonf(PW_REASON_NO_MAPPING, "no mapping from %pI4 yet",
+					  &segment->peer->id);
+		if (segment->remote_status && ext_label_obstacle(segment->label) &&
+		    ext_kernel_has_mpls())
+			return pw_reason(PW_REASON_NOT_INSTALLED,
+					 ext_label_obstacle(segment->label));
+		if (segment->remote_status)
+			return pw_reasonf(PW_REASON_REMOTE_FAULT, "%pI4 reports %s",
+					  &segment->peer->id,
+					  pw_fault_text(segment->remote_status));
 	}
 
 	for (segment = pw->segments; segment < end; segment++)
 		if (ext_lsp_obstacle(segment->lsp_sent, segment->label))
-			return ext_lsp_obstacle(segment->lsp_sent, segment->label);
-	return ext_all_input_obstacle();
+			return pw_reason(PW_REASON_NOT_INSTALLED,
+					 ext_lsp_obstacle(segment->lsp_sent, segment->label));
+	return pw_reason(PW_REASON_LABELS_DROPPED, ext_all_input_obstacle());
 }
 
 static void add_switched(struct ext_state *state, const struct pw *pw)
 {
 	json_object *row = json_object_new_object(), *segments;
-	char text[AII_TEXT_SIZE], why[192];
+	char text[AII_TEXT_SIZE];
 
 	json_object_string_add(row, "source-aii", aii_text(&pw->ends[pw->origin], text));
 	json_object_string_add(row, "target-aii", aii_text(&pw->ends[!pw->origin], text));
-	ext_json_status(row, switched_obstacle(pw, why, sizeof(why)));
+	add_status(row, switched_reason(pw));
 	segments = ext_json_array(row, "segment");
 	add_segment(&pw->segments[pw->origin], ext_json_item(segments));
 	if (!pw_is_only_kept(pw))

@@ -53,95 +53,94 @@ uint16_t pw_circuit_mtu(const struct pw_circuit *circuit)
 
 /* Why it carries no frames */
 
-static const char *circuit_fault(const struct pw_circuit *circuit)
+static struct pw_reason circuit_fault(const struct pw_circuit *circuit)
 {
 	const struct ext_interface *interface = interface_of(circuit);
 
 	if (circuit->config.shutdown)
-		return "it is shut down";
+		return pw_reason(PW_REASON_SHUTDOWN, "it is shut down");
 	if (!circuit->config.interface)
-		return "it has no interface";
-	return interface && interface->up ? NULL : "the interface is down or does not exist";
+		return pw_reason(PW_REASON_INCOMPLETE, "it has no interface");
+	if (!interface || !interface->up)
+		return pw_reason(PW_REASON_CIRCUIT_DOWN, "the interface is down or does not exist");
+	return (struct pw_reason){};
 }
 
 /* While it lasts, the active end tries again and again. */
 static bool still_disagrees(const struct pw_circuit *circuit)
 {
-	return circuit->disagrees &&
-	       monotime_since(&circuit->disagreed_at, NULL) < 2000LL * LONGEST_WAIT_MS;
+	return circuit->setback == PW_DISAGREEMENT &&
+	       monotime_since(&circuit->setback_at, NULL) < 2000LL * LONGEST_WAIT_MS;
 }
 
-static const char *why_no_peer(const struct pw_circuit *circuit)
+static struct pw_reason why_no_peer(const struct pw_circuit *circuit)
 {
 	if (!pw_circuit_is_active(circuit) && still_disagrees(circuit))
-		return circuit->last_error;
+		return pw_reason(PW_REASON_REFUSED, circuit->last_error);
 	if (!pw_circuit_is_active(circuit))
-		return "waiting for the other end, which has the greater AII and signals first";
+		return pw_reason(
+			PW_REASON_NO_MAPPING,
+			"waiting for the other end, which has the greater AII and signals first");
 	if (pw_table_obstacle(&circuit->remote))
-		return pw_table_obstacle(&circuit->remote);
+		return pw_reason(PW_REASON_NO_ROUTE, pw_table_obstacle(&circuit->remote));
 	if (!pw_table_has_way(&circuit->remote, NULL))
-		return "no PW route covers the remote AII";
-	return circuit->last_error[0] ? circuit->last_error : "out of labels";
+		return pw_reason(PW_REASON_NO_ROUTE, "no PW route covers the remote AII");
+	if (circuit->segment->label == NO_LABEL || !circuit->last_error[0])
+		return pw_reason(PW_REASON_OUT_OF_LABELS, "out of labels");
+	return pw_reason(PW_REASON_REFUSED, circuit->last_error);
 }
 
 static bool is_held_back(const struct pw_circuit *circuit)
 {
-	return circuit->holds_back && circuit->retry_timer && !circuit->segment->sent_fec &&
-	       !circuit->segment->requested;
+	return circuit->setback == PW_ECHO && circuit->retry_timer &&
+	       !pw_segment_is(circuit->segment, PW_PEER_HAS_OURS | PW_OWES_MAPPING);
 }
 
-static const char *signalling_fault(const struct pw_circuit *circuit)
+static struct pw_reason signalling_fault(const struct pw_circuit *circuit)
 {
 	const struct pw_segment *segment = circuit->segment;
-	static char text[192];
 	struct pw_msg mapping;
 
-	if (!segment)
-		return has_aiis(circuit) ? "its other end is a pseudowire of this router"
-					 : "it needs a local-aii and a remote-aii";
-	if (!segment->peer)
+	if (segment->state == PW_CLOSED)
 		return why_no_peer(circuit);
 	if (is_held_back(circuit) || (!segment->mapping && still_disagrees(circuit)))
-		return circuit->last_error;
-
+		return pw_reason(PW_REASON_REFUSED, circuit->last_error);
 	if (!pw_segment_mapping(segment, &mapping))
-		snprintfrr(text, sizeof(text),
-			   "no mapping from %pI4 yet; the other end may not be configured",
-			   &segment->peer->id);
-	else if (mapping.control_word && !CHECK_FLAG(circuit->options, PW_CONTROL_WORD))
-		return "waiting for the other end to do without the control word";
-	else if (mapping.mtu != pw_circuit_mtu(circuit))
-		snprintf(text, sizeof(text), "the MTU is %u here and %u at the other end",
-			 pw_circuit_mtu(circuit), mapping.mtu);
-	else if (!pw_tunnel_is_up(segment->peer))
-		return pw_tunnel_obstacle(segment->peer);
-	else if (segment->remote_status)
-		snprintf(text, sizeof(text), "the other end or an S-PE reports %s",
-			 pw_fault_text(segment->remote_status));
-	else
-		return NULL;
-	return text;
+		return pw_reasonf(PW_REASON_NO_MAPPING,
+				  "no mapping from %pI4 yet; the other end may not be configured",
+				  &segment->peer->id);
+	if (mapping.control_word && !CHECK_FLAG(circuit->options, PW_CONTROL_WORD))
+		return pw_reason(PW_REASON_CONTROL_WORD,
+				 "waiting for the other end to do without the control word");
+	if (mapping.mtu != pw_circuit_mtu(circuit))
+		return pw_reasonf(PW_REASON_MTU, "the MTU is %u here and %u at the other end",
+				  pw_circuit_mtu(circuit), mapping.mtu);
+	if (!pw_tunnel_is_up(segment->peer))
+		return pw_reason(PW_REASON_NO_TUNNEL, pw_tunnel_obstacle(segment->peer));
+	if (segment->remote_status)
+		return pw_reasonf(PW_REASON_REMOTE_FAULT, "the other end or an S-PE reports %s",
+				  pw_fault_text(segment->remote_status));
+	return (struct pw_reason){};
 }
 
 /* Why it is to have no LSPs */
-static const char *fault(const struct pw_circuit *circuit)
+static struct pw_reason fault(const struct pw_circuit *circuit)
 {
-	const char *reason = circuit->segment ? circuit_fault(circuit) : NULL;
+	struct pw_reason reason;
 
-	if (!reason && circuit->segment)
-		reason = pw_attachment_obstacle(&circuit->attachment);
-	return reason ? reason : signalling_fault(circuit);
+	if (!circuit->segment && has_aiis(circuit))
+		return pw_reason(PW_REASON_UNSUPPORTED,
+				 "its other end is a pseudowire of this router");
+	if (!circuit->segment)
+		return pw_reason(PW_REASON_INCOMPLETE, "it needs a local-aii and a remote-aii");
+	reason = pw_reason_or(circuit_fault(circuit), pw_attachment_obstacle(&circuit->attachment));
+	return reason.code ? reason : signalling_fault(circuit);
 }
 
-const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
+struct pw_reason pw_circuit_reason(const struct pw_circuit *circuit)
 {
-	const char *reason = fault(circuit);
-
-	if (!reason)
-		reason = pw_tunnel_obstacle(circuit->segment->peer);
-	if (!reason)
-		reason = pw_attachment_outcome(&circuit->attachment);
-	return reason ? reason : ext_all_input_obstacle();
+	return pw_reason_or(fault(circuit),
+			    pw_attachment_reason(&circuit->attachment, circuit->segment->peer));
 }
 
 /* Signalling */
@@ -150,9 +149,9 @@ static uint32_t local_status(const struct pw_circuit *circuit, const struct pw_m
 {
 	uint32_t status = pw_tunnel_is_up(circuit->segment->peer) ? 0 : PW_PSN_TX_FAULT;
 
-	if (circuit_fault(circuit))
+	if (circuit_fault(circuit).code)
 		status |= PW_LOCAL_RX_FAULT | PW_LOCAL_TX_FAULT;
-	else if (pw_attachment_obstacle(&circuit->attachment))
+	else if (pw_attachment_obstacle(&circuit->attachment).code)
 		status |= PW_NOT_FORWARDING;
 	if (circuit->segment->mapping && theirs->mtu != pw_circuit_mtu(circuit))
 		status |= PW_NOT_FORWARDING;
@@ -181,7 +180,7 @@ static void advertise(struct pw_circuit *circuit)
 
 	/* RFC 8077, 6.3.1 */
 	if (ours.pw_status && !ours.has_pw_status)
-		pw_segment_withdraw(segment, 0);
+		pw_segment_fsm(segment, PW_EV_WITHDRAW, 0);
 	else
 		pw_segment_advertise(segment, &ours, NULL, NULL);
 }
@@ -198,36 +197,37 @@ static void choose_peer(struct pw_circuit *circuit)
 		pw_circuit_fail(circuit, 0, "a tunnel on its path has failed");
 	if (segment->peer && !segment->mapping &&
 	    !pw_table_leads_to(&circuit->remote, segment->peer))
-		pw_segment_close(segment, 0);
+		pw_segment_fsm(segment, PW_EV_CLOSE, 0);
 	if (!segment->peer && !circuit->retry_timer &&
 	    pw_table_lookup(&circuit->remote, spread, NULL, &next) == 0)
-		pw_segment_bind(segment, next);
+		pw_segment_open(segment, next);
 }
 
-static void report(struct pw_circuit *circuit, const char *reason)
+static void report(struct pw_circuit *circuit, struct pw_reason reason)
 {
 	bool was_up = circuit->history.up;
 	json_object *leaves;
 	char way[32] = "";
 
-	if (!reason)
+	if (!reason.code)
 		snprintfrr(way, sizeof(way), "through %pI4", &circuit->segment->peer->id);
-	ext_history_note(&circuit->history, "pseudowire", circuit->name, reason, way);
-	if (was_up == !reason)
+	ext_history_note(&circuit->history, "pseudowire", circuit->name, reason.text, way);
+	if (was_up == !reason.code)
 		return;
 	leaves = json_object_new_object();
 	json_object_string_add(leaves, "name", circuit->name);
-	if (reason)
-		json_object_string_add(leaves, "reason", reason);
-	ext_notify(reason ? "pseudowire-down" : "pseudowire-up", leaves);
+	if (reason.code) {
+		json_object_string_add(leaves, "reason", reason.text);
+		json_object_string_add(leaves, "reason-code", pw_reason_name(reason.code));
+	}
+	ext_notify(reason.code ? "pseudowire-down" : "pseudowire-up", leaves);
 }
 
 static void update_label(struct pw_segment *segment)
 {
 	if (segment->label != NO_LABEL && lde_label_owned(segment->label))
 		return;
-	if (segment->peer)
-		pw_segment_withdraw(segment, 0);
+	pw_segment_fsm(segment, PW_EV_WITHDRAW, 0);
 	segment->label = ext_label_take_fresh(pw_segment_key(segment));
 }
 
@@ -235,7 +235,7 @@ void pw_circuit_update(struct pw_circuit *circuit)
 {
 	struct pw_segment *segment = circuit->segment;
 	struct ext_nexthops set;
-	const char *reason;
+	struct pw_reason reason;
 
 	if (!segment)
 		return;
@@ -248,10 +248,12 @@ void pw_circuit_update(struct pw_circuit *circuit)
 		advertise(circuit);
 
 	reason = fault(circuit);
-	pw_nexthops(reason ? NULL : segment->peer, segment->remote_label, &set);
+	pw_nexthops(reason.code ? NULL : segment->peer, segment->remote_label, &set);
 	pw_attachment_forward(&circuit->attachment, &set, circuit->options);
-	if (reason || !circuit->attachment.install.done)
-		report(circuit, reason ? reason : pw_attachment_outcome(&circuit->attachment));
+	if (reason.code)
+		report(circuit, reason);
+	else if (!circuit->attachment.install.done)
+		report(circuit, pw_attachment_outcome(&circuit->attachment));
 }
 
 static void retry(struct event *event)
@@ -259,11 +261,15 @@ static void retry(struct event *event)
 	pw_circuit_update(EVENT_ARG(event));
 }
 
-static void note_disagreement(struct pw_circuit *circuit, uint32_t status)
+static void set_back(struct pw_circuit *circuit, enum pw_setback setback)
 {
-	circuit->disagrees = status == S_ILLEGAL_CBIT || status == S_UNASSIGN_TAI ||
-			     status == S_MISCONF_ERR;
-	monotime(&circuit->disagreed_at);
+	circuit->setback = setback;
+	monotime(&circuit->setback_at);
+}
+
+static bool is_disagreement(uint32_t status)
+{
+	return status == S_ILLEGAL_CBIT || status == S_UNASSIGN_TAI || status == S_MISCONF_ERR;
 }
 
 /* RFC 7267, 5.2: at once the first time, and then ever more slowly */
@@ -289,29 +295,30 @@ void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *re
 	 * A bare Release from a peer whose own mapping stands may be its echo of ours. If each
 	 * end then answered the other's next mapping at once, that would go round for ever.
 	 */
-	circuit->holds_back = !status && !reason && segment->mapping &&
-			      pw_circuit_is_active(circuit);
-	if (circuit->holds_back && !circuit->failures)
+	if (!status && !reason && segment->mapping && pw_circuit_is_active(circuit))
+		set_back(circuit, PW_ECHO);
+	else
+		set_back(circuit, is_disagreement(status) ? PW_DISAGREEMENT : PW_PASSING);
+	if (circuit->setback == PW_ECHO && !circuit->failures)
 		circuit->failures = 1;
 
 	wait_ms = circuit->failures
 			  ? MIN(FIRST_WAIT_MS << MIN(circuit->failures - 1, 8U), LONGEST_WAIT_MS)
 			  : 0;
 	circuit->failures++;
-	note_disagreement(circuit, status);
 	circuit->withdraws_on_fault = false;
-	pw_segment_close(segment, status);
+	pw_segment_fsm(segment, PW_EV_CLOSE, status);
 	event_cancel(&circuit->retry_timer);
 	event_add_timer_msec(master, retry, circuit,
 			     wait_ms + frr_weak_random() % (wait_ms / 4 + 1),
 			     &circuit->retry_timer);
-	report(circuit, circuit->last_error);
+	report(circuit, pw_reason(PW_REASON_REFUSED, circuit->last_error));
 	pw_attachment_forward(&circuit->attachment, NULL, 0);
 }
 
 void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status)
 {
-	pw_segment_forget(circuit->segment);
+	pw_segment_fsm(circuit->segment, PW_EV_MAPPING_LOST, 0);
 	if (status && status != S_WRONG_CBIT)
 		pw_circuit_fail(circuit, status, NULL);
 	else
@@ -344,11 +351,14 @@ void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 
 	if (!status) {
 		if (segment->peer != peer)
-			pw_segment_close(segment, 0);
-		pw_segment_bind(segment, peer);
+			pw_segment_fsm(segment, PW_EV_CLOSE, 0);
+		pw_segment_open(segment, peer);
 		status = pw_segment_store(segment, mapping) ? 0 : PW_NO_RESOURCES;
 	}
-	note_disagreement(circuit, status);
+	if (is_disagreement(status))
+		set_back(circuit, PW_DISAGREEMENT);
+	else if (circuit->setback == PW_DISAGREEMENT)
+		set_back(circuit, PW_PASSING);
 	if (status) {
 		snprintfrr(circuit->last_error, sizeof(circuit->last_error),
 			   "refused a mapping from %pI4: %s", &peer->id, pw_status_name(status));
@@ -356,7 +366,7 @@ void pw_circuit_mapping(struct pw_circuit *circuit, struct ext_peer *peer,
 		/* The mapping that it was to replace has gone with it. */
 		if (segment->peer == peer && segment->remote_label == mapping->label &&
 		    status == S_ILLEGAL_CBIT) {
-			pw_segment_forget(segment);
+			pw_segment_fsm(segment, PW_EV_MAPPING_LOST, 0);
 			pw_circuit_update(circuit);
 		}
 		return;
@@ -391,13 +401,12 @@ static void unplug(struct pw_circuit *circuit)
 	struct pw_segment *segment = circuit->segment;
 	struct pw *pw = segment->pw;
 
-	report(circuit, "it has been removed or changed");
+	report(circuit, pw_reason(PW_REASON_REMOVED, "it has been removed or changed"));
 	event_cancel(&circuit->retry_timer);
 	pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
-	if (segment->peer)
-		pw_segment_withdraw(segment, 0);
+	pw_segment_fsm(segment, PW_EV_WITHDRAW, 0);
 	if (pw_circuit_is_active(circuit) || !segment->mapping)
-		pw_segment_close(segment, 0);
+		pw_segment_fsm(segment, PW_EV_CLOSE, 0);
 	if (segment->label != NO_LABEL)
 		ext_label_give_back(segment->label);
 	segment->label = NO_LABEL;
@@ -426,11 +435,13 @@ static void plug(struct pw_circuit *circuit)
 	segment = circuit->segment = pw_segment_get(&circuit->remote, &circuit->local);
 	segment->pw->circuit = circuit;
 	circuit->failures = 0;
-	circuit->withdraws_on_fault = circuit->disagrees = false;
+	circuit->withdraws_on_fault = false;
+	circuit->setback = PW_PASSING;
 	pw_local_aiis_add(&local_aiis, circuit);
 	if (pw_segment_mapping(segment, &mapping) &&
 	    check_mapping(circuit, segment->peer, &mapping))
-		pw_segment_close(segment, check_mapping(circuit, segment->peer, &mapping));
+		pw_segment_fsm(segment, PW_EV_CLOSE,
+			       check_mapping(circuit, segment->peer, &mapping));
 }
 
 static void attachment_changed(struct pw_attachment *attachment)
@@ -472,7 +483,7 @@ void pw_circuits_configure(void)
 		     aii_cmp(&circuit->config.remote, &circuit->remote) != 0))
 			unplug(circuit);
 		if (circuit->segment && pw_options_differ(&circuit->config, &circuit->offered)) {
-			circuit->disagrees = false;
+			circuit->setback = PW_PASSING;
 			circuit->failures = 0;
 			event_cancel(&circuit->retry_timer);
 			pw_options_restart(circuit);

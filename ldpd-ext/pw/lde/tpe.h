@@ -10,6 +10,15 @@
 PREDECL_RBTREE_UNIQ(pw_circuits);
 PREDECL_RBTREE_UNIQ(pw_local_aiis);
 
+/* What the last failure means for the next attempt */
+enum pw_setback {
+	PW_PASSING,
+	/* The peer may only have echoed our Release. Its mapping is not answered before the retry. */
+	PW_ECHO,
+	/* The ends disagree, which will last until one of them is reconfigured. */
+	PW_DISAGREEMENT,
+};
+
 struct pw_circuit {
 	struct pw_circuits_item name_item;
 	struct pw_local_aiis_item aii_item;
@@ -33,12 +42,9 @@ struct pw_circuit {
 	struct timeval failed_at;
 	uint64_t table_serial; /* at that time */
 	struct event *retry_timer;
-	/* Until then, a mapping from the peer is not answered. */
-	bool holds_back;
 	char last_error[160];
-	/* That error is a disagreement, which will last until one end is reconfigured. */
-	bool disagrees;
-	struct timeval disagreed_at;
+	enum pw_setback setback;
+	struct timeval setback_at;
 };
 
 static inline int pw_circuit_name_cmp(const struct pw_circuit *a, const struct pw_circuit *b)
@@ -74,8 +80,13 @@ static inline bool pw_circuit_is_active(const struct pw_circuit *circuit)
 }
 
 extern uint16_t pw_circuit_mtu(const struct pw_circuit *circuit);
-/* Why it is not forwarding, or NULL */
-extern const char *pw_circuit_obstacle(const struct pw_circuit *circuit);
+/* Why it is not forwarding */
+extern struct pw_reason pw_circuit_reason(const struct pw_circuit *circuit);
+
+static inline const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
+{
+	return pw_circuit_reason(circuit).text;
+}
 
 /* options.c */
 /* What this router signals for VCCV */
