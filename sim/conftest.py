@@ -5,6 +5,14 @@ import pytest
 
 pytest.register_assert_rewrite("topotests.kit", "sim.kit")
 
+from .kit.router import source  # noqa: E402
+
+
+@pytest.fixture(scope="session", autouse=True)
+def routers():
+    with source():
+        yield
+
 
 @pytest.fixture
 def a(bed, r):

@@ -4,12 +4,24 @@
 import multiprocessing
 import os
 
+import pytest
+
 from .kit.explorer import explore
+from .kit.router import source
+
+
+def explore_on(cpu, seeds, lines):
+    """A router and its driver take turns, which is quickest on one core."""
+    os.sched_setaffinity(0, {cpu})
+    with source():
+        return [failure for seed in seeds if (failure := explore(seed, lines))]
 
 
 def test_every_history_ends_in_agreement():
     first, _, last = (os.environ.get("SEEDS") or "1-1000").partition("-")
-    seeds = range(int(first), int(last or first) + 1)
-    with multiprocessing.get_context("fork").Pool(len(os.sched_getaffinity(0))) as pool:
-        failures = list(filter(None, pool.starmap(explore, [(seed, 40 if last else 20000) for seed in seeds], 10)))
-    assert not failures, "\n".join([failures[0], *(failure.partition("\n")[0] for failure in failures[1:50])])
+    seeds, cpus = range(int(first), int(last or first) + 1), sorted(os.sched_getaffinity(0))
+    shares = [(cpu, seeds[number::len(cpus)], 40 if last else 20000) for number, cpu in enumerate(cpus)]
+    with multiprocessing.get_context("fork").Pool(len(cpus)) as pool:
+        failures = sum(pool.starmap(explore_on, shares), [])
+    if failures:
+        pytest.fail("\n".join([failures[0], *(failure.partition("\n")[0] for failure in failures[1:50])]), pytrace=False)

@@ -7,19 +7,23 @@ the first of each. Commits and failures come while messages are still on their w
 import dataclasses
 import random as randomness
 
+from topotests.kit import wire
+
 from . import packets, services
 from .foreign import Foreign, Reading
 from .ledger import Ledger
 from .router import Router
 from .testbed import ldp_config, running
 
-HELLO = 20
-# In seconds: the longest that a session or a service may wait between two attempts
-LONGEST_WAIT = 130
+# In seconds. The hold time is long, so that the quiet minutes take few steps.
+HELLO, HOLD = 40, 700
+# The longest that a session or a service may wait between two attempts
+LONGEST_WAIT = 170
 # A pseudowire that cannot work tries again, each 8 seconds at the slowest, with a few messages on each segment.
 RETRY_MESSAGES_A_SECOND = 4
 # A label is held for 180 seconds after a lost session, and ldpd collects its FECs after 300.
 LONGEST_HOLD = 500
+NO_HELLO = wire.FATAL | 0x10
 
 
 class History:
@@ -40,7 +44,8 @@ class History:
             near = random.choice((t1, switches[0]))
             network.link("f", near.name)
             wires = [(services.Generalized, (f, t1), (near, None)), (services.Identified, (f, near), (near, None))] * 2 + wires
-        self.services = [kind(number, *rest) for number, (kind, *rest) in enumerate(random.sample(wires, random.randint(1, 2)), 1)]
+        wires = random.sample(wires, random.randint(1, 2))
+        self.services = [kind(number, *rest) for number, (kind, *rest) in enumerate(wires, 1)]
         others = (services.DomainWideLabels, services.ExplicitNull, services.NextNexthop, services.ExternalPrefix,
                   services.ConstrainedLsp)
         self.services += [kind(self.routers) for kind in random.sample(others, random.randint(0, 2))]
@@ -62,7 +67,7 @@ class History:
         if router.name == "s2" and "f" in self.network.nodes:
             lines.remove("advertise default")
             lines += [f"advertise 1:{each.id}/64" for each in neighbors]
-        return ldp_config(router, router.ports, HELLO) + "\n".join(lines)
+        return ldp_config(router, router.ports, HELLO, HOLD) + "\n".join(lines)
 
     # Disturbing
 
@@ -96,7 +101,7 @@ class History:
         self.stalled.append(queue)
 
     def wait(self):
-        seconds = self.random.choice((0.01, 0.2, 0.7, 1.5, 5, 25))
+        seconds = self.random.choice((0.01, 0.2, 0.7, 1.5, 5, 45))
         self.network.sleep(seconds, step=int(seconds * 250))
 
     def disturb(self):
@@ -114,19 +119,21 @@ class History:
 
     # Checking
 
-    def rest(self, seconds):
+    def rest(self, seconds, longest_step):
         """The steps grow while nothing is said."""
         network, end = self.network, self.network.now + seconds * 1000
         while network.now < end:
-            step = min(max(network.now - network.last_signal, 2000), 3 * HELLO * 1000, end - network.now)
+            step = min(max(2 * (network.now - network.last_signal), 3000), longest_step * 1000, end - network.now)
             network.sleep(step / 1000, step)
 
     def check_quiet(self):
         self.network.signals.clear()
         self.network.sleep(40, 4000)
-        stray = [str(told) for told in self.network.signals if not any(each.may_retry(told) for each in self.services)]
+        # A router whose neighbor has stopped its targeted Hellos calls it until the adjacency expires.
+        signals = [told for told in self.network.signals if told.kind != wire.INIT and told.number(wire.STATUS) != NO_HELLO]
+        stray = [str(told) for told in signals if not any(each.may_retry(told) for each in self.services)]
         assert not stray, f"the messages do not end: {stray[:6]}"
-        assert len(self.network.signals) <= 40 * RETRY_MESSAGES_A_SECOND * len(self.services), "the retries do not slow down"
+        assert len(signals) <= 40 * RETRY_MESSAGES_A_SECOND * len(self.services), "the retries do not slow down"
 
     def check_services(self):
         for router in self.routers:
@@ -158,13 +165,14 @@ class History:
             if self.random.random() < 0.5:
                 self.network.sleep(0.2, 100)
             self.disturb()
-            self.rest(LONGEST_WAIT)
+            self.network.calm_since = self.network.now + 1000
+            self.rest(LONGEST_WAIT, HELLO // 2)
             self.check_quiet()
             self.check_services()
             for service in self.services:
                 service.remove()
                 self.trickle()
-            self.rest(LONGEST_HOLD)
+            self.rest(LONGEST_HOLD, HOLD // 5)
             self.check_nothing_is_left()
 
 

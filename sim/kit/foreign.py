@@ -11,7 +11,7 @@ from topotests.kit import pw, wire
 from .ledger import GENERALIZED, PWID, Told
 from .network import Node
 
-RETRY_MS, HELLO_MS = 3000, 20000
+RETRY_MS, HELLO_MS = 3000, 40000
 
 
 @dataclass
@@ -73,7 +73,7 @@ class Foreign(Node):
         super().__init__(network, name)
         self.global_id = global_id
         self.reading = reading
-        self.wires = []
+        self.wires, self.prefixes = [], {}
         self.sessions, self.operational = {}, set()
         self.labels = itertools.count(5000)
         self.deadline = self.next_hello = 0
@@ -105,7 +105,7 @@ class Foreign(Node):
         neighbor = self.network.owners[source]
         if neighbor not in self.sessions and (end := self.network.dial(self, self.id, neighbor.id)):
             self.sessions[neighbor] = end
-            session = struct.pack("!HHBBH4sH", 1, 180, 0, 0, 0, wire.packed(neighbor.id), 0)
+            session = struct.pack("!HHBBH4sH", 1, 700, 0, 0, 0, wire.packed(neighbor.id), 0)
             self.send(neighbor, wire.message(wire.INIT, wire.tlv(0x0500, session)))
 
     def accept(self, end, source):
@@ -134,7 +134,12 @@ class Foreign(Node):
             elif told.tlvs.get(wire.FEC, b"\0")[0] in (PWID, GENERALIZED):
                 self.signalled(self.wire_of(neighbor, told), told)
             elif told.kind == wire.WITHDRAW:
+                self.prefixes.pop((end, told.meaning), None)
                 self.release(neighbor, told)
+            elif told.kind == wire.MAPPING:
+                old, self.prefixes[end, told.meaning] = self.prefixes.get((end, told.meaning), told), told
+                if old.number(wire.LABEL) != told.number(wire.LABEL):
+                    self.release(neighbor, old)
 
     # Pseudowires
 
@@ -177,12 +182,12 @@ class Foreign(Node):
         """A change of the control word is negotiated as in section 7.3."""
         self.network.note(self, f"pw {each.name}: {wanted}")
         self.withdraw(each)
-        asks = wanted and each.neighbor in self.operational and (each.theirs or not each.goes_first or self.reading.releases_unknown)
+        asks = each.theirs or not each.goes_first or self.reading.releases_unknown
         if each.theirs and (wanted or self.reading.releases_unknown):
             self.release(each.neighbor, each.theirs)
             each.theirs = None
         each.wanted = wanted
-        if asks:
+        if asks and wanted and each.neighbor in self.operational:
             element = each.element(False) if isinstance(each.name, int) else pw.element(*reversed(each.name))
             self.send(each.neighbor, wire.message(wire.REQUEST, wire.tlv(wire.FEC, element)))
         self.deadline = min(self.deadline, self.network.now + RETRY_MS)

@@ -12,7 +12,9 @@ NAMES = {
     wire.ADDRESS_WITHDRAW: "Address Withdraw", wire.MAPPING: "Mapping", wire.REQUEST: "Request",
     wire.WITHDRAW: "Withdraw", wire.RELEASE: "Release", wire.ABORT: "Abort",
 }
+SPARED_HELLOS_MS = 300000
 PWID, GENERALIZED = 0x80, 0x81
+NO_EXTERNAL = wire.capability(0x3F04, False)
 
 
 class Told(bytes):
@@ -57,8 +59,19 @@ class Ledger(Network):
         super().__init__(**options)
         # By the end that has them, and then by meaning
         self.holdings = {}
+        self.without_external = set()
+        self.hellos, self.calm_since = {}, float("inf")
         self.last_signal = 0
         self.signals = []
+
+    def send_hello(self, node, source, pdu, port=None, to=None):
+        """Once the network is left alone, a Hello that says nothing new is seldom worth a step."""
+        far = port.far.node if port else self.owners.get(to)
+        last, before = self.hellos.get((source, far), (0, None))
+        in_session = any(end.node is node and end.other.node is far and not end.other.closed for end in self.holdings)
+        if not in_session or not self.calm_since < last < self.now < last + SPARED_HELLOS_MS or pdu[18:] != before:
+            self.hellos[source, far] = self.now, pdu[18:]
+            super().send_hello(node, source, pdu, port, to)
 
     def on_send(self, end, data):
         data, pieces = end.unsent + data, []
@@ -77,7 +90,17 @@ class Ledger(Network):
                 self.note(f"{end.node} > {end.other.node}", told)
             if told.kind == wire.RELEASE:
                 self._drop(end, told)
+            elif told.kind == wire.CAPABILITY and NO_EXTERNAL in told:
+                self._drop_external(end)
+                self.without_external.add(end)
+            elif told.kind == wire.CAPABILITY and wire.EXTERNAL_CAPABILITY in told:
+                self.without_external.discard(end)
         return pieces
+
+    def _drop_external(self, end):
+        """External prefixes go with their capability."""
+        held = self.holdings.get(end, {})
+        self.holdings[end] = {meaning: label for meaning, label in held.items() if meaning[0] == "PW" or not meaning[1]}
 
     def _drop(self, end, told):
         held, label = self.holdings.get(end, {}), told.number(wire.LABEL)
@@ -90,7 +113,9 @@ class Ledger(Network):
         for told in pieces:
             if told.kind == wire.WITHDRAW:
                 self._drop(end, told)
-            elif told.kind == wire.MAPPING:
+            elif told.kind == wire.CAPABILITY and NO_EXTERNAL in told:
+                self._drop_external(end)
+            elif told.kind == wire.MAPPING and not (wire.RESOLUTION_NEXTHOP in told.tlvs and end in self.without_external):
                 self._take(end, told.meaning, told.number(wire.LABEL))
 
     def _take(self, end, meaning, label):

@@ -2,7 +2,6 @@
 """A router of the simulator: the real ldpd in a process of its own, with a model of zebra."""
 
 import array
-import atexit
 import contextlib
 import functools
 import os
@@ -12,6 +11,7 @@ import socket
 import subprocess
 import tempfile
 from pathlib import Path
+from subprocess import PIPE
 
 from topotests.kit.views import Views
 
@@ -19,16 +19,20 @@ from .network import Node
 from .zebra import ALL_LABELS, Zebra
 
 STATIC_ROUTE = re.compile(r"(no )?ip(?:v6)? route (\S+) (\S+)")
+FOLDERS = []
 
 
-@functools.cache
-def _source():
-    """Starts the program that makes a router for each connection. Returns its folder."""
-    folder = tempfile.mkdtemp(prefix="ldpd-sim-", dir="/dev/shm")
-    program = subprocess.Popen([os.environ["SIM_ROUTER"], "socket"], cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    assert program.stdout.readline() == b"ready\n"
-    atexit.register(lambda: (program.stdin.close(), program.wait(), shutil.rmtree(folder)))
-    return folder
+@contextlib.contextmanager
+def source():
+    """Runs the program that makes each router of this process."""
+    with tempfile.TemporaryDirectory(prefix="ldpd-sim-", dir="/dev/shm") as folder:
+        with subprocess.Popen([os.environ["SIM_ROUTER"], "socket"], cwd=folder, stdin=PIPE, stdout=PIPE) as program:
+            assert program.stdout.readline() == b"ready\n"
+            FOLDERS.append(folder)
+            try:
+                yield
+            finally:
+                FOLDERS.pop()
 
 
 class Router(Node, Views):
@@ -38,7 +42,7 @@ class Router(Node, Views):
         super().__init__(network, name, number)
         self.config = config
         self.seed = seed
-        self.folder = Path(tempfile.mkdtemp(dir=_source()))
+        self.folder = Path(tempfile.mkdtemp(dir=FOLDERS[-1]))
         self.zebra = Zebra(self)
         self.handlers = {name[3:]: getattr(each, name) for each in (self, self.zebra) for name in _handlers(type(each))}
         self.socket = None
@@ -49,7 +53,7 @@ class Router(Node, Views):
 
     def start(self, *daemons):
         self.socket = socket.socket(socket.AF_UNIX)
-        self.socket.connect(f"{_source()}/socket")
+        self.socket.connect(f"{FOLDERS[-1]}/socket")
         self.call(f"start {self.folder} {self.seed}")
         self.call("zebra")
         self.load(self.config)
@@ -110,6 +114,15 @@ class Router(Node, Views):
         """Returns the status and the output."""
         self.call("execute " + "\n".join(lines).encode().hex())
         return self.answer
+
+    def on_fact(self, *words):
+        self.heard.append(words)
+
+    def facts(self, *words):
+        """The answer to one of the commands of topology.c"""
+        self.heard = []
+        self.call(" ".join(words))
+        return self.heard
 
     def vty(self, command, daemon="ldpd"):
         self.network.settle()

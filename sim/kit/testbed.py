@@ -66,15 +66,16 @@ class Peer(Speaker):
         return self.pdus != heard or self.closed
 
 
-def ldp_config(router, links, hello=5, ipv6=False):
+def ldp_config(router, links, hello=5, hold=45, ipv6=False):
     """Has LDP on the links to these nodes."""
     lines = ["mpls ldp", f"router-id {router.id}"]
     for kind in ("hello", "targeted-hello"):
-        lines += [f"discovery {kind} interval {hello}", f"discovery {kind} holdtime {max(45, 4 * hello)}"]
+        lines += [f"discovery {kind} interval {hello}", f"discovery {kind} holdtime {hold}"]
     lines += ["dual-stack transport-connection prefer ipv4"] * ipv6
     families = [("ipv4", router.id), ("ipv6", router.id6)][:1 + ipv6]
     for family, address in families:
-        lines += [f"address-family {family}", f"discovery transport-address {address}", "exit-address-family"]
+        lines += [f"address-family {family}", f"discovery transport-address {address}"]
+        lines += [f"session holdtime {max(hold, 180)}", "exit-address-family"]
     for family, _ in families:
         lines += [f"address-family {family}", *(f"interface to-{name}\nexit" for name in links), "exit-address-family"]
     return "\n".join([*lines, "exit", ""])

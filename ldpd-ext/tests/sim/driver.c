@@ -25,7 +25,8 @@ char *sim_bytes(size_t *len)
 	char *word = sim_word();
 
 	for (*len = 0; word[2 * *len]; ++*len)
-		word[*len] = (char)strtol((char[3]){ word[2 * *len], word[2 * *len + 1] }, NULL, 16);
+		word[*len] = (char)strtol((char[3]){ word[2 * *len], word[2 * *len + 1] }, NULL,
+					  16);
 	word[*len] = '\0';
 	return word;
 }
@@ -89,8 +90,8 @@ static void crashed(int number)
 static const struct sim_command *command_of(const char *name)
 {
 	static const struct sim_command *const lists[] = { sim_process_commands,
-							   sim_socket_commands,
-							   sim_zebra_commands };
+							   sim_socket_commands, sim_zebra_commands,
+							   sim_topology_commands };
 
 	for (size_t i = 0; i < array_size(lists); i++)
 		for (const struct sim_command *each = lists[i]; each->name; each++)

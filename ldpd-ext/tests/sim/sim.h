@@ -21,7 +21,8 @@ struct sim_command {
 	void (*run)(void);
 };
 
-extern const struct sim_command sim_process_commands[], sim_socket_commands[], sim_zebra_commands[];
+extern const struct sim_command sim_process_commands[], sim_socket_commands[], sim_zebra_commands[],
+	sim_topology_commands[];
 
 /* driver.c */
 /* NULL at the end of the line */

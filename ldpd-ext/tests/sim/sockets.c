@@ -227,10 +227,7 @@ static void closed(void)
 }
 
 const struct sim_command sim_socket_commands[] = {
-	{ "hello", PROC_LDP_ENGINE, hello },
-	{ "call", PROC_LDP_ENGINE, call },
-	{ "answered", PROC_LDP_ENGINE, answered },
-	{ "data", PROC_LDP_ENGINE, data },
-	{ "closed", PROC_LDP_ENGINE, closed },
-	{},
+	{ "hello", PROC_LDP_ENGINE, hello },	   { "call", PROC_LDP_ENGINE, call },
+	{ "answered", PROC_LDP_ENGINE, answered }, { "data", PROC_LDP_ENGINE, data },
+	{ "closed", PROC_LDP_ENGINE, closed },	   {},
 };

@@ -179,7 +179,8 @@ static void interface(void)
 	long long reservable;
 
 	if_set_index(ifp, (ifindex_t)sim_number());
-	ifp->flags = IFF_MULTICAST | IFF_BROADCAST | (sim_number() ? IFF_UP | IFF_RUNNING | IFF_LOWER_UP : 0);
+	ifp->flags = IFF_MULTICAST | IFF_BROADCAST |
+		     (sim_number() ? IFF_UP | IFF_RUNNING | IFF_LOWER_UP : 0);
 	ifp->mtu = sim_number();
 	reservable = sim_number();
 	params = if_link_params_get(ifp) ?: if_link_params_enable(ifp);
@@ -222,7 +223,8 @@ static struct zapi_route *read_route(void)
 			nexthop->type = nexthop->ifindex ? NEXTHOP_TYPE_IFINDEX
 							 : NEXTHOP_TYPE_BLACKHOLE;
 		while (word && word[0])
-			nexthop->labels[nexthop->label_num++] = strtol(strsep(&word, "/"), NULL, 10);
+			nexthop->labels[nexthop->label_num++] = strtol(strsep(&word, "/"), NULL,
+								       10);
 	}
 	return &route;
 }
@@ -258,10 +260,7 @@ static void extension(void)
 }
 
 const struct sim_command sim_zebra_commands[] = {
-	{ "zebra", PROC_MAIN, zebra_up },
-	{ "interface", PROC_MAIN, interface },
-	{ "route", PROC_MAIN, route },
-	{ "tracked", PROC_MAIN, tracked },
-	{ "extension", PROC_MAIN, extension },
-	{},
+	{ "zebra", PROC_MAIN, zebra_up },      { "interface", PROC_MAIN, interface },
+	{ "route", PROC_MAIN, route },	       { "tracked", PROC_MAIN, tracked },
+	{ "extension", PROC_MAIN, extension }, {},
 };
