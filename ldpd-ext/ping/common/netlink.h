@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Asks the kernel about one label or one neighbor. A probe must show what the kernel has,
+ * Asks the kernel about one label, neighbor or device. A probe must show what the kernel has,
  * whatever zebra believes.
  */
 

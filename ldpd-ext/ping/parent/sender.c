@@ -10,10 +10,17 @@
 #include "ldpd/ext/ping/common/netlink.h"
 #include "ldpd/ext/ping/parent/ping.h"
 
-#define LOOK_MS	     20
-#define MOST_LOOKS   50
-#define MOST_WAITING 64
-#define RESOLVED     (NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_PROBE | NUD_STALE | NUD_DELAY)
+#define LOOK_MS		20
+#define MOST_LOOKS	50
+#define MOST_WAITING	64
+#define LONGEST_ADDRESS 32
+#define RESOLVED	(NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_PROBE | NUD_STALE | NUD_DELAY)
+
+/* A sockaddr_ll has room for only 8 octets, and an IPv6 tunnel's address has 16. */
+union link_address {
+	struct sockaddr_ll link;
+	uint8_t bytes[offsetof(struct sockaddr_ll, sll_addr) + LONGEST_ADDRESS];
+};
 
 PREDECL_DLIST(waiting);
 
@@ -48,24 +55,54 @@ static void fail(const struct ping_msg *msg, const char *why)
 			  strlen(why) + 1);
 }
 
+static void set_address(union link_address *to, const void *attributes, size_t len, uint16_t type)
+{
+	size_t address_len;
+	const void *address = ping_attribute(attributes, len, type, &address_len);
+
+	if (address) {
+		to->link.sll_halen = MIN(address_len, (size_t)LONGEST_ADDRESS);
+		memcpy(to->bytes + offsetof(struct sockaddr_ll, sll_addr), address,
+		       to->link.sll_halen);
+	}
+}
+
+/*
+ * False if the next hop is not resolved. A point-to-point device, such as a tunnel, has no
+ * neighbor entry for it, and gives the far end as its broadcast address.
+ */
+static bool resolve(const struct ping_msg *msg, union link_address *to)
+{
+	struct ifinfomsg header = { .ifi_index = msg->ifindex };
+	uint32_t brief = RTEXT_FILTER_SKIP_STATS;
+	const struct ifinfomsg *device;
+	const struct ndmsg *neighbor;
+	size_t len;
+
+	neighbor = ask(msg, RTM_GETNEIGH, 0, &len);
+	if (neighbor && (neighbor->ndm_state & RESOLVED)) {
+		set_address(to, neighbor + 1, len, NDA_LLADDR);
+		return true;
+	}
+	device = ping_netlink(RTM_GETLINK, 0, &header, sizeof(header), IFLA_EXT_MASK, &brief,
+			      sizeof(brief), &len);
+	if (!device || !(device->ifi_flags & IFF_POINTOPOINT))
+		return false;
+	set_address(to, device + 1, len, IFLA_BROADCAST);
+	return true;
+}
+
 /* False if the next hop is not resolved. */
 static bool try_sending(const struct ping_msg *msg)
 {
 	uint16_t protocol = msg->type == PING_SEND_LABELLED ? ETH_P_MPLS_UC
 			    : msg->data[0] >> 4 == 4	    ? ETH_P_IP
 							    : ETH_P_IPV6;
-	struct sockaddr_ll to = { AF_PACKET, htons(protocol), msg->ifindex };
-	size_t len, address_len;
-	const struct ndmsg *neighbor = ask(msg, RTM_GETNEIGH, 0, &len);
-	const void *address = neighbor ? ping_attribute(neighbor + 1, len, NDA_LLADDR, &address_len)
-				       : NULL;
+	union link_address to = {};
 
-	if (!neighbor || !(neighbor->ndm_state & RESOLVED))
+	to.link = (struct sockaddr_ll){ AF_PACKET, htons(protocol), msg->ifindex };
+	if (!resolve(msg, &to))
 		return false;
-	if (address) {
-		to.sll_halen = MIN(address_len, sizeof(to.sll_addr));
-		memcpy(to.sll_addr, address, to.sll_halen);
-	}
 
 	frr_with_privs (fd < 0 ? &ldpd_privs : NULL) {
 		if (fd < 0)
