@@ -98,9 +98,21 @@ static void test_packet(void)
 	assert(!echo_packet_decode(bytes_of(s), sent.label_count, &got));
 }
 
+static bool is_loopback(const char *text)
+{
+	struct ext_prefix address;
+
+	assert(ext_prefix_parse(&address, text));
+	return echo_is_loopback(&address);
+}
+
 void run_tests(void)
 {
 	test_literal();
+	assert(is_loopback("127.1.2.3/32") && is_loopback("::ffff:127.0.0.9/128") &&
+	       is_loopback("::1/128"));
+	assert(!is_loopback("0.0.0.1/32") && !is_loopback("::127.0.0.1/128") &&
+	       !is_loopback("1::1/128"));
 	assert(decode_hex(HEADER) == ECHO_MALFORMED);
 	assert(decode_hex(HEADER "0001 000c 0001 0005 c0000201 21000000") == ECHO_MALFORMED);
 	assert(decode_hex(HEADER LDP_FEC "0063 0008 00") == ECHO_MALFORMED);

@@ -12,14 +12,11 @@
 #define CHANNEL_IPV6  0x10000057U
 #define IPV4_HEADER   20
 #define IPV6_HEADER   40
+#define LEAST_OPTIONS 8
 #define UDP_HEADER    8
 #define FRAGMENT_BITS 0x3fff
 #define DONT_FRAGMENT 0x4000
 #define LOOPBACK_NET  127
-
-/* RFCs 2113 and 7506 */
-static const uint8_t alert4[] = { 0x94, 4, 0, 0 };
-static const uint8_t alert6[] = { IPPROTO_UDP, 0, 5, 2, 0, 69, 1, 0 };
 
 struct ext_prefix echo_destination(int family, uint32_t address)
 {
@@ -37,10 +34,20 @@ uint32_t echo_destination_bits(const struct ext_prefix *destination)
 	return ext_get32(&bytes);
 }
 
+bool echo_is_loopback(const struct ext_prefix *destination)
+{
+	uint32_t bits = echo_destination_bits(destination);
+	struct ext_prefix usual = echo_destination(destination->family, bits);
+
+	if (destination->family == AF_INET6 &&
+	    memcmp(destination->addr, &in6addr_loopback, sizeof(in6addr_loopback)) == 0)
+		return true;
+	return bits >> 24 == LOOPBACK_NET && ext_prefix_cmp(&usual, destination) == 0;
+}
+
 size_t echo_packet_overhead(int family)
 {
-	return UDP_HEADER +
-	       (family == AF_INET ? IPV4_HEADER + sizeof(alert4) : IPV6_HEADER + sizeof(alert6));
+	return UDP_HEADER + (family == AF_INET ? IPV4_HEADER : IPV6_HEADER);
 }
 
 /* In network order. It is 0 over a packet whose own is right. */
@@ -84,7 +91,8 @@ static bool decode_ipv6(struct ext_bytes *bytes, struct echo_packet *packet)
 	ext_prefix_set_host(&packet->source, AF_INET6, ip + 8);
 	ext_prefix_set_host(&packet->destination, AF_INET6, ip + 24);
 	*bytes = (struct ext_bytes){ ip + IPV6_HEADER, len };
-	if (ip[6] != IPPROTO_HOPOPTS || len < sizeof(alert6))
+	packet->hop_by_hop = ip[6] == IPPROTO_HOPOPTS;
+	if (!packet->hop_by_hop || len < LEAST_OPTIONS)
 		return ip[6] == IPPROTO_UDP;
 	options = 8 * ((size_t)bytes->at[1] + 1);
 	return options <= len && ext_get_bytes(bytes, options).at[0] == IPPROTO_UDP;
@@ -111,10 +119,8 @@ static bool decode_labels(struct ext_bytes *bytes, struct echo_packet *packet)
 
 bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packet *packet)
 {
-	struct ext_prefix expected;
 	struct ext_bytes udp;
 	uint16_t checksum;
-	uint32_t bits;
 	int version;
 
 	memset(packet, 0, sizeof(*packet));
@@ -133,9 +139,7 @@ bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packe
 		return false;
 	checksum = ext_get16(&bytes);
 	packet->payload = bytes;
-	bits = echo_destination_bits(&packet->destination);
-	expected = echo_destination(packet->destination.family, bits);
-	return bits >> 24 == LOOPBACK_NET && ext_prefix_cmp(&expected, &packet->destination) == 0 &&
+	return echo_is_loopback(&packet->destination) &&
 	       (!checksum || !udp_checksum(packet, udp.at, udp.len));
 }
 
@@ -151,17 +155,16 @@ static void encode_ip(struct stream *s, const struct echo_packet *packet)
 	bool ipv4 = packet->source.family == AF_INET;
 
 	if (ipv4) {
-		stream_putl(s, 0x46000000U | total);
+		stream_putl(s, 0x45000000U | total);
 		stream_putl(s, DONT_FRAGMENT);
 		stream_putl(s, 1U << 24 | IPPROTO_UDP << 16);
 	} else {
 		stream_putl(s, 6U << 28);
 		stream_putw(s, total - IPV6_HEADER);
-		stream_putw(s, IPPROTO_HOPOPTS << 8 | 1);
+		stream_putw(s, IPPROTO_UDP << 8 | 1);
 	}
 	stream_put(s, packet->source.addr, PSIZE(packet->source.len));
 	stream_put(s, packet->destination.addr, PSIZE(packet->destination.len));
-	stream_put(s, ipv4 ? alert4 : alert6, ipv4 ? sizeof(alert4) : sizeof(alert6));
 	if (ipv4)
 		put_checksum(s, start + 10,
 			     in_cksum(STREAM_DATA(s) + start, stream_get_endp(s) - start));

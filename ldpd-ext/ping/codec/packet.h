@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The labels, and the IP and UDP headers, round an echo message: RFC 8029, 4.3. */
+/* The labels, and the IP and UDP headers, round an echo message: RFC 8029, 4.3, and RFC 9570. */
 
 #ifndef _LDP_EXT_PING_CODEC_PACKET_H
 #define _LDP_EXT_PING_CODEC_PACKET_H
@@ -21,16 +21,20 @@ struct echo_packet {
 	/* It has a pseudowire's associated channel header. */
 	bool channel;
 	struct ext_prefix source, destination;
+	/* Only when decoded: the IPv6 header is followed by options. */
+	bool hop_by_hop;
 	uint16_t source_port, destination_port;
 	struct ext_bytes payload;
 };
 
-/* False unless it is a whole UDP packet to 127/8, or its IPv6 form, with good checksums */
+/* False unless it is a whole UDP packet to a loopback address, with good checksums */
 extern bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packet *packet);
 /* It sets the bottom-of-stack bit itself. */
 extern void echo_packet_encode(struct stream *s, const struct echo_packet *packet);
 /* The IP and UDP headers' size */
 extern size_t echo_packet_overhead(int family);
+/* Whether a request may have it: 127/8, the IPv6 form of that, or RFC 9570's ::1 */
+extern bool echo_is_loopback(const struct ext_prefix *destination);
 /* The address of that family for one in 127/8, and the other way round */
 extern struct ext_prefix echo_destination(int family, uint32_t address);
 extern uint32_t echo_destination_bits(const struct ext_prefix *destination);

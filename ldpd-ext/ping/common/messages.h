@@ -53,7 +53,6 @@ struct ping_msg {
 	struct ext_prefix remote, local;
 	uint16_t port;
 	uint8_t tos;
-	bool router_alert;
 	uint32_t len;
 
 	_Alignas(uint64_t) uint8_t data[];

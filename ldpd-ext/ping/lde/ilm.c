@@ -105,7 +105,7 @@ static uint32_t hash_addresses(const struct echo_packet *packet, uint32_t hash)
 	}
 	hash = lookup3(memcpy(words, packet->source.addr, sizeof(words)), 4, hash);
 	hash = lookup3(memcpy(words, packet->destination.addr, sizeof(words)), 4, hash);
-	return lookup3(&(uint32_t){ IPPROTO_HOPOPTS }, 1, hash);
+	return lookup3(&(uint32_t){ packet->hop_by_hop ? IPPROTO_HOPOPTS : IPPROTO_UDP }, 1, hash);
 }
 
 unsigned int ilm_choice(const struct echo_packet *packet, unsigned int top, unsigned int count)

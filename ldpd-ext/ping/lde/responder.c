@@ -101,6 +101,7 @@ static void reply_by_channel(const struct ext_oam_binding *binding)
 	wire_send(&packet, &binding->back.at[0], 0, 0);
 }
 
+/* RFC 9570 has retired Router Alert, so the mode that asks for it gets a plain reply too. */
 static void reply_by_udp(void)
 {
 	struct ext_bytes bytes = wire_encode(&reply);
@@ -111,7 +112,6 @@ static void reply_by_udp(void)
 		.local = wire_own_address(request.packet.source.family),
 		.port = request.packet.source_port,
 		.tos = request.msg.tos,
-		.router_alert = reply.mode == ECHO_BY_ROUTER_ALERT,
 	};
 
 	ping_send(&msg, bytes.at, bytes.len);

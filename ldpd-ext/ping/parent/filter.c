@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Socket filters that pass only packets for 127/8, so that the kernel keeps all other traffic. */
+/* Socket filters that pass only what may be an echo message, so that the kernel keeps the rest. */
 
 #include <zebra.h>
 
@@ -78,6 +78,41 @@ static void skip_labels(struct program *filter)
 	emit(filter, BPF_MISC | BPF_TAX, 0);
 }
 
+static void skip_ipv4_header(struct program *filter)
+{
+	load(filter, BPF_B, 0);
+	emit(filter, BPF_ALU | BPF_AND, 0xf);
+	emit(filter, BPF_ALU | BPF_LSH, 2);
+	emit(filter, BPF_ALU | BPF_ADD | BPF_X, 0);
+	emit(filter, BPF_MISC | BPF_TAX, 0);
+}
+
+static void test_value(struct program *filter, uint16_t size, uint32_t offset, uint32_t value,
+		       enum place yes, enum place no)
+{
+	load(filter, size, offset);
+	jump(filter, BPF_JEQ, value, yes, no);
+}
+
+/* This router's own programs talk to each other on loopback addresses, so the port counts. */
+static void test_ipv4(struct program *filter, bool labelled)
+{
+	test_value(filter, BPF_B, 16, LOOPBACK_NET, NEXT, DROP);
+	test_value(filter, BPF_B, 9, IPPROTO_UDP, NEXT, DROP);
+	skip_ipv4_header(filter);
+	test_value(filter, BPF_H, 2, ECHO_PORT, ACCEPT, labelled ? ACCEPT : DROP);
+}
+
+static void test_ipv6(struct program *filter, bool labelled)
+{
+	test_value(filter, BPF_W, 33, 0xffff00 | LOOPBACK_NET, ACCEPT, NEXT);
+	for (uint32_t at = 24; at <= 36; at += 4)
+		test_value(filter, BPF_W, at, at == 36, NEXT, DROP);
+	test_value(filter, BPF_B, 6, IPPROTO_HOPOPTS, ACCEPT, NEXT);
+	test_value(filter, BPF_B, 6, IPPROTO_UDP, NEXT, DROP);
+	test_value(filter, BPF_H, 42, ECHO_PORT, ACCEPT, labelled ? ACCEPT : DROP);
+}
+
 struct sock_filter *filter_for(uint16_t protocol)
 {
 	struct program whole = {}, *filter = &whole;
@@ -90,17 +125,9 @@ struct sock_filter *filter_for(uint16_t protocol)
 
 	place(filter, IP);
 	test_shifted(filter, 0, 28, 4, NEXT, IPV6);
-	test_shifted(filter, 16, 24, LOOPBACK_NET, NEXT, DROP);
-	load(filter, BPF_B, 9);
-	jump(filter, BPF_JEQ, IPPROTO_UDP, protocol == ETH_P_IP ? NEXT : ACCEPT, DROP);
-	/* This router's own programs talk to each other on 127/8. */
-	if (protocol == ETH_P_IP) {
-		emit(filter, BPF_LDX | BPF_MSH | BPF_B, 0);
-		load(filter, BPF_H, 2);
-		jump(filter, BPF_JEQ, ECHO_PORT, ACCEPT, DROP);
-	}
+	test_ipv4(filter, protocol == ETH_P_MPLS_UC);
 	place(filter, IPV6);
-	test_shifted(filter, 33, 0, 0xffff00 | LOOPBACK_NET, ACCEPT, DROP);
+	test_ipv6(filter, protocol == ETH_P_MPLS_UC);
 	place(filter, ACCEPT);
 	emit(filter, BPF_RET, UINT16_MAX);
 	place(filter, DROP);

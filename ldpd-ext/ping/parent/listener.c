@@ -188,7 +188,6 @@ static void add_option(struct msghdr *header, int level, int type, const void *v
 
 static void add_options(struct msghdr *header, const struct ping_msg *msg)
 {
-	static const uint8_t alert4[] = { 0x94, 4, 0, 0 }, alert6[] = { 0, 0, 5, 2, 0, 69, 1, 0 };
 	struct in6_pktinfo from6 = {};
 	struct in_pktinfo from4 = {};
 	int tos = msg->tos;
@@ -197,15 +196,11 @@ static void add_options(struct msghdr *header, const struct ping_msg *msg)
 		memcpy(&from4.ipi_spec_dst, msg->local.addr, sizeof(from4.ipi_spec_dst));
 		add_option(header, IPPROTO_IP, IP_PKTINFO, &from4, sizeof(from4));
 		add_option(header, IPPROTO_IP, IP_TOS, &tos, sizeof(tos));
-		if (msg->router_alert)
-			add_option(header, IPPROTO_IP, IP_RETOPTS, alert4, sizeof(alert4));
 		return;
 	}
 	memcpy(&from6.ipi6_addr, msg->local.addr, sizeof(from6.ipi6_addr));
 	add_option(header, IPPROTO_IPV6, IPV6_PKTINFO, &from6, sizeof(from6));
 	add_option(header, IPPROTO_IPV6, IPV6_TCLASS, &tos, sizeof(tos));
-	if (msg->router_alert)
-		add_option(header, IPPROTO_IPV6, IPV6_HOPOPTS, alert6, sizeof(alert6));
 }
 
 void listener_reply(const struct ping_msg *msg)
@@ -219,10 +214,7 @@ void listener_reply(const struct ping_msg *msg)
 	sockunion_set(&to, msg->remote.family, msg->remote.addr, PSIZE(msg->remote.len));
 	to.sin.sin_port = htons(msg->port);
 	add_options(&header, msg);
-	/* Only IPv6's Router Alert needs the privilege. */
-	frr_with_privs (msg->router_alert ? &ldpd_privs : NULL) {
-		if (fd >= 0 && sendmsg(fd, &header, 0) < 0)
-			ext_debug(&ping_feature, "cannot reply to %pLA: %s", &msg->remote,
-				  safe_strerror(errno));
-	}
+	if (fd >= 0 && sendmsg(fd, &header, 0) < 0)
+		ext_debug(&ping_feature, "cannot reply to %pLA: %s", &msg->remote,
+			  safe_strerror(errno));
 }
