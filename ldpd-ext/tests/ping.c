@@ -86,6 +86,7 @@ static void test_packet(void)
 	};
 	struct stream *s = scratch();
 
+	sent.ttl = random_below(256);
 	sent.destination = echo_destination(sent.source.family,
 					    INADDR_LOOPBACK + random_below(1000));
 	sent.channel = sent.label_count && random_below(2);
@@ -94,6 +95,8 @@ static void test_packet(void)
 	assert(got.label_count == sent.label_count && got.channel == sent.channel &&
 	       got.payload.len == sent.payload.len &&
 	       ext_prefix_cmp(&got.destination, &sent.destination) == 0);
+	assert(got.ip.len == echo_packet_overhead(sent.source.family) + sent.payload.len &&
+	       got.ip.at[sent.source.family == AF_INET ? 8 : 7] == sent.ttl);
 	STREAM_DATA(s)[stream_get_endp(s) - sent.payload.len - 6] ^= 1;
 	assert(!echo_packet_decode(bytes_of(s), sent.label_count, &got));
 }

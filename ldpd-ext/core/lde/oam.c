@@ -29,6 +29,15 @@ bool ext_oam_binding(const struct ext_oam_fec *fec, uint32_t label, struct ext_o
 	return false;
 }
 
+bool ext_oam_pseudowire(uint32_t label, struct ext_oam_pseudowire *pseudowire)
+{
+	memset(pseudowire, 0, sizeof(*pseudowire));
+	for (const struct ext_oam_provider *each = ext_oam_providers; each; each = each->next)
+		if (each->pseudowire && each->pseudowire(label, pseudowire))
+			return true;
+	return false;
+}
+
 void ext_oam_set_answers(bool answers)
 {
 	if (answers == ext_oam_answers)

@@ -43,14 +43,20 @@ struct ext_oam_binding {
 	bool egress;
 	/* Where the control plane sends the label */
 	struct ext_nexthops onward;
+};
 
-	/* A pseudowire's other direction, and the TTL that reaches its end */
+/* The pseudowire that one of this router's labels belongs to. It comes cleared. */
+struct ext_oam_pseudowire {
+	/* This router is a T-PE. */
+	bool egress;
+	/* Its other direction, which is empty if that has no control channel */
 	struct ext_nexthops back;
+	/* The TTL that reaches the end of that */
 	uint8_t back_hops;
 	struct ext_oam_channel channel;
 };
 
-/* Each half is optional. */
+/* Each part is optional. */
 struct ext_oam_provider {
 	/* The keyword of "ping mpls". The function returns NULL, or why there is no such LSP. */
 	const char *keyword;
@@ -61,6 +67,9 @@ struct ext_oam_provider {
 	enum ext_oam_kind kind;
 	bool (*binding)(const struct ext_oam_fec *fec, uint32_t label,
 			struct ext_oam_binding *binding);
+
+	/* False unless the label is that of one of its pseudowires. */
+	bool (*pseudowire)(uint32_t label, struct ext_oam_pseudowire *pseudowire);
 
 	struct ext_oam_provider *next;
 };
@@ -80,6 +89,8 @@ extern const char *ext_oam_target(const char *keyword, const char *name,
 				  const struct ext_prefix *via, struct ext_oam_target *target);
 extern bool ext_oam_binding(const struct ext_oam_fec *fec, uint32_t label,
 			    struct ext_oam_binding *binding);
+/* This searches every pseudowire. */
+extern bool ext_oam_pseudowire(uint32_t label, struct ext_oam_pseudowire *pseudowire);
 
 /* Whether this router answers echo requests, which pseudowires signal */
 extern bool ext_oam_answers;

@@ -7,16 +7,18 @@
 
 #include "ldpd/ext/ping/codec/packet.h"
 
-#define BOTTOM	      0x100U
-#define CHANNEL_IPV4  0x10000021U
-#define CHANNEL_IPV6  0x10000057U
-#define IPV4_HEADER   20
-#define IPV6_HEADER   40
-#define LEAST_OPTIONS 8
-#define UDP_HEADER    8
-#define FRAGMENT_BITS 0x3fff
-#define DONT_FRAGMENT 0x4000
-#define LOOPBACK_NET  127
+#define BOTTOM	     0x100U
+#define CHANNEL_IPV4 0x10000021U
+#define CHANNEL_IPV6 0x10000057U
+/* RFC 4385, 5: a receiver ignores these bits of the channel header. */
+#define CHANNEL_RESERVED 0x00ff0000U
+#define IPV4_HEADER	 20
+#define IPV6_HEADER	 40
+#define LEAST_OPTIONS	 8
+#define UDP_HEADER	 8
+#define FRAGMENT_BITS	 0x3fff
+#define DONT_FRAGMENT	 0x4000
+#define LOOPBACK_NET	 127
 
 struct ext_prefix echo_destination(int family, uint32_t address)
 {
@@ -110,7 +112,7 @@ static bool decode_labels(struct ext_bytes *bytes, struct echo_packet *packet)
 	} while (!(word & BOTTOM));
 
 	after = *bytes;
-	word = ext_get32(&after);
+	word = ext_get32(&after) & ~CHANNEL_RESERVED;
 	packet->channel = word == CHANNEL_IPV4 || word == CHANNEL_IPV6;
 	if (packet->channel)
 		*bytes = after;
@@ -126,6 +128,7 @@ bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packe
 	memset(packet, 0, sizeof(*packet));
 	if ((labelled && !decode_labels(&bytes, packet)) || bytes.len < IPV4_HEADER)
 		return false;
+	packet->ip = bytes;
 	version = bytes.at[0] >> 4;
 	if (!(version == 4 ? decode_ipv4(&bytes, packet)
 			   : version == 6 && decode_ipv6(&bytes, packet)) ||
@@ -133,14 +136,14 @@ bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packe
 		return false;
 
 	udp = bytes;
+	packet->ip.len = udp.at + udp.len - packet->ip.at;
 	packet->source_port = ext_get16(&bytes);
 	packet->destination_port = ext_get16(&bytes);
 	if (ext_get16(&bytes) != udp.len)
 		return false;
 	checksum = ext_get16(&bytes);
 	packet->payload = bytes;
-	return echo_is_loopback(&packet->destination) &&
-	       (!checksum || !udp_checksum(packet, udp.at, udp.len));
+	return !checksum || !udp_checksum(packet, udp.at, udp.len);
 }
 
 static void put_checksum(struct stream *s, size_t at, uint16_t checksum)
@@ -155,13 +158,13 @@ static void encode_ip(struct stream *s, const struct echo_packet *packet)
 	bool ipv4 = packet->source.family == AF_INET;
 
 	if (ipv4) {
-		stream_putl(s, 0x45000000U | total);
+		stream_putl(s, 0x45000000U | packet->tos << 16 | total);
 		stream_putl(s, DONT_FRAGMENT);
-		stream_putl(s, 1U << 24 | IPPROTO_UDP << 16);
+		stream_putl(s, (uint32_t)packet->ttl << 24 | IPPROTO_UDP << 16);
 	} else {
-		stream_putl(s, 6U << 28);
+		stream_putl(s, 6U << 28 | packet->tos << 20);
 		stream_putw(s, total - IPV6_HEADER);
-		stream_putw(s, IPPROTO_UDP << 8 | 1);
+		stream_putw(s, IPPROTO_UDP << 8 | packet->ttl);
 	}
 	stream_put(s, packet->source.addr, PSIZE(packet->source.len));
 	stream_put(s, packet->destination.addr, PSIZE(packet->destination.len));
@@ -180,6 +183,10 @@ void echo_packet_encode(struct stream *s, const struct echo_packet *packet)
 				       (i + 1 == packet->label_count ? BOTTOM : 0));
 	if (packet->channel)
 		stream_putl(s, packet->source.family == AF_INET ? CHANNEL_IPV4 : CHANNEL_IPV6);
+	if (packet->ip.len) {
+		stream_put(s, packet->ip.at, packet->ip.len);
+		return;
+	}
 	encode_ip(s, packet);
 
 	udp = stream_get_endp(s);

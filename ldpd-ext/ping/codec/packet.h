@@ -21,13 +21,17 @@ struct echo_packet {
 	/* It has a pseudowire's associated channel header. */
 	bool channel;
 	struct ext_prefix source, destination;
+	/* Only for encoding */
+	uint8_t ttl, tos;
 	/* Only when decoded: the IPv6 header is followed by options. */
 	bool hop_by_hop;
 	uint16_t source_port, destination_port;
 	struct ext_bytes payload;
+	/* The whole IP packet, if it was decoded. It is then encoded as it came. */
+	struct ext_bytes ip;
 };
 
-/* False unless it is a whole UDP packet to a loopback address, with good checksums */
+/* False unless it is a whole UDP packet with good checksums */
 extern bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packet *packet);
 /* It sets the bottom-of-stack bit itself. */
 extern void echo_packet_encode(struct stream *s, const struct echo_packet *packet);

@@ -12,11 +12,14 @@
 #include "ldpd/ext/ping/common/feature.h"
 #include "ldpd/ext/ping/common/messages.h"
 
-/* A request, as it arrived */
+/* A request, or a reply along a pseudowire, as it arrived */
 struct request {
 	struct echo_packet packet;
 	const struct ext_interface *interface;
 	struct echo_msg msg;
+	/* The index of the label that is a pseudowire's, or -1 */
+	int pseudowire_at;
+	struct ext_oam_pseudowire pseudowire;
 };
 
 /* ilm.c: the kernel's label table */
@@ -31,6 +34,7 @@ extern unsigned int ilm_choice(const struct echo_packet *packet, unsigned int to
 /* wire.c */
 /* The transport address. It has no family if LDP does not run over this one. */
 extern struct ext_prefix wire_own_address(int family);
+extern bool wire_is_unicast(const struct ext_prefix *address);
 extern uint64_t wire_timestamp(void);
 /* Valid until the next call */
 extern struct ext_bytes wire_encode(const struct echo_msg *msg);
@@ -42,6 +46,16 @@ extern void wire_send(const struct echo_packet *packet, const struct ext_nexthop
 		      uint32_t handle, uint32_t sequence);
 /* Fills in the address and the MTU. */
 extern void wire_describe(const struct ext_nexthop *nexthop, struct echo_mapping *mapping);
+
+/* channel.c */
+/* Fills in the pseudowire. It goes by the label, since the FEC may be another's, or be absent. */
+extern void channel_find(struct request *request);
+/*
+ * Whether it is for a pseudowire, and has expired in the tunnel between two PEs. That happens to
+ * the kernel's copy of a request that an S-PE relays, and the answer must come from the next PE.
+ */
+extern bool channel_is_stray(const struct request *request);
+extern void channel_reply(const struct request *request, const struct echo_msg *reply);
 
 /* validate.c: section 4.4. Fills in the reply's codes and TLVs. */
 extern void validate(const struct request *request, struct echo_msg *reply);
@@ -62,6 +76,9 @@ extern void session_start(uint32_t handle, const struct ping_order *order);
 extern void session_stop(uint32_t handle);
 extern void sessions_stop_all(void);
 extern void session_reply(const struct echo_msg *reply, const struct ext_prefix *responder);
+/* For a reply that has come along a pseudowire, and so by no socket of the session's */
+extern void session_reply_by_channel(const struct echo_msg *reply,
+				     const struct echo_packet *packet);
 extern void session_not_sent(uint32_t handle, uint32_t sequence, const char *why);
 
 /* state.c */

@@ -111,6 +111,7 @@ void probe_send(const struct session *session)
 	struct echo_packet packet = {
 		.source = session->source,
 		.destination = echo_destination(family, destination_of(session)),
+		.ttl = 1,
 		.source_port = session->order.ports[family == AF_INET6],
 		.destination_port = ECHO_PORT,
 	};

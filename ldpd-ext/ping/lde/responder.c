@@ -17,19 +17,11 @@ char responder_obstacle[128];
 static struct request request;
 static struct echo_msg reply;
 
-static bool is_unicast(const struct ext_prefix *address)
-{
-	struct prefix p;
-
-	ext_prefix_to(address, &p);
-	return !bad_addr(p.family, (union ldpd_addr *)&p.u.prefix6);
-}
-
 static bool is_permitted(void)
 {
 	static struct ping_bucket bucket;
 
-	if (!is_unicast(&request.packet.source) ||
+	if (!wire_is_unicast(&request.packet.source) ||
 	    !ext_prefix_list_permits(ping_config.prefix_list, &request.packet.source))
 		responder_counters.refused++;
 	else if (!ping_bucket_take(&bucket, ping_config.rate))
@@ -37,24 +29,6 @@ static bool is_permitted(void)
 	else
 		return true;
 	return false;
-}
-
-/* The index of the label that belongs to the pseudowire that the message names, or -1 */
-static int find_pseudowire(struct ext_oam_binding *binding)
-{
-	const struct echo_msg *msg = &request.msg;
-	const struct ext_oam_fec *fec = msg->fec_count ? &msg->fecs[msg->fec_count - 1] : NULL;
-
-	for (unsigned int i = 0;
-	     fec && ext_oam_is_pseudowire(fec) && i < request.packet.label_count; i++) {
-		uint32_t label = ECHO_LABEL(request.packet.entries[i]);
-
-		if (ext_oam_binding(fec, label, binding) && binding->label == label)
-			return (int)i;
-		if (IS_MPLS_UNRESERVED_LABEL(label))
-			break;
-	}
-	return -1;
 }
 
 /*
@@ -78,29 +52,6 @@ static void relay(void)
 	responder_counters.relayed++;
 }
 
-/* It carries the FEC, by which each PE on the way knows it. */
-static void reply_by_channel(const struct ext_oam_binding *binding)
-{
-	int family = request.packet.source.family;
-	struct echo_packet packet = {
-		.source = wire_own_address(family),
-		.destination = echo_destination(family, INADDR_LOOPBACK),
-		.source_port = ECHO_PORT,
-		.destination_port = request.packet.source_port,
-	};
-
-	if (!packet.source.family) {
-		packet.source = wire_own_address(family == AF_INET ? AF_INET6 : AF_INET);
-		packet.destination = echo_destination(packet.source.family, INADDR_LOOPBACK);
-	}
-	if (!packet.source.family || !binding->back.count)
-		return;
-	reply.fecs[reply.fec_count++] = request.msg.fecs[request.msg.fec_count - 1];
-	packet.payload = wire_encode(&reply);
-	wire_enter_pseudowire(&packet, &binding->back.at[0], &binding->channel, binding->back_hops);
-	wire_send(&packet, &binding->back.at[0], 0, 0);
-}
-
 /* RFC 9570 has retired Router Alert, so the mode that asks for it gets a plain reply too. */
 static void reply_by_udp(void)
 {
@@ -117,13 +68,14 @@ static void reply_by_udp(void)
 	ping_send(&msg, bytes.at, bytes.len);
 }
 
-/* Section 4.5. The binding is that of a pseudowire, or NULL. */
-static void answer(uint8_t error, const struct ext_oam_binding *binding)
+/* Section 4.5 */
+static void answer(uint8_t error)
 {
 	const struct echo_msg *msg = &request.msg;
 
-	if (msg->mode == ECHO_NO_REPLY || (msg->mode == ECHO_BY_CHANNEL && !binding) ||
-	    !is_permitted())
+	if (msg->mode == ECHO_NO_REPLY ||
+	    (msg->mode == ECHO_BY_CHANNEL && request.pseudowire_at < 0) ||
+	    channel_is_stray(&request) || !is_permitted())
 		return;
 	if (msg->mode < ECHO_NO_REPLY || msg->mode > ECHO_BY_CHANNEL)
 		error = ECHO_MALFORMED;
@@ -147,8 +99,8 @@ static void answer(uint8_t error, const struct ext_oam_binding *binding)
 		  &request.packet.source, request.interface->name, reply.code, reply.subcode);
 	responder_counters.answered++;
 	responder_counters.malformed += error == ECHO_MALFORMED;
-	if (msg->mode == ECHO_BY_CHANNEL && binding)
-		reply_by_channel(binding);
+	if (msg->mode == ECHO_BY_CHANNEL)
+		channel_reply(&request, &reply);
 	else
 		reply_by_udp();
 }
@@ -158,13 +110,30 @@ static bool has_expired(const struct echo_packet *packet)
 	return !packet->label_count || ECHO_TTL(packet->entries[0]) <= 1;
 }
 
+/*
+ * Whether the packet goes no further. A label of ours on top of a pseudowire's is popped, and then
+ * the packet is heard again.
+ */
+static bool ends_here(void)
+{
+	const struct echo_packet *packet = &request.packet;
+
+	return has_expired(packet) || ECHO_LABEL(packet->entries[0]) == MPLS_LABEL_ROUTER_ALERT ||
+	       (request.pseudowire_at == 0 && request.pseudowire.egress && packet->channel &&
+		request.pseudowire.channel.control_word);
+}
+
+static bool is_request(void)
+{
+	return request.msg.type == ECHO_REQUEST && request.packet.destination_port == ECHO_PORT &&
+	       echo_is_loopback(&request.packet.destination);
+}
+
 void responder_heard(const struct ping_msg *heard)
 {
 	const struct echo_packet *packet = &request.packet;
-	struct ext_oam_binding binding;
+	struct echo_msg *msg = &request.msg;
 	uint8_t error;
-	int pseudowire;
-	bool ours;
 
 	request.interface = ext_interface_by_index(heard->ifindex);
 	if (!ping_config.rate || !request.interface ||
@@ -172,26 +141,19 @@ void responder_heard(const struct ping_msg *heard)
 	    !ext_kernel_accepts_labels(request.interface->name) ||
 	    !echo_packet_decode((struct ext_bytes){ heard->data, heard->len },
 				heard->type == PING_HEARD_LABELLED, &request.packet) ||
-	    (packet->source_port != ECHO_PORT && packet->destination_port != ECHO_PORT) ||
-	    !echo_decode(packet->payload, ext_codepoints(), &request.msg, &error))
+	    !echo_decode(packet->payload, ext_codepoints(), msg, &error) ||
+	    (!is_request() && (msg->type != ECHO_REPLY || packet->source_port != ECHO_PORT)))
 		return;
 
-	/*
-	 * A label of ours on top of the pseudowire's is popped, and then the packet is heard
-	 * again.
-	 */
-	pseudowire = error == ECHO_MALFORMED ? -1 : find_pseudowire(&binding);
-	ours = has_expired(packet) || ECHO_LABEL(packet->entries[0]) == MPLS_LABEL_ROUTER_ALERT ||
-	       (pseudowire == 0 && binding.egress && packet->channel &&
-		binding.channel.control_word);
-
-	if (!ours && pseudowire == 0 && !binding.egress &&
-	    ECHO_TTL(packet->entries[0]) <= PING_LOW_TTL)
-		relay();
-	else if (ours && request.msg.type == ECHO_REPLY && pseudowire >= 0 && !error)
-		session_reply(&request.msg, &packet->source);
-	else if (ours && request.msg.type == ECHO_REQUEST &&
-		 packet->destination_port == ECHO_PORT &&
-		 (has_expired(packet) || !CHECK_FLAG(request.msg.flags, ECHO_ONLY_IF_EXPIRED)))
-		answer(error, pseudowire >= 0 ? &binding : NULL);
+	channel_find(&request);
+	if (!ends_here()) {
+		if (request.pseudowire_at == 0 && !request.pseudowire.egress &&
+		    ECHO_TTL(packet->entries[0]) <= PING_LOW_TTL)
+			relay();
+	} else if (msg->type == ECHO_REPLY) {
+		if (request.pseudowire_at >= 0 && error != ECHO_MALFORMED)
+			session_reply_by_channel(msg, packet);
+	} else if (has_expired(packet) || !CHECK_FLAG(msg->flags, ECHO_ONLY_IF_EXPIRED)) {
+		answer(error);
+	}
 }

@@ -179,6 +179,18 @@ void session_reply(const struct echo_msg *reply, const struct ext_prefix *respon
 	probe_ended(session, &outcome);
 }
 
+/* Some routers, and our own earlier releases, send it to a loopback address. */
+void session_reply_by_channel(const struct echo_msg *reply, const struct echo_packet *packet)
+{
+	const struct session *session = awaiting(reply->handle, reply->sequence);
+
+	if (session && session_is_pseudowire(session) &&
+	    packet->destination_port == session->order.ports[session->source.family == AF_INET6] &&
+	    (ext_prefix_cmp(&packet->destination, &session->source) == 0 ||
+	     echo_is_loopback(&packet->destination)))
+		session_reply(reply, &packet->source);
+}
+
 void session_not_sent(uint32_t handle, uint32_t sequence, const char *why)
 {
 	struct session *session = awaiting(handle, sequence);

@@ -184,9 +184,6 @@ static unsigned int fec_depth(const struct echo_msg *msg, unsigned int label_dep
 	const struct echo_mapping *mapping = msg->mappings;
 	unsigned int depth = 0;
 
-	/* A flow label has none. */
-	if (ext_oam_is_pseudowire(&msg->fecs[msg->fec_count - 1]))
-		return 1;
 	while (label_depth) {
 		depth++;
 		label_depth -= depth > mapping->label_count ||
@@ -194,6 +191,12 @@ static unsigned int fec_depth(const struct echo_msg *msg, unsigned int label_dep
 				       MPLS_LABEL_IMPLICIT_NULL;
 	}
 	return depth;
+}
+
+/* The depth of the FEC for a pseudowire's label. A flow label beneath it has a Nil FEC, or none. */
+static unsigned int pseudowire_depth(const struct echo_msg *msg)
+{
+	return 1 + (msg->fec_count > 1 && msg->fecs[msg->fec_count - 1].kind == EXT_OAM_NIL);
 }
 
 /* NULL if the stack has none there, or hides it */
@@ -239,8 +242,11 @@ static void at_egress(const struct request *request, struct echo_msg *reply)
 static void in_transit(const struct request *request, unsigned int top,
 		       const struct ext_nexthops *set, struct echo_msg *reply)
 {
+	bool pseudowire = request->pseudowire_at == (int)top;
+	bool ends = pseudowire && request->pseudowire.egress;
 	unsigned int depth = request->packet.label_count - top,
-		     at = fec_depth(&request->msg, depth);
+		     at = pseudowire ? pseudowire_depth(&request->msg)
+				     : fec_depth(&request->msg, depth);
 	uint32_t label = ECHO_LABEL(request->packet.entries[top]);
 	const struct ext_oam_fec *fec = fec_at(&request->msg, at);
 	uint8_t complaint = check_mapping(request, reply);
@@ -257,7 +263,8 @@ static void in_transit(const struct request *request, unsigned int top,
 		set_code(reply, ECHO_NO_MAPPING, at);
 	else if (fec && binding.label != label)
 		set_code(reply, ECHO_WRONG_LABEL, at);
-	else if (fec && binding.egress && !fec_at(&request->msg, at > 1 ? at - 1 : UINT_MAX))
+	else if (ends ||
+		 (fec && binding.egress && !fec_at(&request->msg, at > 1 ? at - 1 : UINT_MAX)))
 		set_code(reply, ECHO_EGRESS, at);
 	else if (!set->count ||
 		 (fec && !binding.egress && !binding.onward.count && !set->at[0].label_count))
@@ -265,7 +272,7 @@ static void in_transit(const struct request *request, unsigned int top,
 	else
 		set_code(reply, complaint ? complaint : ECHO_SWITCHED, depth);
 
-	if (request->msg.mapping_count && set->count && reply->code != ECHO_EGRESS &&
+	if (request->msg.mapping_count && set->count && !ends && reply->code != ECHO_EGRESS &&
 	    reply->code != ECHO_NO_FORWARDING)
 		add_mappings(request, top, set, fec ? &binding.onward : NULL, reply);
 }

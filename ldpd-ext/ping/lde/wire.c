@@ -21,6 +21,14 @@ struct ext_prefix wire_own_address(int family)
 	return address;
 }
 
+bool wire_is_unicast(const struct ext_prefix *address)
+{
+	struct prefix p;
+
+	ext_prefix_to(address, &p);
+	return !bad_addr(p.family, (union ldpd_addr *)&p.u.prefix6);
+}
+
 uint64_t wire_timestamp(void)
 {
 	struct timespec now;

@@ -13,11 +13,13 @@
 #include "ldpd/ext/ping/parent/ping.h"
 
 #define LOOPBACK_NET 127
-/* The first three octets of an associated channel header */
-#define CHANNEL 0x100000
+#define IPV6_HEADER  40
+/* An associated channel header, without its reserved bits and the low octet of its type */
+#define CHANNEL	     0x10000000U
+#define CHANNEL_MASK 0xff00ff00U
 
 /* Jumps name these places. */
-enum place { NEXT, WALK, PAYLOAD, IP, IPV6, ACCEPT, DROP, PLACES };
+enum place { NEXT, WALK, PAYLOAD, IP, IPV6, NO_OPTIONS, PORTS, ACCEPT, DROP, PLACES };
 
 struct program {
 	struct sock_filter *code;
@@ -55,14 +57,21 @@ static void test_shifted(struct program *filter, uint32_t offset, uint32_t shift
 	jump(filter, BPF_JEQ, value, yes, no);
 }
 
+static void test_channel(struct program *filter, uint32_t offset, enum place yes, enum place no)
+{
+	load(filter, BPF_W, offset);
+	emit(filter, BPF_ALU | BPF_AND, CHANNEL_MASK);
+	jump(filter, BPF_JEQ, CHANNEL, yes, no);
+}
+
 /* Leaves X at the IP header, for a packet whose TTL is low or that is flagged for the router. */
 static void skip_labels(struct program *filter)
 {
 	load(filter, BPF_B, 3);
 	jump(filter, BPF_JGT, PING_LOW_TTL, NEXT, WALK);
 	test_shifted(filter, 0, MPLS_LS_LABEL_SHIFT, MPLS_LABEL_ROUTER_ALERT, WALK, NEXT);
-	test_shifted(filter, 4, 8, CHANNEL, WALK, NEXT);
-	test_shifted(filter, 8, 8, CHANNEL, WALK, DROP);
+	test_channel(filter, 4, WALK, NEXT);
+	test_channel(filter, 8, WALK, DROP);
 
 	place(filter, WALK);
 	for (uint32_t end = 4; end <= 4 * ECHO_MAX_LABELS; end += 4) {
@@ -72,19 +81,18 @@ static void skip_labels(struct program *filter)
 	}
 
 	place(filter, PAYLOAD);
-	test_shifted(filter, 0, 8, CHANNEL, NEXT, IP);
+	test_channel(filter, 0, NEXT, IP);
 	emit(filter, BPF_MISC | BPF_TXA, 0);
 	emit(filter, BPF_ALU | BPF_ADD, 4);
 	emit(filter, BPF_MISC | BPF_TAX, 0);
 }
 
-static void skip_ipv4_header(struct program *filter)
+/* Adds A to X, and goes on at that place. */
+static void advance(struct program *filter, enum place then)
 {
-	load(filter, BPF_B, 0);
-	emit(filter, BPF_ALU | BPF_AND, 0xf);
-	emit(filter, BPF_ALU | BPF_LSH, 2);
 	emit(filter, BPF_ALU | BPF_ADD | BPF_X, 0);
 	emit(filter, BPF_MISC | BPF_TAX, 0);
+	jump(filter, BPF_JEQ, 0, then, then);
 }
 
 static void test_value(struct program *filter, uint16_t size, uint32_t offset, uint32_t value,
@@ -94,23 +102,39 @@ static void test_value(struct program *filter, uint16_t size, uint32_t offset, u
 	jump(filter, BPF_JEQ, value, yes, no);
 }
 
-/* This router's own programs talk to each other on loopback addresses, so the port counts. */
+/*
+ * A request is for a loopback address, and a reply along a pseudowire for any. Each of these two
+ * goes on to PORTS with X at the UDP header.
+ */
 static void test_ipv4(struct program *filter, bool labelled)
 {
-	test_value(filter, BPF_B, 16, LOOPBACK_NET, NEXT, DROP);
+	if (!labelled)
+		test_value(filter, BPF_B, 16, LOOPBACK_NET, NEXT, DROP);
 	test_value(filter, BPF_B, 9, IPPROTO_UDP, NEXT, DROP);
-	skip_ipv4_header(filter);
-	test_value(filter, BPF_H, 2, ECHO_PORT, ACCEPT, labelled ? ACCEPT : DROP);
+	load(filter, BPF_B, 0);
+	emit(filter, BPF_ALU | BPF_AND, 0xf);
+	emit(filter, BPF_ALU | BPF_LSH, 2);
+	advance(filter, PORTS);
 }
 
 static void test_ipv6(struct program *filter, bool labelled)
 {
-	test_value(filter, BPF_W, 33, 0xffff00 | LOOPBACK_NET, ACCEPT, NEXT);
-	for (uint32_t at = 24; at <= 36; at += 4)
-		test_value(filter, BPF_W, at, at == 36, NEXT, DROP);
-	test_value(filter, BPF_B, 6, IPPROTO_HOPOPTS, ACCEPT, NEXT);
-	test_value(filter, BPF_B, 6, IPPROTO_UDP, NEXT, DROP);
-	test_value(filter, BPF_H, 42, ECHO_PORT, ACCEPT, labelled ? ACCEPT : DROP);
+	if (!labelled) {
+		test_value(filter, BPF_W, 33, 0xffff00 | LOOPBACK_NET, ACCEPT, NEXT);
+		for (uint32_t at = 24; at <= 36; at += 4)
+			test_value(filter, BPF_W, at, at == 36, NEXT, DROP);
+	}
+	test_value(filter, BPF_B, 6, IPPROTO_UDP, NO_OPTIONS, NEXT);
+	test_value(filter, BPF_B, 6, IPPROTO_HOPOPTS, NEXT, DROP);
+	test_value(filter, BPF_B, IPV6_HEADER, IPPROTO_UDP, NEXT, DROP);
+	load(filter, BPF_B, IPV6_HEADER + 1);
+	emit(filter, BPF_ALU | BPF_LSH, 3);
+	emit(filter, BPF_ALU | BPF_ADD, IPV6_HEADER + 8);
+	advance(filter, PORTS);
+
+	place(filter, NO_OPTIONS);
+	emit(filter, BPF_LD | BPF_IMM, IPV6_HEADER);
+	advance(filter, PORTS);
 }
 
 struct sock_filter *filter_for(uint16_t protocol)
@@ -128,6 +152,10 @@ struct sock_filter *filter_for(uint16_t protocol)
 	test_ipv4(filter, protocol == ETH_P_MPLS_UC);
 	place(filter, IPV6);
 	test_ipv6(filter, protocol == ETH_P_MPLS_UC);
+	place(filter, PORTS);
+	if (protocol == ETH_P_MPLS_UC)
+		test_value(filter, BPF_H, 0, ECHO_PORT, ACCEPT, NEXT);
+	test_value(filter, BPF_H, 2, ECHO_PORT, ACCEPT, DROP);
 	place(filter, ACCEPT);
 	emit(filter, BPF_RET, UINT16_MAX);
 	place(filter, DROP);

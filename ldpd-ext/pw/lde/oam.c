@@ -10,36 +10,48 @@
 /* The AGI and the AIIs start here in a FEC 129 element. */
 #define IDS_AT	 4
 #define AII_ITEM (2 + AII_LEN)
+#define AII_KIND 2
+/* The PW type shares its two octets with the C bit. */
+#define TYPE_BITS 0x7fff
 
-/* RFC 5085, section 7. Returns NULL, or why there is none. */
+/*
+ * RFC 5085, section 7 has both directions take the first of these that the other end has
+ * signalled: the control word's channel, Router Alert, and an expiring TTL. Router Alert cannot
+ * cross an S-PE. Returns the PW_VCCV bit of the one to take, or 0.
+ */
+static uint16_t pick_channel(uint16_t vccv, uint8_t segments, struct ext_oam_channel *channel)
+{
+	if (channel->control_word && CHECK_FLAG(vccv, PW_VCCV_CHANNEL))
+		return PW_VCCV_CHANNEL;
+	channel->router_alert = CHECK_FLAG(vccv, PW_VCCV_ALERT) && segments == 1;
+	return channel->router_alert ? PW_VCCV_ALERT : vccv & PW_VCCV_TTL;
+}
+
+/* Returns NULL, or why there is none. */
 static const char *choose_channel(uint16_t vccv, struct ext_oam_target *to)
 {
-	bool by_ttl = CHECK_FLAG(vccv, PW_VCCV_TTL);
+	uint16_t picked = pick_channel(vccv, to->least_hops, &to->channel);
 
 	if (!ext_oam_answers)
 		return "this router needs lsp-ping too, to hear the replies";
 	if (!CHECK_FLAG(vccv, PW_VCCV_LSP_PING))
 		return "the other end has not signalled VCCV with LSP ping; it needs lsp-ping";
-	if (to->channel.control_word && CHECK_FLAG(vccv, PW_VCCV_CHANNEL)) {
+	if (!picked)
+		return "the other end has signalled no control channel that this pseudowire can have";
+	if (picked == PW_VCCV_CHANNEL)
 		to->least_hops = 0;
-		return NULL;
-	}
-	to->leads_outside = true;
-	to->channel.router_alert = !by_ttl;
-	if (by_ttl || CHECK_FLAG(vccv, PW_VCCV_ALERT))
-		return NULL;
-	return "the other end has signalled no control channel that this pseudowire can have";
+	else
+		to->leads_outside = true;
+	return NULL;
 }
 
-/* A reply too may take only a channel that the other end has signalled. */
-static void choose_way_back(uint16_t vccv, struct ext_oam_binding *binding)
+static void choose_way_back(uint16_t vccv, uint8_t segments, struct ext_oam_pseudowire *pw)
 {
-	if (binding->channel.control_word && CHECK_FLAG(vccv, PW_VCCV_CHANNEL))
-		binding->back_hops = UINT8_MAX;
-	else if (!CHECK_FLAG(vccv, PW_VCCV_TTL | PW_VCCV_ALERT))
-		binding->back.count = 0;
-	else
-		binding->channel.router_alert = !CHECK_FLAG(vccv, PW_VCCV_TTL);
+	uint16_t picked = pick_channel(vccv, segments, &pw->channel);
+
+	pw->back_hops = picked == PW_VCCV_CHANNEL ? UINT8_MAX : segments;
+	if (!picked)
+		pw->back.count = 0;
 }
 
 /* FEC 129 */
@@ -110,18 +122,41 @@ static const char *target_129(const char *name, const struct ext_prefix *via,
 	return to->set.count ? choose_channel(mapping.vccv, to) : "its tunnel has too many labels";
 }
 
-/* The AIIs are enough, since ours are unique. The label says which segment it is. */
+/* Each has its type and length. The type of an empty one means nothing. */
+static bool same_agi(const uint8_t *one, const uint8_t *other)
+{
+	return one[1] == other[1] && (!one[1] || memcmp(one, other, 2 + (size_t)one[1]) == 0);
+}
+
+static bool is_named_by(const struct pw_segment *segment, const struct ext_oam_fec *fec)
+{
+	struct pw_msg mapping;
+
+	if (pw_segment_mapping(segment, &mapping) && mapping.pw_type == fec->pw_type &&
+	    same_agi(fec->ids, mapping.agi.at))
+		return true;
+	return segment->sent_fec &&
+	       ((segment->sent_fec[1] << 8 | segment->sent_fec[2]) & TYPE_BITS) == fec->pw_type &&
+	       same_agi(fec->ids, segment->sent_fec + IDS_AT);
+}
+
+/*
+ * The FEC may be that of either direction's mapping, and the label says which segment it is. The
+ * PEs' addresses are not compared, since a T-PE may know those of a distant segment only by AII.
+ */
 static bool find_129(const struct ext_oam_fec *fec, uint32_t label, struct ext_oam_binding *binding)
 {
 	size_t at = 2 + (size_t)fec->ids[1];
 	struct pw_segment *segment, *other;
-	struct pw_msg mapping;
 	struct aii ends[2];
 
-	if (fec->ids_len != at + 2 * (size_t)AII_ITEM || fec->ids[at + 1] != AII_LEN)
+	if (fec->ids_len != at + 2 * (size_t)AII_ITEM)
 		return false;
-	for (size_t i = 0; i < array_size(ends); i++)
-		memcpy(&ends[i], fec->ids + at + i * AII_ITEM + 2, AII_LEN);
+	for (size_t i = 0; i < array_size(ends); i++, at += AII_ITEM) {
+		if (fec->ids[at] != AII_KIND || fec->ids[at + 1] != AII_LEN)
+			return false;
+		memcpy(&ends[i], fec->ids + at + 2, AII_LEN);
+	}
 	segment = pw_segment_find(&ends[0], &ends[1]);
 	if (!segment)
 		return false;
@@ -132,12 +167,33 @@ static bool find_129(const struct ext_oam_fec *fec, uint32_t label, struct ext_o
 	binding->label = segment->label;
 	binding->egress = segment->pw->circuit;
 	pw_nexthops(other->peer, other->remote_label, &binding->onward);
-	if (!pw_segment_mapping(segment, &mapping))
-		return true;
-	pw_nexthops(segment->peer, mapping.label, &binding->back);
-	binding->back_hops = count_segments(&mapping);
-	binding->channel = channel_to(segment, &mapping);
-	choose_way_back(mapping.vccv, binding);
+	return is_named_by(segment, fec);
+}
+
+static const struct pw_segment *segment_with(uint32_t label)
+{
+	struct pw *pw;
+
+	frr_each (pws, &pws, pw)
+		for (size_t i = 0; i < array_size(pw->segments); i++)
+			if (pw->segments[i].label == label)
+				return &pw->segments[i];
+	return NULL;
+}
+
+static bool by_label_129(uint32_t label, struct ext_oam_pseudowire *pw)
+{
+	const struct pw_segment *segment = segment_with(label);
+	struct pw_msg mapping;
+
+	if (!segment)
+		return false;
+	pw->egress = segment->pw->circuit;
+	if (pw_segment_mapping(segment, &mapping)) {
+		pw_nexthops(segment->peer, mapping.label, &pw->back);
+		pw->channel = channel_to(segment, &mapping);
+		choose_way_back(mapping.vccv, count_segments(&mapping), pw);
+	}
 	return true;
 }
 
@@ -182,31 +238,55 @@ static const char *target_128(const char *name, const struct ext_prefix *via,
 	return "no pseudowire under l2vpn-data-plane has that interface";
 }
 
-/* A reply has the FEC of its request, so the neighbor may be either PE. */
+static bool is_own(const struct ext_prefix *address)
+{
+	struct in_addr id = { ldp_rtr_id_get(ldeconf) };
+
+	return ext_interface_within(address) ||
+	       (address->family == AF_INET && memcmp(address->addr, &id, sizeof(id)) == 0);
+}
+
+/* Any address of a PE names it. */
 static bool find_128(const struct ext_oam_fec *fec, uint32_t label, struct ext_oam_binding *binding)
 {
+	if (!is_own(&fec->via))
+		return false;
 	ext_peer_each (peer) {
 		struct pw_port key = { .fec = { .type = FEC_TYPE_PWID,
 						.u.pwid = { fec->pw_type, fec->number,
 							    peer->id } } };
-		const struct map *theirs;
-		struct fec_node *fn;
+		struct fec_node *fn = pw_ports_find(&pw_ports, &key) ? pw_l2vpn_node(&key.fec)
+								     : NULL;
 
-		if (ext_prefix_cmp(&peer->remote, &fec->prefix) != 0 &&
-		    ext_prefix_cmp(&peer->remote, &fec->via) != 0)
-			continue;
-		fn = pw_ports_find(&pw_ports, &key) ? pw_l2vpn_node(&key.fec) : NULL;
-		if (!fn)
+		if (!fn || (ext_prefix_cmp(&peer->remote, &fec->prefix) != 0 &&
+			    !ext_peer_is_within(peer, &fec->prefix)))
 			continue;
 		binding->label = fn->local_label;
 		binding->egress = true;
-		binding->back_hops = 1;
-		theirs = way_of(fn, &binding->back, &binding->channel);
-		choose_way_back(theirs ? theirs->fec.pwid.vccv : 0, binding);
+		if (binding->label == label)
+			break;
+	}
+	return binding->egress;
+}
+
+static bool by_label_128(uint32_t label, struct ext_oam_pseudowire *pw)
+{
+	struct pw_port *port;
+
+	frr_each (pw_ports, &pw_ports, port) {
+		struct fec_node *fn = pw_l2vpn_node(&port->fec);
+		const struct map *theirs;
+
+		if (!fn || fn->local_label != label)
+			continue;
+		pw->egress = true;
+		theirs = way_of(fn, &pw->back, &pw->channel);
+		choose_way_back(theirs ? theirs->fec.pwid.vccv : 0, 1, pw);
 		return true;
 	}
 	return false;
 }
 
-EXT_OAM_PROVIDER(provider_129, "pseudowire", target_129, EXT_OAM_PW_129, find_129);
-EXT_OAM_PROVIDER(provider_128, "l2vpn-pseudowire", target_128, EXT_OAM_PW_128, find_128);
+EXT_OAM_PROVIDER(provider_129, "pseudowire", target_129, EXT_OAM_PW_129, find_129, by_label_129);
+EXT_OAM_PROVIDER(provider_128, "l2vpn-pseudowire", target_128, EXT_OAM_PW_128, find_128,
+		 by_label_128);
