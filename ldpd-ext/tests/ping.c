@@ -109,9 +109,26 @@ static bool is_loopback(const char *text)
 	return echo_is_loopback(&address);
 }
 
+static void test_pseudowires(void)
+{
+	const char *deprecated = HEADER "0001 0010 0009 000a 0a000002 00000064 0005 0000";
+	struct stream *s = scratch();
+
+	assert(!decode_hex(deprecated) && first.fecs[0].kind == EXT_OAM_PW_128 &&
+	       !first.fecs[0].prefix.family && first.fecs[0].via.addr[3] == 2 &&
+	       first.fecs[0].number == 100 && first.fecs[0].pw_type == 5);
+	echo_encode(s, &default_cps, &first);
+	assert(stream_is(s, deprecated));
+	/* Its length counts the padding. */
+	assert(!decode_hex(HEADER
+			   "0001 0018 000b 0014 0a000001 0a000002 0005 0100 0101aa 0101bb 0000") &&
+	       first.fecs[0].ids_len == 8);
+}
+
 void run_tests(void)
 {
 	test_literal();
+	test_pseudowires();
 	assert(is_loopback("127.1.2.3/32") && is_loopback("::ffff:127.0.0.9/128") &&
 	       is_loopback("::1/128"));
 	assert(!is_loopback("0.0.0.1/32") && !is_loopback("::127.0.0.1/128") &&

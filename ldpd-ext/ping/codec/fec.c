@@ -16,6 +16,8 @@ static const struct standard {
 } standards[] = {
 	{ 1, EXT_OAM_LDP, AF_INET },
 	{ 2, EXT_OAM_LDP, AF_INET6 },
+	/* The deprecated form does not name the sender. */
+	{ 9, EXT_OAM_PW_128 },
 	{ 10, EXT_OAM_PW_128, AF_INET },
 	{ 24, EXT_OAM_PW_128, AF_INET6 },
 	{ 11, EXT_OAM_PW_129, AF_INET },
@@ -54,17 +56,23 @@ static bool shorten(struct ext_prefix *prefix, uint8_t len)
 
 static bool decode_pw_129(struct ext_bytes value, struct ext_oam_fec *fec)
 {
-	if (value.len < 2 || value.len > 2 + sizeof(fec->ids))
+	struct ext_bytes ids;
+
+	if (value.len < 2)
 		return false;
 	fec->pw_type = ext_get16(&value);
-	fec->ids_len = value.len;
-	memcpy(fec->ids, value.at, value.len);
+	ids = value;
 	for (int i = 0; i < 3; i++) {
 		if (value.len < 2 || value.len < 2U + value.at[1])
 			return false;
 		ext_get_bytes(&value, 2U + value.at[1]);
 	}
-	return !value.len;
+	ids.len -= value.len;
+	if (value.len > 3 || ids.len > sizeof(fec->ids))
+		return false;
+	fec->ids_len = ids.len;
+	memcpy(fec->ids, ids.at, ids.len);
+	return true;
 }
 
 /* Some routers count the padding in the length, so a value may be longer than it need be. */
@@ -72,7 +80,8 @@ static bool decode_standard(struct ext_bytes value, int family, struct ext_oam_f
 {
 	if (family && !get_address(&value, family, &fec->prefix))
 		return false;
-	if (ext_oam_is_pseudowire(fec) && !get_address(&value, family, &fec->via))
+	if (ext_oam_is_pseudowire(fec) &&
+	    !get_address(&value, family ? family : AF_INET, &fec->via))
 		return false;
 
 	switch (fec->kind) {

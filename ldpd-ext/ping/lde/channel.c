@@ -13,12 +13,24 @@ static bool names_pseudowire(const struct echo_msg *msg)
 	return false;
 }
 
+/* RFC 8029, A.1.1: the deprecated FEC 128 sub-TLV leaves the sender to the IP header. */
+static void name_sender(struct request *request)
+{
+	for (size_t i = 0; i < request->msg.fec_count; i++) {
+		struct ext_oam_fec *fec = &request->msg.fecs[i];
+
+		if (fec->kind == EXT_OAM_PW_128 && !fec->prefix.family)
+			fec->prefix = request->packet.source;
+	}
+}
+
 void channel_find(struct request *request)
 {
 	const struct echo_packet *packet = &request->packet;
 	const struct echo_msg *msg = &request->msg;
 	unsigned int at = 0;
 
+	name_sender(request);
 	while (at < packet->label_count &&
 	       !IS_MPLS_UNRESERVED_LABEL(ECHO_LABEL(packet->entries[at])))
 		at++;
