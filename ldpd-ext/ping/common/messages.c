@@ -11,6 +11,13 @@
 
 #define SECOND 1000000000LL
 
+enum ping_reply_mode ping_reply_mode(const char *word)
+{
+	if (!word || !word[0])
+		return PING_REPLY_USUAL;
+	return strmatch(word, "udp") ? PING_REPLY_UDP : PING_REPLY_CHANNEL;
+}
+
 void ping_send(const struct ping_msg *header, const void *data, size_t len)
 {
 	struct ping_msg *msg = XMALLOC(MTYPE_LSP_PING, sizeof(*msg) + len);

@@ -30,6 +30,8 @@ enum ping_msg_type {
 	PING_REFUSAL,
 };
 
+enum ping_reply_mode { PING_REPLY_USUAL, PING_REPLY_UDP, PING_REPLY_CHANNEL };
+
 /* The data of PING_START */
 struct ping_order {
 	bool trace;
@@ -37,6 +39,7 @@ struct ping_order {
 	struct ext_prefix via, source;
 	/* Each may be 0, for its default. */
 	uint32_t count, size, max_hops;
+	enum ping_reply_mode reply_mode;
 	/* Where replies are heard, by IPv4 and by IPv6 */
 	uint16_t ports[2];
 };
@@ -57,6 +60,9 @@ struct ping_msg {
 
 	_Alignas(uint64_t) uint8_t data[];
 };
+
+/* From its word in a command or an RPC, which may be NULL */
+extern enum ping_reply_mode ping_reply_mode(const char *word);
 
 /* To the other process */
 extern void ping_send(const struct ping_msg *header, const void *data, size_t len);

@@ -102,6 +102,14 @@ static uint32_t destination_of(const struct session *session)
 	return INADDR_LOOPBACK + (session->order.trace ? 0 : session->tried % UINT16_MAX);
 }
 
+/* A T-PE often has no IP route to or from any PE but the next. */
+static enum echo_mode reply_mode(const struct session *session)
+{
+	return session_is_pseudowire(session) && session->order.reply_mode != PING_REPLY_UDP
+		       ? ECHO_BY_CHANNEL
+		       : ECHO_BY_UDP;
+}
+
 void probe_send(const struct session *session)
 {
 	const struct ext_nexthop *nexthop = &session->target.set.at[session->way.nexthop];
@@ -116,11 +124,10 @@ void probe_send(const struct session *session)
 		.destination_port = ECHO_PORT,
 	};
 
-	/* A T-PE often has no IP route to or from any PE but the next. */
 	msg = (struct echo_msg){
 		.flags = ECHO_VALIDATE,
 		.type = ECHO_REQUEST,
-		.mode = session_is_pseudowire(session) ? ECHO_BY_CHANNEL : ECHO_BY_UDP,
+		.mode = reply_mode(session),
 		.handle = session->handle,
 		.sequence = session->sequence,
 		.sent = wire_timestamp(),

@@ -127,6 +127,8 @@ void session_start(uint32_t handle, const struct ping_order *order)
 	session->handle = handle;
 	session->order = *order;
 	reason = find_target(session);
+	if (!reason && order->reply_mode == PING_REPLY_CHANNEL && !session_is_pseudowire(session))
+		reason = "only a pseudowire has a channel for the replies";
 	if (!reason)
 		reason = choose_source(session);
 	if (reason) {

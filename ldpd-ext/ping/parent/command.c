@@ -148,6 +148,11 @@ static int start(struct vty *vty, const struct ping_order *order, bool json)
 	"IPv4 address\n"                                                                           \
 	"IPv6 address\n"
 
+#define REPLY_HELP                                                                                 \
+	"How replies are to come\n"                                                                \
+	"By IP routing; the default, except for a pseudowire\n"                                    \
+	"Back along the pseudowire; its default\n"
+
 /* The first two words are the command's own, and the next two name the LSP. */
 static void set_target(struct ping_order *order, struct cmd_token *argv[],
 		       const union sockunion *via, const union sockunion *source)
@@ -160,7 +165,7 @@ static void set_target(struct ping_order *order, struct cmd_token *argv[],
 
 /* clang-format off */
 DEFPY(ping_mpls, ping_mpls_cmd,
-      "ping mpls <ldp <A.B.C.D/M|X:X::X:X/M> [resolution-nexthop <A.B.C.D|X:X::X:X>$via]|lm-address <A.B.C.D|X:X::X:X>|bypass A.B.C.D|<source-route|cr-lsp|pseudowire> NAME|l2vpn-pseudowire IFNAME> [{count (1-10000)$count|size (100-9216)$size|source <A.B.C.D|X:X::X:X>$source}] [json$json]",
+      "ping mpls <ldp <A.B.C.D/M|X:X::X:X/M> [resolution-nexthop <A.B.C.D|X:X::X:X>$via]|lm-address <A.B.C.D|X:X::X:X>|bypass A.B.C.D|<source-route|cr-lsp|pseudowire> NAME|l2vpn-pseudowire IFNAME> [{count (1-10000)$count|size (100-9216)$size|source <A.B.C.D|X:X::X:X>$source|reply-mode <udp|channel>$mode}] [json$json]",
       "Send echo messages\n"
       TARGET_HELP
       "How many requests to send\n"
@@ -168,10 +173,13 @@ DEFPY(ping_mpls, ping_mpls_cmd,
       "Pad each request\n"
       "Bytes of the IP packet, without the labels\n"
       SOURCE_HELP
+      REPLY_HELP
       JSON_STR)
 /* clang-format on */
 {
-	struct ping_order order = { .count = count, .size = size };
+	struct ping_order order = { .count = count,
+				    .size = size,
+				    .reply_mode = ping_reply_mode(mode) };
 
 	set_target(&order, argv, via, source);
 	return start(vty, &order, json);
@@ -179,16 +187,19 @@ DEFPY(ping_mpls, ping_mpls_cmd,
 
 /* clang-format off */
 DEFPY(traceroute_mpls, traceroute_mpls_cmd,
-      "traceroute mpls <ldp <A.B.C.D/M|X:X::X:X/M> [resolution-nexthop <A.B.C.D|X:X::X:X>$via]|lm-address <A.B.C.D|X:X::X:X>|bypass A.B.C.D|<source-route|cr-lsp|pseudowire> NAME|l2vpn-pseudowire IFNAME> [{max-hops (1-254)$hops|source <A.B.C.D|X:X::X:X>$source}] [json$json]",
+      "traceroute mpls <ldp <A.B.C.D/M|X:X::X:X/M> [resolution-nexthop <A.B.C.D|X:X::X:X>$via]|lm-address <A.B.C.D|X:X::X:X>|bypass A.B.C.D|<source-route|cr-lsp|pseudowire> NAME|l2vpn-pseudowire IFNAME> [{max-hops (1-254)$hops|source <A.B.C.D|X:X::X:X>$source|reply-mode <udp|channel>$mode}] [json$json]",
       "Trace route to destination\n"
       TARGET_HELP
       "How far to go\n"
       "30 by default\n"
       SOURCE_HELP
+      REPLY_HELP
       JSON_STR)
 /* clang-format on */
 {
-	struct ping_order order = { .trace = true, .max_hops = hops };
+	struct ping_order order = { .trace = true,
+				    .max_hops = hops,
+				    .reply_mode = ping_reply_mode(mode) };
 
 	set_target(&order, argv, via, source);
 	return start(vty, &order, json);

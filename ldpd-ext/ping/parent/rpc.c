@@ -51,6 +51,7 @@ int ping_rpc(struct nb_cb_rpc_args *args)
 	strlcpy(order.name, leaf(args->input, "target"), sizeof(order.name));
 	ext_prefix_parse(&order.via, leaf(args->input, "resolution-nexthop"));
 	ext_prefix_parse(&order.source, leaf(args->input, "source"));
+	order.reply_mode = ping_reply_mode(leaf(args->input, "reply-mode"));
 	*(order.trace ? &order.max_hops : &order.size) = strtoul(leaf(args->input, size), NULL, 10);
 	order.count = order.trace ? 0 : strtoul(leaf(args->input, "count"), NULL, 10);
 
