@@ -139,6 +139,12 @@ void run_tests(void)
 	assert(decode_hex(HEADER LDP_FEC "0063 0000") == ECHO_NOT_UNDERSTOOD &&
 	       first.errored_count == 1);
 	assert(decode_hex(HEADER LDP_FEC "8063 0000") == 0);
+	assert(decode_hex(HEADER "0001 0010 0001 0005 c0000201 20000000 8063 0000") == 0 &&
+	       first.fec_count == 1);
+	assert(decode_hex(HEADER "0001 0004 8063 0000") == ECHO_NOT_UNDERSTOOD);
+	assert(decode_hex(HEADER LDP_FEC
+			  "0014 0014 05dc 01 00 0a000002 0a010102 0000 0004 0063 0000") ==
+	       ECHO_NOT_UNDERSTOOD);
 	for (int i = 0; i < ROUND_TRIPS; i++)
 		test_packet();
 }

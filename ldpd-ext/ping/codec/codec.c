@@ -21,7 +21,8 @@ enum {
 	TLV_TOS,
 	TLV_MAPPING = 20
 };
-enum { SUB_MULTIPATH = 1, SUB_LABELS };
+enum { SUB_MULTIPATH = 1, SUB_LABELS, SUB_FEC_CHANGE };
+enum { CHANGE_PUSH = 1, CHANGE_POP };
 enum { IPV4_NUMBERED = 1, IPV4_UNNUMBERED, IPV6_NUMBERED, IPV6_UNNUMBERED };
 enum { MULTIPATH_NONE, MULTIPATH_LIST = 2, MULTIPATH_RANGES = 4, MULTIPATH_MASK = 8 };
 
@@ -109,7 +110,27 @@ static bool decode_multipath(struct ext_bytes *value, size_t at, struct echo_map
 	return decode_addresses(head[0], ext_get_bytes(value, len), mapping);
 }
 
-static bool decode_mapping(struct ext_bytes value, bool old, struct echo_mapping *mapping)
+/* These two return what echo_decode() gives as its error. */
+
+static uint8_t decode_sub_tlv(uint16_t type, struct ext_bytes value, struct echo_mapping *mapping)
+{
+	switch (type) {
+	case SUB_MULTIPATH:
+		return decode_multipath(&value, 1, mapping) ? 0 : ECHO_MALFORMED;
+	case SUB_LABELS:
+		return decode_labels(value, mapping) ? 0 : ECHO_MALFORMED;
+	case SUB_FEC_CHANGE:
+		if (value.len < 4)
+			return ECHO_MALFORMED;
+		mapping->pushes += value.at[0] == CHANGE_PUSH;
+		mapping->pops += value.at[0] == CHANGE_POP;
+		return 0;
+	default:
+		return type & OPTIONAL_TYPES ? 0 : ECHO_NOT_UNDERSTOOD;
+	}
+}
+
+static uint8_t decode_mapping(struct ext_bytes value, bool old, struct echo_mapping *mapping)
 {
 	uint8_t type = value.len < 4 ? 0 : value.at[2];
 	int family = type < IPV6_NUMBERED ? AF_INET : AF_INET6;
@@ -117,10 +138,11 @@ static bool decode_mapping(struct ext_bytes value, bool old, struct echo_mapping
 	bool numbered = type % 2;
 	struct ext_bytes sub;
 	uint16_t sub_type;
+	uint8_t error = 0;
 
 	memset(mapping, 0, sizeof(*mapping));
 	if (!type || type > IPV6_UNNUMBERED || value.len < 8 + len + (numbered ? len : 4))
-		return false;
+		return ECHO_MALFORMED;
 	mapping->mtu = ext_get16(&value);
 	mapping->flags = ext_get16(&value);
 	ext_prefix_set_host(&mapping->address, family, ext_get_bytes(&value, len).at);
@@ -129,22 +151,26 @@ static bool decode_mapping(struct ext_bytes value, bool old, struct echo_mapping
 	else
 		mapping->ifindex = ext_get32(&value);
 	if (old)
-		return decode_multipath(&value, 2, mapping) && decode_labels(value, mapping);
+		return decode_multipath(&value, 2, mapping) && decode_labels(value, mapping)
+			       ? 0
+			       : ECHO_MALFORMED;
 
 	mapping->code = ext_get8(&value);
 	mapping->subcode = ext_get8(&value);
 	len = ext_get16(&value);
 	if (len != value.len)
-		return false;
-	while (next_tlv(&value, &sub_type, &sub))
-		if ((sub_type == SUB_MULTIPATH && !decode_multipath(&sub, 1, mapping)) ||
-		    (sub_type == SUB_LABELS && !decode_labels(sub, mapping)))
-			return false;
-	return !value.len;
+		return ECHO_MALFORMED;
+	while (error != ECHO_MALFORMED && next_tlv(&value, &sub_type, &sub)) {
+		uint8_t own = decode_sub_tlv(sub_type, sub, mapping);
+
+		error = own ? own : error;
+	}
+	return value.len ? ECHO_MALFORMED : error;
 }
 
 /* Messages */
 
+/* An optional sub-TLV that is not known is stepped over, unless that leaves no FEC. */
 static uint8_t decode_fecs(struct ext_bytes bytes, const struct ext_codepoints *cps,
 			   struct echo_msg *msg)
 {
@@ -157,9 +183,12 @@ static uint8_t decode_fecs(struct ext_bytes bytes, const struct ext_codepoints *
 	while (next_tlv(&bytes, &type, &value)) {
 		own = msg->fec_count == array_size(msg->fecs)
 			      ? ECHO_MALFORMED
-			      : echo_fec_decode(type, value, cps, &msg->fecs[msg->fec_count++]);
+			      : echo_fec_decode(type, value, cps, &msg->fecs[msg->fec_count]);
 		if (own == ECHO_MALFORMED)
 			return own;
+		if (own && (type & OPTIONAL_TYPES) && (msg->fec_count || bytes.len))
+			continue;
+		msg->fec_count++;
 		error |= own;
 	}
 	return bytes.len ? ECHO_MALFORMED : error;
@@ -178,9 +207,7 @@ static uint8_t decode_tlv(uint16_t type, struct ext_bytes value, const struct ex
 			return msg->type == ECHO_REQUEST ? ECHO_MALFORMED : 0;
 		msg->old_mappings = type == TLV_OLD_MAPPING;
 		return decode_mapping(value, msg->old_mappings,
-				      &msg->mappings[msg->mapping_count++])
-			       ? 0
-			       : ECHO_MALFORMED;
+				      &msg->mappings[msg->mapping_count++]);
 	case TLV_PAD:
 		if (value.len && value.at[0] == PAD_COPY)
 			msg->pad = value;
@@ -359,11 +386,12 @@ static void encode_rest(struct stream *s, const struct echo_msg *msg, size_t sta
 		tlv_end(s, mark);
 	}
 
-	/* As the last TLV, it needs no padding, and so can make up any size. */
 	if (msg->pad.len) {
-		stream_putl(s, TLV_PAD << 16 | msg->pad.len);
+		mark = tlv_begin(s, TLV_PAD);
 		stream_put(s, msg->pad.at, msg->pad.len);
+		tlv_end(s, mark);
 	} else if (msg->size > stream_get_endp(s) - start + 4) {
+		/* This one is not aligned, so that it can make up any size. */
 		size_t len = msg->size - (stream_get_endp(s) - start + 4);
 
 		stream_putl(s, TLV_PAD << 16 | len);

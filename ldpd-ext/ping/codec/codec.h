@@ -67,6 +67,8 @@ struct echo_mapping {
 	uint8_t protocols[ECHO_MAX_LABELS];
 	bool has_addresses;
 	struct echo_addresses addresses;
+	/* Only when decoded: how many FEC stack changes of each kind it has */
+	uint16_t pushes, pops;
 };
 
 /* Its bytes point into the message that it was decoded from. */

@@ -5,9 +5,8 @@
 
 #include "ldpd/ext/ping/codec/codec.h"
 
-#define OPTIONAL_TYPES 0x8000
-#define FAMILY_IPV4    1
-#define FAMILY_IPV6    2
+#define FAMILY_IPV4 1
+#define FAMILY_IPV6 2
 
 static const struct standard {
 	int type;
@@ -154,7 +153,7 @@ uint8_t echo_fec_decode(uint16_t type, struct ext_bytes value, const struct ext_
 		fec->number = good ? ext_get32(&value) & UINT16_MAX : 0;
 	} else {
 		fec->kind = EXT_OAM_FOREIGN;
-		return type & OPTIONAL_TYPES ? 0 : ECHO_NOT_UNDERSTOOD;
+		return ECHO_NOT_UNDERSTOOD;
 	}
 	return good ? 0 : ECHO_MALFORMED;
 }

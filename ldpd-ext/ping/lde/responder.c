@@ -87,11 +87,12 @@ static void answer(uint8_t error)
 				   .sequence = msg->sequence,
 				   .sent = msg->sent,
 				   .received = wire_timestamp() };
+	if (error != ECHO_MALFORMED)
+		reply.pad = msg->pad;
 	if (error == ECHO_NOT_UNDERSTOOD) {
 		reply.errored_count = msg->errored_count;
 		memcpy(reply.errored, msg->errored, sizeof(reply.errored));
 	} else if (!error) {
-		reply.pad = msg->pad;
 		validate(&request, &reply);
 	}
 
