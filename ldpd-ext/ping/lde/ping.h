@@ -34,6 +34,7 @@ extern unsigned int ilm_choice(const struct echo_packet *packet, unsigned int to
 /* wire.c */
 /* The transport address. It has no family if LDP does not run over this one. */
 extern struct ext_prefix wire_own_address(int family);
+extern struct ext_prefix wire_router_id(void);
 extern bool wire_is_unicast(const struct ext_prefix *address);
 extern uint64_t wire_timestamp(void);
 /* Valid until the next call */
@@ -44,8 +45,9 @@ extern void wire_enter_pseudowire(struct echo_packet *packet, const struct ext_n
 /* The parent reports a failure under the handle and sequence number, unless they are 0. */
 extern void wire_send(const struct echo_packet *packet, const struct ext_nexthop *nexthop,
 		      uint32_t handle, uint32_t sequence);
-/* Fills in the address and the MTU. */
-extern void wire_describe(const struct ext_nexthop *nexthop, struct echo_mapping *mapping);
+/* Fills in the address and the MTU. The family is for a next hop that has no address. */
+extern void wire_describe(const struct ext_nexthop *nexthop, int family,
+			  struct echo_mapping *mapping);
 
 /* channel.c */
 /* Fills in the pseudowire. It goes by the label, since the FEC may be another's, or be absent. */

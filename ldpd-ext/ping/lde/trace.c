@@ -43,7 +43,7 @@ static void start_way(const struct session *session, unsigned int index, struct 
 		expect_anything(session, way);
 		return;
 	}
-	wire_describe(nexthop, mapping);
+	wire_describe(nexthop, session->source.family, mapping);
 	if (nexthop->label_count < session->target.fec_count)
 		mapping->labels[mapping->label_count++] = MPLS_LABEL_IMPLICIT_NULL;
 	mapping->label_count += probe_labels(session, way, mapping->labels + mapping->label_count);

@@ -51,15 +51,22 @@ static const struct ext_prefix *address_on(const struct ext_interface *interface
 	return NULL;
 }
 
+/* ldpd does not keep link-local addresses. */
+static bool is_link_local(const struct ext_prefix *address)
+{
+	return address->family == AF_INET6 && address->addr[0] == 0xfe;
+}
+
 static bool link_matches(const struct request *request, const struct echo_mapping *mapping)
 {
-	const struct ext_prefix *address = &mapping->interface;
+	const struct ext_prefix *router = &mapping->address, *link = &mapping->interface;
+	struct ext_prefix id = wire_router_id();
 
-	if (!address->family)
-		return ext_interface_within(&mapping->address) || mapping->address.addr[0] == 0xfe;
-	/* ldpd does not keep link-local addresses. */
-	return address_on(request->interface, address->family, address) ||
-	       (address->family == AF_INET6 && address->addr[0] == 0xfe);
+	if (!ext_interface_within(router) && ext_prefix_cmp(router, &id) != 0 &&
+	    !is_link_local(router))
+		return false;
+	return !link->family || address_on(request->interface, link->family, link) ||
+	       is_link_local(link);
 }
 
 static bool labels_match(const struct echo_packet *packet, const struct echo_mapping *mapping)
@@ -74,18 +81,34 @@ static bool labels_match(const struct echo_packet *packet, const struct echo_map
 	return !mapping->label_count || at == packet->label_count;
 }
 
+/* Linux has an unnumbered interface borrow an IPv4 address, with no subnet and no peer. */
+static bool is_unnumbered(const struct ext_interface *interface)
+{
+	for (size_t i = 0; i < interface->address_count; i++) {
+		const struct ext_address *address = &interface->addresses[i];
+
+		if (address->host.family == AF_INET &&
+		    ext_prefix_cmp(&address->host, &address->subnet) != 0)
+			return false;
+	}
+	return true;
+}
+
+/* Section 3.7 */
 static void add_arrival(const struct request *request, struct echo_msg *reply)
 {
 	int family = request->packet.source.family;
 	const struct ext_prefix *address = address_on(request->interface, family, NULL);
+	struct echo_mapping *arrival = &reply->arrival;
 
 	reply->arrived = &request->packet;
-	reply->arrival.ifindex = request->interface->ifindex;
-	reply->arrival.address = address ? *address : wire_own_address(family);
-	if (address)
-		reply->arrival.interface = *address;
-	if (!reply->arrival.address.family)
-		reply->arrival.address = echo_destination(AF_INET, INADDR_LOOPBACK);
+	arrival->ifindex = request->interface->ifindex;
+	if (address && (family == AF_INET6 || !is_unnumbered(request->interface)))
+		arrival->address = arrival->interface = *address;
+	else if (family == AF_INET6)
+		arrival->address = wire_own_address(family);
+	if (!arrival->address.family)
+		arrival->address = wire_router_id();
 }
 
 /* Returns 0, ECHO_MISMATCH or ECHO_INTERFACE_UNKNOWN. */
@@ -99,7 +122,8 @@ static uint8_t check_mapping(const struct request *request, struct echo_msg *rep
 	if (came_round(request) || is_address(&mapping->address, ALL_ROUTERS_4, ALL_ROUTERS_6))
 		code = 0;
 	else if (is_address(&mapping->address, "127.0.0.1/32", "::1/128"))
-		code = ECHO_INTERFACE_UNKNOWN;
+		code = labels_match(&request->packet, mapping) ? ECHO_INTERFACE_UNKNOWN
+							       : ECHO_MISMATCH;
 	else if (!link_matches(request, mapping) || !labels_match(&request->packet, mapping))
 		code = ECHO_MISMATCH;
 	if (code || CHECK_FLAG(mapping->flags, ECHO_WANTS_ARRIVAL))
@@ -163,7 +187,7 @@ static void add_mappings(const struct request *request, unsigned int top,
 						      ? ECHO_PROTOCOL_LDP
 						      : ECHO_PROTOCOL_STATIC;
 
-		wire_describe(nexthop, mapping);
+		wire_describe(nexthop, request->packet.source.family, mapping);
 		mapping->has_addresses = request->msg.mappings[0].has_addresses;
 		if (!nexthop->label_count)
 			add_label(mapping, MPLS_LABEL_IMPLICIT_NULL, protocol);
@@ -206,6 +230,13 @@ static const struct ext_oam_fec *fec_at(const struct echo_msg *msg, unsigned int
 								: NULL;
 
 	return fec && fec->kind != EXT_OAM_NIL && msg->fecs[0].kind != EXT_OAM_NIL ? fec : NULL;
+}
+
+/* Section 4.4.1, step 2: beneath the top of the stack, a Nil FEC stands for a reserved label. */
+static bool wants_reserved_label(const struct echo_msg *msg, unsigned int depth)
+{
+	return depth <= msg->fec_count && msg->fecs[0].kind != EXT_OAM_NIL &&
+	       msg->fecs[msg->fec_count - depth].kind == EXT_OAM_NIL;
 }
 
 /* Steps 5 and 6. With no label, the hop before has popped a DWL or this kernel has popped it. */
@@ -261,7 +292,7 @@ static void in_transit(const struct request *request, unsigned int top,
 
 	if (fec && !ext_oam_binding(fec, label, &binding))
 		set_code(reply, ECHO_NO_MAPPING, at);
-	else if (fec && binding.label != label)
+	else if (fec ? binding.label != label : wants_reserved_label(&request->msg, at))
 		set_code(reply, ECHO_WRONG_LABEL, at);
 	else if (ends ||
 		 (fec && binding.egress && !fec_at(&request->msg, at > 1 ? at - 1 : UINT_MAX)))

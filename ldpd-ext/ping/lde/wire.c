@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/ping/lde/ping.h"
 
 #define NTP_EPOCH 2208988800U
@@ -18,6 +19,15 @@ struct ext_prefix wire_own_address(int family)
 
 	if (CHECK_FLAG(conf->flags, F_LDPD_AF_ENABLED) && ldp_addrisset(family, &conf->trans_addr))
 		ext_prefix_set_host(&address, family, &conf->trans_addr);
+	return address;
+}
+
+struct ext_prefix wire_router_id(void)
+{
+	struct in_addr id = { ldp_rtr_id_get(ldeconf) };
+	struct ext_prefix address;
+
+	ext_prefix_set_host(&address, AF_INET, &id);
 	return address;
 }
 
@@ -83,15 +93,20 @@ void wire_send(const struct echo_packet *packet, const struct ext_nexthop *nexth
 	stream_free(s);
 }
 
-void wire_describe(const struct ext_nexthop *nexthop, struct echo_mapping *mapping)
+/* Section 3.4 names the router beyond an unnumbered link by its ID. */
+void wire_describe(const struct ext_nexthop *nexthop, int family, struct echo_mapping *mapping)
 {
 	const struct ext_interface *interface = ext_interface_by_index(nexthop->ifindex);
 
 	mapping->mtu = interface ? MIN(interface->mtu, (uint32_t)UINT16_MAX) : 0;
 	mapping->address = mapping->interface = nexthop->gateway;
 	if (!nexthop->gateway.family) {
-		mapping->address = echo_destination(AF_INET, INADDR_LOOPBACK);
+		ext_prefix_parse(&mapping->address, family == AF_INET ? "127.0.0.1/32" : "::1/128");
 	} else if (nexthop->gateway.family == AF_INET && !ext_interface_facing(&nexthop->gateway)) {
+		const struct ext_peer *peer = ext_peer_by_address(&nexthop->gateway);
+
+		if (peer)
+			ext_prefix_set_host(&mapping->address, AF_INET, &peer->id);
 		mapping->interface.family = AF_UNSPEC;
 		mapping->ifindex = nexthop->ifindex;
 	}
