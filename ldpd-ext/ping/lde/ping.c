@@ -35,6 +35,7 @@ static bool may_go_further(struct session *session, const struct outcome *outcom
 bool ping_next(struct session *session, const struct outcome *outcome)
 {
 	if (may_go_further(session, outcome)) {
+		probe_note_segment(&session->way, outcome->reply);
 		session->way.hop++;
 		return true;
 	}

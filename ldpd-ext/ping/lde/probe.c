@@ -49,12 +49,24 @@ static void add_labels(const struct session *session, struct echo_packet *packet
 	}
 }
 
+/* RFC 6073, 9.6.2.5. */
+void probe_note_segment(struct way *way, const struct echo_msg *reply)
+{
+	way->segment = (struct ext_oam_fec){ EXT_OAM_NIL };
+	if (reply && reply->fec_count && ext_oam_is_pseudowire(&reply->fecs[reply->fec_count - 1]))
+		way->segment = reply->fecs[reply->fec_count - 1];
+}
+
 /* RFC 6073, 9.6.2: it names the segment at whose end it is to stop. */
 static void name_segment(const struct session *session, struct ext_oam_fec *fec)
 {
 	const struct ext_prefix *pes = session->target.pes;
 	unsigned int hop = 1;
 
+	if (ext_oam_is_pseudowire(&session->way.segment)) {
+		*fec = session->way.segment;
+		return;
+	}
 	while (hop < session->way.hop && hop + 1 < EXT_OAM_MAX_PES && pes[hop + 1].family)
 		hop++;
 	if (pes[hop - 1].family != pes[hop].family)
@@ -125,7 +137,8 @@ void probe_send(const struct session *session)
 	};
 
 	msg = (struct echo_msg){
-		.flags = ECHO_VALIDATE,
+		/* Section 4.8 */
+		.flags = session->order.trace && session->way.silent ? 0 : ECHO_VALIDATE,
 		.type = ECHO_REQUEST,
 		.mode = reply_mode(session),
 		.handle = session->handle,

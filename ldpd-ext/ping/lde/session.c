@@ -166,6 +166,14 @@ static struct session *awaiting(uint32_t handle, uint32_t sequence)
 	return session && session->waiting && session->sequence == sequence ? session : NULL;
 }
 
+/* Section 3.4.1.3: a lone pop says that the outermost FEC ends at that router. */
+static bool pops_last_fec(const struct session *session, const struct echo_msg *reply)
+{
+	return reply->mapping_count == 1 && reply->mappings[0].pops == 1 &&
+	       !reply->mappings[0].pushes && session->target.fec_count == 1 &&
+	       !session->way.renamed;
+}
+
 void session_reply(const struct echo_msg *reply, const struct ext_prefix *responder)
 {
 	struct session *session = awaiting(reply->handle, reply->sequence);
@@ -177,6 +185,8 @@ void session_reply(const struct echo_msg *reply, const struct ext_prefix *respon
 		outcome.code = reply->mappings[0].code;
 		outcome.subcode = reply->mappings[0].subcode;
 	}
+	if (outcome_is_transit(&outcome) && pops_last_fec(session, reply))
+		outcome.code = ECHO_EGRESS;
 	outcome.microseconds = monotime_since(&session->sent_at, NULL);
 	probe_ended(session, &outcome);
 }

@@ -31,6 +31,8 @@ struct way {
 	 * the FEC.
 	 */
 	bool tunnelled, renamed;
+	/* The next segment's FEC, if the last S-PE has given it. Otherwise it is a Nil FEC. */
+	struct ext_oam_fec segment;
 };
 
 /* What became of a probe */
@@ -86,6 +88,8 @@ extern void probe_start_way(const struct session *session, unsigned int nexthop,
 /* The labels that leave this router. Returns how many. */
 extern unsigned int probe_labels(const struct session *session, const struct way *way,
 				 uint32_t labels[ECHO_MAX_LABELS]);
+/* Takes from the reply of an S-PE the FEC that the next probe is to name. */
+extern void probe_note_segment(struct way *way, const struct echo_msg *reply);
 extern void probe_send(const struct session *session);
 
 /* report.c */

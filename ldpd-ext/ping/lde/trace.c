@@ -108,7 +108,8 @@ static void follow(const struct session *session, struct way *way, const struct 
 	way->silent = 0;
 	way->unsignalled = mapping && mapping->label_count &&
 			   mapping->protocols[0] == ECHO_PROTOCOL_STATIC;
-	way->renamed |= outcome->code == ECHO_FEC_CHANGED;
+	way->renamed |= outcome->code == ECHO_FEC_CHANGED || (mapping && mapping->pushes);
+	probe_note_segment(way, outcome->reply);
 	if (!mapping || session_is_pseudowire(session)) {
 		expect_anything(session, way);
 		way->hop++;
@@ -201,11 +202,13 @@ static void guess_exposed(struct way *way)
 		*next = way->hop - 1;
 }
 
+/* RFC 6073, 9.6.2.4 ends a pseudowire's trace at the first PE that is silent. */
 static bool may_pass_silence(const struct session *session, const struct outcome *outcome)
 {
 	const struct ext_oam_target *target = &session->target;
 
-	return !outcome->reply && !outcome->failure && session->way.silent + 1 < MOST_SILENT &&
+	return !outcome->reply && !outcome->failure && !session_is_pseudowire(session) &&
+	       session->way.silent + 1 < MOST_SILENT &&
 	       (!target->leads_outside || session->way.hop < target->least_hops);
 }
 
