@@ -1,20 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Strict hops and automatic bypasses on each kind of link, with IGPs that have no TE configuration."""
+"""Strict hops, automatic bypasses and LSP ping on each kind of link, with IGPs that have no TE configuration."""
 
 import pytest
 
-from .kit import wait
+from .kit import probe, wait
 from .kit.fabric import Fabric, Link, routers_of
 from .kit.services import CrLsp, Protection, Pseudowire, SourceRoute, settle
 
 pytestmark = [pytest.mark.ldpd]
 
 KINDS = {"31": {"length": 31}, "broadcast": {"broadcast": True}, "unnumbered": {"length": 0}}
+# Links with no Ethernet header. The IPv6 ones have link-layer addresses of 16 octets.
+TUNNELS = {"gre": "gre", "ipip": "ipip mode any", "sit": "sit mode any", "ip6gre": "ip6gre encaplimit none"}
+
+
+class FabricWithTunnels(Fabric):
+    """A link's carrier may also be one of TUNNELS, which runs over a veth of its own."""
+
+    def _plug(self, link):
+        if link.carrier not in TUNNELS:
+            super()._plug(link)
+            return
+        wire, ipv6 = f"under{link.number}", link.carrier == "ip6gre"
+        ends = [f"fd00:{link.number}::{end}" if ipv6 else f"172.31.{link.number}.{end}" for end in (1, 2)]
+        link.members[0].ip(f"link add {wire} type veth peer name {wire} netns {link.members[1].gear.net.pid}")
+        for router, local, remote in zip(link.members, ends, ends[::-1]):
+            router.ip(f"link set {wire} up", f"address add {local}/{'64 nodad' if ipv6 else 24} dev {wire}",
+                      f"link add {link.name} type {TUNNELS[link.carrier]} local {local} remote {remote} ttl 64",
+                      f"address add {link.address(router)}/{link.length or 32} dev {link.name}",
+                      f"link set {link.name} up multicast on")
+            self.accept_labels(router, link, True)
+
+    def clear(self):
+        tunnels = [link for link in self.wiring if link.carrier in TUNNELS]
+        super().clear()
+        for link in tunnels:
+            for router in link.members:
+                router.ip(f"link delete {link.name}")
 
 
 @pytest.fixture(scope="module")
 def net():
-    with Fabric(__name__, 5) as net:
+    with FabricWithTunnels(__name__, 5) as net:
         yield net
 
 
@@ -175,3 +202,26 @@ def test_a_pes_own_pseudowire_is_repaired_without_ldpd(net, kind):
             net.fail(links[0], b)
             wait.until(lambda: pseudowire.crosses(a, c), "frames to cross", 3)
             wait.equal(lambda: routers_of(net.follow(a, c.id, c)), [d, c], 3)
+
+
+@pytest.mark.parametrize("kinds", [
+    [KINDS["broadcast"], {"carrier": "vlan"}, {"carrier": "bond"}, KINDS["unnumbered"]],
+    [{"carrier": "gre", "length": 0}, {"carrier": "ipip"}, {"carrier": "sit"}, {"carrier": "ip6gre"}],
+], ids=["ethernet", "tunnels"])
+def test_lsp_ping(net, kinds):
+    """Each link of a chain is the first, a middle and the last one of some probe, and carries VCCV."""
+    chain = net.routers
+    steps = net.describe([Link(chain[at:at + 2], **kind) for at, kind in enumerate(kinds)])
+    pseudowires = [Pseudowire(net, chain[0], chain[-1]), Pseudowire(net, chain[1], chain[-2])]
+    steps += [net.extension_step(router, "lsp-ping") for router in chain]
+
+    with with_services(net, steps, pseudowires):
+        settle(pseudowires)
+        for row in (chain, chain[::-1]):
+            for at, router in enumerate(row[:-1]):
+                probe.check(net, router, f"ldp {row[at + 1].id}/32", row[at + 1].name)
+                probe.check(net, router, f"ldp {row[-1].id}/32", *(each.name for each in row[at + 1:]))
+        for pseudowire in pseudowires:
+            for near, far in (pseudowire.ends, pseudowire.ends[::-1]):
+                for mode in ("udp", "channel"):
+                    probe.check(net, near, f"pseudowire {pseudowire.name} reply-mode {mode}", far.name)

@@ -179,7 +179,7 @@ def test_sizes_and_refusals(net):
     assert probe.ping(net.a, f"ldp {net.c.id}/32 size 1496", 1)["success"]
     assert "too long" in probe.ping(net.a, f"ldp {net.c.id}/32 size 1497", 1)["probe"][0]["result"]
     for target, cause in (("ldp 198.51.100.0/24", "no such FEC"), ("cr-lsp none", "not configured"),
-                          ("bypass 10.9.9.9", "not protected"),
+                          ("bypass 10.9.9.9", "not protected"), (f"ldp {net.c.id}/32 reply-mode channel", "only a pseudowire"),
                           (f"ldp {net.c.id}/32 source 192.0.2.1", "not an address of this router")):
         assert cause in probe.text(net.a, f"ping mpls {target}")
 
@@ -202,6 +202,8 @@ def test_the_rpcs(net):
     assert result["success"] and [row["responder"] for row in result["probe"]] == [net.b.id, net.c.id]
     assert json.loads(call("ping-mpls", kind="ldp", target=f"{net.c.id}/32", count=3))["frr-ldp-ext:ping-mpls"]["reached"] == 3
     assert "not configured" in call("ping-mpls", kind="cr-lsp", target="none")
+    for name in ("ping-mpls", "traceroute-mpls"):
+        assert "only a pseudowire" in call(name, kind="ldp", target=f"{net.c.id}/32", **{"reply-mode": "channel"})
 
 
 def test_who_is_answered(net):
