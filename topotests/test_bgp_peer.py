@@ -214,6 +214,95 @@ def test_a_next_hop_that_does_not_accept_the_session(r, a, speaker):
     wait.until(lambda: SILENT not in r.vty("show mpls ldp discovery detail"), "the Hellos to stop")
 
 
+# Route refresh, its enhanced form, IPv4 unicast, and graceful restart with this family's forwarding kept
+REFRESHES, IPV4, RESTARTS = ("0200", "4600"), "0104 0001 00 01", "4006 0078 0019 06 80"
+FAMILY = "router bgp 65000; address-family l2vpn mspw"
+
+
+def with_two_routes(r, speaker, *capabilities):
+    speaker.connect(*capabilities)
+    speaker.send(bgp.reach(B, bgp.nlri(NEAR), bgp.nlri(FAR)), bgp.unreach())
+    wait.equal(lambda: imported(r), [(NEAR, B), (FAR, B)])
+
+
+def of_neighbor(r, which):
+    return [(row["prefix"], row["nextHop"], row["valid"]) for row in r.show(f"bgp l2vpn mspw neighbors {SILENT} {which}", "bgpd")["routes"]]
+
+
+@pytest.mark.parametrize("restarts", [(), (RESTARTS,)], ids=["plain", "graceful"])
+def test_an_enhanced_refresh_purges_what_is_not_sent_again(r, speaker, restarts):
+    """The rest goes with the session, since graceful restart does not cover the family."""
+    with_two_routes(r, speaker, *REFRESHES, *restarts)
+    speaker.send(bgp.refresh(bgp.BEGIN), bgp.reach(B, bgp.nlri(FAR), bgp.nlri("default")))
+    wait.equal(lambda: imported(r), [("default", B), (NEAR, B), (FAR, B)])
+    speaker.send(bgp.refresh(bgp.END))
+    wait.equal(lambda: imported(r), [("default", B), (FAR, B)], 10)
+    speaker.close()
+    wait.equal(lambda: paths(r), [], 10)
+
+
+@pytest.mark.parametrize("families", [(bgp.FAMILY, "0001 01"), ("0001 01", bgp.FAMILY)])
+def test_the_refreshes_of_two_families_overlap(r, speaker, families):
+    with configured(r, "router bgp 65000; address-family ipv4 unicast", f"neighbor {SILENT} activate"):
+        with_two_routes(r, speaker, *REFRESHES, IPV4)
+        speaker.send(*(bgp.refresh(bgp.BEGIN, family) for family in families), bgp.refresh(bgp.END, "0001 01"),
+                     bgp.reach(B, bgp.nlri(FAR)), bgp.refresh(bgp.END))
+        wait.equal(lambda: imported(r), [(FAR, B)], 10)
+
+
+def test_a_refresh_that_never_ends_is_timed_out(r, speaker):
+    with configured(r, "router bgp 65000", "bgp graceful-restart stalepath-time 1"):
+        with_two_routes(r, speaker, *REFRESHES)
+        speaker.send(bgp.refresh(bgp.BEGIN), bgp.reach(B, bgp.nlri(FAR)))
+        wait.equal(lambda: imported(r), [(FAR, B)], 10)
+
+
+def test_soft_reconfiguration_brings_no_purged_route_back(r, speaker):
+    assert "soft-reconfiguration" in r.vtysh(f"show bgp l2vpn mspw neighbors {SILENT} received-routes")[1]
+    with configured(r, FAMILY, f"neighbor {SILENT} soft-reconfiguration inbound"):
+        with_two_routes(r, speaker, *REFRESHES)
+        speaker.send(bgp.refresh(bgp.BEGIN), bgp.reach(B, bgp.nlri(FAR)), bgp.refresh(bgp.END))
+        wait.equal(lambda: imported(r), [(FAR, B)], 10)
+        with configured(r, FAMILY, f"neighbor {SILENT} route-map ABSENT in"):
+            wait.equal(lambda: (of_neighbor(r, "routes"), of_neighbor(r, "received-routes")), ([], [(FAR, B, False)]), 10)
+        wait.equal(lambda: (of_neighbor(r, "routes"), of_neighbor(r, "received-routes")), ([(FAR, B, True)],) * 2, 10)
+
+
+@pytest.mark.parametrize("words, asks, sends", [
+    ("* soft", 1, 1), (f"{SILENT} soft in", 1, 0), ("65000 in", 1, 0), (f"{SILENT} out", 0, 1), ("* soft out", 0, 1),
+])
+def test_a_soft_clear(r, a, speaker, words, asks, sends):
+    def copies():
+        return len([whole for whole in speaker.received(bgp.UPDATE) if bgp.nlri(NEAR) in whole])
+
+    speaker.connect(*REFRESHES)
+    a.send(pw.addresses(NEAR))
+    wait.equal(copies, 1)
+    assert r.vtysh(f"clear bgp l2vpn mspw {words}") == (0, "")
+    wait.equal(copies, 1 + sends, 10)
+    a.send(pw.addresses(FAR))
+    sent(speaker, bgp.nlri(FAR))
+    assert (speaker.received(bgp.REFRESH), copies()) == ([bgp.refresh(bgp.REQUEST)] * asks, 1 + sends)
+
+
+def test_a_hard_clear_and_those_that_are_refused(r, speaker):
+    for words, reason in (("192.0.2.9", "not a neighbor"), ("external", "No such"), ("65001", "No such"),
+                          ("peer-group none", "No such"), ("* in", "neither route refresh")):
+        assert reason in r.vtysh(f"clear bgp l2vpn mspw {words}")[1]
+    assert not speaker.received(bgp.NOTIFICATION)
+    r.vtysh(f"clear bgp l2vpn mspw {SILENT}")
+    assert wait.until(lambda: speaker.received(bgp.NOTIFICATION), "a NOTIFICATION")[0][19] == 6
+
+
+def test_advertised_routes(r, a, speaker):
+    speaker.send(bgp.reach(B, bgp.nlri(FAR)))
+    a.send(pw.addresses(NEAR))
+    wait.equal(lambda: (of_neighbor(r, "advertised-routes"), of_neighbor(r, "routes")), ([(NEAR, r.id, True)], [(FAR, B, True)]))
+    assert NEAR in r.vtysh(f"show bgp l2vpn mspw neighbors {SILENT} advertised-routes")[1]
+    a.send(pw.addresses(NEAR, kind=wire.ADDRESS_WITHDRAW))
+    wait.equal(lambda: of_neighbor(r, "advertised-routes"), [])
+
+
 @pytest.mark.parametrize("daemon", ["bgpd", "ldpd", "zebra"])
 def test_a_restart_loses_no_route(r, a, speaker, daemon):
     r.extensions("pseudowire-routing", f"advertise {NEAR}")

@@ -8,7 +8,9 @@ import threading
 
 from . import pw, wait, wire
 
-OPEN, UPDATE, NOTIFICATION, KEEPALIVE = range(1, 5)
+OPEN, UPDATE, NOTIFICATION, KEEPALIVE, REFRESH = range(1, 6)
+# The kinds of ROUTE-REFRESH in RFC 7313
+REQUEST, BEGIN, END = range(3)
 FAMILY = "0019 06"
 # ORIGIN, an empty AS_PATH, and LOCAL_PREF
 USUAL = "400101 00  400200  400504 00000064"
@@ -44,6 +46,11 @@ def unreach(*routes):
     return update(attribute(15, FAMILY, *routes))
 
 
+def refresh(kind, family=FAMILY):
+    afi, safi = family.split()
+    return message(REFRESH, afi, bytes([kind]), safi)
+
+
 class Speaker:
     """An internal neighbor in AS 65000, on a host that is linked to the router "r". It has no hold time."""
 
@@ -52,10 +59,10 @@ class Speaker:
         self.tcp = None
         self.inbox = []
 
-    def connect(self):
-        wait.until(self._open, "a BGP session")
+    def connect(self, *capabilities):
+        wait.until(lambda: self._open(capabilities), "a BGP session")
 
-    def _open(self):
+    def _open(self, others):
         self.close()
         self.inbox = []
         self.tcp = self.host.socket(socket.AF_INET, socket.SOCK_STREAM)
@@ -63,8 +70,9 @@ class Speaker:
         with contextlib.suppress(OSError):
             self.tcp.connect((self.host.ports["r"].far.address, 179))
             reader.start()
-            capabilities = "0206 0104 0019 00 06  0206 4104 0000fde8"
-            self.send(message(OPEN, "04 fde8 0000", wire.packed(self.host.id), "10", capabilities), message(KEEPALIVE))
+            capabilities = map(wire.octets, ("0104 0019 00 06", "4104 0000fde8", *others))
+            options = b"".join(bytes([2, len(each)]) + each for each in capabilities)
+            self.send(message(OPEN, "04 fde8 0000", wire.packed(self.host.id), bytes([len(options)]), options), message(KEEPALIVE))
             wait.until(lambda: self.received(KEEPALIVE) or not reader.is_alive(), "an answer to the OPEN")
         return self.received(KEEPALIVE)
 

@@ -32,6 +32,12 @@ extern void mspw_exchange_start(void);
 extern void mspw_exchange_init(void);
 
 /* vty.c */
+#define MSPW_FAMILY_HELP "Layer 2 VPN\nThe AII routes of multi-segment pseudowires\n"
+/* By its address, interface or host name. NULL, with a message, unless it has the family. */
+extern struct peer *mspw_neighbor(struct vty *vty, const char *name);
 extern void mspw_vty_init(void);
+
+/* clear.c */
+extern void mspw_clear_init(void);
 
 #endif /* _LDP_EXT_PW_BGPD_BGPD_H */

@@ -14,6 +14,7 @@ static int late_init(struct event_loop *loop)
 	hook_register(bgp_nlri_parse_mspw, mspw_receive);
 	mspw_exchange_init();
 	mspw_vty_init();
+	mspw_clear_init();
 	return 0;
 }
 
