@@ -85,6 +85,8 @@ struct ext_nht_update {
 	uint8_t route_type;
 	bool exact;
 	uint16_t count;
+	/* Which nexthops have a label. Implicit null counts here, and is not among their labels. */
+	bool labelled[MULTIPATH_NUM];
 	struct ext_nexthop nexthops[];
 };
 

@@ -73,6 +73,7 @@ struct ext_nht *ext_nht_store(const struct ext_nht_update *update)
 	XFREE(MTYPE_NHT, nht->nexthops);
 	if (size)
 		nht->nexthops = memcpy(XMALLOC(MTYPE_NHT, size), update->nexthops, size);
+	memcpy(nht->labelled, update->labelled, sizeof(nht->labelled));
 	nht->answered = true;
 	nht->count = update->count;
 	nht->route_type = update->route_type;

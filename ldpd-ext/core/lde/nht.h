@@ -23,6 +23,8 @@ struct ext_nht {
 	uint16_t count; /* 0 while no route covers the prefix */
 	uint32_t users;
 	struct ext_nexthop *nexthops;
+	/* Which nexthops have a label. Implicit null counts here, and is not among their labels. */
+	bool labelled[MULTIPATH_NUM];
 };
 
 extern struct ext_nht *ext_nht_get(const struct ext_prefix *prefix);

@@ -49,8 +49,11 @@ static void send_route(enum ext_ipc_type type, const struct prefix *match,
 	update->route_type = route->type;
 	update->count = present ? MIN(route->nexthop_num, MULTIPATH_NUM) : 0;
 	update->exact = route->prefix.prefixlen == match->prefixlen;
-	for (size_t i = 0; i < update->count; i++)
+	for (size_t i = 0; i < update->count; i++) {
 		nexthop_from_zapi(&route->nexthops[i], &update->nexthops[i]);
+		update->labelled[i] = route->nexthops[i].label_num &&
+				      route->nexthops[i].type != NEXTHOP_TYPE_BLACKHOLE;
+	}
 
 	ext_ipc_send(PROC_LDE_ENGINE, type, update,
 		     sizeof(*update) + update->count * sizeof(update->nexthops[0]));

@@ -70,6 +70,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		pw_tunnel_review(pw_peer(peer));
 	else
 		drop_peer(peer);
+	pw_tunnel_review_others(peer);
 	next_hops_changed();
 	pw_l2vpn_review();
 	pw_circuits_review();

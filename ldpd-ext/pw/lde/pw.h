@@ -250,6 +250,8 @@ DECLARE_HOOK(pw_tunnel_changed, (struct pw_peer *state), (state));
 extern void pw_tunnel_open(struct pw_peer *state);
 extern void pw_tunnel_close(struct pw_peer *state);
 extern void pw_tunnel_review(struct pw_peer *state);
+/* The peer's addresses tell whose gateway another peer's route has. */
+extern void pw_tunnel_review_others(const struct ext_peer *changed);
 extern bool pw_tunnel_is_up(const struct ext_peer *peer);
 /* A new peer's first messages may arrive before zebra has said whether it has a tunnel. */
 extern bool pw_tunnel_is_awaited(const struct ext_peer *peer);

@@ -10,7 +10,24 @@ DEFINE_HOOK(pw_tunnel_changed, (struct pw_peer *state), (state));
 /* A rerouted IGP route is without its label for a moment. That is no fault to signal. */
 #define TUNNEL_GRACE_MS 500
 
-/* A labelled route for exactly the peer's address, or any route whose gateway is the peer itself */
+/* A router may have several LSR IDs. Any session that lists the peer's address is with it. */
+static bool is_peers_own(const struct pw_peer *state, const struct ext_prefix *gateway)
+{
+	const struct ext_prefix *address = &state->nht->prefix;
+
+	if (ext_prefix_cmp(gateway, address) == 0 || ext_peer_has_address(state->peer, gateway))
+		return true;
+	ext_peer_each (other)
+		if (other->up && !other->untrusted && ext_peer_has_address(other, gateway) &&
+		    ext_peer_has_address(other, address))
+			return true;
+	return false;
+}
+
+/*
+ * A labelled route for exactly the peer's address, even if the label is implicit null, or a route
+ * that pushes no label and whose gateway is the peer itself
+ */
 static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
 {
 	const struct ext_nht *nht = state->nht;
@@ -21,10 +38,8 @@ static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
 
 		if (!nexthop.gateway.family && nexthop.ifindex)
 			nexthop.gateway = nht->prefix;
-		if (nexthop.label_count
-			    ? nht->exact
-			    : ext_prefix_cmp(&nexthop.gateway, &nht->prefix) == 0 ||
-				      ext_peer_has_address(state->peer, &nexthop.gateway))
+		if ((nht->labelled[i] && nht->exact) ||
+		    (!nexthop.label_count && is_peers_own(state, &nexthop.gateway)))
 			ext_nexthops_add(set, &nexthop, NO_LABEL);
 	}
 }
@@ -62,6 +77,13 @@ void pw_tunnel_review(struct pw_peer *state)
 		event_add_timer_msec(master, tunnel_lost, state, TUNNEL_GRACE_MS,
 				     &state->tunnel_timer);
 	}
+}
+
+void pw_tunnel_review_others(const struct ext_peer *changed)
+{
+	ext_peer_each (peer)
+		if (peer != changed && pw_peer(peer))
+			pw_tunnel_review(pw_peer(peer));
 }
 
 void pw_tunnel_open(struct pw_peer *state)
