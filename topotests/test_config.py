@@ -81,6 +81,7 @@ ldp-extensions
  pseudowire-routing
   switching-point 65000:10.0.0.1 | switching-point 65001:10.0.0.1
   l2vpn-data-plane
+  mac-flush-own 192.0.2.2 | mac-flush-own 192.0.2.3
   advertise 65000:192.0.2.1/64 | advertise default
   route 65000:192.0.2.2/64 via 192.0.2.2 | route default via 192.0.2.2
   bgp rd 65000:1 | bgp rd 192.0.2.1:2

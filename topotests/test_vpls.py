@@ -115,12 +115,25 @@ def test_a_member_that_comes_up_withdraws_the_other_pes_addresses(net):
     assert copies(net, ROAMER) == [0, 1, 1]
 
 
-def test_a_member_that_goes_down_withdraws_its_pes_addresses(net):
+@pytest.mark.parametrize("flush_own", [False, True])
+def test_a_member_that_goes_down_withdraws_its_pes_addresses(net, flush_own):
+    """A list spares the hosts of the PE's other members, and neither form touches those of another PE."""
+    others = {"02:00:00:00:00:92": "mpw2", "02:00:00:00:00:93": "mpw3"}
+    if flush_own:
+        net.pe3.extensions("pseudowire-routing", "mac-flush-own 10.0.0.1")
+        speak(net, net.h2, "to-pe2", "mpw2")
+        net.h3.ip("link set spare up")
+        wait.equal(lambda: learned(net.pe1), None, 20)
     speak(net, net.h3, "spare", "mpw3")
+    for address, port in others.items():
+        net.pe1.run(f"bridge fdb replace {address} dev {port} master dynamic")
     assert copies(net, ROAMER) == [0, 0, 0]
     net.h3.ip("link set spare down")
     wait.equal(lambda: learned(net.pe1), None, 20)
     assert copies(net, ROAMER) == [0, 1, 1]
+    assert [address in net.pe1.run("bridge fdb show br br0") for address in others] == [True, not flush_own]
+    if flush_own:
+        net.pe3.extensions("pseudowire-routing", "no mac-flush-own 10.0.0.1")
 
 
 def test_a_standby_member_takes_over_while_ldpd_is_busy(net):

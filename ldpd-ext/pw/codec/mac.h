@@ -18,6 +18,8 @@ struct pw_mac_withdraw {
 extern bool pw_mac_claims(const struct ext_msg *msg);
 extern uint32_t pw_mac_parse(const struct ext_msg *msg, struct pw_mac_withdraw *withdraw,
 			     struct ext_decoded *out);
+/* How many addresses one message can list, in a PDU of this length */
+extern size_t pw_mac_room(size_t pdu_len);
 extern void pw_mac_encode(struct stream *s, const struct pw_mac_withdraw *withdraw);
 
 #endif /* _LDP_EXT_PW_CODEC_MAC_H */

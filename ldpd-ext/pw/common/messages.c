@@ -43,6 +43,15 @@ static void code_forget(struct ext_coder *coder, void *message)
 	ext_code(coder, forget->others, 1);
 }
 
+static void code_lost(struct ext_coder *coder, void *message)
+{
+	struct pw_lost_msg *lost = message;
+	size_t count = ext_code_count(coder, lost->count, lost->addresses);
+
+	ext_code_bytes(coder, lost->addresses, count * ETH_ALEN);
+	ext_code_text(coder, lost->port, sizeof(lost->port));
+}
+
 static void code_routes(struct ext_coder *coder, void *message)
 {
 	struct pw_bgp_msg *batch = message;
@@ -62,5 +71,6 @@ static void code_routes(struct ext_coder *coder, void *message)
 EXT_ZAPI_FORM(EXT_ZAPI_CIRCUIT, pw_circuit_msg, code_circuit);
 EXT_ZAPI_FORM(EXT_ZAPI_CIRCUIT_COUNTS, pw_counts_msg, code_counts);
 EXT_ZAPI_FORM(EXT_ZAPI_BRIDGE_FORGET, pw_forget_msg, code_forget);
+EXT_ZAPI_FORM(EXT_ZAPI_BRIDGE_LOST, pw_lost_msg, code_lost);
 EXT_ZAPI_FORM(EXT_ZAPI_AII_EXPORT, pw_bgp_msg, code_routes);
 EXT_ZAPI_FORM(EXT_ZAPI_AII_IMPORT, pw_bgp_msg, code_routes);

@@ -49,4 +49,11 @@ struct pw_forget_msg {
 	uint8_t addresses[64][ETH_ALEN];
 };
 
+/* EXT_ZAPI_BRIDGE_LOST, from zebra: some of the addresses that a port had when it went down */
+struct pw_lost_msg {
+	uint32_t type, count;
+	char port[IFNAMSIZ];
+	uint8_t addresses[640][ETH_ALEN];
+};
+
 #endif /* _LDP_EXT_PW_COMMON_MESSAGES_H */

@@ -75,6 +75,11 @@ void pw_config_read(const struct lyd_node *node)
 		yang_dnode_get_ipv4(&route->via, entry, "via");
 	}
 
+	darr_free(pw_config.mac_flush_own);
+	ext_config_each (entry, node, "mac-flush-own")
+		yang_dnode_get_ipv4(darr_appendz_mt(pw_config.mac_flush_own, MTYPE_PW_CONFIG),
+				    entry, "lsr-id");
+
 	darr_free(pw_config.circuits);
 	ext_config_each (entry, node, "pseudowire")
 		read_circuit(darr_appendz_mt(pw_config.circuits, MTYPE_PW_CONFIG), entry);

@@ -37,6 +37,7 @@ struct pw_config {
 	struct aii_prefix *aggregates; /* sorted */
 	struct pw_route_config *routes;
 	struct pw_circuit_config *circuits;
+	struct in_addr *mac_flush_own; /* the LSR IDs of the PEs that have RFC 7361 */
 };
 
 extern struct pw_config pw_config;

@@ -50,6 +50,7 @@ extern struct fec_node *pw_l2vpn_node(const struct fec *fec);
 extern struct pw_reason pw_port_reason(const struct pw_port *port, const struct fec_node *fn);
 
 /* vpls.c */
+extern void pw_vpls_init(void);
 extern void pw_vpls_interface_changed(const struct ext_interface *interface);
 extern void pw_vpls_receive(const struct ext_peer *peer, const struct ext_msg *msg);
 

@@ -156,6 +156,7 @@ static void start(void)
 {
 	pw_attachment_hooks_init();
 	pw_l2vpn_init();
+	pw_vpls_init();
 	pw_next_hop_init();
 	pw_export_init();
 	pw_import_init();

@@ -3,26 +3,72 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/pw/codec/mac.h"
+#include "ldpd/ext/pw/lde/config.h"
 #include "ldpd/ext/pw/lde/l2vpn.h"
 
-/* Hosts from anywhere may be behind a member that has come up. One that goes takes only ours. */
-static void withdraw_addresses(const struct pw_port *port, const struct l2vpn_pw *pw, bool came_up)
+/* The port's pseudowire, if that is up and is in the VPLS that has this member */
+static const struct l2vpn_pw *pseudowire_for(const struct pw_port *port, const char *member)
 {
-	struct pw_mac_withdraw withdraw = { pw->l2vpn->pw_type, pw->pwid, .senders_own = !came_up };
-	struct pw_forget_msg forget = { EXT_ZAPI_BRIDGE_FORGET, port->attachment.sent.ifindex };
-	const struct ext_peer *peer = ext_peer_by_id(pw->lsr_id);
+	const struct fec_node *fn = pw_l2vpn_node(&port->fec);
+	const struct l2vpn_pw *pw = fn ? fn->data : NULL;
 
-	if (!peer)
-		return;
-	pw_mac_encode(ext_msg_begin(), &withdraw);
-	ext_peer_send(peer, &pw_feature, MSG_TYPE_ADDRWITHDRAW, 0);
-	if (came_up)
-		ext_zapi_send(&forget);
+	if (!pw || !port->attachment.sent.room || pw->l2vpn->type != L2VPN_TYPE_VPLS)
+		return NULL;
+	return l2vpn_if_find(pw->l2vpn, member) && ext_peer_by_id(pw->lsr_id) ? pw : NULL;
 }
 
+/* RFC 7361, 6: no capability tells of it, and a PE without it would flush the other addresses. */
+static bool has_flush_own(const struct l2vpn_pw *pw)
+{
+	const struct in_addr *id;
+
+	darr_foreach_p (pw_config.mac_flush_own, id)
+		if (id->s_addr == pw->lsr_id.s_addr)
+			return true;
+	return false;
+}
+
+static void send_withdraw(const struct l2vpn_pw *pw, struct pw_mac_withdraw withdraw)
+{
+	withdraw.pw_type = pw->l2vpn->pw_type;
+	withdraw.pw_id = pw->pwid;
+	pw_mac_encode(ext_msg_begin(), &withdraw);
+	ext_peer_send(ext_peer_by_id(pw->lsr_id), &pw_feature, MSG_TYPE_ADDRWITHDRAW, 0);
+}
+
+/* With no addresses nothing is sent, since an empty list stands for those of all other PEs. */
+static void send_list(const struct l2vpn_pw *pw, struct ext_bytes addresses)
+{
+	size_t room = ETH_ALEN * pw_mac_room(ext_peer_by_id(pw->lsr_id)->max_pdu_len);
+
+	while (addresses.len) {
+		struct ext_bytes part = ext_get_bytes(&addresses, MIN(addresses.len, room));
+
+		send_withdraw(pw, (struct pw_mac_withdraw){ .addresses = part });
+	}
+}
+
+static void addresses_lost(const void *message)
+{
+	const struct pw_lost_msg *lost = message;
+	struct ext_bytes addresses = { .at = (const uint8_t *)lost->addresses,
+				       .len = (size_t)lost->count * ETH_ALEN };
+	struct pw_port *port;
+
+	frr_each (pw_ports, &pw_ports, port) {
+		const struct l2vpn_pw *pw = pseudowire_for(port, lost->port);
+
+		if (pw && !has_flush_own(pw))
+			send_list(pw, addresses);
+	}
+}
+
+/* Hosts from anywhere may be behind a member that has come up. One that goes takes only ours. */
 void pw_vpls_interface_changed(const struct ext_interface *interface)
 {
 	struct pw_port *port;
@@ -30,12 +76,15 @@ void pw_vpls_interface_changed(const struct ext_interface *interface)
 	if (interface->up == interface->was_up)
 		return;
 	frr_each (pw_ports, &pw_ports, port) {
-		const struct fec_node *fn = pw_l2vpn_node(&port->fec);
-		const struct l2vpn_pw *pw = fn ? fn->data : NULL;
+		struct pw_forget_msg forget = { EXT_ZAPI_BRIDGE_FORGET,
+						port->attachment.sent.ifindex };
+		const struct l2vpn_pw *pw = pseudowire_for(port, interface->name);
 
-		if (pw && port->attachment.sent.room && pw->l2vpn->type == L2VPN_TYPE_VPLS &&
-		    l2vpn_if_find(pw->l2vpn, interface->name))
-			withdraw_addresses(port, pw, interface->up);
+		if (pw && (interface->up || has_flush_own(pw)))
+			send_withdraw(pw,
+				      (struct pw_mac_withdraw){ .senders_own = !interface->up });
+		if (pw && interface->up)
+			ext_zapi_send(&forget);
 	}
 }
 
@@ -63,4 +112,9 @@ void pw_vpls_receive(const struct ext_peer *peer, const struct ext_msg *msg)
 			memcpy(forget.addresses, ext_get_bytes(&withdraw.addresses, len).at, len);
 		ext_zapi_send(&forget);
 	} while (withdraw.addresses.len);
+}
+
+void pw_vpls_init(void)
+{
+	ext_zapi_listen(EXT_ZAPI_BRIDGE_LOST, addresses_lost);
 }

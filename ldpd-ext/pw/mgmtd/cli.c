@@ -70,6 +70,23 @@ DEFPY_YANG(pw_l2vpn, pw_l2vpn_cmd,
 }
 
 /* clang-format off */
+DEFPY_YANG(pw_mac_flush_own, pw_mac_flush_own_cmd,
+	   "[no] mac-flush-own A.B.C.D$pe",
+	   NO_STR
+	   "When a member of a VPLS goes down, send a PE the withdrawal of RFC 7361 and not a list\n"
+	   "The PE's LSR ID\n")
+/* clang-format on */
+{
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	return nb_cli_apply_changes(vty, "./mac-flush-own[lsr-id='%s']", pe_str);
+}
+
+static void show_mac_flush_own(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
+{
+	ext_cli_line(vty, dnode, "mac-flush-own %s\n", yang_dnode_get_string(dnode, "lsr-id"));
+}
+
+/* clang-format off */
 DEFPY_YANG(pw_advertise, pw_advertise_cmd,
 	   "[no] <advertise|aggregate>$list AII_PREFIX$given",
 	   NO_STR
@@ -228,6 +245,7 @@ static void install_commands(void)
 	ext_rules_add(rules);
 	ext_cli_show("pseudowire-routing/switching-point", ext_cli_show_leaf);
 	ext_cli_show("pseudowire-routing/l2vpn-data-plane", ext_cli_show_flag);
+	ext_cli_show("pseudowire-routing/mac-flush-own", show_mac_flush_own);
 	ext_cli_show("pseudowire-routing/advertise", show_prefix_entry);
 	ext_cli_show("pseudowire-routing/bgp", show_bgp);
 	ext_cli_show("pseudowire-routing/aggregate", show_prefix_entry);
@@ -243,6 +261,7 @@ static void install_commands(void)
 
 	install_element(PW_ROUTING_NODE, &pw_switching_point_cmd);
 	install_element(PW_ROUTING_NODE, &pw_l2vpn_cmd);
+	install_element(PW_ROUTING_NODE, &pw_mac_flush_own_cmd);
 	install_element(PW_ROUTING_NODE, &pw_advertise_cmd);
 	install_element(PW_ROUTING_NODE, &pw_bgp_cmd);
 	install_element(PW_ROUTING_NODE, &pw_route_cmd);

@@ -13,6 +13,7 @@
 #include "ldpd/ext/core/zebra/keeper/port.h"
 #include "ldpd/ext/pw/common/messages.h"
 #include "ldpd/ext/pw/zebra/bridge.h"
+#include "ldpd/ext/pw/zebra/learned.h"
 #include "ldpd/ext/pw/zebra/pair.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_CIRCUIT, "LDP pseudowire circuit");
@@ -31,6 +32,8 @@ struct circuit {
 	/* It is also the last answer to lde. */
 	struct pw_circuit_msg config;
 	bool answered;
+	/* The bridge that its port was last seen in, or 0 */
+	ifindex_t bridge;
 	struct part {
 		struct ext_wish wish;
 		struct circuit *circuit;
@@ -97,10 +100,18 @@ static void answer(struct circuit *circuit)
 	ext_ldpd_send(config);
 }
 
+static void set_bridge(struct circuit *circuit, ifindex_t bridge)
+{
+	pw_learned_follow(circuit->bridge, bridge);
+	circuit->bridge = bridge;
+}
+
 static void part_changed(struct ext_wish *wish)
 {
 	struct circuit *circuit = container_of(wish, struct part, wish)->circuit;
 
+	if (circuit->config.bridged)
+		set_bridge(circuit, circuit->parts[FLAGS].wish.seen.peer);
 	add_counts(circuit);
 	answer(circuit);
 }
@@ -162,6 +173,7 @@ static void circuit_free(struct circuit *circuit)
 		ext_wish_drop(&circuit->parts[i].wish);
 	if (circuit->config.bridged)
 		pw_bridge_flush(circuit->config.ifindex);
+	set_bridge(circuit, 0);
 	circuits_del(&circuits, circuit);
 	XFREE(MTYPE_EXT_CIRCUIT, circuit);
 	if (!circuits_count(&circuits))
