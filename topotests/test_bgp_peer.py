@@ -226,7 +226,8 @@ def with_two_routes(r, speaker, *capabilities):
 
 
 def of_neighbor(r, which):
-    return [(row["prefix"], row["nextHop"], row["valid"]) for row in r.show(f"bgp l2vpn mspw neighbors {SILENT} {which}", "bgpd")["routes"]]
+    rows = r.show(f"bgp l2vpn mspw neighbors {SILENT} {which}", "bgpd")["routes"]
+    return [(row["prefix"], row["nextHop"], row["valid"]) for row in rows]
 
 
 @pytest.mark.parametrize("restarts", [(), (RESTARTS,)], ids=["plain", "graceful"])
@@ -255,6 +256,15 @@ def test_a_refresh_that_never_ends_is_timed_out(r, speaker):
         with_two_routes(r, speaker, *REFRESHES)
         speaker.send(bgp.refresh(bgp.BEGIN), bgp.reach(B, bgp.nlri(FAR)))
         wait.equal(lambda: imported(r), [(FAR, B)], 10)
+
+
+def test_our_own_refresh_has_the_routes_between_its_marks(r, a, speaker):
+    speaker.connect(*REFRESHES)
+    a.send(pw.addresses(NEAR))
+    update = sent(speaker, bgp.nlri(NEAR))
+    sent(speaker, "800f03 0019 06")
+    speaker.send(bgp.refresh(bgp.REQUEST))
+    wait.equal(lambda: speaker.inbox[-3:], [bgp.refresh(bgp.BEGIN), update, bgp.refresh(bgp.END)], 10)
 
 
 def test_soft_reconfiguration_brings_no_purged_route_back(r, speaker):

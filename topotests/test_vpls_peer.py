@@ -71,7 +71,7 @@ def r(bed):
     """The targeted session takes PDUs of 256 bytes at most, and lists none of the link's IPv4 addresses."""
     router, (link, targeted) = bed
     router.ip(*(f"link set {name} up" for name in ("one", "two", "ce-one", "ce-two")))
-    wait.until(lambda: all("is up, line protocol is up" in router.vty(f"show interface {name}", "zebra") for name in ("one", "two")),
+    wait.until(lambda: all("line protocol is up" in router.vty(f"show interface {name}", "zebra") for name in ("one", "two")),
                "the members")
     link.connect()
     targeted.connect(wire.AII_CAPABILITY, max_pdu=256)

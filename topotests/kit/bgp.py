@@ -72,7 +72,8 @@ class Speaker:
             reader.start()
             capabilities = map(wire.octets, ("0104 0019 00 06", "4104 0000fde8", *others))
             options = b"".join(bytes([2, len(each)]) + each for each in capabilities)
-            self.send(message(OPEN, "04 fde8 0000", wire.packed(self.host.id), bytes([len(options)]), options), message(KEEPALIVE))
+            self.send(message(OPEN, "04 fde8 0000", wire.packed(self.host.id), bytes([len(options)]), options),
+                      message(KEEPALIVE))
             wait.until(lambda: self.received(KEEPALIVE) or not reader.is_alive(), "an answer to the OPEN")
         return self.received(KEEPALIVE)
 
