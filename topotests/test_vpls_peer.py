@@ -10,7 +10,8 @@ import pytest
 
 from .kit import pw, wait, wire
 from .kit.peer import Peer
-from .kit.testbed import configured, testbed
+from .kit.scopes import configured
+from .kit.testbed import testbed
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -95,6 +96,14 @@ def test_implicit_null_from_another_session_is_a_tunnel(r, a, b):
     b.send(pw.mapping(pw.element(REMOTE, LOCAL), 100))
     wait.equal(lambda: r.row("pseudowires", "pseudowire")["status"], "forwarding", 10)
     a.send(wire.withdraw(f"{PE}/32", 3))
+    wait.equal(lambda: tunnels(r), (NO_LSP, False), 10)
+
+
+def test_implicit_null_from_a_proxy_egress_is_no_tunnel(r, a, b):
+    """The PE lists its interface, and the gateway is not that."""
+    a.send(wire.mapping(f"{PE}/32", 3))
+    wait.equal(lambda: tunnels(r), ("forwarding", True), 10)
+    b.send(wire.addresses("10.7.7.7"))
     wait.equal(lambda: tunnels(r), (NO_LSP, False), 10)
 
 

@@ -25,6 +25,25 @@ static bool is_peers_own(const struct pw_peer *state, const struct ext_prefix *g
 }
 
 /*
+ * The gateway may give implicit null as a proxy egress, and would read the pseudowire's label as
+ * its own. That shows if the peer has listed its interfaces, and the gateway is none of them.
+ */
+static bool lists_its_interfaces(const struct pw_peer *state)
+{
+	const struct lde_addr *each;
+	struct ext_prefix address;
+
+	TAILQ_FOREACH (each, &state->peer->ln->addr_list, entry) {
+		ext_prefix_set_host(&address, each->af, &each->addr);
+		if (address.family == state->nht->prefix.family &&
+		    ext_prefix_cmp(&address, &state->nht->prefix) != 0 &&
+		    !IPV4_ADDR_SAME(&each->addr.v4, &state->peer->id))
+			return true;
+	}
+	return false;
+}
+
+/*
  * A labelled route for exactly the peer's address, even if the label is implicit null, or a route
  * that pushes no label and whose gateway is the peer itself
  */
@@ -38,8 +57,10 @@ static void find_tunnel(const struct pw_peer *state, struct ext_nexthops *set)
 
 		if (!nexthop.gateway.family && nexthop.ifindex)
 			nexthop.gateway = nht->prefix;
-		if ((nht->labelled[i] && nht->exact) ||
-		    (!nexthop.label_count && is_peers_own(state, &nexthop.gateway)))
+		if (nexthop.label_count ? nht->exact
+					: is_peers_own(state, &nexthop.gateway) ||
+						  (nht->labelled[i] && nht->exact &&
+						   !lists_its_interfaces(state)))
 			ext_nexthops_add(set, &nexthop, NO_LABEL);
 	}
 }
