@@ -171,3 +171,25 @@ def test_the_status_in_a_mapping_that_came_first_counts(r, a, kind):
 def test_a_request_for_an_unknown_pseudowire_is_answered(r, a):
     for fec in (Fec128(), Fec129()):
         assert a.statuses(wire.message(wire.REQUEST, wire.tlv(wire.FEC, fec.theirs(0)))) == [wire.NO_ROUTE]
+
+
+@pytest.mark.parametrize("release_first, seconds", [(False, 1), (False, 60), (True, 60)])
+def test_the_control_word_comes_back_after_a_wrong_c_bit(r, a, fec, release_first, seconds):
+    """RFC 8077, 7.3, with a peer that has rightly not answered the Withdraw"""
+    a.exchange(fec.mapping(False, pw.status(0)))
+    said(a, seconds)
+    ends = [pw.withdraw(fec.theirs(0), 100), pw.release(fec.ours(0), fec.label)]
+    a.send(*reversed(ends) if release_first else ends)
+    said(a, 0.1)
+    a.send(wire.message(wire.REQUEST, wire.tlv(wire.FEC, fec.ours(1))))
+    assert [c_bit for kind, c_bit, _ in said(a, 5) if kind == MAPPING][-1] == 1
+
+
+def test_the_reason_names_an_unwanted_control_word(r, a, fec):
+    r.configure(fec.config + ("\ncontrol-word exclude" if isinstance(fec, Fec128) else "\nno control-word"))
+    a.network.sleep(1)
+    if a.closed:
+        a.close()
+        a.connect()
+    a.exchange(fec.mapping(True, pw.status(0)))
+    assert r.row("pseudowires", fec.table)["reasonCode"] == "control-word"

@@ -704,3 +704,41 @@ def test_each_transition_is_logged_and_each_reason_has_a_code(r, a, circuit):
     assert re.findall(rf"segment from {SOURCE} to {TARGET}, with {a.id}: (.*)", r.log()) == [
         "closed, open, idle", "idle, mapping sent, offered", "offered, mapping received, established",
     ]
+
+
+def test_an_abort_ends_a_request_on_both_segments(r, a, b):
+    b.exchange(pw.addresses(TARGETS))
+    a.send(request(REVERSE))
+    passed_on = b.expect(wire.REQUEST)
+    a.send(message(wire.ABORT, wire.tlv(wire.FEC, REVERSE), wire.tlv(wire.REQUEST_ID, (44).to_bytes(4, "big"))))
+    assert a.expect(NOTIFICATION).number(wire.REQUEST_ID) == 44
+    assert b.expect(wire.ABORT).number(wire.REQUEST_ID) == passed_on.id
+    assert r.show("mpls ldp pseudowires")["switched"] == []
+
+
+@pytest.mark.parametrize("code", [0, pw.WRONG_C_BIT])
+def test_a_label_is_held_for_a_peer_that_has_not_read_its_withdraw(r, a, b, c, code):
+    r.zebra.largest_chunk = 4
+    b.exchange(pw.addresses(TARGETS))
+    c.exchange(pw.addresses("65000:192.0.2.77/64"))
+    with_word = pw.element(SOURCE, TARGET, True)
+    a.send(pw.mapping(with_word, 100))
+    label = b.expect(MAPPING).label
+    b.send(pw.mapping(REVERSE, 200))
+    a.expect(MAPPING)
+    b.end.held, b.releases = True, False
+    a.send(pw.withdraw(with_word, 100, code), pw.mapping(FORWARD, 100))
+    a.network.sleep(60, 1000)
+    a.send_many(pw.mapping(pw.element(SOURCE, f"65000:192.0.2.77:{n}"), 300 + n) for n in range(1, 200))
+    a.network.sleep(1)
+    used = {each.label for each in c.take() if each.kind == MAPPING}
+    b.end.held = False
+    assert len(used) == 199 and label not in used
+
+
+def test_a_release_that_crosses_a_second_copy_draws_a_withdraw(r, a, b):
+    _, label = switched(a, b)
+    a.send(pw.mapping(FORWARD, 100, usual=[pw.mtu(1600), pw.status(0)]))
+    b.expect(MAPPING)
+    b.send(pw.release(FORWARD, label))
+    assert b.expect(WITHDRAW).label == label

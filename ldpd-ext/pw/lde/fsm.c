@@ -60,12 +60,14 @@ static const struct transition {
 		[PW_EV_CLOSE]		 = { END_OURS | END_THEIRS | LEAVE, PW_CLOSED },
 	},
 	[PW_IDLE_ASKED] = {
+		[PW_EV_ABORT_RECEIVED]	 = { NOTHING,	    PW_IDLE },
 		[PW_EV_MAPPING_SENT]	 = { NOTHING,	    PW_OFFERED },
 		[PW_EV_MAPPING_RECEIVED] = { NOTHING,	    PW_RECEIVED_ASKED },
 		[PW_EV_HAND_OVER]	 = { LEAVE,	    PW_CLOSED },
 		[PW_EV_CLOSE]		 = { REFUSE | LEAVE, PW_CLOSED },
 	},
 	[PW_OFFERED_ASKED] = {
+		[PW_EV_ABORT_RECEIVED]	 = { NOTHING,	    PW_OFFERED },
 		[PW_EV_MAPPING_SENT]	 = { NOTHING,	    PW_OFFERED },
 		[PW_EV_WITHDRAW]	 = { END_OURS,	    PW_IDLE_ASKED },
 		[PW_EV_RELEASE_RECEIVED] = { FORGET_OURS,   PW_IDLE_ASKED },
@@ -73,11 +75,13 @@ static const struct transition {
 		[PW_EV_CLOSE]		 = { REFUSE | END_OURS | LEAVE, PW_CLOSED },
 	},
 	[PW_RECEIVED_ASKED] = {
+		[PW_EV_ABORT_RECEIVED]	 = { NOTHING,	    PW_RECEIVED },
 		[PW_EV_MAPPING_SENT]	 = { NOTHING,	    PW_ESTABLISHED },
 		[PW_EV_MAPPING_LOST]	 = { FORGET_THEIRS, PW_IDLE_ASKED },
 		[PW_EV_CLOSE]		 = { REFUSE | END_THEIRS | LEAVE, PW_CLOSED },
 	},
 	[PW_ESTABLISHED_ASKED] = {
+		[PW_EV_ABORT_RECEIVED]	 = { NOTHING,	    PW_ESTABLISHED },
 		[PW_EV_MAPPING_SENT]	 = { NOTHING,	    PW_ESTABLISHED },
 		[PW_EV_WITHDRAW]	 = { END_OURS,	    PW_RECEIVED_ASKED },
 		[PW_EV_RELEASE_RECEIVED] = { FORGET_OURS,   PW_RECEIVED_ASKED },
@@ -97,6 +101,7 @@ static const char *const event_names[PW_EVENTS] = {
 	[PW_EV_MAPPING_RECEIVED] = "mapping received",
 	[PW_EV_MAPPING_LOST] = "mapping lost",
 	[PW_EV_REQUEST_RECEIVED] = "request received",
+	[PW_EV_ABORT_RECEIVED] = "abort received",
 };
 
 const char *pw_state_name(enum pw_state state)
@@ -141,6 +146,10 @@ static void withdraw(struct pw_segment *segment, uint32_t status)
 						 .status.code = status });
 	if (status == S_WRONG_CBIT) {
 		segment->releases_allowed++;
+		segment->wrong_c_bit_at = monotime(NULL);
+		/* An S-PE gives the label back, and nothing will say that the peer has left it. */
+		if (!segment->pw->circuit)
+			ext_labels_doubt(segment->peer->id);
 		return;
 	}
 	stop_allowing_releases(segment);
@@ -158,6 +167,14 @@ static void forget_theirs(struct pw_segment *segment)
 
 static void leave(struct pw_segment *segment)
 {
+	if (segment->asked_fec)
+		pw_send(segment->peer,
+			&(struct pw_msg){ .type = MSG_TYPE_LABELABORTREQ,
+					  .fec = { segment->asked_fec, darr_len(segment->asked_fec) },
+					  .label = NO_LABEL,
+					  .has_request_id = true,
+					  .request_id = segment->asked_id });
+	darr_free(segment->asked_fec);
 	if (segment->request_fec)
 		ext_peer_refund(segment->peer, &pw_feature);
 	darr_free(segment->request_fec);
@@ -191,6 +208,7 @@ void pw_segment_fsm(struct pw_segment *segment, enum pw_event event, uint32_t st
 	if (step->actions & FORGET_OURS) {
 		darr_free(segment->sent_fec);
 		segment->sent_status = 0;
+		segment->sent_twice = false;
 	}
 	if (step->actions & RELEASE && pw_segment_mapping(segment, &mapping))
 		pw_send_release(segment->peer, &mapping, status);

@@ -41,6 +41,7 @@ enum pw_event {
 	/* The peer has withdrawn it, or has replaced it with one that we refuse. */
 	PW_EV_MAPPING_LOST,
 	PW_EV_REQUEST_RECEIVED,
+	PW_EV_ABORT_RECEIVED,
 	PW_EVENTS,
 };
 

@@ -31,12 +31,12 @@ static struct pw_reason local_fault(const struct pw_port *port, const struct l2v
 	return pw_attachment_obstacle(&port->attachment);
 }
 
-static enum pw_reason_code why_not_up(const struct fec_node *fn)
+static enum pw_reason_code why_not_up(const struct pw_port *port, const struct fec_node *fn)
 {
 	const struct l2vpn_pw *pw = fn->data;
 
 	if (LIST_FIRST(&fn->nexthops)->remote_label == NO_LABEL)
-		return PW_REASON_NO_MAPPING;
+		return port->wants_control_word ? PW_REASON_CONTROL_WORD : PW_REASON_NO_MAPPING;
 	if (fn->local_label == NO_LABEL)
 		return PW_REASON_OUT_OF_LABELS;
 	return pw->remote_mtu != pw->l2vpn->mtu ? PW_REASON_MTU : PW_REASON_REMOTE_FAULT;
@@ -52,7 +52,7 @@ static struct pw_reason fault(const struct pw_port *port, const struct fec_node 
 	if (reason.code)
 		return reason;
 	if (!pw->enabled)
-		return pw_reason(why_not_up(fn), "it is not up; see \"show l2vpn atom binding\"");
+		return pw_reason(why_not_up(port, fn), "it is not up; see \"show l2vpn atom binding\"");
 	if (!pw_tunnel_is_up(peer))
 		return pw_reason(
 			PW_REASON_NO_TUNNEL,
@@ -204,8 +204,35 @@ static int status_received(struct zapi_pw_status *status)
 	return 0;
 }
 
+/* ldpd keeps no trace of a mapping that it ignores for its C bit. */
+static int message_received(struct lde_nbr *ln, int type, const struct map *map)
+{
+	struct pw_port key, *port;
+
+	if (map->type != MAP_TYPE_PWID ||
+	    (type != IMSG_LABEL_MAPPING && type != IMSG_LABEL_WITHDRAW))
+		return 0;
+	lde_map2fec((struct map *)map, ln->id, &key.fec);
+	port = pw_ports_find(&pw_ports, &key);
+	if (port)
+		port->wants_control_word = type == IMSG_LABEL_MAPPING &&
+					   CHECK_FLAG(map->flags, F_MAP_PW_CWORD);
+	return 0;
+}
+
+static int session_ended(struct lde_nbr *ln)
+{
+	struct pw_port *port;
+
+	frr_each (pw_ports, &pw_ports, port)
+		port->wants_control_word &= !IPV4_ADDR_SAME(&port->fec.u.pwid.lsr_id, &ln->id);
+	return 0;
+}
+
 void pw_l2vpn_init(void)
 {
+	hook_register(lde_label_msg_received, message_received);
+	hook_register(lde_nbr_down, session_ended);
 	hook_register(lde_pw_status_received, status_received);
 	hook_register(lde_mapping_prepared, mapping_prepared);
 }

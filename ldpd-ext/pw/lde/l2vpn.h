@@ -16,6 +16,8 @@ struct pw_port {
 	/* What zebra last said of it, and whether we have said otherwise */
 	uint32_t zebra_status;
 	bool overruled;
+	/* The neighbor's last mapping had the C bit. */
+	bool wants_control_word;
 };
 
 static inline int pw_port_cmp(const struct pw_port *a, const struct pw_port *b)

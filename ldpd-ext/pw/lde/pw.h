@@ -49,10 +49,16 @@ struct pw_segment {
 	uint32_t sent_id, label, sent_status;
 	/* Our Withdraws for a Wrong C-bit, each of which the peer may or may not answer */
 	uint32_t releases_allowed;
+	time_t wrong_c_bit_at;
+	/* A Release may have crossed the second copy. */
+	bool sent_twice;
 
 	/* The peer's Label Request. One that has placed the pseudowire keeps its FEC, a darr. */
 	uint32_t request_id;
 	uint8_t *request_fec;
+	/* The FEC of our own Label Request while it has no answer, a darr */
+	uint8_t *asked_fec;
+	uint32_t asked_id;
 	uint64_t lsp_sent;
 };
 

@@ -70,7 +70,11 @@ static void released(struct pw_segment *segment, const struct pw_msg *msg)
 	if (!segment->sent_fec || (msg->label != NO_LABEL && msg->label != segment->label) ||
 	    (msg->wildcard && ext_due_exists(segment->peer, &pw_feature, pw_segment_key(segment))))
 		return;
-	pw_segment_fsm(segment, PW_EV_RELEASE_RECEIVED, 0);
+	/* If it has crossed a later copy of the mapping, the peer still has that. */
+	pw_segment_fsm(segment,
+		       segment->sent_twice || segment->releases_allowed ? PW_EV_WITHDRAW
+									: PW_EV_RELEASE_RECEIVED,
+		       0);
 	pw_segment_fail(segment, EXT_STATUS_DATA(msg->status.code), NULL);
 }
 
@@ -125,7 +129,8 @@ static void apply(struct ext_peer *peer, const struct pw_msg *msg,
 
 /*
  * Whether it may answer our Withdraw for a Wrong C-bit. Unless it shows that it does, it may as
- * well release the mapping that followed, which is therefore sent again.
+ * well release the mapping that followed, which is therefore sent again. A peer that negotiates
+ * afresh (RFC 8077, 7.3) has withdrawn its own mapping, or does so much later.
  */
 static bool is_allowed(const struct ext_peer *peer, const struct pw_msg *release)
 {
@@ -135,6 +140,9 @@ static bool is_allowed(const struct ext_peer *peer, const struct pw_msg *release
 	if (!segment || segment->peer != peer || !segment->releases_allowed ||
 	    (release->status.code && !says_so))
 		return says_so;
+	if (!says_so && !release->control_word &&
+	    (!segment->mapping || monotime(NULL) - segment->wrong_c_bit_at > WRONG_CBIT_ANSWER))
+		return false;
 	segment->releases_allowed--;
 	if (!says_so && !release->control_word &&
 	    (release->label == NO_LABEL || release->label == segment->label)) {
@@ -208,15 +216,38 @@ static void request_received(struct ext_peer *peer, const struct pw_msg *msg)
 				&(struct ext_status){ S_NO_ROUTE, msg->id, msg->type });
 }
 
+/* RFC 5036, 3.5.9.1. A pseudowire that only the request has placed goes with it. */
+static void abort_received(struct ext_peer *peer, const struct pw_msg *msg)
+{
+	struct pw_segment *segment = named_segment(peer, msg);
+	struct stream *s;
+
+	if (!segment || segment->peer != peer || !pw_segment_is(segment, PW_OWES_MAPPING) ||
+	    segment->request_id != msg->request_id)
+		return;
+	s = ext_msg_begin();
+	ext_encode_status(s, MSG_TYPE_NOTIFICATION,
+			  &(struct ext_status){ S_LAB_REQ_ABRT, msg->id, msg->type });
+	ext_encode_u32(s, TLV_TYPE_LABELREQUEST, msg->request_id);
+	ext_peer_send(peer, &pw_feature, MSG_TYPE_NOTIFICATION, 0);
+
+	pw_segment_fsm(segment, PW_EV_ABORT_RECEIVED, 0);
+	if (!segment->pw->circuit && !segment->mapping && !pw_other(segment)->mapping)
+		pw_tear_down(segment->pw, 0);
+}
+
 /* Unknown FEC for a mapping of ours, or any refusal of a request that we passed on */
 static void refusal_received(struct ext_peer *peer, const struct pw_msg *msg)
 {
 	struct pw_segment *segment;
 
 	frr_each (pw_segments, &pw_peer(peer)->segments, segment) {
-		if (segment->sent_id != msg->status.msg_id)
+		bool asked = msg->status.msg_type == MSG_TYPE_LABELREQUEST;
+
+		if ((asked ? segment->asked_id : segment->sent_id) != msg->status.msg_id)
 			continue;
-		if (msg->status.msg_type == MSG_TYPE_LABELREQUEST) {
+		if (asked) {
+			darr_free(segment->asked_fec);
 			if (!segment->mapping)
 				pw_segment_fail(segment, PW_AII_UNREACHABLE, NULL);
 		} else if (segment->sent_fec) {
@@ -284,6 +315,9 @@ void pw_receive(struct ext_peer *peer, const void *decoded)
 		break;
 	case MSG_TYPE_LABELREQUEST:
 		request_received(peer, &msg);
+		break;
+	case MSG_TYPE_LABELABORTREQ:
+		abort_received(peer, &msg);
 		break;
 	case MSG_TYPE_NOTIFICATION:
 		if (msg.fec.len && msg.status.msg_type != MSG_TYPE_LABELREQUEST)

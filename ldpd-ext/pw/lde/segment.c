@@ -64,6 +64,7 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 		    : !ext_peer_keep(segment->peer, &pw_feature, mapping->tlvs.len))
 		return false;
 	darr_free(segment->request_fec);
+	darr_free(segment->asked_fec);
 	if (pw_segment_mapping(segment, &old) && old.label != mapping->label)
 		pw_send_release(segment->peer, &old, 0);
 
@@ -88,8 +89,12 @@ bool pw_segment_is_cut(const struct pw_segment *segment)
 
 bool pw_segment_request(struct pw_segment *segment, struct ext_bytes fec)
 {
-	segment->sent_id = pw_send_request(segment->peer, fec);
-	return segment->sent_id;
+	segment->asked_id = pw_send_request(segment->peer, fec);
+	darr_free(segment->asked_fec);
+	if (segment->asked_id)
+		memcpy(darr_append_n_mt(segment->asked_fec, fec.len, MTYPE_PSEUDOWIRE), fec.at,
+		       fec.len);
+	return segment->asked_id;
 }
 
 static struct stream *encode_mapping(const struct pw_msg *mapping,
@@ -170,6 +175,7 @@ void pw_segment_advertise(struct pw_segment *segment, const struct pw_msg *mappi
 		encode_answer(segment, mapping, point);
 		ext_peer_send(segment->peer, &pw_feature, MSG_TYPE_LABELMAPPING, segment->sent_id);
 
+		segment->sent_twice = segment->sent_fec;
 		darr_free(segment->sent_fec);
 		memcpy(darr_append_n_mt(segment->sent_fec, mapping->fec.len, MTYPE_PSEUDOWIRE),
 		       mapping->fec.at, mapping->fec.len);
