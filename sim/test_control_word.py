@@ -193,3 +193,10 @@ def test_the_reason_names_an_unwanted_control_word(r, a, fec):
         a.connect()
     a.exchange(fec.mapping(True, pw.status(0)))
     assert r.row("pseudowires", fec.table)["reasonCode"] == "control-word"
+
+
+def test_a_later_mapping_with_another_mtu_takes_it_down(r, a, fec):
+    a.exchange(fec.mapping(True, pw.status(0)))
+    assert forwards(r, fec)
+    a.exchange(fec.mapping(True, pw.status(0), parameters="0104 0640"))
+    assert r.row("pseudowires", fec.table)["reasonCode"] == "mtu-mismatch"

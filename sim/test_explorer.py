@@ -6,21 +6,23 @@ import os
 
 import pytest
 
-from .kit.explorer import explore
+from .kit.explorer import History, explore
+from .kit.restarts import Hitless, Restarting
 from .kit.router import source
 
 
-def explore_on(cpu, seeds, lines):
+def explore_on(cpu, seeds, lines, kind):
     """A router and its driver take turns, which is quickest on one core."""
     os.sched_setaffinity(0, {cpu})
     with source():
-        return [failure for seed in seeds if (failure := explore(seed, lines))]
+        return [failure for seed in seeds if (failure := explore(seed, lines, kind))]
 
 
-def test_every_history_ends_in_agreement():
-    first, _, last = (os.environ.get("SEEDS") or "1-1000").partition("-")
+@pytest.mark.parametrize("kind, count", [(History, 1000), (Restarting, 100), (Hitless, 100)])
+def test_every_history_ends_in_agreement(kind, count):
+    first, _, last = (os.environ.get("SEEDS") or f"1-{count}").partition("-")
     seeds, cpus = range(int(first), int(last or first) + 1), sorted(os.sched_getaffinity(0))
-    shares = [(cpu, seeds[number::len(cpus)], 40 if last else 20000) for number, cpu in enumerate(cpus)]
+    shares = [(cpu, seeds[number::len(cpus)], 40 if last else 20000, kind) for number, cpu in enumerate(cpus)]
     with multiprocessing.get_context("fork").Pool(len(cpus)) as pool:
         failures = sum(pool.starmap(explore_on, shares), [])
     if failures:

@@ -40,7 +40,7 @@ copy() {
 	rm -rf "${staged:?}$prefix/include"
 	install -Dm644 -t "$staged$prefix/lib/systemd/system" "$objects"/tools/frr{,@}.service
 	install -Dm644 "$TOP/packaging/tmpfiles" "$staged$prefix/lib/tmpfiles.d/frr.conf"
-	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload"
+	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload" "$TOP/tools/ldp-restart.py"
 	sed -i "1s|^#!.*|#!$PYTHON|" "$staged$prefix"/lib/frr/*.py
 	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
 	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,CHANGELOG.md,LICENSE,tools/ldp-ext.lua}

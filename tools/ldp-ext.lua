@@ -18,6 +18,7 @@ local DEFAULTS = {
 	{ "aii_capability", 0x3f03, capability = "AII" },
 	{ "resolution_nexthop_capability", 0x3f04, capability = "Resolution Nexthop" },
 	{ "lm_address_capability", 0x3f05, capability = "LM-Address" },
+	{ "restart_capability", 0x3f06, capability = "Graceful restart" },
 	{ "lm_address_fec", 192 },
 	{ "aii_address_family", 65534 },
 	{ "incompatible_resolution_nexthop", 0x3f000001, status = "Incompatible Resolution Nexthop" },

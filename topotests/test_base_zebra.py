@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The fixes to zebra and ospfd, with no ldpd. Each test fails on stock FRR."""
 
+import contextlib
+import signal
+
 import pytest
 
 from .kit import wait
@@ -125,3 +128,40 @@ def test_a_route_whose_nexthop_object_is_deleted(net, igp):
     ready(lambda: pushed(net.a, "203.0.113.11"))
     net.a.run("ip nexthop flush")
     wait.equal(lambda: pushed(net.a, "203.0.113.11"), ["1000"], 10)
+
+
+def restart_zebra(router, options):
+    router.gear.net.daemons_options["zebra"] = options
+    router.stop("zebra")
+    router.start("zebra")
+
+
+@contextlib.contextmanager
+def retained(net, address, label):
+    """A labelled route, in a zebra that runs with -r"""
+    restart_zebra(net.a, "-r")
+    try:
+        with Daemon(net.a) as igp:
+            igp.add([address], GATEWAY)
+            igp.add_label(label, GATEWAY, net.ifindex, 1000, address)
+            ready(lambda: pushed(net.a, address) == ["1000"] and label in net.a.kernel_labels())
+            yield
+    finally:
+        restart_zebra(net.a, "")
+
+
+def test_labels_are_retained(net):
+    with retained(net, "203.0.113.40", 140):
+        restart_zebra(net.a, "-K60")
+        assert pushed(net.a, "203.0.113.40") == ["1000"] and 140 in net.a.kernel_labels()
+
+
+def test_a_label_that_was_read_back_is_replaced(net):
+    with retained(net, "203.0.113.41", 141):
+        net.a.stop("zebra", signal.SIGKILL)
+        net.a.gear.net.daemons_options["zebra"] = "-K60"
+        net.a.start("zebra")
+        with Daemon(net.a) as igp:
+            ready(lambda: "203.0.113.41" in net.a.vty("show ip route", "zebra"))
+            igp.add_label(141, GATEWAY, net.ifindex, 2000, "203.0.113.41")
+            wait.equal(lambda: pushed(net.a, "203.0.113.41"), ["2000"], 10)

@@ -102,6 +102,11 @@ ldp-extensions
   rate-limit 50 | rate-limit 60
   accept prefix-list probers | accept prefix-list others
  exit
+ graceful-restart
+  reconnect-time 60 | reconnect-time 90
+  recovery-time 100 | recovery-time 200
+  helper-only
+ exit
 exit
 """.splitlines()
 LINES = [line.split(" | ")[0] for line in GRAMMAR]

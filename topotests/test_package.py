@@ -3,6 +3,7 @@
 
 import gzip
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 
 from .kit import packets, wait
 from .kit.net import BUILD, TOP, Net
+from .topologies.restarting import Restarting
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
@@ -66,6 +68,33 @@ def test_installs_and_forwards(install):
         for router in net.routers:
             router.run(f"{net.service} stop")
             assert router.kernel_labels() == {}
+
+
+def test_an_upgrade_loses_no_packet():
+    """The PE has the package installed over itself, whose script restarts FRR."""
+    class Upgraded(Installed, Restarting):
+        service = "/usr/lib/frr/frrinit.sh"
+
+        def start_router(self, router):
+            self.daemons = usual.replace("bfdd=no", "bfdd=yes") if "bfdd" in router.daemons else usual
+            super().start_router(router)
+
+    remove_frr()
+    by_dpkg()
+    usual = Path("/etc/frr/daemons").read_text()
+    (package,) = (BUILD / "deb").glob("*.deb")
+    copy = shutil.copy(package, "/var/lib/dpkg")
+    with Upgraded(f"{__name__}_upgrade") as net:
+        net.wait_ready()
+        before = {daemon: net.pe2.pids(daemon)[0] for daemon in ("zebra", "ldpd", "ospfd")}
+        with net.streams() as streams:
+            net.pe2.run(f"dpkg --force-unsafe-io --force-confold --no-triggers -i {copy} </dev/null >upgrade.log 2>&1")
+            net.wait_ready()
+        assert net.pe2.show("mpls ldp graceful-restart")["lastStart"] == "graceful"
+        assert all(net.pe2.pids(daemon)[0] != pid for daemon, pid in before.items())
+        assert {name: stream.lost for name, stream in streams.items() if stream.lost} == {}
+        for router in net.routers:
+            router.run(f"{net.service} stop")
 
 
 def test_upgrade_keeps_the_configuration():

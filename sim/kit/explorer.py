@@ -104,10 +104,14 @@ class History:
         seconds = self.random.choice((0.01, 0.2, 0.7, 1.5, 5, 45))
         self.network.sleep(seconds, step=int(seconds * 250))
 
+    def more_steps(self):
+        return []
+
     def disturb(self):
         self.stalled = []
         changes = [lambda service=service: service.change(self.random) for service in self.services]
         steps = changes * (8 // len(changes)) + [self.lose_session, self.flap_link, self.stall, self.wait, self.wait]
+        steps += self.more_steps()
         for _ in range(self.random.randint(3, 12)):
             self.random.choice(steps)()
             self.trickle()
@@ -176,9 +180,9 @@ class History:
             self.check_nothing_is_left()
 
 
-def explore(seed, lines=40):
+def explore(seed, lines=40, kind=History):
     """Returns None, or what went wrong with the end of the trace."""
-    history = History(seed)
+    history = kind(seed)
     try:
         history.run()
     except (AssertionError, RuntimeError) as error:

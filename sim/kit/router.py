@@ -48,6 +48,7 @@ class Router(Node, Views):
         self.socket = None
         self.ends = {}
         self.logged = []
+        self.commits = []
 
     # The process
 
@@ -68,7 +69,14 @@ class Router(Node, Views):
         for end in self.ends.values():
             end.close()
         self.ends = {}
-        self.zebra.forget_ldpd()
+        self.zebra.lose_ldpd()
+
+    def resume(self):
+        """Starts it with all that it has been given, commit by commit."""
+        commits, self.commits = self.commits, []
+        self.start()
+        for lines in commits:
+            self.commit(*lines)
 
     def discard(self):
         if self.socket:
@@ -156,6 +164,9 @@ class Router(Node, Views):
     def commit(self, *lines):
         """Types the lines, and delivers nothing."""
         self.network.note(self, "; ".join(lines))
+        self.commits.append(lines)
+        if not self.socket:
+            return
         status, output = self.execute("configure terminal", *self._for_ldpd(lines), "end")
         assert status == 0 and "%" not in output, f"{self}: {lines}: {output}"
 

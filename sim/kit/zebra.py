@@ -10,6 +10,7 @@ from .network import Errands, Port
 
 RESERVE, UNRESERVE, CIRCUIT, AII_EXPORT, AII_IMPORT = 0, 1, 9, 12, 13
 LSDB_CHANGED, LSDB_REQUEST, LSDB, CONFIRM, LABEL_OUTCOMES = range(14, 19)
+RESTART, (AFRESH, RECOVERING, TIMES, PRUNE, SWEEP) = 26, range(5)
 ABSENT, INSTALLED = 0, 2
 SELF, ROUTER, NETWORK, LINK, ADDRESS, PREFIX, PORT = range(7)
 OSPF = 7 << 16
@@ -57,10 +58,25 @@ class Zebra(Errands):
         self.block = ALL_LABELS
         self.largest_chunk = 64
         self.rib = {}
+        self.writes = 0
         self.forget_ldpd()
 
-    def forget_ldpd(self):
+    def lose_ldpd(self):
         """As when its session ends"""
+        if not self.keeps:
+            self.forget_ldpd()
+            return
+        self.fresh = set()
+        self.kept_chunks |= self.chunks
+        self.circuits = {-circuit.exit: circuit for circuit in self.circuits.values()}
+        self.inherited = {circuit.exit: circuit for circuit in self.circuits.values()}
+        self.chunks, self.reserved, self.pseudowires, synchronised = {}, {}, {}, self.synchronised
+        self.forget_session()
+        self.synchronised = synchronised
+
+    def forget_ldpd(self):
+        # Through a restart: what has been sent again, and the circuits as the new ldpd would have them
+        self.keeps, self.fresh, self.kept_chunks, self.inherited = False, None, {}, {}
         self.lsps, self.route_labels, self.own_routes = {}, {}, {}
         self.chunks, self.reserved, self.circuits, self.pseudowires = {}, {}, {}, {}
         self.forget_session()
@@ -168,6 +184,7 @@ class Zebra(Errands):
             self._resolve(prefix)
 
     def on_route(self, prefix, kind, *nexthops):
+        self._note_fresh((prefix, int(kind)))
         self.own_routes[prefix, int(kind)] = read_nexthops(nexthops)
         if not nexthops:
             del self.own_routes[prefix, int(kind)]
@@ -179,10 +196,14 @@ class Zebra(Errands):
 
     def on_lsp(self, verb, label, prefix, *words):
         nexthops, entry = read_nexthops(words), self.lsps.pop(int(label), {})
+        before = entry
+        for way in nexthops if verb != "delete" else ():
+            self._note_fresh((int(label), way), (prefix, way))
         if verb == "delete":
             entry = {way: labels for way, labels in entry.items() if nexthops and way not in nexthops}
         else:
             entry = entry | nexthops if verb == "add" else nexthops
+        self.writes += entry != before
         if entry:
             self.lsps[int(label)] = entry
 
@@ -194,10 +215,13 @@ class Zebra(Errands):
             self._resolve(match)
 
     def _taken(self, low, high):
-        return next((end for start, end in (*self.chunks.items(), *self.reserved.values()) if start <= high and low <= end), 0)
+        ranges = *self.chunks.items(), *self.kept_chunks.items(), *self.reserved.values()
+        return next((end for start, end in ranges if start <= high and low <= end), 0)
 
     def on_chunk(self, base, size):
         start, size = int(base) or self.block[0], int(size) if int(base) else min(int(size), self.largest_chunk)
+        if base != "0":
+            self.kept_chunks = {low: high for low, high in self.kept_chunks.items() if high < start or low >= start + size}
         while base == "0" and (end := self._taken(start, start + size - 1)):
             start = end + 1
         if self._taken(start, start + size - 1) or (base == "0" and start + size - 1 > self.block[1]):
@@ -217,7 +241,7 @@ class Zebra(Errands):
         data = bytes.fromhex(digits)
         kind, body = int.from_bytes(data[:2], "big"), data[2:]
         handlers = {RESERVE: self._reserve, UNRESERVE: self._unreserve, CIRCUIT: self._attach, CONFIRM: self._confirm,
-                    LSDB_REQUEST: self._send_topology}
+                    LSDB_REQUEST: self._send_topology, RESTART: self._restart}
         if kind in handlers:
             handlers[kind](body)
         else:
@@ -236,11 +260,45 @@ class Zebra(Errands):
 
     def _attach(self, body):
         number, *fields = struct.unpack_from("!IIBIIII", body)
-        is_new, self.circuits[number] = number not in self.circuits, Circuit(*fields)
-        if not self.circuits[number].index:
-            del self.circuits[number]
-        elif is_new:
+        circuit, is_new = Circuit(*fields), number not in self.circuits
+        old = self.circuits.pop(number, None) or self.circuits.pop(-circuit.exit, None)
+        if old and old.exit in self.inherited and (old[:4] == circuit[:4] or not circuit.index):
+            self.inherited[old.exit] = circuit
+            number, circuit = number if circuit.index else -old.exit, circuit if circuit.index and circuit.room else old
+        else:
+            self.inherited.pop(circuit.exit, None)
+        if circuit.index:
+            self.circuits[number] = circuit
+        if circuit.index and is_new:
             self.send(CIRCUIT, body[:26], text(""))
+
+    def _note_fresh(self, *things):
+        if self.fresh is not None:
+            self.fresh.update(things)
+
+    def _restart(self, body):
+        signal, reconnect, _ = struct.unpack("!BII", body)
+        if signal == RECOVERING:
+            self.send(RESTART, struct.pack("!BII", AFRESH if self.fresh is None else RECOVERING, 0, 0))
+        elif signal != PRUNE:
+            self.keeps = bool(reconnect)
+        if self.fresh is None or signal in (RECOVERING, TIMES):
+            return
+        for label, entry in list(self.lsps.items()):
+            rest = {way: labels for way, labels in entry.items() if (label, way) in self.fresh}
+            if rest != entry and (rest or signal != PRUNE):
+                self.writes += 1
+                self.lsps[label] = rest
+        self.lsps = {label: entry for label, entry in self.lsps.items() if entry}
+        if signal != PRUNE:
+            self._sweep()
+
+    def _sweep(self):
+        self.route_labels = {key: label for key, label in self.route_labels.items() if key in self.fresh}
+        self.own_routes = {key: ways for key, ways in self.own_routes.items() if key in self.fresh}
+        self.circuits = {number: self.inherited.get(each.exit, each) for number, each in self.circuits.items() if number > 0}
+        self.fresh, self.inherited = None, {}
+        self.refresh()
 
     def _confirm(self, body):
         changed = sorted(self.lsps.keys() ^ self.reported)

@@ -110,6 +110,21 @@ TYPED_WILDCARD_CAPABILITY = tlv(0x850B, "80")
 AII_CAPABILITY, EXTERNAL_CAPABILITY, LM_CAPABILITY = map(capability, (0x3F03, 0x3F04, 0x3F05))
 
 
+UNKNOWN_NOTIFICATION_CAPABILITY = tlv(0x8603, "80")
+END_OF_LIB, FT_SESSION = 0x2F, 0x0503
+
+
+def ft_session(reconnect, recovery, flags=1):
+    """The times are in seconds."""
+    return tlv(0x8000 | FT_SESSION, struct.pack("!HHII", flags, 0, reconnect * 1000, recovery * 1000))
+
+
+def end_of_lib(*types):
+    """For each of "ipv4", "ipv6" and "pw", or for all three"""
+    elements = {"ipv4": "05 02 02 0001", "ipv6": "05 02 02 0002", "pw": "05 80 02 7fff"}
+    return [message(NOTIFICATION, status(END_OF_LIB), tlv(FEC, elements[each])) for each in types or elements]
+
+
 def split_tlvs(data):
     """Yields (type with its flag bits, value)."""
     at = 0

@@ -12,6 +12,8 @@
 enum ext_ipc_type {
 	/* the parent to both children */
 	EXT_IPC_DEBUG = 1, /* imsg puts its own value in place of a 0 */
+	/* the parent to ldpe */
+	EXT_IPC_RECORD_FOUND,
 	/* the parent to lde */
 	EXT_IPC_FOLDERS,
 	EXT_IPC_CONFIG,
@@ -39,12 +41,15 @@ enum ext_ipc_type {
 	EXT_IPC_RENEW,
 	EXT_IPC_SEEK,
 	EXT_IPC_LISTEN,
+	EXT_IPC_RESTART_CONFIG,
+	EXT_IPC_RESTART_OVER,
 	/* ldpe to lde */
 	EXT_IPC_PEER,
 	EXT_IPC_RECEIVED,
 	EXT_IPC_ANNOTATION,
 	EXT_IPC_SOUGHT,
 	EXT_IPC_HEARD,
+	EXT_IPC_RESTART_SESSION,
 	EXT_IPC_COUNT,
 };
 

@@ -60,6 +60,15 @@ static void code_tunnel_label(struct ext_coder *coder, void *message)
 	ext_code(coder, mark->starts_here, 4);
 }
 
+static void code_restart(struct ext_coder *coder, void *message)
+{
+	struct ext_restart_msg *restart = message;
+
+	ext_code(coder, restart->signal, 1);
+	ext_code(coder, restart->reconnect_seconds, 4);
+	ext_code(coder, restart->recovery_seconds, 4);
+}
+
 static void code_awaited_links(struct ext_coder *coder, void *message)
 {
 	struct ext_awaited_links *links = message;
@@ -128,6 +137,7 @@ EXT_ZAPI_FORM(EXT_ZAPI_RESERVE, ext_zapi_labels, code_labels);
 EXT_ZAPI_FORM(EXT_ZAPI_UNRESERVE, ext_zapi_labels, code_labels);
 EXT_ZAPI_FORM(EXT_ZAPI_LABEL_OWNER, ext_zapi_labels, code_labels);
 EXT_ZAPI_FORM(EXT_ZAPI_TUNNEL_LABEL, ext_tunnel_label, code_tunnel_label);
+EXT_ZAPI_FORM(EXT_ZAPI_RESTART, ext_restart_msg, code_restart);
 EXT_ZAPI_FORM(EXT_ZAPI_LSDB_CHANGED, ext_lsdb_notice, code_lsdb_notice);
 EXT_ZAPI_FORM(EXT_ZAPI_LSDB_REQUEST, ext_lsdb_notice, code_lsdb_notice);
 EXT_ZAPI_FORM(EXT_ZAPI_LSDB, ext_lsdb_part, code_lsdb_part);

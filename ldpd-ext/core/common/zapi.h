@@ -39,6 +39,7 @@ enum ext_zapi_type {
 	EXT_ZAPI_TURNS_BACK,
 	EXT_ZAPI_AWAITED_LINKS,
 	EXT_ZAPI_BRIDGE_LOST,
+	EXT_ZAPI_RESTART,
 	EXT_ZAPI_COUNT,
 };
 
@@ -57,6 +58,24 @@ struct ext_zapi_labels {
 struct ext_tunnel_label {
 	uint32_t type, label;
 	uint32_t starts_here;
+};
+
+enum ext_restart_signal {
+	/* A new session's first word. Only the second is answered, by one of the same two. */
+	EXT_RESTART_AFRESH,
+	EXT_RESTART_RECOVERING,
+	/* With a reconnect time of 0, nothing is to outlast this ldpd. */
+	EXT_RESTART_TIMES,
+	/* What was left over is to go: from the LSPs that have been sent again, or everywhere. */
+	EXT_RESTART_PRUNE,
+	EXT_RESTART_SWEEP,
+};
+
+/* EXT_ZAPI_RESTART */
+struct ext_restart_msg {
+	uint32_t type;
+	enum ext_restart_signal signal;
+	uint32_t reconnect_seconds, recovery_seconds;
 };
 
 struct ext_zapi_form {

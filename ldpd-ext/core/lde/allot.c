@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/record.h"
+#include "ldpd/ext/core/lde/recovery.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, ALLOT, "Label that is held");
 
@@ -50,6 +51,8 @@ static struct doubt {
 	time_t since;
 } * doubts;
 
+static struct ext_record record = { "ldpd.labels" };
+static time_t doubt_seconds = DOUBT_SECONDS;
 static bool configured, inheriting, on;
 static struct event *timer;
 
@@ -62,7 +65,7 @@ static void set_key(uint32_t label, uint64_t key)
 {
 	use_of(label)->key = key;
 	if (on)
-		ext_record_write(label, key);
+		ext_record_write(&record, label, key);
 }
 
 /* Holding */
@@ -85,7 +88,10 @@ static void tick(struct event *event)
 	time_t now = monotime(NULL);
 	struct held *held;
 
-	while (darr_len(doubts) && now - doubts[0].since > DOUBT_SECONDS)
+	/* The kernel and the neighbors still have the labels of the last ldpd. */
+	if (ext_recovery != EXT_RECOVERED)
+		return;
+	while (darr_len(doubts) && now - doubts[0].since > doubt_seconds)
 		darr_remove(doubts, 0);
 	while ((held = ripening_first(&ripening)) && now - held->since > SETTLE_SECONDS &&
 	       !(darr_len(doubts) && doubts[0].since <= held->since)) {
@@ -94,7 +100,7 @@ static void tick(struct event *event)
 		held_free(held);
 	}
 	if (on && !configured && !inheriting && !helds_count(&helds)) {
-		ext_record_remove();
+		ext_record_remove(&record);
 		on = false;
 	}
 	if (ripening_count(&ripening) || darr_len(doubts))
@@ -112,7 +118,8 @@ static struct held *hold(uint32_t label)
 {
 	struct held *held = XMALLOC(MTYPE_ALLOT, sizeof(*held));
 
-	*held = (struct held){ .key = use_of(label)->key, .label = label };
+	*held = (struct held){ .key = use_of(label)->key, .label = label,
+			       .inherited = ext_recovery == EXT_LISTENING };
 	helds_add(&helds, held);
 	if (!use_of(label)->pins)
 		ripen(held);
@@ -155,6 +162,11 @@ void ext_labels_doubt(struct in_addr id)
 	event_add_timer(master, tick, NULL, 1, &timer);
 }
 
+void ext_labels_doubt_for(uint32_t seconds)
+{
+	doubt_seconds = MAX(seconds, DOUBT_SECONDS);
+}
+
 void ext_labels_trust(struct in_addr id)
 {
 	for (size_t i = darr_len(doubts); i--;)
@@ -167,7 +179,7 @@ void ext_labels_trust(struct in_addr id)
 static void inherit(uint32_t label, uint64_t key)
 {
 	if (!lde_take_label(label)) {
-		ext_record_write(label, 0);
+		ext_record_write(&record, label, 0);
 		return;
 	}
 	use_of(label)->key = key;
@@ -184,7 +196,7 @@ static bool has_inherited(void)
 	lde_free_label(label);
 	inheriting = false;
 	ext_labels_doubt((struct in_addr){});
-	ext_record_read(inherit);
+	ext_record_read(&record, inherit);
 	return true;
 }
 
@@ -243,6 +255,9 @@ bool ext_allot_is_on(void)
 void ext_allot_turn(bool wanted)
 {
 	configured = wanted;
+	/* So that a router with no label of its own can be told from one that has lost its record */
+	if (wanted && !on)
+		ext_record_write(&record, EXT_RECORD_FIRST, 0);
 	on |= wanted;
 	if (on)
 		event_add_timer(master, tick, NULL, 1, &timer);
@@ -251,7 +266,13 @@ void ext_allot_turn(bool wanted)
 /* ldpd's own configuration may come before that of the extensions. */
 void ext_allot_start(void)
 {
-	on = inheriting = ext_record_exists();
+	on = inheriting = ext_record_exists(&record);
+}
+
+void ext_allot_recovered(void)
+{
+	has_inherited();
+	ext_labels_doubt((struct in_addr){});
 }
 
 void ext_allot_fini(void)

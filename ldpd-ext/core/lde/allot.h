@@ -30,6 +30,8 @@ extern void ext_label_pin(uint32_t label, int change);
 extern bool ext_label_is_pinned(uint32_t label);
 /* This neighbor, or with 0.0.0.0 some neighbor, may go on sending labels and will release none. */
 extern void ext_labels_doubt(struct in_addr id);
+/* For how long, if a neighbor may keep them as stale for longer than a session's hold time */
+extern void ext_labels_doubt_for(uint32_t seconds);
 
 /* For events/ */
 
@@ -42,6 +44,8 @@ extern void ext_allot_turn(bool on);
 extern void ext_label_adopt(uint32_t label, uint64_t key);
 /* lde knows where its files are. */
 extern void ext_allot_start(void);
+/* What is left of an earlier ldpd's labels may now ripen. */
+extern void ext_allot_recovered(void);
 extern void ext_allot_fini(void);
 
 #endif /* _LDP_EXT_CORE_LDE_ALLOT_H */

@@ -5,7 +5,59 @@
 
 #include "ldpd/ext/core/lde/fib.h"
 #include "ldpd/ext/core/lde/kernel.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/state.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, HELD_ENTRY, "Entry for after a recovery");
+
+PREDECL_RBTREE_UNIQ(held_entries);
+
+/* An EXT_IPC_FIB message follows it. */
+struct held_entry {
+	struct held_entries_item item;
+	size_t size;
+};
+
+static int held_entry_cmp(const struct held_entry *a, const struct held_entry *b)
+{
+	const struct ext_fib_entry *one = (const void *)(a + 1), *other = (const void *)(b + 1);
+
+	if (one->label != NO_LABEL || other->label != NO_LABEL)
+		return numcmp(one->label, other->label);
+	return numcmp(one->kind, other->kind) ?: ext_prefix_cmp(&one->prefix, &other->prefix);
+}
+
+DECLARE_RBTREE_UNIQ(held_entries, struct held_entry, item, held_entry_cmp);
+
+static struct held_entries_head held_entries = INIT_RBTREE_UNIQ(held_entries);
+
+/* Only the last word counts. A delete is left to zebra's sweep. */
+static void hold(const struct ext_fib_entry *entry, size_t size)
+{
+	struct held_entry *held = XMALLOC(MTYPE_HELD_ENTRY, sizeof(*held) + size), *before;
+
+	held->size = size;
+	memcpy(held + 1, entry, size);
+	before = held_entries_find(&held_entries, held);
+	if (before)
+		held_entries_del(&held_entries, before);
+	XFREE(MTYPE_HELD_ENTRY, before);
+	if (entry->count)
+		held_entries_add(&held_entries, held);
+	else
+		XFREE(MTYPE_HELD_ENTRY, held);
+}
+
+void ext_fib_release(void)
+{
+	struct held_entry *held;
+
+	while ((held = held_entries_pop(&held_entries))) {
+		ext_kernel_batch();
+		ext_ipc_send(PROC_MAIN, EXT_IPC_FIB, held + 1, held->size);
+		XFREE(MTYPE_HELD_ENTRY, held);
+	}
+}
 
 static size_t used_size(const struct ext_nexthop *nexthop)
 {
@@ -92,7 +144,10 @@ static void send_entry(uint64_t *sent, uint32_t label, enum ext_route_kind kind,
 	buf.entry.count = wanted ? set->count : 0;
 	if (wanted)
 		memcpy(buf.entry.nexthops, set->at, size);
-	ext_ipc_send(PROC_MAIN, EXT_IPC_FIB, &buf, sizeof(buf.entry) + size);
+	if (ext_recovery == EXT_LISTENING)
+		hold(&buf.entry, sizeof(buf.entry) + size);
+	else
+		ext_ipc_send(PROC_MAIN, EXT_IPC_FIB, &buf, sizeof(buf.entry) + size);
 }
 
 void ext_fib_lsp(uint64_t *sent, uint32_t label, const struct ext_nexthops *set)

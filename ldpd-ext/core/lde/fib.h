@@ -30,4 +30,7 @@ extern void ext_fib_pop(uint64_t *sent, uint32_t label);
 /* Only brings *sent up to date, for an LSP that ldpd sends. Returns true if it has changed. */
 extern bool ext_fib_note(uint64_t *sent, const struct ext_nexthops *set, uint32_t more);
 
+/* For events/: sends what was held back while a recovery was listening. */
+extern void ext_fib_release(void);
+
 #endif /* _LDP_EXT_CORE_LDE_FIB_H */

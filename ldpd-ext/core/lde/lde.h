@@ -37,6 +37,12 @@ enum ext_peer_event {
 	EXT_PEER_LEAVING,
 	/* The peer was refused state, and is now well within its limit. */
 	EXT_PEER_HAS_ROOM,
+	/* Its session has ended, and it is expected back. All that it has sent stays, as stale. */
+	EXT_PEER_AWAY,
+	/* It has a new session, and is to be sent everything again. It will release nothing older. */
+	EXT_PEER_RETURNED,
+	/* It has sent everything again, so what is still stale must go. */
+	EXT_PEER_REFRESHED,
 };
 
 /*
@@ -75,6 +81,13 @@ struct ext_lde_plugin {
 	 * kernel has taken or dropped some.
 	 */
 	void (*labels_changed)(void);
+	/* See recovery.h. With the flag, its messages wait while a recovery is listening. */
+	void (*recovery_advanced)(void);
+	bool waits_for_recovery;
+	/* For the state: how much of what the peer has sent is stale */
+	uint32_t (*count_stale)(const struct ext_peer *peer);
+	/* lde knows where its files are, and has had nothing else yet. */
+	void (*started)(void);
 	const struct ext_state_list *state;
 	/* Returns NULL, or why it cannot be done. */
 	const char *(*action)(const char *name);

@@ -9,6 +9,7 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/state.h"
 
@@ -264,7 +265,7 @@ static void release_replaced(struct ext_lib *lib, const struct ext_peer *peer,
 static uint32_t label_for(const struct ext_lib *lib, const struct ext_fec *fec,
 			  const struct ext_peer *peer)
 {
-	if (peer->slot < darr_len(lib->peers) && lib->peers[peer->slot].offers &&
+	if (ext_recovery != EXT_LISTENING && peer->slot < darr_len(lib->peers) && lib->peers[peer->slot].offers &&
 	    permitted(lib, fec, peer, EXT_FEC_ADVERTISE))
 		return fec->advertised;
 	return NO_LABEL;
@@ -355,6 +356,8 @@ static void mapping_received(struct ext_lib *lib, struct ext_peer *peer,
 
 	if (lib->ops->lsp)
 		ext_fec_mapping_received(peer, &key);
+	if (fec && b.stale)
+		b.stale = fec->bindings[peer->slot].stale = false;
 	if (b.received == msg->label)
 		return;
 
@@ -618,9 +621,40 @@ static void peer_changed(struct ext_lib *lib, struct ext_peer *peer)
 	}
 }
 
+static bool is_stale(const struct ext_fec *fec, const struct ext_peer *peer)
+{
+	return ext_fec_received(fec, peer) != NO_LABEL && fec->bindings[peer->slot].stale;
+}
+
+uint32_t ext_lib_count_stale(const struct ext_lib *lib, const struct ext_peer *peer)
+{
+	const struct ext_fec *fec;
+	uint32_t count = 0;
+
+	frr_each (ext_fecs_const, &lib->fecs, fec)
+		count += is_stale(fec, peer);
+	return count;
+}
+
 void ext_lib_peer_event(struct ext_lib *lib, struct ext_peer *peer, enum ext_peer_event event)
 {
+	struct ext_fec *fec;
+
 	switch (event) {
+	case EXT_PEER_AWAY:
+		frr_each (ext_fecs, &lib->fecs, fec)
+			if (ext_fec_received(fec, peer) != NO_LABEL)
+				fec->bindings[peer->slot].stale = true;
+		break;
+	case EXT_PEER_RETURNED:
+		lib->peers[peer->slot].wildcard_releases_due = 0;
+		resync_peer(lib, peer, true);
+		break;
+	case EXT_PEER_REFRESHED:
+		frr_each_safe (ext_fecs, &lib->fecs, fec)
+			if (is_stale(fec, peer))
+				withdrawn(lib, fec, peer, NO_LABEL);
+		break;
 	case EXT_PEER_CHANGED:
 		peer_changed(lib, peer);
 		break;

@@ -28,6 +28,8 @@ struct ext_binding {
 	bool owes;
 	/* It counts against the peer's limit. */
 	bool charged;
+	/* The received label is from an earlier session. */
+	bool stale;
 };
 
 PREDECL_RBTREE_UNIQ(ext_fecs);
@@ -123,6 +125,7 @@ extern void ext_lib_wildcard_received(struct ext_lib *lib, struct ext_peer *peer
 				      const struct map *wcard);
 extern void ext_lib_wildcard_sent(struct ext_lib *lib, struct ext_peer *peer,
 				  const struct map *wcard);
+extern uint32_t ext_lib_count_stale(const struct ext_lib *lib, const struct ext_peer *peer);
 extern void ext_lib_filters_changed(struct ext_lib *lib);
 extern void ext_lib_fini(struct ext_lib *lib);
 

@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
 
@@ -14,6 +15,7 @@ DEFINE_MTYPE_STATIC(LDP_EXT, PEER, "Peer");
 
 DEFINE_HOOK(ext_peer_event, (struct ext_peer *peer, uint32_t features, enum ext_peer_event event),
 	    (peer, features, event));
+DEFINE_HOOK(ext_peer_count_stale, (const struct ext_peer *peer), (peer));
 
 #define ALL_FEATURES UINT32_MAX
 
@@ -244,21 +246,60 @@ static struct ext_peer *peer_new(struct lde_nbr *ln)
 	return peer;
 }
 
-/* Returns true if they have changed. */
-static bool set_adjacencies(struct ext_peer *peer, const struct ext_peer_status *status)
+static bool is_among(const struct ext_link *link, const struct ext_link *links)
 {
-	size_t size = status->link_count * sizeof(status->links[0]);
+	const struct ext_link *each;
 
-	if (peer->targeted == status->targeted && darr_len(peer->links) == status->link_count &&
-	    (!size || memcmp(peer->links, status->links, size) == 0))
-		return false;
+	darr_foreach_p (links, each)
+		if (each->ifindex == link->ifindex &&
+		    ext_prefix_cmp(&each->gateway, &link->gateway) == 0)
+			return true;
+	return false;
+}
 
-	peer->targeted = status->targeted;
+/* Returns true if they have changed. A restarted peer's adjacencies come back one by one. */
+static bool set_adjacencies(struct ext_peer *peer)
+{
+	bool targeted = peer->now_targeted || (peer->keeps_links && peer->targeted), changed;
+	struct ext_link *links = NULL, *link;
+
+	darr_foreach_p (peer->links, link) {
+		const struct ext_interface *interface = ext_interface_by_index(link->ifindex);
+
+		if (peer->keeps_links && interface && interface->up)
+			*darr_append_mt(links, MTYPE_PEER) = *link;
+	}
+	darr_foreach_p (peer->now_links, link)
+		if (!is_among(link, links))
+			*darr_append_mt(links, MTYPE_PEER) = *link;
+
+	changed = targeted != peer->targeted || darr_len(links) != darr_len(peer->links) ||
+		  (links && memcmp(links, peer->links, darr_len(links) * sizeof(*links)) != 0);
+	peer->targeted = targeted;
 	darr_free(peer->links);
-	if (size)
-		memcpy(darr_append_n_mt(peer->links, status->link_count, MTYPE_PEER), status->links,
-		       size);
-	return true;
+	peer->links = links;
+	return changed;
+}
+
+void ext_peer_review_links(struct ext_peer *peer)
+{
+	if (set_adjacencies(peer))
+		hook_call(ext_peer_event, peer, ALL_FEATURES, EXT_PEER_ADJACENCIES);
+}
+
+void ext_peer_restart(struct ext_peer *peer, enum ext_peer_event event)
+{
+	peer->away = event == EXT_PEER_AWAY;
+	peer->keeps_links = event != EXT_PEER_REFRESHED;
+	if (peer->away)
+		darr_free(peer->now_links);
+	hook_call(ext_peer_event, peer, ALL_FEATURES, event);
+	ext_peer_review_links(peer);
+}
+
+uint32_t ext_peer_stale(const struct ext_peer *peer)
+{
+	return hook_call(ext_peer_count_stale, peer);
 }
 
 void ext_peer_report(uint32_t peerid, const struct ext_peer_status *status)
@@ -280,11 +321,18 @@ void ext_peer_report(uint32_t peerid, const struct ext_peer_status *status)
 	peer->local = status->local;
 	peer->remote = status->remote;
 	ext_router_id = status->router_id;
-	moved = set_adjacencies(peer, status);
+	peer->now_targeted = status->targeted;
+	darr_free(peer->now_links);
+	for (size_t i = 0; i < status->link_count; i++)
+		*darr_append_mt(peer->now_links, MTYPE_PEER) = status->links[i];
+	moved = set_adjacencies(peer);
 	peer_update(peer, is_new);
 	if (moved && !is_new)
 		hook_call(ext_peer_event, peer, ALL_FEATURES, EXT_PEER_ADJACENCIES);
 	hook_call(ext_peer_event, peer, reset, EXT_PEER_RESET);
+	/* The first report of its new session, which has said what it is capable of now */
+	if (peer->away)
+		ext_peer_restart(peer, EXT_PEER_RETURNED);
 }
 
 void ext_peer_down(struct ext_peer *peer)
@@ -296,6 +344,7 @@ void ext_peer_down(struct ext_peer *peer)
 	ext_feature_each (feature)
 		XFREE(MTYPE_PEER, peer->annotations[feature->index]);
 	darr_free(peer->links);
+	darr_free(peer->now_links);
 	peer->ln->ext = NULL;
 	XFREE(MTYPE_PEER, peer);
 }
@@ -329,7 +378,7 @@ void ext_peer_send(const struct ext_peer *peer, const struct ext_feature *featur
 {
 	struct ext_send header = { .id = id, .type = type };
 
-	if (!peer->up)
+	if (!peer->up || peer->away)
 		return;
 	memcpy(STREAM_DATA(outgoing), &header, offsetof(struct ext_send, tlvs));
 	ext_ipc_send_for(PROC_LDP_ENGINE, EXT_IPC_SEND, peer->ln->peerid, feature,

@@ -24,11 +24,18 @@ struct ext_peer {
 	/* False while the plugins are being told that the session has ended */
 	bool up;
 	bool untrusted;
+	/* It is restarting, and has no session. What it is sent is dropped. */
+	bool away;
+	/* How many of the extensions' messages it has sent */
+	uint32_t heard;
 	/* The plugins have yet to hear of it. */
 	bool addresses_changed;
 
 	bool targeted;
 	struct ext_link *links; /* a darr, IPv4 first */
+	/* The same as ldpe has them. During a restart, those above also keep the earlier ones. */
+	bool now_targeted, keeps_links;
+	struct ext_link *now_links;
 	/* The two ends of the TCP connection */
 	struct ext_prefix local, remote;
 
@@ -100,6 +107,14 @@ extern void ext_peer_notify(const struct ext_peer *peer, const struct ext_featur
 
 /* Withdraws our capability and announces it again, so that both ends send everything anew. */
 extern void ext_peer_renew(const struct ext_peer *peer, const struct ext_feature *feature);
+
+/* Takes the peer through a restart, with one of the last three events. */
+extern void ext_peer_restart(struct ext_peer *peer, enum ext_peer_event event);
+/* Drops the links of a restarting peer whose interfaces have gone down. */
+extern void ext_peer_review_links(struct ext_peer *peer);
+/* How much of what it has sent to the features is stale */
+DECLARE_HOOK(ext_peer_count_stale, (const struct ext_peer *peer), (peer));
+extern uint32_t ext_peer_stale(const struct ext_peer *peer);
 
 /* For events/ */
 

@@ -6,6 +6,7 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/port.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tree.h"
 #include "ldpd/ext/core/lde/zapi.h"
@@ -156,6 +157,9 @@ static void review(struct event *event)
 	struct port *port;
 
 	event_cancel(&review_event);
+	/* zebra still has the ports of the last ldpd, with labels that we have yet to take back. */
+	if (ext_recovery == EXT_LISTENING)
+		return;
 	ext_ports_forbid(0, 0);
 	frr_each (ports, &ports, port) {
 		memset(&port->wanted, 0, sizeof(port->wanted));
@@ -177,6 +181,8 @@ void ext_ports_review(void)
 
 static void say_complete(struct event *event)
 {
+	if (ext_recovery == EXT_LISTENING)
+		return;
 	complete = true;
 	review(NULL);
 	ext_zapi_send(&(struct ext_port_msg){ EXT_ZAPI_PORT });

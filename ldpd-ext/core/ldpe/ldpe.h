@@ -18,6 +18,8 @@
 /* Every function here is a pure codec. */
 struct ext_ldpe_plugin {
 	const struct ext_feature *feature;
+	/* Optional, and no codec: for a feature that takes part in the sessions themselves */
+	void (*init)(void);
 	bool (*claims)(const struct ext_msg *msg, const struct ext_codepoints *cps);
 	/* What it leaves in "out" goes to the feature's receive() in lde. */
 	uint32_t (*decode)(const struct ext_msg *msg, const struct ext_codepoints *cps,

@@ -11,6 +11,8 @@
 DEFINE_MTYPE_STATIC(LDP_EXT, SESSION, "Session");
 DEFINE_MTYPE_STATIC(LDP_EXT, WIRE_CONFIG, "Wire configuration");
 
+DEFINE_HOOK(ext_session_changed, (struct nbr *nbr), (nbr));
+
 #define MAX_LINKS (2 * MULTIPATH_NUM)
 
 struct ext_wire_config *ext_wire_config;
@@ -18,14 +20,14 @@ struct ext_codepoints ext_previous_cps;
 uint32_t ext_ever_renumbered;
 static struct stream *scratch;
 
-static struct ext_session *session_get(struct nbr *nbr)
+struct ext_session *ext_session_get(struct nbr *nbr)
 {
 	if (!nbr->ext)
 		nbr->ext = XCALLOC(MTYPE_SESSION, sizeof(struct ext_session));
 	return nbr->ext;
 }
 
-static uint32_t features_for(const struct nbr *nbr)
+uint32_t ext_session_features(const struct nbr *nbr)
 {
 	for (size_t i = 0; i < ext_wire_config->untrusted_count; i++)
 		if (IPV4_ADDR_SAME(&ext_wire_config->untrusted[i], &nbr->id))
@@ -42,9 +44,9 @@ static int capability_index(const struct capability *list, unsigned int count,
 	return -1;
 }
 
-static uint32_t features_announced(const struct ext_session *session)
+uint32_t ext_session_announced(const struct ext_session *session)
 {
-	uint32_t announced = 0;
+	uint32_t announced = session->implied;
 
 	ext_feature_each (feature) {
 		struct capability ours = {
@@ -92,7 +94,7 @@ static void report_to_lde(struct nbr *nbr, uint32_t renewed)
 	struct ext_peer_status *status = &buf.status;
 	struct adj *adj;
 
-	status->announced = features_announced(session_get(nbr));
+	status->announced = ext_session_announced(ext_session_get(nbr));
 	status->renewed = renewed & status->announced;
 	status->max_pdu_len = nbr->max_pdu_len;
 	status->router_id.s_addr = ldp_rtr_id_get(leconf);
@@ -146,14 +148,14 @@ static uint32_t check_capabilities(const struct ext_msg *msg, uint32_t among, ui
 
 static int capabilities_received(struct nbr *nbr, const char *header)
 {
-	struct ext_session *session = session_get(nbr);
+	struct ext_session *session = ext_session_get(nbr);
 	uint32_t error, named = 0;
 	struct ext_bytes bytes;
 	struct ext_msg msg;
 	struct ext_tlv tlv;
 
 	ext_msg_open(&msg, header);
-	error = check_capabilities(&msg, features_for(nbr), &named);
+	error = check_capabilities(&msg, ext_session_features(nbr), &named);
 	if (error) {
 		session_shutdown(nbr, error, htonl(msg.id), htons(msg.type));
 		return 0;
@@ -163,8 +165,10 @@ static int capabilities_received(struct nbr *nbr, const char *header)
 		if (CHECK_FLAG(tlv.flags, UNKNOWN_FLAG))
 			remember_capability(session, tlv, msg.type == MSG_TYPE_INIT);
 
-	if (nbr->state == NBR_STA_OPER)
+	if (nbr->state == NBR_STA_OPER) {
 		report_to_lde(nbr, named);
+		hook_call(ext_session_changed, nbr);
+	}
 	return 0;
 }
 
@@ -181,9 +185,9 @@ static size_t encode_capabilities(const struct ext_codepoints *cps, uint32_t fea
 
 static int init_sending(struct nbr *nbr, struct ibuf *tlvs)
 {
-	struct ext_session *session = session_get(nbr);
+	struct ext_session *session = ext_session_get(nbr);
 
-	session->offered = session->known = features_for(nbr);
+	session->offered = session->known = ext_session_features(nbr);
 	ibuf_add(tlvs, STREAM_DATA(scratch),
 		 encode_capabilities(&ext_wire_config->cps, session->offered, true));
 	return 0;
@@ -203,12 +207,12 @@ static void send_capabilities(struct nbr *nbr, const struct ext_codepoints *cps,
 
 static void update_offer(struct nbr *nbr, uint32_t renumbered)
 {
-	struct ext_session *session = session_get(nbr);
-	uint32_t wanted = features_for(nbr), kept = session->offered & ~renumbered;
+	struct ext_session *session = ext_session_get(nbr);
+	uint32_t wanted = ext_session_features(nbr), kept = session->offered & ~renumbered;
 
 	/* RFC 5561, 7. A peer that lacks the feature itself is not worth a new session. */
 	if (!CHECK_FLAG(nbr->flags, F_NBR_CAP_DYNAMIC) &&
-	    ((wanted ^ kept) & features_announced(session))) {
+	    ((wanted ^ kept) & ext_session_announced(session))) {
 		zlog_info(
 			"lsr-id %pI4 takes no Capability messages; restarting the session to announce a change",
 			&nbr->id);
@@ -222,6 +226,7 @@ static void update_offer(struct nbr *nbr, uint32_t renumbered)
 	session->offered = wanted;
 	session->known |= wanted;
 	report_to_lde(nbr, 0);
+	hook_call(ext_session_changed, nbr);
 }
 
 static int session_up(struct nbr *nbr)
@@ -292,7 +297,7 @@ static void shutdown_from_lde(const struct ext_ipc *ipc)
 static void renew_from_lde(const struct ext_ipc *ipc)
 {
 	struct nbr *nbr = operational(ipc->peerid);
-	uint32_t feature = nbr ? session_get(nbr)->offered & ext_feature_bit(ipc->feature) : 0;
+	uint32_t feature = nbr ? ext_session_get(nbr)->offered & ext_feature_bit(ipc->feature) : 0;
 
 	if (!feature)
 		return;

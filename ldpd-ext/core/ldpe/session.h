@@ -21,6 +21,8 @@ struct ext_session {
 	uint32_t known;
 	/* lde holds an annotation of the last message. */
 	uint32_t annotated;
+	/* The peer has shown by other means that it is capable. */
+	uint32_t implied;
 
 	unsigned int count;
 	struct capability capabilities[MAX_CAPABILITIES];
@@ -30,6 +32,14 @@ extern struct ext_wire_config *ext_wire_config;
 /* The code points before their last change, and the features that any change has concerned */
 extern struct ext_codepoints ext_previous_cps;
 extern uint32_t ext_ever_renumbered;
+
+/* Either end has changed what it offers. The session may be closed. */
+DECLARE_HOOK(ext_session_changed, (struct nbr *nbr), (nbr));
+
+extern struct ext_session *ext_session_get(struct nbr *nbr);
+/* Each gives a bit for each feature: those that are on for the peer, and those that it has. */
+extern uint32_t ext_session_features(const struct nbr *nbr);
+extern uint32_t ext_session_announced(const struct ext_session *session);
 
 extern void ext_session_init(void);
 extern void ext_session_fini(void);

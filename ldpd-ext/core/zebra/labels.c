@@ -6,15 +6,90 @@
 #include "zebra/label_manager.h"
 #include "zebra/zebra_mpls.h"
 
-#include "ldpd/ext/core/zebra/zebra.h"
+#include "ldpd/ext/core/zebra/stale.h"
 
 /* lde's ordinary labels are in another session. */
 #define RESERVING_SESSION 0
+/* Added to the session of a chunk that an earlier ldpd had */
+#define KEPT 0x100
+
+static struct event *sweep_timer;
 
 static bool is_reservation(const struct label_manager_chunk *chunk)
 {
 	return chunk->proto == ZEBRA_ROUTE_LDP && chunk->session_id == RESERVING_SESSION;
 }
+
+/* Through a restart */
+
+static bool is_kept(const struct label_manager_chunk *chunk)
+{
+	return chunk->proto == ZEBRA_ROUTE_LDP && chunk->session_id >= KEPT;
+}
+
+void ext_chunks_keep(uint32_t session)
+{
+	struct label_manager_chunk *chunk;
+	struct listnode *node;
+
+	event_cancel(&sweep_timer);
+	for (ALL_LIST_ELEMENTS_RO(lbl_mgr.lc_list, node, chunk))
+		if (chunk->proto == ZEBRA_ROUTE_LDP && chunk->session_id == session)
+			chunk->session_id += KEPT;
+}
+
+void ext_chunk_keep(uint32_t session, uint32_t low, uint32_t high)
+{
+	assign_label_chunk(ZEBRA_ROUTE_LDP, 0, session + KEPT, 0, high - low + 1, low);
+}
+
+void ext_chunks_each_kept(void (*each)(uint32_t session, uint32_t low, uint32_t high, void *arg),
+			  void *arg)
+{
+	struct label_manager_chunk *chunk;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(lbl_mgr.lc_list, node, chunk))
+		if (is_kept(chunk))
+			each(chunk->session_id - KEPT, chunk->start, chunk->end, arg);
+}
+
+static void release_kept(uint32_t low, uint32_t high, bool only_reservations)
+{
+	struct label_manager_chunk *chunk;
+	struct listnode *node, *next;
+
+	for (ALL_LIST_ELEMENTS(lbl_mgr.lc_list, node, next, chunk)) {
+		if (chunk->start > high)
+			break;
+		if (is_kept(chunk) && chunk->end >= low &&
+		    (!only_reservations || chunk->session_id == RESERVING_SESSION + KEPT))
+			release_label_chunk(chunk->proto, chunk->instance, chunk->session_id,
+					    chunk->start, chunk->end);
+	}
+}
+
+static void sweep(struct event *event)
+{
+	release_kept(0, MPLS_LABEL_MAX, false);
+}
+
+void ext_chunks_sweep(uint32_t seconds)
+{
+	release_kept(0, MPLS_LABEL_MAX, true);
+	event_add_timer(zrouter.master, sweep, NULL, seconds, &sweep_timer);
+}
+
+/* It comes ahead of the label manager's own answer. */
+static int chunk_wanted(struct label_manager_chunk **chunk, struct zserv *client, uint8_t keep,
+			uint32_t size, uint32_t base, vrf_id_t vrf_id)
+{
+	if (client->proto == ZEBRA_ROUTE_LDP && base != MPLS_LABEL_BASE_ANY)
+		release_kept(base, base + size - 1, false);
+	return 0;
+}
+
+/* Reservations */
 
 static struct label_manager_chunk *find_reservation(const struct ext_zapi_labels *labels)
 {
@@ -69,6 +144,7 @@ static bool find_obstacle(struct ext_zapi_labels *labels)
 	labels->obstacle[0] = '\0';
 	for (ALL_LIST_ELEMENTS_RO(lbl_mgr.lc_list, node, chunk))
 		if (!is_reservation(chunk) && chunk->proto != NO_PROTO &&
+		    !(is_kept(chunk) && chunk->session_id == RESERVING_SESSION + KEPT) &&
 		    overlaps(labels, chunk->start, chunk->end,
 			     chunk->is_dynamic ? "in use by" : "a block reserved by",
 			     zebra_route_string(chunk->proto)))
@@ -105,6 +181,7 @@ static void reserve(const void *message)
 {
 	struct ext_zapi_labels labels = *(const struct ext_zapi_labels *)message;
 
+	release_kept(labels.low, labels.high, true);
 	if (!find_reservation(&labels) && !find_obstacle(&labels) &&
 	    !assign_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, 0,
 				labels.high - labels.low + 1, labels.low))
@@ -124,6 +201,7 @@ static void unreserve(const void *message)
 
 void ext_label_manager_init(void)
 {
+	hook_register_prio(lm_get_chunk, HOOK_DEFAULT_PRIORITY - 1, chunk_wanted);
 	ext_ldpd_listen(EXT_ZAPI_LABEL_OWNER, query);
 	ext_ldpd_listen(EXT_ZAPI_RESERVE, reserve);
 	ext_ldpd_listen(EXT_ZAPI_UNRESERVE, unreserve);

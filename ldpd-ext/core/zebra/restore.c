@@ -15,7 +15,6 @@
 #include "zebra/rt.h"
 #include "zebra/zebra_mpls.h"
 
-#include "ldpd/ext/core/zebra/keeper/leftover.h"
 #include "ldpd/ext/core/zebra/keeper/monitor.h"
 #include "ldpd/ext/core/zebra/keeper/netlink.h"
 #include "ldpd/ext/core/zebra/outcome.h"
@@ -227,6 +226,13 @@ static void sweep(struct event *event)
 		compare_soon(0);
 }
 
+void ext_restore_sweep(void)
+{
+	event_cancel(&sweep_timer);
+	extensions_on = true;
+	sweep(NULL);
+}
+
 /* With no extension on, the labels stay as they do with stock FRR. */
 static int reports_started(void)
 {
@@ -261,7 +267,6 @@ static void plan_sweep(struct event *event)
 
 void ext_restore_init(void)
 {
-	ext_leftovers_disarm();
 	event_add_timer(zrouter.master, plan_sweep, NULL, 1, &sweep_timer);
 	hook_register(ext_labels_disturbed, disturbed);
 	hook_register(ext_label_refused, label_refused);

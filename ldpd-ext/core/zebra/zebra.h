@@ -27,6 +27,10 @@ struct ext_zebra_plugin {
 	void (*init)(void);
 	/* ldpd has gone, and all that it asked for must go too. */
 	void (*client_gone)(void);
+	/* It has gone and is expected back, so all that stays, as stale. */
+	void (*client_away)(void);
+	/* The next ldpd has recovered, so what is still stale must go. */
+	void (*sweep)(void);
 };
 
 #define EXT_PLUGINS ext_zebra_plugins
@@ -80,5 +84,8 @@ extern void ext_lsdb_relay_init(void);
 extern void ext_outcomes_init(void);
 extern void ext_outcomes_stop(void);
 extern void ext_restore_init(void);
+/* Removes the labels that an earlier zebra has left in the kernel, and that this one has not. */
+extern void ext_restore_sweep(void);
+extern void ext_restart_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */

@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/ted.h"
@@ -46,10 +47,14 @@ struct cr_outsegment {
 	uint64_t bandwidth;
 	/* The part of it that no other out-segment of the same LSPID holds on this link */
 	uint64_t counted;
+	/* The TLVs of the request as it was sent; a darr */
+	uint8_t *request;
 	/* It has preempted other LSPs, or will do so only when its mapping comes. */
 	bool has_preempted, owes_room;
 	uint32_t request_id;
 	uint32_t label; /* NO_LABEL until the mapping */
+	/* The label is from an earlier session, and the request has been or will be repeated. */
+	bool stale;
 	struct event *timer;
 	/* Once it has been replaced, it stays until the kernel has left it. */
 	struct ext_wait handover;
@@ -70,6 +75,8 @@ struct cr_lsp {
 	enum cr_state state;
 	uint8_t holding;
 	bool replaced;
+	/* The request is from an earlier session. */
+	bool stale;
 
 	/* At the ingress there is no peer. There is no originator either once it has let go. */
 	struct cr_peer_lsps_item peer_item;
@@ -196,6 +203,8 @@ extern void cr_exit_free(struct cr_outsegment *out);
 /* outsegment.c */
 extern struct cr_error cr_outsegment_open(struct cr_lsp *lsp, struct cr_msg *request,
 					  struct cr_choice *choice, struct cr_outsegment **out);
+/* Sends its request again, on a new session. False if it cannot be sent. */
+extern bool cr_outsegment_repeat(struct cr_outsegment *out);
 /* Takes the label of a mapping, and releases any that it had before. */
 extern void cr_outsegment_relabel(struct cr_outsegment *out, uint32_t label);
 /* Sends an Abort or a Release, whichever is due. Both take NULL, and clear the pointer. */
@@ -230,6 +239,8 @@ extern void cr_lsp_downstream_lost(struct cr_outsegment *out, struct cr_error er
 extern void cr_lsp_downstream_failed(struct cr_outsegment *out, struct cr_error error);
 /* Upstream has no state for it any more. */
 extern void cr_lsp_end(struct cr_lsp *lsp, uint32_t status);
+/* Fails it unless the answer to its repeated request comes in time. */
+extern void cr_lsp_await_answer(struct cr_outsegment *out);
 /* Stops waiting long for the answer to a request of our own. */
 extern void cr_lsp_hasten(struct cr_lsp *lsp);
 /* Takes it from its originator, and ends it once the kernel has left it. */
@@ -242,7 +253,14 @@ extern void cr_lsp_hooks_init(void);
 
 /* neighbor.c */
 extern void cr_drop_peer(struct ext_peer *peer);
+extern void cr_restart_peer_event(struct ext_peer *peer, enum ext_peer_event event);
+extern uint32_t cr_count_stale(const struct ext_peer *peer);
 extern void cr_review_links(struct ext_peer *peer);
+
+/* ids.c: the local IDs of our own LSPs, which a graceful restart keeps */
+extern uint32_t cr_id_take(const char *name);
+extern void cr_id_give_back(uint32_t id);
+extern void cr_ids_recovered(void);
 
 /* receive.c */
 extern void cr_receive(struct ext_peer *peer, const void *decoded);

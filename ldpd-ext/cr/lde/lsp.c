@@ -353,6 +353,11 @@ static void request_timed_out(struct event *event)
 	cr_lsp_downstream_failed(out, (struct cr_error){ CR_TIMED_OUT, out->peer->id });
 }
 
+void cr_lsp_await_answer(struct cr_outsegment *out)
+{
+	event_add_timer(master, request_timed_out, out, CR_REQUEST_SECONDS, &out->timer);
+}
+
 void cr_lsp_hasten(struct cr_lsp *lsp)
 {
 	if (lsp->out->label != NO_LABEL)
@@ -426,6 +431,24 @@ static void drop_unanswered(const struct cr_lsp *newer)
 	}
 }
 
+/* A neighbor that has restarted repeats its request, and gets the label that it had. */
+static bool takes_back(const struct ext_msg *msg, struct cr_msg *request, const struct ext_peer *up)
+{
+	cr_each_with (lsp, &request->lspid) {
+		if (!lsp->stale || lsp->up != up || lsp->state != CR_ESTABLISHED || lsp->replaced ||
+		    lsp->request.tlvs.len != msg->tlvs.len ||
+		    memcmp(lsp->request_tlvs, msg->tlvs.at, msg->tlvs.len) != 0)
+			continue;
+		lsp->stale = false;
+		lsp->request.id = msg->id;
+		if (lsp->out && request->traffic.negotiable)
+			request->traffic.cdr = (float)lsp->out->bandwidth;
+		establish(lsp, request);
+		return true;
+	}
+	return false;
+}
+
 struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up,
 			    struct cr_originator *originator)
 {
@@ -436,6 +459,8 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up,
 	struct cr_lsp *lsp;
 
 	cr_parse(msg, &request, &unused);
+	if (up && takes_back(msg, &request, up))
+		return NULL;
 	if (up && !ext_peer_keep(up, &cr_feature, msg->tlvs.len)) {
 		refuse(up, &request.lspid, msg->id, S_NO_LABEL_RES);
 		return NULL;

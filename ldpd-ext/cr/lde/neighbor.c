@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What becomes of the LSPs when a neighbor, or a link to it, is lost. */
+/* What becomes of the LSPs when a neighbor restarts, or when it or a link to it is lost. */
 
 #include <zebra.h>
 
@@ -81,4 +81,67 @@ void cr_review_links(struct ext_peer *peer)
 		out = kept ? cr_peer_outsegments_next(&cr_peer(peer)->outs, kept)
 			   : cr_peer_outsegments_first(&cr_peer(peer)->outs);
 	}
+}
+
+/* Graceful restart. RFC 3478 leaves CR-LDP out, so each request is simply made again. */
+
+/* What was still being set up or torn down belongs to the old session. */
+static void resume(const struct ext_peer *peer)
+{
+	struct cr_peer *state = cr_peer(peer);
+	struct cr_outsegment *out, *kept = NULL;
+	struct cr_lsp *lsp;
+
+	frr_each_safe (cr_peer_lsps, &state->lsps, lsp)
+		if (lsp->state != CR_ESTABLISHED || lsp->mapping || lsp->replaced)
+			cr_lsp_end(lsp, 0);
+
+	while ((out = kept ? cr_peer_outsegments_next(&state->outs, kept)
+			   : cr_peer_outsegments_first(&state->outs))) {
+		if (out == out->lsp->out && !out->lsp->replaced && cr_outsegment_repeat(out)) {
+			out->stale = out->label != NO_LABEL;
+			kept = out;
+		} else {
+			cr_lsp_downstream_lost(out, (struct cr_error){ S_NO_ROUTE, peer->id,
+								       "the neighbor has restarted" });
+		}
+	}
+}
+
+void cr_restart_peer_event(struct ext_peer *peer, enum ext_peer_event event)
+{
+	struct cr_peer *state = cr_peer(peer);
+	struct cr_outsegment *out;
+	struct cr_lsp *lsp;
+
+	if (event == EXT_PEER_AWAY) {
+		frr_each (cr_peer_lsps, &state->lsps, lsp)
+			lsp->stale = true;
+		frr_each (cr_peer_outsegments, &state->outs, out)
+			out->stale = out->label != NO_LABEL;
+	} else if (event == EXT_PEER_RETURNED) {
+		resume(peer);
+	} else if (event == EXT_PEER_REFRESHED) {
+		frr_each_safe (cr_peer_lsps, &state->lsps, lsp)
+			if (lsp->stale)
+				cr_lsp_end(lsp, 0);
+		frr_each (cr_peer_outsegments, &state->outs, out)
+			if (out->stale)
+				cr_lsp_await_answer(out);
+	}
+}
+
+uint32_t cr_count_stale(const struct ext_peer *peer)
+{
+	const struct cr_outsegment *out;
+	const struct cr_lsp *lsp;
+	uint32_t count = 0;
+
+	if (!cr_peer(peer))
+		return 0;
+	frr_each (cr_peer_lsps_const, &cr_peer(peer)->lsps, lsp)
+		count += lsp->stale;
+	frr_each (cr_peer_outsegments_const, &cr_peer(peer)->outs, out)
+		count += out->stale;
+	return count;
 }

@@ -8,7 +8,6 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/id_alloc.h"
 #include "lib/network.h"
 
 #include "ldpd/ext/core/lde/config.h"
@@ -27,7 +26,6 @@
 #define QUICK_FAILURES 3
 
 struct cr_originators_head cr_originators = INIT_RBTREE_UNIQ(cr_originators);
-static struct id_alloc *local_ids;
 
 static struct cr_originator *originator_find(const char *name)
 {
@@ -228,6 +226,8 @@ static void attempt(struct event *event)
 	const struct ext_path *path;
 	struct ext_msg request;
 
+	if (ext_recovery == EXT_LISTENING)
+		return;
 	if (originator->turn >= MIN(rank + originator->resignal, darr_len(originator->paths))) {
 		end_of_round(originator, rank);
 		return;
@@ -292,6 +292,27 @@ static void start_again(struct cr_originator *originator)
 	schedule(originator, 0, 0);
 }
 
+void cr_originators_resume(void)
+{
+	struct cr_originator *originator;
+
+	frr_each (cr_originators, &cr_originators, originator)
+		if (!originator->active && !originator->trial)
+			start_again(originator);
+}
+
+/* It has yet to try each of its paths once. */
+static int recovery_busy(void)
+{
+	struct cr_originator *originator;
+
+	frr_each (cr_originators, &cr_originators, originator)
+		if (!originator->active && !originator->wait_ms &&
+		    (originator->trial || originator->timer))
+			return 1;
+	return 0;
+}
+
 const char *cr_originator_resignal(const char *name)
 {
 	struct cr_originator *originator;
@@ -332,8 +353,6 @@ static struct cr_originator *originator_get(const char *name)
 
 	if (originator)
 		return originator;
-	if (!local_ids)
-		local_ids = idalloc_new("CR-LSP IDs");
 	originator = XCALLOC(MTYPE_CR_LSP, sizeof(*originator));
 	strlcpy(originator->name, name, sizeof(originator->name));
 	originator->ingress.kind = EXT_ROUTE_SIGNALLED;
@@ -353,7 +372,7 @@ static void originator_free(struct cr_originator *originator)
 	if (originator->active)
 		cr_lsp_end(originator->active, 0);
 	cr_error_forget(&(struct cr_id){ ext_router_id, originator->local_id });
-	idalloc_free(local_ids, originator->local_id);
+	cr_id_give_back(originator->local_id);
 	cr_originators_del(&cr_originators, originator);
 	darr_free(originator->errors);
 	XFREE(MTYPE_CR_LSP, originator);
@@ -365,7 +384,7 @@ static void originator_configure(struct cr_originator *originator)
 	const struct ext_path *path;
 
 	if (!originator->local_id)
-		originator->local_id = idalloc_allocate(local_ids);
+		originator->local_id = cr_id_take(originator->name);
 	originator->paths = originator->config->tunnel.shutdown ? NULL
 								: originator->config->tunnel.paths;
 	ext_ingress_configure(&originator->ingress, &originator->config->tunnel);
@@ -413,6 +432,8 @@ const char *cr_originator_why_down(const struct cr_originator *originator)
 		return EXT_SHUT_DOWN;
 	if (!originator->paths)
 		return "it has no path";
+	if (ext_recovery == EXT_LISTENING)
+		return "ldpd is recovering from a restart";
 	if (originator->errors[0].status || originator->errors[0].detail)
 		return cr_error_text(originator->errors[0]);
 	return "waiting for the answer to its request";
@@ -458,6 +479,7 @@ static int ports_wanted(void)
 
 void cr_originator_hooks_init(void)
 {
+	hook_register(ext_recovery_busy, recovery_busy);
 	hook_register(ext_ports_wanted, ports_wanted);
 	hook_register(cr_lsp_established, lsp_established);
 	hook_register(cr_lsp_failed, lsp_failed);

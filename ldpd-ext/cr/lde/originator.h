@@ -48,6 +48,8 @@ extern struct cr_originators_head cr_originators;
 
 extern void cr_originators_configure(void);
 /* Something has changed that may let a better path work. */
+/* A recovery has advanced. */
+extern void cr_originators_resume(void);
 extern void cr_originators_hurry(void);
 extern void cr_originators_reinstall(bool zebra_restarted);
 extern const char *cr_originator_resignal(const char *name);

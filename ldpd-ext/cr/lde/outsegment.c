@@ -3,6 +3,8 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/cr/lde/admission.h"
@@ -69,19 +71,40 @@ static bool keep_fitting_ways(const struct cr_lsp *lsp, const struct cr_msg *req
 	return kept;
 }
 
-static void send_request(struct cr_outsegment *out, struct cr_msg request)
+static void number_request(struct cr_outsegment *out)
 {
 	static uint32_t count;
 
 	do
 		out->request_id = CR_FIRST_REQUEST_ID + count++ % CR_FIRST_REQUEST_ID;
 	while (cr_requests_add(&requests, out));
+}
+
+static void send_request(struct cr_outsegment *out, struct cr_msg request)
+{
+	struct stream *s = ext_msg_begin();
+	size_t start = stream_get_endp(s), len;
+
+	number_request(out);
 	cr_peer_outsegments_add_tail(&cr_peer(out->peer)->outs, out);
 	out->adjacent = ext_peer_has_link(out->peer, out->link.ifindex);
 	out->in_igp = ext_ted_link(out->peer->id, out->link.ifindex) == EXT_TED_LINK_ADJACENT;
 
 	request.id = out->request_id;
 	cr_send(out->peer, &request);
+	len = stream_get_endp(s) - start;
+	memcpy(darr_append_n_mt(out->request, len, MTYPE_CR_LSP), STREAM_DATA(s) + start, len);
+}
+
+bool cr_outsegment_repeat(struct cr_outsegment *out)
+{
+	stream_put(ext_msg_begin(), out->request, darr_len(out->request));
+	if (!ext_msg_fits(out->peer))
+		return false;
+	cr_requests_del(&requests, out);
+	number_request(out);
+	ext_peer_send(out->peer, &cr_feature, MSG_TYPE_LABELREQUEST, out->request_id);
+	return true;
 }
 
 /* An LSP that ends in this router has no out-segment. */
@@ -155,6 +178,7 @@ void cr_outsegment_free(struct cr_outsegment **pointer)
 	}
 	cr_reservation_free(out);
 	cr_exit_free(out);
+	darr_free(out->request);
 	event_cancel(&out->timer);
 	ext_kernel_cancel(&out->handover);
 	XFREE(MTYPE_CR_LSP, out);
@@ -165,6 +189,7 @@ void cr_outsegment_close(struct cr_outsegment **pointer, uint32_t status)
 	const struct cr_outsegment *out = *pointer;
 
 	if (out && out->peer) {
+		/* The mapping that answers a repeated request will be released when it comes. */
 		bool mapped = out->label != NO_LABEL;
 
 		cr_send(out->peer,

@@ -29,6 +29,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		cr_peer_lsps_init(&state->lsps);
 		cr_peer_outsegments_init(&state->outs);
 	}
+	cr_restart_peer_event(peer, event);
 	if (event == EXT_PEER_ADJACENCIES) {
 		cr_review_links(peer);
 		cr_originators_reinstall(false);
@@ -107,10 +108,30 @@ static void configure(const struct lyd_node *config)
 	cr_originators_configure();
 	while (!config && (lsp = cr_lsps_first(&cr_lsps)))
 		cr_lsp_end(lsp, 0);
+	if (ext_exiting())
+		cr_ids_recovered();
+}
+
+static void recovery_advanced(void)
+{
+	cr_originators_resume();
+	if (ext_recovery == EXT_RECOVERED)
+		cr_ids_recovered();
+}
+
+static int recovery_busy(void)
+{
+	const struct cr_lsp *lsp;
+
+	frr_each (cr_lsps_const, &cr_lsps, lsp)
+		if (lsp->up && lsp->state == CR_AWAITING_MAPPING)
+			return 1;
+	return 0;
 }
 
 static void start(void)
 {
+	hook_register(ext_recovery_busy, recovery_busy);
 	cr_lsp_hooks_init();
 	cr_originator_hooks_init();
 	ext_tunnels_provide(&cr_feature, cr_originator_tunnel);
@@ -128,6 +149,9 @@ static const struct ext_lde_plugin plugin = {
 	.ted_changed = ted_changed,
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = labels_changed,
+	.recovery_advanced = recovery_advanced,
+	.waits_for_recovery = true,
+	.count_stale = cr_count_stale,
 	.state = cr_state,
 	.action = cr_originator_resignal,
 };

@@ -19,6 +19,10 @@ static void mapping_received(struct ext_peer *peer, const struct cr_msg *msg)
 {
 	struct cr_outsegment *out = cr_outsegment_by_request(peer, msg->request_id);
 
+	if (out && out->stale)
+		event_cancel(&out->timer);
+	if (out)
+		out->stale = false;
 	if (!out)
 		answer_with_release(peer, msg);
 	else if (out->label != msg->label || msg->has_traffic)
@@ -132,7 +136,7 @@ static void notification_received(struct ext_peer *peer, const struct cr_msg *ms
 			if (lsp->state == CR_AWAITING_MAPPING && lsp->out && lsp->out->peer == peer)
 				out = lsp->out;
 
-	if (out && out->label == NO_LABEL)
+	if (out && (out->label == NO_LABEL || out->stale))
 		cr_lsp_downstream_lost(out, (struct cr_error){ EXT_STATUS_DATA(msg->status.code),
 							       peer->id });
 }

@@ -8,6 +8,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
@@ -130,6 +131,14 @@ void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
 	fec->pop_sent = 0;
 	if (old_label == NO_LABEL && fec->announced == NO_LABEL)
 		return;
+	/* Nobody has heard of the old label, unless from the last ldpd, whose LSP zebra still has. */
+	if (ext_recovery == EXT_LISTENING) {
+		if (old_is_dwl)
+			ext_fib_lsp(&(uint64_t){ 1 }, old_label, NULL);
+		else if (IS_MPLS_UNRESERVED_LABEL(old_label))
+			ext_label_give_back(old_label);
+		return;
+	}
 
 	if (IS_MPLS_UNRESERVED_LABEL(old_label))
 		keep_old_label(fec, old_label, old_is_dwl);

@@ -32,6 +32,8 @@ DECLARE_RBTREE_UNIQ(nnh_received, struct nnh_entry, item, nnh_entry_cmp);
 
 struct nnh_peer {
 	bool it_asked, we_asked, advertising;
+	/* It asked in an earlier session, and has yet to ask again. */
+	bool asked_before;
 	/* It has answered a mapping with Unknown TLV. */
 	bool refuses;
 	/* A TLV that crosses our Withdraw would never be brought up to date. */

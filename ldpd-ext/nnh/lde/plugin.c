@@ -19,9 +19,15 @@ static void fec_changed(const struct ext_fec_key *key)
 
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
-	if (event == EXT_PEER_HAS_ROOM && nnh_peer(peer)->we_asked) {
+	if ((event == EXT_PEER_HAS_ROOM || event == EXT_PEER_RETURNED) && nnh_peer(peer)->we_asked) {
 		nnh_peer(peer)->we_asked = false;
 		nnh_request(peer, true);
+	}
+	if (event == EXT_PEER_AWAY)
+		nnh_peer(peer)->asked_before = nnh_peer(peer)->it_asked;
+	if (event == EXT_PEER_REFRESHED && nnh_peer(peer)->asked_before) {
+		nnh_peer(peer)->it_asked = nnh_peer(peer)->asked_before = false;
+		nnh_advertise_review(peer, false);
 	}
 	if (event != EXT_PEER_CHANGED)
 		return;

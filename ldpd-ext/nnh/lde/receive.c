@@ -15,7 +15,7 @@ void nnh_receive(struct ext_peer *peer, const void *decoded)
 	ext_debug(&nnh_feature, "from %pI4: %s", &peer->id, names[notice]);
 	if (notice != NNH_REFUSAL) {
 		state->it_asked = notice == NNH_REQUEST;
-		state->refuses = false;
+		state->refuses = state->asked_before = false;
 	} else if (state->advertising && !state->it_asked) {
 		/* It has dropped each mapping that had the TLV, and gets them again without. */
 		zlog_warn("lsr-id %pI4 refuses next-nexthop labels, and gets none until it asks",

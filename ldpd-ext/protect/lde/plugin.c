@@ -5,6 +5,7 @@
 
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/lsdb.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/protect/lde/protect.h"
@@ -153,6 +154,16 @@ static void configure(const struct lyd_node *first)
 	ext_tunnels_changed();
 }
 
+static void recovery_advanced(void)
+{
+	if (ext_recovery != EXT_RECOVERED)
+		return;
+	ext_peer_each (peer)
+		protect_review_peer(peer);
+	ext_fec_walk(update_fec, NULL);
+	ext_tunnels_changed();
+}
+
 static int nexthop_repaired(const struct ext_nexthop *nexthop)
 {
 	const struct resource *resource;
@@ -190,6 +201,7 @@ static const struct ext_lde_plugin plugin = {
 	.interface_changed = interface_changed,
 	.ted_changed = ted_changed,
 	.zebra_restarted = zebra_restarted,
+	.recovery_advanced = recovery_advanced,
 	.state = protect_state,
 };
 EXT_LDE_PLUGIN(plugin);

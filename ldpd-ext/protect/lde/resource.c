@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/protect/lde/protect.h"
 
 DEFINE_MTYPE(LDP_EXT, PROTECT, "Protection");
@@ -120,7 +121,8 @@ struct resource *resource_get(const struct ext_peer *peer, ifindex_t ifindex)
 	key.neighbor = peer->id;
 	key.ifindex = ifindex;
 	resource = resources_find(&protect_resources, &key);
-	if (resource || !ifindex || !protect_covers(peer))
+	/* Until a recovery ends, zebra repairs with the resources of the last ldpd. */
+	if (resource || !ifindex || !protect_covers(peer) || ext_recovery != EXT_RECOVERED)
 		return resource;
 
 	resource = XCALLOC(MTYPE_PROTECT, sizeof(*resource));

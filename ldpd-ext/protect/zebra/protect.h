@@ -134,6 +134,9 @@ extern void holds_start(void);
 extern void tunnel_follow(struct zebra_lsp *lsp);
 /* The resource's phase has changed, or it has gone. With NULL, any LSP may have become protected. */
 extern void tunnels_review(const struct resource *resource);
+/* Through a restart of ldpd, which names the labels that start a tunnel again */
+extern void tunnels_mark_labels(void);
+extern void tunnels_sweep_labels(void);
 extern void tunnels_forget_labels(void);
 extern void tunnels_start(void);
 

@@ -327,10 +327,22 @@ static void repair_received(const void *message)
 	report_soon(resource);
 }
 
-static void client_gone(void)
+/* A recovering ldpd sends none of its own until it has had these swept. */
+static void free_resources(void)
 {
 	while (resources_count(&resources))
 		resource_free(resources_first(&resources));
+}
+
+static void sweep(void)
+{
+	free_resources();
+	tunnels_sweep_labels();
+}
+
+static void client_gone(void)
+{
+	free_resources();
 	tunnels_forget_labels();
 }
 
@@ -358,5 +370,7 @@ static void init(void)
 static const struct ext_zebra_plugin plugin = {
 	.init = init,
 	.client_gone = client_gone,
+	.client_away = tunnels_mark_labels,
+	.sweep = sweep,
 };
 EXT_ZEBRA_PLUGIN(plugin);

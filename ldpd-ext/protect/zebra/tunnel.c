@@ -34,7 +34,8 @@ DECLARE_RBTREE_UNIQ(tunnels, struct tunnel, item, tunnel_cmp);
 
 static struct tunnels_head tunnels = INIT_RBTREE_UNIQ(tunnels);
 /* By label: ldpd's LSP for it starts a tunnel here. A darr. */
-static bool *tunnel_labels;
+static uint8_t *tunnel_labels;
+#define STALE 2
 
 static bool starts_here(mpls_label_t label, enum lsp_types_t type)
 {
@@ -245,7 +246,19 @@ static void label_received(const void *message)
 	if (mark->label > MPLS_LABEL_MAX)
 		return;
 	darr_ensure_i_mt(tunnel_labels, mark->label, MTYPE_EXT_RESOURCE);
-	tunnel_labels[mark->label] = mark->starts_here;
+	tunnel_labels[mark->label] = !!mark->starts_here;
+}
+
+void tunnels_mark_labels(void)
+{
+	for (size_t label = 0; label < darr_len(tunnel_labels); label++)
+		tunnel_labels[label] = tunnel_labels[label] ? STALE : 0;
+}
+
+void tunnels_sweep_labels(void)
+{
+	for (size_t label = 0; label < darr_len(tunnel_labels); label++)
+		tunnel_labels[label] &= ~STALE;
 }
 
 void tunnels_forget_labels(void)

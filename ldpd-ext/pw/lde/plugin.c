@@ -64,6 +64,7 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	}
 	if (event == EXT_PEER_RESET)
 		pw_peer(peer)->has_our_prefixes = false;
+	pw_restart_peer_event(pw_peer(peer), event);
 	pw_advertise_review(peer);
 
 	if (ext_peer_accepts(peer, &pw_feature))
@@ -126,6 +127,12 @@ static void zebra_restarted(void)
 	update_all();
 }
 
+static void recovery_advanced(void)
+{
+	pw_spe_review_kept();
+	update_all();
+}
+
 static void configure(const struct lyd_node *config)
 {
 	pw_config_read(config);
@@ -179,6 +186,8 @@ static const struct ext_lde_plugin plugin = {
 	.nht_changed = nht_changed,
 	.zebra_restarted = zebra_restarted,
 	.labels_changed = update_all,
+	.recovery_advanced = recovery_advanced,
+	.count_stale = pw_restart_count_stale,
 	.state = pw_state,
 };
 EXT_LDE_PLUGIN(plugin);

@@ -12,6 +12,7 @@
 #include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/zapi.h"
@@ -42,6 +43,8 @@ struct pw_segment {
 	/* The peer's mapping, whose source is that end */
 	struct ext_msg *mapping;
 	uint32_t remote_label, remote_status;
+	/* It is from an earlier session. */
+	bool stale;
 
 	/* Our mapping. The FEC is a darr. */
 	uint8_t *sent_fec;
@@ -240,6 +243,8 @@ extern void pw_refused_forget(struct pw_peer *state);
 
 /* spe.c */
 extern void pw_spe_configure(void);
+/* Places the mappings that were kept while ldpd was recovering. */
+extern void pw_spe_review_kept(void);
 extern void pw_spe_routes_changed(void);
 extern void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping);
 /* With the status Notification that is the cause, or NULL */
@@ -300,6 +305,10 @@ extern void pw_receive(struct ext_peer *peer, const void *decoded);
 extern void pw_wildcard(struct ext_peer *peer, uint16_t type, uint32_t label);
 /* Fails the pseudowire, whether it ends or is switched here. */
 extern void pw_segment_fail(struct pw_segment *segment, uint32_t status, const char *reason);
+
+/* restart.c */
+extern void pw_restart_peer_event(struct pw_peer *state, enum ext_peer_event event);
+extern uint32_t pw_restart_count_stale(const struct ext_peer *peer);
 
 /* state.c */
 extern const struct ext_state_list pw_state[];

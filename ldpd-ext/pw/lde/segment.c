@@ -73,6 +73,7 @@ bool pw_segment_store(struct pw_segment *segment, const struct pw_msg *mapping)
 	*segment->mapping = (struct ext_msg){ mapping->type, mapping->id, mapping->tlvs };
 	segment->mapping->tlvs.at = memcpy(segment->mapping + 1, mapping->tlvs.at,
 					   mapping->tlvs.len);
+	segment->stale = false;
 	segment->remote_label = mapping->label;
 	segment->remote_status = mapping->pw_status;
 	pw_segment_fsm(segment, PW_EV_MAPPING_RECEIVED, 0);

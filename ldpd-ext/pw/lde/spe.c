@@ -66,7 +66,7 @@ static uint32_t choose_next(const struct ext_peer *from, const struct pw_msg *ma
 }
 
 /* Finds the next PE for a first mapping, or none if that is to be kept. Returns 0 or a status. */
-static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
+static uint32_t find_next(const struct ext_peer *from, const struct pw_msg *mapping,
 		      struct ext_peer **next)
 {
 	uint32_t status;
@@ -98,6 +98,18 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 	return 0;
 }
 
+/* During a recovery, a mapping waits for the one from its other segment, and is not refused. */
+static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
+		      struct ext_peer **next)
+{
+	uint32_t status = find_next(from, mapping, next);
+
+	if (ext_recovery >= EXT_FINISHING || (ext_recovery == EXT_RELAYING && !status))
+		return status;
+	*next = NULL;
+	return 0;
+}
+
 /*
  * Passes on the mapping from one segment, if there is one. Returns false if there is no
  * label for it, or it is too long for the next PE.
@@ -109,7 +121,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *notification
 	struct ext_nexthops set;
 	struct pw_msg mapping;
 
-	if (!out->peer || !pw_segment_mapping(in, &mapping))
+	if (!out->peer || ext_recovery == EXT_LISTENING || !pw_segment_mapping(in, &mapping))
 		return true;
 	if (out->label == NO_LABEL)
 		out->label = ext_label_take_fresh(pw_segment_key(out));
@@ -244,6 +256,13 @@ void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 		segment = NULL;
 	}
 
+	/* The two mappings show where it ran before our restart. The greater AII signals first. */
+	if (segment && !segment->peer && pw_other(segment)->peer != peer &&
+	    ext_recovery < EXT_FINISHING && pw_config.is_spe) {
+		pw_segment_open(segment, peer);
+		segment->pw->origin = 1;
+	}
+
 	if (!segment) {
 		first_mapping(peer, mapping);
 	} else if (segment->peer != peer) {
@@ -319,6 +338,8 @@ static void place_again(struct event *event)
 {
 	struct pw *pw;
 
+	if (ext_recovery == EXT_LISTENING)
+		return;
 	frr_each_safe (pws, &pws, pw) {
 		struct pw_segment *onward = &pw->segments[!pw->origin];
 
@@ -336,6 +357,16 @@ static void place_again(struct event *event)
 	}
 	pw_refused_review();
 	pw_circuits_review();
+}
+
+void pw_spe_review_kept(void)
+{
+	struct pw *pw;
+
+	frr_each_safe (pws, &pws, pw)
+		if (!pw->circuit && pw_is_only_kept(pw))
+			review(pw);
+	pw_spe_routes_changed();
 }
 
 void pw_spe_routes_changed(void)

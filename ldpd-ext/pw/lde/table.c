@@ -90,6 +90,16 @@ static void sweep(struct pw_learned_head *list)
 			route_delete(route);
 }
 
+void pw_table_mark(const struct ext_peer *peer)
+{
+	mark(&pw_peer(peer)->learned);
+}
+
+void pw_table_sweep(const struct ext_peer *peer)
+{
+	sweep(&pw_peer(peer)->learned);
+}
+
 void pw_table_configure(void)
 {
 	const struct pw_route_config *entry;

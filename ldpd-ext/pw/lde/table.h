@@ -49,6 +49,9 @@ DECLARE_HOOK(pw_route_changed, (struct pw_route *route, bool present), (route, p
 extern void pw_table_configure(void);
 extern void pw_table_peer_init(struct pw_peer *state);
 extern void pw_table_receive(struct ext_peer *peer, const struct pw_msg *msg);
+/* What the peer has sent is stale until it sends it again. */
+extern void pw_table_mark(const struct ext_peer *peer);
+extern void pw_table_sweep(const struct ext_peer *peer);
 extern void pw_table_forget(struct ext_peer *peer);
 /* Adds or changes BGP's route, or with a next hop of no family removes it. */
 extern void pw_table_import(const struct pw_nlri *nlri, const struct ext_prefix *next_hop);

@@ -96,11 +96,21 @@ static bool is_held_back(const struct pw_circuit *circuit)
 	       !pw_segment_is(circuit->segment, PW_PEER_HAS_OURS | PW_OWES_MAPPING);
 }
 
+/* The other end's mapping says where it ran before our restart, and with which options. */
+static bool awaits_recovery(const struct pw_circuit *circuit)
+{
+	return ext_recovery == EXT_LISTENING ||
+	       (ext_recovery == EXT_RELAYING && !circuit->segment->mapping &&
+		!circuit->segment->sent_fec);
+}
+
 static struct pw_reason signalling_fault(const struct pw_circuit *circuit)
 {
 	const struct pw_segment *segment = circuit->segment;
 	struct pw_msg mapping;
 
+	if (awaits_recovery(circuit))
+		return pw_reason(PW_REASON_NO_MAPPING, "ldpd is recovering from a restart");
 	if (segment->state == PW_CLOSED)
 		return why_no_peer(circuit);
 	if (is_held_back(circuit) || (!segment->mapping && still_disagrees(circuit)))
@@ -242,6 +252,12 @@ void pw_circuit_update(struct pw_circuit *circuit)
 
 	update_label(segment);
 	pw_attach(&circuit->attachment, interface_of(circuit), false, segment->label);
+	if (awaits_recovery(circuit)) {
+		/* This asks for the session with a next PE that only BGP knows of. */
+		if (pw_circuit_is_active(circuit))
+			pw_table_lookup(&circuit->remote, 0, NULL, &(struct ext_peer *){ NULL });
+		return;
+	}
 	if (pw_circuit_is_active(circuit) && segment->label != NO_LABEL)
 		choose_peer(circuit);
 	if (segment->peer && segment->label != NO_LABEL && !is_held_back(circuit))

@@ -32,6 +32,8 @@ struct circuit {
 	/* It is also the last answer to lde. */
 	struct pw_circuit_msg config;
 	bool answered;
+	/* It is from an earlier ldpd, and keeps its format while the new one has none to give. */
+	bool inherited;
 	/* The bridge that its port was last seen in, or 0 */
 	ifindex_t bridge;
 	struct part {
@@ -44,6 +46,10 @@ struct circuit {
 
 static int circuit_cmp(const struct circuit *a, const struct circuit *b)
 {
+	/* One that the new ldpd has not asked for has no ID. */
+	if (!a->config.id && !b->config.id)
+		return numcmp(a->config.exit_label, b->config.exit_label)
+			       ?: numcmp(a->config.ifindex, b->config.ifindex);
 	return numcmp(a->config.id, b->config.id);
 }
 
@@ -66,7 +72,7 @@ static void add_counts(struct circuit *circuit)
 {
 	const uint64_t *now = circuit->parts[FORMAT].wish.seen.counters;
 
-	if (memcmp(now, circuit->told, sizeof(circuit->told)) == 0)
+	if (!circuit->config.id || memcmp(now, circuit->told, sizeof(circuit->told)) == 0)
 		return;
 	counts.circuits[counts.count].id = circuit->config.id;
 	for (size_t i = 0; i < PW_COUNTERS; i++) {
@@ -91,7 +97,7 @@ static void answer(struct circuit *circuit)
 	}
 	stray = config->bridged && !circuit->parts[FLAGS].wish.seen.peer;
 	obstacle = obstacle ? obstacle : "";
-	if (!complete ||
+	if (!complete || !config->id ||
 	    (circuit->answered && stray == config->stray && strmatch(obstacle, config->obstacle)))
 		return;
 	circuit->answered = true;
@@ -171,7 +177,7 @@ static void circuit_free(struct circuit *circuit)
 {
 	for (size_t i = 0; i < PARTS; i++)
 		ext_wish_drop(&circuit->parts[i].wish);
-	if (circuit->config.bridged)
+	if (circuit->config.bridged && !(retain_mode && zebra_router_in_shutdown()))
 		pw_bridge_flush(circuit->config.ifindex);
 	set_bridge(circuit, 0);
 	circuits_del(&circuits, circuit);
@@ -180,21 +186,83 @@ static void circuit_free(struct circuit *circuit)
 		pw_pair_close();
 }
 
+static void renumber(struct circuit *circuit, uint32_t id)
+{
+	circuits_del(&circuits, circuit);
+	circuit->config.id = id;
+	circuit->answered = false;
+	circuits_add(&circuits, circuit);
+}
+
+/* Gives the earlier ldpd's circuit if that is the same, and removes any that is in the way. */
+static struct circuit *adopt(const struct pw_circuit_msg *config)
+{
+	struct circuit key = { .config.ifindex = config->ifindex,
+			       .config.exit_label = config->exit_label };
+	struct circuit *circuit = circuits_find(&circuits, &key);
+
+	if (circuit && circuit->config.bridged == config->bridged &&
+	    circuit->config.entry_label == config->entry_label) {
+		renumber(circuit, config->id);
+		answer(circuit);
+		return circuit;
+	}
+	frr_each_safe (circuits, &circuits, circuit) {
+		if (circuit->config.id)
+			break;
+		if (circuit->config.ifindex == config->ifindex ||
+		    circuit->config.exit_label == config->exit_label)
+			circuit_free(circuit);
+	}
+	return NULL;
+}
+
 static void circuit_received(const void *message)
 {
 	struct circuit key = { .config = *(const struct pw_circuit_msg *)message };
 	struct circuit *circuit = circuits_find(&circuits, &key);
 
+	if (!circuit && key.config.ifindex)
+		circuit = adopt(&key.config);
 	if (circuit && key.config.ifindex) {
-		if (circuit->config.bridged && circuit->config.room && !key.config.room)
+		if (circuit->config.bridged && circuit->config.room && !key.config.room &&
+		    !circuit->inherited)
 			pw_bridge_flush(circuit->config.ifindex);
 		circuit->config.options = key.config.options;
 		circuit->config.room = key.config.room;
-		declare_format(circuit);
+		if (key.config.room || !circuit->inherited)
+			declare_format(circuit);
+	} else if (circuit && circuit->inherited) {
+		renumber(circuit, 0);
 	} else if (circuit) {
 		circuit_free(circuit);
 	} else if (key.config.ifindex && mpls_enabled) {
 		circuit_new(&key.config);
+	}
+}
+
+static void client_away(void)
+{
+	struct circuit *circuit;
+
+	event_cancel(&counts_event);
+	counts.count = 0;
+	while ((circuit = circuits_last(&circuits)) && circuit->config.id) {
+		circuit->inherited = true;
+		renumber(circuit, 0);
+	}
+}
+
+static void sweep(void)
+{
+	struct circuit *circuit;
+
+	frr_each_safe (circuits, &circuits, circuit) {
+		circuit->inherited = false;
+		if (circuit->config.id)
+			declare_format(circuit);
+		else
+			circuit_free(circuit);
 	}
 }
 
@@ -216,5 +284,7 @@ static void init(void)
 static const struct ext_zebra_plugin plugin = {
 	.init = init,
 	.client_gone = client_gone,
+	.client_away = client_away,
+	.sweep = sweep,
 };
 EXT_ZEBRA_PLUGIN(plugin);

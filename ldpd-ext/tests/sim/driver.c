@@ -119,6 +119,8 @@ void sim_serve(int fd)
 		words = own = strdup(rest);
 		if (started)
 			sim_run_until(time);
+		else
+			sim_set_clock(time);
 		rest = words;
 		ldpd_process = command->process;
 		command->run();

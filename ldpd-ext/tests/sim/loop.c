@@ -201,3 +201,9 @@ void sim_run_until(long long time)
 	}
 	now = MAX(now, time);
 }
+
+/* For a router that starts late, with what was scheduled before the fork */
+void sim_set_clock(long long time)
+{
+	now = time;
+}

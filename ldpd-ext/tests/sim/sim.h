@@ -43,6 +43,7 @@ extern void sim_flush_sockets(void);
 
 /* loop.c */
 /* Runs all that is ready, and each timer up to this time. Both are in milliseconds. */
+extern void sim_set_clock(long long time);
 extern void sim_run_until(long long time);
 /* When the next timer is due, or -1 */
 extern long long sim_deadline(void);

@@ -22,6 +22,9 @@ extern void ext_label_events_init(void);
 /* Whether there is a configuration of the extensions */
 extern void ext_own_labels_follow(bool configured);
 extern void ext_peer_events_init(void);
+/* Delivers the messages that have waited for a recovery. */
+extern void ext_peer_events_release(void);
+extern void ext_recovery_events_init(void);
 extern void ext_zebra_events_init(void);
 extern void ext_queries_init(void);
 

@@ -106,6 +106,7 @@ static void folders_from_parent(const struct ext_ipc *ipc)
 	strlcpy(frr_runstatedir, folders->run, sizeof(frr_runstatedir));
 	strlcpy(frr_libstatedir, folders->lib, sizeof(frr_libstatedir));
 	ext_allot_start();
+	EXT_CALL(started);
 }
 
 void ext_label_events_init(void)

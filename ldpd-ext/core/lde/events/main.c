@@ -10,6 +10,7 @@
 #include "ldpd/ext/core/lde/discovery.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/fib.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
@@ -31,6 +32,8 @@ static int process_exit(void)
 {
 	ext_releases_drop(NULL);
 	ext_commit_fini();
+	ext_peer_events_release();
+	ext_fib_release();
 	ext_borders_fini();
 	ext_ports_fini();
 	ext_dues_fini();
@@ -64,6 +67,7 @@ void ldp_ext_lde_init(void)
 	ext_label_events_init();
 	ext_peer_events_init();
 	ext_zebra_events_init();
+	ext_recovery_events_init();
 	ext_queries_init();
 	EXT_CALL(init);
 }

@@ -3,15 +3,27 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/lib.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/release.h"
+
+DEFINE_MTYPE_STATIC(LDP_EXT, WAITING, "Message for after a recovery");
+
+/* Messages that wait while a recovery is listening; a darr */
+static struct ext_ipc *waiting;
 
 /* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
 static int tell_plugins(struct ext_peer *peer, uint32_t features, enum ext_peer_event event)
 {
+	if (event == EXT_PEER_RETURNED) {
+		ext_releases_drop(peer);
+		ext_dues_end(peer);
+	}
 	ext_plugin_each (plugin) {
 		if (!(features & ext_feature_bit(plugin->feature)))
 			continue;
@@ -35,11 +47,41 @@ static void message_from_ldpe(const struct ext_ipc *ipc)
 	ext_plugin_each (plugin) {
 		if (!peer || plugin->feature != ipc->feature)
 			continue;
-		if (plugin->receive)
+		if (plugin->waits_for_recovery && ext_recovery == EXT_LISTENING &&
+		    peer->heard < peer->limit) {
+			*darr_append_mt(waiting, MTYPE_WAITING) = *ipc;
+			darr_last(waiting)->data = memcpy(XMALLOC(MTYPE_WAITING, ipc->len), ipc->data,
+							  ipc->len);
+		} else if (plugin->receive)
 			plugin->receive(peer, ipc->data);
 		else
 			ext_lib_receive(plugin->lib, peer, ipc->data);
+		peer->heard++;
 	}
+}
+
+void ext_peer_events_release(void)
+{
+	struct ext_ipc *ipc;
+
+	darr_foreach_p (waiting, ipc) {
+		void *data = (void *)ipc->data;
+
+		if (!ext_exiting())
+			message_from_ldpe(ipc);
+		XFREE(MTYPE_WAITING, data);
+	}
+	darr_free(waiting);
+}
+
+static int count_stale(const struct ext_peer *peer)
+{
+	uint32_t count = 0;
+
+	ext_plugin_each (plugin)
+		count += (plugin->count_stale ? plugin->count_stale(peer) : 0) +
+			 (plugin->lib ? ext_lib_count_stale(plugin->lib, peer) : 0);
+	return (int)count;
 }
 
 static void annotation_from_ldpe(const struct ext_ipc *ipc)
@@ -98,6 +140,7 @@ void ext_peer_events_init(void)
 	ext_ipc_listen(EXT_IPC_RECEIVED, message_from_ldpe);
 	ext_ipc_listen(EXT_IPC_ANNOTATION, annotation_from_ldpe);
 	hook_register(ext_peer_event, tell_plugins);
+	hook_register(ext_peer_count_stale, count_stale);
 	hook_register(lde_nbr_down, nbr_down);
 	hook_register(lde_nbr_address_changed, address_changed);
 }

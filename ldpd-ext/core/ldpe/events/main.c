@@ -31,4 +31,5 @@ void ldp_ext_ldpe_init(void)
 	ext_session_init();
 	ext_seek_init();
 	ext_receive_init();
+	EXT_CALL(init);
 }

@@ -1,33 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The start of the extensions in zebra, and the end of ldpd's session. */
+/* The start of the extensions in zebra. */
 
 #include <zebra.h>
 
 #include "lib/libfrr.h"
 
-#include "ldpd/ext/core/common/nexthop.h"
 #include "ldpd/ext/core/zebra/customer/customer.h"
 #include "ldpd/ext/core/zebra/keeper/monitor.h"
 #include "ldpd/ext/core/zebra/keeper/program.h"
 
 const struct ext_zebra_plugin *ext_zebra_plugins[EXT_MAX_FEATURES + 1];
 
-/* zebra itself removes only the routes of instance 0. */
-static int client_closed(struct zserv *client)
-{
-	if (client->proto != ZEBRA_ROUTE_LDP || client->session_id)
-		return 0;
-	ext_outcomes_stop();
-	ext_customers_ldpd_gone();
-	EXT_CALL(client_gone);
-	for (int kind = EXT_ROUTE_PLAIN + 1; kind < EXT_ROUTE_KINDS; kind++)
-		rib_score_proto(ZEBRA_ROUTE_LDP, kind);
-	return 0;
-}
-
 static int late_init(struct event_loop *loop)
 {
-	hook_register(zserv_client_close, client_closed);
 	ext_provider_init();
 	ext_wishes_init();
 	ext_programs_init();
@@ -38,6 +23,7 @@ static int late_init(struct event_loop *loop)
 	ext_lsdb_relay_init();
 	ext_outcomes_init();
 	ext_restore_init();
+	ext_restart_init();
 	ext_customers_start();
 	ext_screens_init();
 	EXT_CALL(init);

@@ -138,7 +138,11 @@ static int make(const struct ext_device *device, struct ext_device_state *state,
 				   number++);
 		while (!ext_link_read(&link, 0, state->names[0]));
 
-	error = create(device, state);
+	if (ext_keeper_inherits && !ext_link_read(&link, 0, state->names[0]) &&
+	    ext_device_is_ours(&link))
+		error = 0;
+	else
+		error = create(device, state);
 	for (size_t i = 0; !error && i < ends; i++) {
 		error = ext_link_read(&link, 0, state->names[i]);
 		state->ifindex[i] = link.ifindex;
@@ -279,7 +283,8 @@ static const char *mend(struct ext_kept *kept)
 
 static void undo(struct ext_kept *kept)
 {
-	ext_device_remove(&((struct kept_device *)kept)->state);
+	if (!kept->left)
+		ext_device_remove(&((struct kept_device *)kept)->state);
 }
 
 void ext_want_device(struct ext_wish *wish, const struct ext_device *device)

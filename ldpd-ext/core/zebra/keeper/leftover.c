@@ -63,7 +63,11 @@ static void sort_out_filters(const struct tcmsg *qdisc)
 static void sort_out_device(const struct ext_kernel_link *device, const struct ext_kernel_link *all)
 {
 	const struct ext_kernel_link *port;
+	const struct ext_kept *kept = NULL;
 
+	while ((kept = ext_kept_next(EXT_OWN_DEVICES, kept)))
+		if (kept->seen.ifindex == device->ifindex || kept->seen.peer == device->ifindex)
+			return;
 	darr_foreach_p (all, port) {
 		if (port->master != device->ifindex)
 			continue;
@@ -113,4 +117,34 @@ void ext_leftovers_open(void)
 void ext_leftovers_disarm(void)
 {
 	ext_job_post(ext_job_new(sizeof(struct ext_job), disarm, NULL));
+}
+
+static void inherit(struct ext_job *job)
+{
+	ext_keeper_inherits = true;
+}
+
+void ext_leftovers_inherit(void)
+{
+	ext_job_post(ext_job_new(sizeof(struct ext_job), inherit, NULL));
+}
+
+/* The new maps must be filled by now, so this waits for the wishes that were declared before it. */
+static void take_over(struct ext_job *job)
+{
+	ext_keeper_inherits = false;
+	disarm(job);
+	open_ports(job);
+	ext_kepts_review(0);
+}
+
+static void maps_filled(struct ext_job *job)
+{
+	if (!zebra_router_in_shutdown())
+		ext_job_post(ext_job_new(sizeof(struct ext_job), take_over, NULL));
+}
+
+void ext_leftovers_take_over(void)
+{
+	ext_job_post(ext_job_new(sizeof(struct ext_job), NULL, maps_filled));
 }

@@ -238,7 +238,8 @@ static const char *mend_isolated(struct ext_kept *kept)
 
 static void undo_isolated(struct ext_kept *kept)
 {
-	isolate(kept->ifindex, false);
+	if (!kept->left)
+		isolate(kept->ifindex, false);
 }
 
 void ext_want_isolated(struct ext_wish *wish, ifindex_t ifindex)

@@ -179,6 +179,8 @@ static const char *mend_side(struct port *port, bool egress, uint32_t wished)
 		return ext_cannot("read the interface's filters");
 	port->own_clsact |= found.ours.priority && !side->inherited;
 	side->inherited = true;
+	if (ext_keeper_inherits && found.ours.priority)
+		return NULL;
 	if (!constants.steps) {
 		if (found.ours.priority)
 			ext_tc_delete(&found.ours, "bpf");

@@ -33,6 +33,9 @@ static struct ext_kepts_head kepts = INIT_RBTREE_NONUNIQ(kepts);
 static struct ext_due_head due = INIT_DLIST(due);
 static struct event *review_timer, *round_timer;
 static uint32_t round_number = 1;
+static bool leaving_all;
+
+bool ext_keeper_inherits;
 
 static void *copy_of(const void *data, size_t size)
 {
@@ -248,7 +251,7 @@ static void end_wish(struct ext_wish *wish, bool leaves)
 	note = ext_job_new(sizeof(*note), undo, forget);
 	note->kept = wish->kept;
 	note->kept->wish = NULL;
-	note->leaves = leaves;
+	note->leaves = leaves || leaving_all;
 	XFREE(MTYPE_EXT_KEEPER, wish->declared);
 	XFREE(MTYPE_EXT_KEEPER, wish->obstacle);
 	*wish = (struct ext_wish){ wish->changed };
@@ -263,6 +266,11 @@ void ext_wish_drop(struct ext_wish *wish)
 void ext_wish_leave(struct ext_wish *wish)
 {
 	end_wish(wish, true);
+}
+
+void ext_wishes_leave_all(void)
+{
+	leaving_all = true;
 }
 
 void ext_wishes_init(void)

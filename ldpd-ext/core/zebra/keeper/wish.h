@@ -41,6 +41,8 @@ static inline bool ext_wish_holds(const struct ext_wish *wish)
 extern void ext_wish_drop(struct ext_wish *wish);
 /* The same, but a step or a map's entry stays in the kernel, for when zebra has gone. */
 extern void ext_wish_leave(struct ext_wish *wish);
+/* zebra is exiting, and from now on every wish that ends is left. */
+extern void ext_wishes_leave_all(void);
 
 /* The rest is for the kinds of wish. */
 
@@ -82,6 +84,9 @@ extern void ext_wish_declare(struct ext_wish *wish, const struct ext_kind *kind,
 			     const void *spec);
 
 /* These are for the dataplane thread. */
+
+/* An earlier zebra's programs are still at work, on their own maps, and its devices are ours. */
+extern bool ext_keeper_inherits;
 
 /* The wishes for one interface. After NULL comes the first. */
 extern struct ext_kept *ext_kept_next(ifindex_t ifindex, const struct ext_kept *after);

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What zebra keeps of ldpd's labels and routes while ldpd restarts. */
+
+#ifndef _LDP_EXT_CORE_ZEBRA_STALE_H
+#define _LDP_EXT_CORE_ZEBRA_STALE_H
+
+#include "ldpd/ext/core/zebra/zebra.h"
+
+/* Everything is stale from now on, until ldpd sends it again. */
+extern void ext_stale_mark(void);
+/* Removes the stale next hops of the LSPs that have a fresh one. */
+extern void ext_stale_prune(void);
+extern void ext_stale_sweep(void);
+/* Ends the marking, and removes nothing. */
+extern void ext_stale_forget(void);
+extern void ext_stale_init(void);
+
+/* labels.c */
+
+/* The chunks of this session of ldpd stay taken, until the next ldpd asks for their labels. */
+extern void ext_chunks_keep(uint32_t session);
+extern void ext_chunk_keep(uint32_t session, uint32_t low, uint32_t high);
+extern void ext_chunks_each_kept(void (*each)(uint32_t session, uint32_t low, uint32_t high,
+					      void *arg),
+				 void *arg);
+/* Frees those that nobody has asked for. A neighbor may still send the ordinary ones for a while. */
+extern void ext_chunks_sweep(uint32_t seconds);
+
+/* legacy.c: what one zebra tells the next */
+
+/* Whether ldp-restart has asked this zebra to leave everything in the kernel */
+extern bool ext_legacy_is_requested(void);
+extern void ext_legacy_write(const struct ext_restart_msg *times);
+/* Gives the times, if the last zebra has left everything within the reconnect time. */
+extern bool ext_legacy_read(struct ext_restart_msg *times);
+/* Keeps the chunks that it names, and ends it. */
+extern void ext_legacy_take(void);
+
+#endif /* _LDP_EXT_CORE_ZEBRA_STALE_H */

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Graceful restart: keeps ldpe and the IGPs from taking a restart for a new start. */
+
+#include <zebra.h>
+
+#include "lib/libfrr.h"
+
+#include "ldpd/ext/restart/parent/restart.h"
+
+static bool record_found;
+
+/* It follows the event that tells lde of its folders. */
+static void look_for_record(struct event *event)
+{
+	char path[MAXPATHLEN];
+
+	snprintf(path, sizeof(path), "%s/" RESTART_RECORD, frr_runstatedir);
+	record_found = access(path, F_OK) == 0;
+	if (record_found)
+		ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_RECORD_FOUND, NULL, 0);
+}
+
+/* If the recovery fails, ldpe gives the IGPs each interface's true state. */
+static int announcing(void)
+{
+	bool held = record_found;
+
+	record_found = false;
+	return held;
+}
+
+static void start(void)
+{
+	event_add_event(master, look_for_record, NULL, 0, NULL);
+	hook_register(ldp_zebra_announcing, announcing);
+	restart_install_commands();
+}
+
+static const struct ext_parent_plugin plugin = {
+	.feature = &restart_feature,
+	.install_commands = start,
+};
+EXT_PARENT_PLUGIN(plugin);

@@ -1,0 +1,202 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""RFC 3478 with scripted peers. a is the next hop for the prefix, and b is upstream."""
+
+import struct
+
+import pytest
+
+from topotests.kit import wait, wire
+from topotests.kit.wire import MAPPING, NOTIFICATION, WITHDRAW
+
+from .kit.testbed import testbed
+
+PREFIX, OTHER = "203.0.113.1/32", "203.0.113.2/32"
+CONFIG = f"""
+    ip route {PREFIX} 10.1.1.2
+    ip route {OTHER} 10.1.1.2
+    mpls ldp
+     ordered-control
+    exit
+    ldp-extensions
+     graceful-restart
+"""
+
+
+def connect(peer, reconnect=60, recovery=0):
+    return peer.connect(wire.UNKNOWN_NOTIFICATION_CAPABILITY, wire.ft_session(reconnect, recovery))
+
+
+@pytest.fixture
+def bed():
+    with testbed(CONFIG, peers="ab") as (router, peers):
+        for peer in peers:
+            connect(peer)
+        peers[0].send(wire.mapping(PREFIX, 100), wire.mapping(OTHER, 101))
+        peers[1].label_for(PREFIX)
+        router.network.sleep(15)
+        peers[1].take()
+        yield router, peers
+
+
+@pytest.fixture
+def r(bed):
+    return bed[0]
+
+
+def pushed(router):
+    return {prefix: label for (prefix, _), label in router.zebra.route_labels.items()}
+
+
+def row(router, peer):
+    return router.row("graceful-restart", "neighbor", lsrId=peer.id)
+
+
+def offered(peer):
+    """The router's flags, and its two times in milliseconds"""
+    flags, _, *times = struct.unpack("!HHII", peer.router_init.get(wire.FT_SESSION))
+    return flags, *times
+
+
+def synchronised(router, peer):
+    """ldpd's word to the IGP is whether synchronization has to start."""
+    return not router.zebra.synchronised[peer.port.far.index]
+
+
+# Helping
+
+
+def test_the_tlv(r, a):
+    assert wire.octets("8503 000c 0001 0000 0001d4c0 00000000") in a.router_init.body
+    r.extensions("graceful-restart", "helper-only")
+    assert offered(connect(a))[:2] == (1, 0)
+
+
+def test_end_of_lib_follows_the_mappings(b):
+    kinds = [message.status if message.kind == NOTIFICATION else message.kind for message in b.history]
+    assert kinds.count(wire.END_OF_LIB) == 3 and MAPPING in kinds[:kinds.index(wire.END_OF_LIB)]
+
+
+def test_bindings_stay_until_the_time_is_up(r, a, b):
+    a.close()
+    r.network.sleep(59, 1000)
+    assert pushed(r) == {PREFIX: 100, OTHER: 101} and b.take() == [] and synchronised(r, a)
+    assert [row(r, a)[key] for key in ("status", "stale", "reconnectTime")] == ["reconnecting", 2, 60]
+    r.network.sleep(2)
+    assert pushed(r) == {} and PREFIX not in b.labels and not synchronised(r, a) and row(r, a) == {}
+
+
+def test_no_more_time_is_granted_than_we_ask_for(r, a):
+    connect(a, reconnect=4000000).exchange(wire.mapping(PREFIX, 100))
+    a.close()
+    r.network.sleep(121, 1000)
+    assert pushed(r) == {}
+
+
+@pytest.mark.parametrize("ends", [True, False])
+def test_what_is_not_sent_again_is_swept(r, a, b, ends):
+    a.close()
+    connect(a, recovery=30).send(wire.mapping(PREFIX, 200), *wire.end_of_lib("ipv6"))
+    r.network.sleep(5)
+    assert pushed(r) == {PREFIX: 200, OTHER: 101} and row(r, a)["stale"] == 1 and b.take() == []
+    a.send(*wire.end_of_lib("ipv4")) if ends else r.network.sleep(26)
+    assert [(message.kind, message.key) for message in b.take()] == [(WITHDRAW, OTHER)] and pushed(r) == {PREFIX: 200}
+
+
+def test_a_neighbor_that_has_kept_nothing_loses_all_at_once(r, a):
+    a.close()
+    connect(a, recovery=0)
+    assert pushed(r) == {}
+
+
+@pytest.mark.parametrize("capabilities", [(), (wire.ft_session(0, 0),), (wire.ft_session(60, 0, flags=8),)])
+def test_a_neighbor_that_does_not_restart_gracefully_is_not_kept(r, a, capabilities):
+    a.connect(*capabilities).exchange(wire.mapping(PREFIX, 100))
+    a.close()
+    r.network.settle()
+    assert pushed(r) == {}
+
+
+def test_a_shutdown_is_no_restart(r, a):
+    a.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    r.network.settle()
+    assert pushed(r) == {} and not synchronised(r, a)
+
+
+def test_a_lost_link_ends_the_help(r, a, b):
+    a.close()
+    r.network.settle()
+    r.network.set_link("r", "a", "down")
+    assert row(r, a) == {} and b.expect(WITHDRAW, key=PREFIX)
+
+
+def test_turning_it_off_ends_the_help(r, a):
+    a.close()
+    r.extensions("no graceful-restart")
+    r.network.sleep(1)
+    assert pushed(r) == {} and not (r.folder / "ldpd.neighbors").exists()
+
+
+def test_a_tlv_of_the_wrong_length(a):
+    a.open()
+    a.send(a.init(wire.tlv(0x8503, "0001")))
+    a.expect_close(wire.BAD_TLV_LENGTH)
+
+
+def test_turning_it_on_restarts_only_the_sessions_that_gain(r, a, b):
+    r.extensions("no graceful-restart")
+    connect(a)
+    b.connect()
+    r.extensions("graceful-restart")
+    a.expect_close(wire.SHUTDOWN)
+    b.sync()
+
+
+# Restarting
+
+
+def test_it_leaves_silently_only_where_that_was_agreed(r, a, b):
+    b.connect()
+    r.stop()
+    r.network.settle()
+    assert [[message.status for message in peer.inbox if message.status == wire.SHUTDOWN] for peer in (a, b)] == [[], [wire.SHUTDOWN]]
+
+
+def test_it_listens_and_then_says_what_it_said_before(r, a, b):
+    labels, writes = dict(b.labels), r.zebra.writes
+    r.stop(kill=True)
+    r.start()
+    connect(b).send(*wire.end_of_lib())
+    r.network.sleep(5)
+    assert 110000 < offered(b)[2] <= 120000 and b.labels == {} and row(r, a)["status"] == "awaited"
+    connect(a).send(wire.mapping(OTHER, 101), wire.mapping(PREFIX, 100), *wire.end_of_lib())
+    b.expect(NOTIFICATION, status=wire.END_OF_LIB)
+    assert b.labels == labels and r.zebra.writes == writes and synchronised(r, a)
+    assert r.show("mpls ldp graceful-restart")["lastStart"] == "graceful"
+
+
+def test_a_neighbor_that_never_returns_is_swept_when_the_time_is_up(r, a, b):
+    r.stop(kill=True)
+    a.close()
+    r.start()
+    connect(b).send(*wire.end_of_lib())
+    r.network.sleep(80, 1000)
+    assert len(pushed(r)) == 2
+    wait.equal(lambda: pushed(r), {}, 45)
+
+
+@pytest.mark.parametrize("name", ["ldpd.labels", "ldpd.neighbors"])
+@pytest.mark.parametrize("damage", [lambda data: None, lambda data: data[:140], lambda data: b"\x09" + data[1:]],
+                         ids=["missing", "cut short", "another version"])
+def test_a_bad_record_means_an_ordinary_start(r, a, b, name, damage):
+    """A neighbor that has yet to hear of that may still send the old labels, so none gets a new meaning."""
+    before = {label: prefix for prefix, label in b.labels.items() if label > 15}
+    r.stop(kill=True)
+    data = damage((r.folder / name).read_bytes())
+    (r.folder / name).unlink()
+    if data:
+        (r.folder / name).write_bytes(data)
+    r.start()
+    connect(a).send(wire.mapping(OTHER, 101), wire.mapping(PREFIX, 100))
+    assert offered(connect(b))[2] == 0 and r.show("mpls ldp graceful-restart")["lastStart"] == "ordinary"
+    assert all(before.get(b.label_for(prefix), prefix) == prefix for prefix in (PREFIX, OTHER))
+    assert set(r.zebra.lsps) == {b.labels[PREFIX], b.labels[OTHER]}

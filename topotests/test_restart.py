@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Graceful restart with real daemons: no stream loses a packet. sim/ has the protocol's corners."""
+
+import contextlib
+import os
+import re
+import signal
+from pathlib import Path
+
+import pytest
+
+from .kit import packets, wait
+from .topologies.restarting import TUNNELLED, Restarting
+
+pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
+
+
+@pytest.fixture(scope="module")
+def net():
+    with Restarting(__name__) as running:
+        running.wait_ready()
+        yield running
+
+
+def labels(net):
+    """Each label that a router has chosen, with what it is for"""
+    found = set()
+    for router in net.routers:
+        found |= {(router, row["prefix"], row["localLabel"]) for row in router.show("mpls ldp binding")["bindings"]}
+        for view in ("external-prefixes", "cr-lsps", "pseudowires"):
+            found.add((router, view, *re.findall(r'"(?:localLabel|inLabel)":\s*(\d+)', router.vty(f"show mpls ldp {view} json"))))
+    return found
+
+
+def router_lsas(net):
+    return re.findall(r"0x8\w{7}", net.q.vty("show ip ospf database", "ospfd").split("Opaque")[0])
+
+
+@contextlib.contextmanager
+def unnoticed(net):
+    """No packet is lost, and afterwards each router has the labels that it had."""
+    with net.streams() as streams:
+        before = labels(net)
+        yield
+        net.wait_ready()
+        wait.equal(lambda: labels(net) ^ before, set(), 10)
+        for stream in streams.values():
+            stream.wait_sent(10)
+    assert {name: stream.lost for name, stream in streams.items() if stream.lost} == {}
+
+
+def helping(helper, router):
+    return helper.row("graceful-restart", "neighbor", lsrId=router.id)
+
+
+def crash(router, process):
+    """One of ldpd's three processes dies, and the others follow."""
+    pids = router.pids("ldpd")
+    os.kill(next(pid for pid in pids if (process in Path(f"/proc/{pid}/cmdline").read_text().split("\0")
+                                         if process else pid == pids[0])), signal.SIGKILL)
+    router.stop("ldpd")
+
+
+@pytest.mark.parametrize("names, how", [("p", "-L"), ("pe1", signal.SIGTERM), ("pe2", "-E"), ("s", ""), ("p s", signal.SIGKILL),
+                                        ("s pe2", signal.SIGKILL)])
+def test_ldpd_restarts(net, names, how):
+    """-L is lde, and -E is ldpe. Neither OSPF nor protection takes it for a failure."""
+    routers = [net.nodes[name] for name in names.split()]
+    with unnoticed(net):
+        lsas = router_lsas(net)
+        for router in routers:
+            crash(router, how) if isinstance(how, str) else router.stop("ldpd", how)
+        helper = next(port.far.node for port in routers[0].ports.values() if port.far.node not in routers)
+        wait.until(lambda: helping(helper, routers[0])["status"] == "reconnecting" and helping(helper, routers[0])["stale"], "help")
+        for router in routers:
+            router.start("ldpd")
+        for router in routers:
+            wait.equal(lambda: router.show("mpls ldp graceful-restart")["lastStart"], "graceful")
+    assert router_lsas(net) == lsas
+    assert not [router for router in (net.pe1, net.p) if "switched" in router.log() or "switchover" in router.log()]
+
+
+@pytest.mark.parametrize("name", ["p", "s", "pe1", "pe2"])
+def test_all_of_frr_restarts(net, name):
+    with unnoticed(net):
+        assert net.restart_frr(net.nodes[name]) == "FRR has restarted gracefully.\n"
+
+
+def test_a_link_that_fails_while_ldpd_is_away_is_repaired(net):
+    def crosses():
+        return packets.path(packets.trace(net, net.pe1, TUNNELLED["external prefix"], net.pe2))
+
+    net.pe1.stop("ldpd", signal.SIGKILL)
+    with net.pe1.frozen("ospfd"):
+        net.set_link("p", "pe1", "down")
+        wait.equal(crosses, ["q", "s", "pe2"], 10)
+        packets.wait_ping(net.ce1, "192.168.1.2", "192.168.1.1", 10)
+    wait.equal(lambda: helping(net.p, net.pe1), {}, 10)
+    net.pe1.start("ldpd")
+    wait.equal(lambda: net.pe1.show("mpls ldp graceful-restart")["lastStart"], "graceful")
+    wait.equal(crosses, ["q", "s", "pe2"], 10)
+    assert "to-p" not in net.pe1.run("ip -M route")
+    net.set_link("p", "pe1", "up")
+    net.wait_ready()
+
+
+def test_what_was_removed_meanwhile_is_swept(net):
+    saved = net.pe1.path("/etc/frr/frr.conf")
+    text, before = saved.read_text(), set(net.pe1.kernel_labels())
+    net.pe1.stop("ldpd", signal.SIGKILL)
+    net.pe1.vtysh("configure terminal", "ldp-extensions", "no source-route north", "pseudowire-routing", "no pseudowire pw1")
+    saved.write_text(re.sub(r" *(source-route north|pseudowire pw1)\n.*?exit\n", "", text, flags=re.S))
+    net.pe1.start("ldpd")
+    wait.equal(lambda: len(before - set(net.pe1.kernel_labels())), 2)
+    wait.equal(lambda: net.pe1.run(f"ip route show {TUNNELLED['source route']}").strip(), "")
+    wait.equal(lambda: net.s.show("mpls ldp pseudowires")["switched"], [])
+    saved.write_text(text)
+    net.pe1.vtysh_boot()
+    net.wait_ready()
+
+
+def test_everything_goes_if_ldpd_stays_away(net):
+    net.pe2.extensions("graceful-restart", "reconnect-time 5")
+    net.s.extensions("graceful-restart", "reconnect-time 5")
+    net.pe2.stop("ldpd")
+    assert net.pe2.kernel_labels()
+    wait.equal(net.pe2.kernel_labels, {}, 30)
+    wait.until(lambda: "ldp-pw0" not in net.pe2.run("ip link") and "mpls" not in net.pe2.run("ip route"), "the rest to go")
+    wait.equal(lambda: helping(net.s, net.pe2), {}, 30)
+    wait.until(lambda: "65535" in net.s.vty("show ip ospf database router self-originate", "ospfd"), "OSPF to hear of it")
+    net.pe2.start("ldpd")
+    wait.equal(lambda: net.pe2.show("mpls ldp graceful-restart")["lastStart"], "ordinary, since zebra had kept nothing")
+    net.wait_ready()
