@@ -85,9 +85,13 @@ def hold_circuits(router: Router) -> socket.socket:
 def stop_zebra(router: Router) -> None:
     """It goes first, since it would remove the routes of each daemon that it saw go."""
     process = Path("/proc", (router.folder / "zebra.pid").read_text().strip())
-    (router.folder / "ldpd.restart").touch()
-    os.kill(int(process.name), signal.SIGTERM)
-    wait_until(lambda: not (process / "exe").exists(), 60)
+    request = router.folder / "ldpd.restart"
+    request.touch()
+    try:
+        os.kill(int(process.name), signal.SIGTERM)
+        wait_until(lambda: not (process / "exe").exists(), 60)
+    finally:
+        request.unlink()
 
 
 def restart_command(router: Router) -> list[str]:

@@ -2,9 +2,11 @@
 """Graceful restart with real daemons: no stream loses a packet. sim/ has the protocol's corners."""
 
 import contextlib
+import datetime
 import os
 import re
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -36,6 +38,12 @@ def router_lsas(net):
     return re.findall(r"0x8\w{7}", net.q.vty("show ip ospf database", "ospfd").split("Opaque")[0])
 
 
+def first_loss(stream):
+    """As a time of day, to look for in the logs"""
+    number = min(set(range(min(stream.received), len(stream.sent_at))) - stream.received)
+    return str(datetime.datetime.now() - datetime.timedelta(seconds=time.monotonic() - stream.sent_at[number]))
+
+
 @contextlib.contextmanager
 def unnoticed(net):
     """No packet is lost, and afterwards each router has the labels that it had."""
@@ -46,7 +54,7 @@ def unnoticed(net):
         wait.equal(lambda: labels(net) ^ before, set(), 10)
         for stream in streams.values():
             stream.wait_sent(10)
-    assert {name: stream.lost for name, stream in streams.items() if stream.lost} == {}
+    assert {name: (stream.lost, first_loss(stream)) for name, stream in streams.items() if stream.lost} == {}
 
 
 def helping(helper, router):

@@ -18,7 +18,7 @@ from .figure_aii import FAR, NEAR, pseudowire, routing, targeted
 # Only pe2 has these, and no router but pe1 has a route to them.
 TUNNELLED = {"plain LSP": "203.0.113.1", "external prefix": "203.0.113.2", "source route": "203.0.113.3", "CR-LSP": "203.0.113.4"}
 WIRES = {"pseudowire": ("wire", "192.168.1"), "VPLS": ("lan", "192.168.2")}
-EVERY_ROUTER = extensions(
+EVERY_ROUTER = "log timestamp precision 3\n" + extensions(
     "graceful-restart", "exit", "external-prefixes", "exit", "cr-ldp", "exit", "next-nexthop", "advertise on-request", "exit",
     "domain-wide-labels", "range 10000 19999", "derive 10.0.0.0/24 base 10000", "exit",
 ) + "router ospf\n capability opaque\n graceful-restart grace-period 120\n graceful-restart helper enable\n mpls ldp-sync\nexit\n"
@@ -89,11 +89,12 @@ class Restarting(Net):
         zebra = router.pids("zebra")[0]
         command = ["/usr/bin/python3", str(TOP / "tools/ldp-restart.py"), "--", "sh", "-c", "echo; cat"]
         with router.gear.popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as tool:
-            assert tool.stdout.readline().strip() == b"", "it has refused"
+            refusal = tool.stdout.readline().strip()
+            assert not refusal, refusal
             router.path("/run/frr/zebra.pid").unlink(missing_ok=True)
             for daemon in (*router.daemons, "mgmtd"):
                 router.stop(daemon, signal.SIGTERM)
             router.start("mgmtd", "zebra", *router.daemons)
-            output = tool.communicate(timeout=300)[0].decode()
+            output = tool.communicate(timeout=300)[0]
         assert router.pids("zebra")[0] != zebra
         return output

@@ -24,7 +24,7 @@ static const char *path(const char *name)
 
 bool ext_legacy_is_requested(void)
 {
-	return unlink(path(REQUEST)) == 0;
+	return access(path(REQUEST), F_OK) == 0;
 }
 
 static void add_chunk(uint32_t session, uint32_t low, uint32_t high, void *list)
@@ -63,7 +63,6 @@ bool ext_legacy_read(struct ext_restart_msg *times)
 
 	legacy = json_object_from_file(path(LEGACY));
 	unlink(path(LEGACY));
-	unlink(path(REQUEST));
 	age = monotime(NULL) - number(legacy, "left-at");
 	if (number(legacy, "version") != VERSION || age < 0 ||
 	    age >= number(legacy, "reconnect-time") ||

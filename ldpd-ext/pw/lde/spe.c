@@ -256,18 +256,19 @@ void pw_spe_mapping(struct ext_peer *peer, const struct pw_msg *mapping)
 		segment = NULL;
 	}
 
-	/* The two mappings show where it ran before our restart. The greater AII signals first. */
+	/* The two mappings show where it ran before our restart. */
 	if (segment && !segment->peer && pw_other(segment)->peer != peer &&
-	    ext_recovery < EXT_FINISHING && pw_config.is_spe) {
+	    ext_recovery < EXT_FINISHING && pw_config.is_spe)
 		pw_segment_open(segment, peer);
-		segment->pw->origin = 1;
-	}
 
 	if (!segment) {
 		first_mapping(peer, mapping);
 	} else if (segment->peer != peer) {
 		pw_send_release(peer, mapping, PW_LOOP);
 	} else if (pw_segment_store(segment, mapping)) {
+		/* Whichever has come back first, it was the greater AII that signalled first. */
+		if (ext_recovery != EXT_RECOVERED && pw_other(segment)->mapping)
+			segment->pw->origin = 1;
 		pw_spe_update(segment->pw, NULL);
 	} else {
 		pw_send_release(peer, mapping, PW_NO_RESOURCES);

@@ -7,26 +7,28 @@
 
 #include "ldpd/ext/restart/parent/restart.h"
 
-static bool record_found;
-
-/* It follows the event that tells lde of its folders. */
-static void look_for_record(struct event *event)
+static bool has_record(void)
 {
 	char path[MAXPATHLEN];
 
 	snprintf(path, sizeof(path), "%s/" RESTART_RECORD, frr_runstatedir);
-	record_found = access(path, F_OK) == 0;
-	if (record_found)
+	return access(path, F_OK) == 0;
+}
+
+static void look_for_record(struct event *event)
+{
+	if (has_record())
 		ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_RECORD_FOUND, NULL, 0);
 }
 
 /* If the recovery fails, ldpe gives the IGPs each interface's true state. */
 static int announcing(void)
 {
-	bool held = record_found;
+	static bool has_connected;
+	bool first = !has_connected;
 
-	record_found = false;
-	return held;
+	has_connected = true;
+	return first && has_record();
 }
 
 static void start(void)
