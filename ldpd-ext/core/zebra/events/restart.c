@@ -53,6 +53,8 @@ static void sweep(void)
 static void forget_ldpd(void)
 {
 	EXT_CALL(client_gone);
+	if (retain_mode && zebra_router_in_shutdown())
+		return;
 	for (int kind = EXT_ROUTE_PLAIN + 1; kind < EXT_ROUTE_KINDS; kind++)
 		rib_score_proto(ZEBRA_ROUTE_LDP, kind);
 }

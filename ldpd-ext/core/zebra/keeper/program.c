@@ -12,6 +12,7 @@
 
 #include "ldpd/ext/core/zebra/keeper/netlink.h"
 #include "ldpd/ext/core/zebra/keeper/program.h"
+#include "ldpd/ext/core/zebra/keeper/wish.h"
 
 /* clang-format off */
 __asm__(".pushsection .rodata\n"
@@ -113,7 +114,8 @@ void ext_variable_write(struct ext_variable *variable, const void *value)
 		variables = variable;
 	}
 	memcpy(variable->value, value, variable->size);
-	write_out(variable);
+	if (!ext_wishes_are_left())
+		write_out(variable);
 }
 
 static void share(struct bpf_object *object)

@@ -273,6 +273,11 @@ void ext_wishes_leave_all(void)
 	leaving_all = true;
 }
 
+bool ext_wishes_are_left(void)
+{
+	return leaving_all;
+}
+
 void ext_wishes_init(void)
 {
 	hook_register(ext_jobs_worked, mend_due);

@@ -41,8 +41,9 @@ static inline bool ext_wish_holds(const struct ext_wish *wish)
 extern void ext_wish_drop(struct ext_wish *wish);
 /* The same, but a step or a map's entry stays in the kernel, for when zebra has gone. */
 extern void ext_wish_leave(struct ext_wish *wish);
-/* zebra is exiting, and from now on every wish that ends is left. */
+/* zebra is exiting. From now on every wish that ends is left, and no variable changes. */
 extern void ext_wishes_leave_all(void);
+extern bool ext_wishes_are_left(void);
 
 /* The rest is for the kinds of wish. */
 
