@@ -174,6 +174,64 @@ def test_it_listens_and_then_says_what_it_said_before(r, a, b):
     assert r.show("mpls ldp graceful-restart")["lastStart"] == "graceful"
 
 
+def restarted(router):
+    router.stop(kill=True)
+    router.start()
+
+
+def ends(peer):
+    return [message for message in peer.take() if message.kind == NOTIFICATION and message.status == wire.END_OF_LIB]
+
+
+def test_a_helper_gets_its_end_of_lib_after_a_neighbor_that_restarts_too(r, a, b):
+    restarted(r)
+    connect(b, recovery=120).send(*wire.end_of_lib())
+    connect(a, recovery=120).send(wire.mapping(PREFIX, 100))
+    r.network.sleep(15)
+    assert ends(a) and not ends(b)
+    a.send(wire.mapping(OTHER, 101), *wire.end_of_lib())
+    b.expect(NOTIFICATION, status=wire.END_OF_LIB)
+    assert OTHER in b.labels
+
+
+@pytest.mark.parametrize("capabilities, types", [((), ()), ((wire.UNKNOWN_NOTIFICATION_CAPABILITY,), ("ipv4", "ipv6"))])
+def test_another_make_need_not_send_every_end_of_lib(r, a, b, capabilities, types):
+    restarted(r)
+    connect(b).send(*wire.end_of_lib())
+    a.connect(*capabilities, wire.ft_session(60, 120))
+    a.send(wire.mapping(PREFIX, 100), wire.mapping(OTHER, 101), *(wire.end_of_lib(*types) if types else ()))
+    wait.equal(lambda: r.show("mpls ldp graceful-restart")["lastStart"], "graceful", 20)
+
+
+def test_it_speaks_within_half_of_a_helpers_time():
+    with testbed(CONFIG.replace("ordered-control", ""), peers="ab") as (r, (a, b)):
+        for peer in (a, b):
+            connect(peer)
+        r.network.sleep(15)
+        restarted(r)
+        connect(b, recovery=40).send(*wire.end_of_lib())
+        r.network.sleep(15)
+        assert OTHER not in b.labels
+        r.network.sleep(8)
+        assert OTHER in b.labels
+
+
+def test_the_igp_hears_of_a_failure_during_the_recovery(r, a, b):
+    restarted(r)
+    connect(b)
+    r.network.sleep(12)
+    b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    r.network.sleep(1)
+    assert not synchronised(r, b) and synchronised(r, a)
+
+
+def test_a_stale_binding_is_not_released(r, a):
+    a.close()
+    connect(a, recovery=30).exchange(*wire.end_of_lib())
+    assert pushed(r) == {}
+    assert not [message for message in a.history if message.kind == wire.RELEASE and message.key in (PREFIX, OTHER)]
+
+
 def test_a_neighbor_that_never_returns_is_swept_when_the_time_is_up(r, a, b):
     r.stop(kill=True)
     a.close()

@@ -62,7 +62,9 @@ def prepare_igps(router: Router, force: bool) -> None:
         if not force and not any(words[:1] == ["graceful-restart"] and "helper" not in words for words in lines):
             raise Refusal(f'"{OSPFS[daemon][0]}" has no "graceful-restart", so its neighbors would route round this router.')
     for daemon in ospfs:
-        router.vtysh(f"graceful-restart prepare {OSPFS[daemon][1]}", daemon)
+        answer = router.vtysh(f"graceful-restart prepare {OSPFS[daemon][1]}", daemon)
+        if "%" in answer and not force:
+            raise Refusal(f"{daemon} says: {answer.strip()}")
 
     def acknowledged() -> bool:
         neighbors = router.show("ip ospf neighbor").get("neighbors", {}).values()

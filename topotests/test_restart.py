@@ -94,6 +94,13 @@ def test_all_of_frr_restarts(net, name):
         assert net.restart_frr(net.nodes[name]) == "FRR has restarted gracefully.\n"
 
 
+def test_nothing_is_restarted_if_ospf_refuses(net):
+    net.q.configure("router ospf vrf customer")
+    with pytest.raises(AssertionError, match="nothing has been restarted.*opaque capability"):
+        net.restart_frr(net.q)
+    net.q.configure("no router ospf vrf customer")
+
+
 def test_a_link_that_fails_while_ldpd_is_away_is_repaired(net):
     def crosses():
         return packets.path(packets.trace(net, net.pe1, TUNNELLED["external prefix"], net.pe2))

@@ -22,6 +22,8 @@ EVERY_ROUTER = "log timestamp precision 3\n" + extensions(
     "graceful-restart", "exit", "external-prefixes", "exit", "cr-ldp", "exit", "next-nexthop", "advertise on-request", "exit",
     "domain-wide-labels", "range 10000 19999", "derive 10.0.0.0/24 base 10000", "exit",
 ) + "router ospf\n capability opaque\n graceful-restart grace-period 120\n graceful-restart helper enable\n mpls ldp-sync\nexit\n"
+# With "mpls ldp-sync", the session of a link that returns must first go round it.
+LDP = "mpls ldp\n wait-for-sync 1\n address-family ipv4\n  ttl-security disable\n exit-address-family\nexit\n"
 
 
 def vpls(far):
@@ -31,7 +33,7 @@ def vpls(far):
 class Restarting(Net):
     def __init__(self, name):
         super().__init__(name)
-        pe1, p, s, pe2, _ = (self.router(name, EVERY_ROUTER + "mpls ldp\n wait-for-sync 1\nexit\n") for name in ("pe1", "p", "s", "pe2", "q"))
+        pe1, p, s, pe2, _ = (self.router(name, EVERY_ROUTER + LDP) for name in ("pe1", "p", "s", "pe2", "q"))
         self.chain("pe1", "p", "s", "pe2")
         self.chain("pe1", "q", "s", cost=30)
         self.host("ce1", 11)

@@ -242,7 +242,6 @@ static struct ext_peer *peer_new(struct lde_nbr *ln)
 	peer->id = ln->id;
 	peer->up = true;
 	ln->ext = peer;
-	ext_labels_trust(peer->id);
 	return peer;
 }
 

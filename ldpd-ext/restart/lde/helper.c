@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 #include "ldpd/ldpe.h" /* the flags of a neighbor, which lde has a copy of */
 
+#include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/restart/lde/restart.h"
 
 /* The features send some of their messages from events of their own. */
@@ -120,6 +121,9 @@ void restart_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		state = peer->data[restart_feature.index] = XCALLOC(MTYPE_RESTART, sizeof(*state));
 		state->peer = peer;
 		state->times = told_of(peer->id).times;
+		/* One that has kept its forwarding may still send a label that we have withdrawn. */
+		if (!state->times.recovery_ms)
+			ext_labels_trust(peer->id);
 	}
 	if (!state || event != EXT_PEER_LEAVING)
 		return;
@@ -185,12 +189,13 @@ static int end_of_lib(struct lde_nbr *ln, const struct map *wcard)
 	return 0;
 }
 
-void restart_send_end_of_lib(const struct restart_peer *state)
+void restart_send_end_of_lib(struct restart_peer *state)
 {
 	struct lde_nbr *ln = state->peer->ln;
 
-	if (!state->times.present || !CHECK_FLAG(ln->flags, F_NBR_CAP_UNOTIF))
+	if (state->has_our_end || !state->times.present || !CHECK_FLAG(ln->flags, F_NBR_CAP_UNOTIF))
 		return;
+	state->has_our_end = true;
 	if (ln->v4_enabled)
 		lde_send_notification_eol_prefix(ln, AF_INET);
 	if (ln->v6_enabled)
@@ -207,7 +212,7 @@ static int nbr_served(struct lde_nbr *ln)
 {
 	struct restart_peer *state = restart_peer(ln->ext);
 
-	if (state && state->times.present && ext_recovery >= EXT_FINISHING)
+	if (state && state->times.present && ext_recovery == EXT_RECOVERED)
 		event_add_timer_msec(master, send_end_of_lib, state, END_OF_LIB_MS,
 				     &state->end_of_lib_timer);
 	return 0;

@@ -7,6 +7,7 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "ldpd/ldpe.h" /* the flags of a neighbor, which lde has a copy of */
 
 #include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/config.h"
@@ -34,7 +35,7 @@ static struct event *timer;
 static struct ext_wait confirmation;
 static struct timeval opened_at;
 static uint32_t recovery_ms, ticks;
-static bool zebra_has_kept, routes_moved, news, in_round, has_sent_end;
+static bool zebra_has_kept, routes_moved, news, in_round, is_ending;
 
 static void tell_zebra(enum ext_restart_signal signal)
 {
@@ -62,7 +63,7 @@ static void tell_ldpe(void)
 static int klabel_held(const struct fec_nh *fnh)
 {
 	return ext_recovery == EXT_LISTENING ||
-	       (ext_recovery == EXT_RELAYING && fnh->remote_label == NO_LABEL);
+	       (ext_recovery != EXT_RECOVERED && !is_ending && fnh->remote_label == NO_LABEL);
 }
 
 /* Until then we might take ourselves for its egress, or miss its Domain Wide Label. */
@@ -94,21 +95,29 @@ static void prune(struct ext_wait *wait)
 }
 
 /* zebra passes over a next hop that it has already. */
-static void speak(enum ext_recovery phase)
+static void write_labels(bool only_unlabeled)
 {
-	struct lde_nbr *ln;
 	struct fec_nh *fnh;
 	struct fec *fec;
 
-	if (phase != ext_recovery)
-		ext_recovery_advance(phase);
 	RB_FOREACH (fec, fec_tree, &ft) {
 		struct fec_node *fn = (struct fec_node *)fec;
 
-		if (fec->type != FEC_TYPE_PWID && fn->local_label != NO_LABEL)
-			LIST_FOREACH (fnh, &fn->nexthops, entry)
+		if (fec->type == FEC_TYPE_PWID || fn->local_label == NO_LABEL)
+			continue;
+		LIST_FOREACH (fnh, &fn->nexthops, entry)
+			if (!only_unlabeled || fnh->remote_label == NO_LABEL)
 				lde_send_change_klabel(fn, fnh);
 	}
+}
+
+static void speak(enum ext_recovery phase)
+{
+	struct lde_nbr *ln;
+
+	if (phase != ext_recovery)
+		ext_recovery_advance(phase);
+	write_labels(false);
 	in_round = true;
 	RB_FOREACH (ln, nbr_tree, &lde_nbrs)
 		fec_snap(ln);
@@ -146,6 +155,17 @@ static bool is_awaited(const struct restart_absentee *absentee)
 	       restart_peer(peer)->ticks_up < ADJACENCY_TICKS;
 }
 
+/* Another make may know no End-of-LIB, or send one for its prefixes alone. */
+static bool owes_its_end(const struct restart_peer *state)
+{
+	const struct lde_nbr *ln = state->peer->ln;
+	unsigned int prefixes = !!ln->v4_enabled << FEC_TYPE_IPV4 |
+				!!ln->v6_enabled << FEC_TYPE_IPV6;
+
+	return state->times.present && CHECK_FLAG(ln->flags, F_NBR_CAP_UNOTIF) &&
+	       (state->ended & prefixes) != prefixes;
+}
+
 /* One that is restarting too is quiet while it listens, and sends its End-of-LIB last. */
 static bool has_done(const struct restart_peer *state)
 {
@@ -153,10 +173,10 @@ static bool has_done(const struct restart_peer *state)
 		return false;
 	if (restart_peer_has_ended(state))
 		return true;
-	if (state->times.present && ext_recovery == EXT_FINISHING)
+	if (owes_its_end(state) && ext_recovery == EXT_FINISHING)
 		return false;
 	return state->ticks_quiet >= QUIET_TICKS &&
-	       (state->has_mapped || !state->times.present || ext_recovery == EXT_LISTENING);
+	       (state->has_mapped || !owes_its_end(state) || ext_recovery == EXT_LISTENING);
 }
 
 static bool all_have_done(void)
@@ -187,15 +207,17 @@ static void end(const char *how)
 	zlog_notice("the start was %s", how);
 	restart_last_start = how;
 	event_cancel(&timer);
+	is_ending = true;
+	if (ext_recovery == EXT_FINISHING)
+		write_labels(true);
 	tell_zebra(EXT_RESTART_SWEEP);
 	if (ext_recovery == EXT_FINISHING)
 		ext_recovery_advance(EXT_RECOVERED);
 	else
 		speak(EXT_RECOVERED);
 	ext_kernel_cancel(&confirmation);
-	if (!has_sent_end)
-		ext_peer_each (peer)
-			restart_send_end_of_lib(restart_peer(peer));
+	ext_peer_each (peer)
+		restart_send_end_of_lib(restart_peer(peer));
 	tell_ldpe();
 	restart_roll_review();
 }
@@ -214,25 +236,40 @@ static void await_configuration(void)
 	}
 }
 
-/* The neighbors sweep on our End-of-LIB, so the kernel must have left their old labels. */
+/*
+ * The neighbors sweep on our End-of-LIB, so the kernel must have left their old labels. One that
+ * owes its own may be waiting for ours. The others get it last, since that one may yet bring labels.
+ */
 static void finish(bool expired)
 {
 	if (confirmation.done && !expired)
 		return;
-	if (!has_sent_end)
-		ext_peer_each (peer)
+	ext_peer_each (peer)
+		if (owes_its_end(restart_peer(peer)) && !peer->away)
 			restart_send_end_of_lib(restart_peer(peer));
-	has_sent_end = true;
 	if (all_have_done())
 		end("graceful");
 	else if (expired)
 		end("graceful, but not every neighbor had finished in the recovery time");
 }
 
+/* RFC 3478, 3.3: the exchange should be over in half of the time that a neighbor has granted. */
+static bool is_a_helper_impatient(void)
+{
+	ext_peer_each (peer) {
+		const struct restart_peer *state = restart_peer(peer);
+
+		if (state->times.recovery_ms && restart_peer_has_ended(state) &&
+		    state->ticks_up * TICK_MS > state->times.recovery_ms / 2)
+			return true;
+	}
+	return false;
+}
+
 static void tick(struct event *event)
 {
 	uint32_t remaining = restart_recover_remaining_ms();
-	bool hurry = remaining < recovery_ms / 4, moved = routes_moved;
+	bool hurry = remaining < recovery_ms / 4 || is_a_helper_impatient(), moved = routes_moved;
 
 	event_add_timer_msec(master, tick, NULL, TICK_MS, &timer);
 	routes_moved = false;

@@ -33,7 +33,7 @@ struct restart_peer {
 
 	/* Of this session: a bit for each type of FEC whose End-of-LIB has come */
 	unsigned int ended;
-	bool has_mapped;
+	bool has_mapped, has_our_end;
 	/* How many of ldpd's own messages it has sent */
 	uint32_t heard;
 	/* For our own recovery, in its ticks */
@@ -61,7 +61,7 @@ extern void restart_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 /* After a change of the configuration or of an interface */
 extern void restart_helper_review(void);
 extern bool restart_peer_has_ended(const struct restart_peer *state);
-extern void restart_send_end_of_lib(const struct restart_peer *state);
+extern void restart_send_end_of_lib(struct restart_peer *state);
 extern void restart_helper_init(void);
 
 /* roll.c: the record of the neighbors */

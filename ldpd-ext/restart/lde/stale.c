@@ -45,6 +45,7 @@ void restart_stale_sweep(struct lde_nbr *ln, unsigned int types)
 			continue;
 		lde_fec2map(fec, &withdraw);
 		withdraw.label = received->label;
+		withdraw.flags |= F_MAP_STALE;
 		lde_check_withdraw(&withdraw, ln);
 	}
 }

@@ -38,6 +38,9 @@ static struct restart_wire_config config;
 static struct timeval configured_at;
 static struct event *hello_timer;
 static bool lde_has_spoken, exiting;
+/* Of our own recovery: when the Hellos began, and the links whose session has failed; a darr */
+static time_t opened_at;
+static ifindex_t *failed_links;
 
 static struct neighbor *neighbor_find(struct in_addr id)
 {
@@ -147,14 +150,14 @@ static int session_failing(struct nbr *nbr, uint32_t status)
 	return exiting && neighbor->sent.reconnect_ms && config.reconnect_seconds;
 }
 
-static void note_links(struct neighbor *neighbor, struct nbr *nbr)
+static void note_links(ifindex_t **links, struct nbr *nbr, bool all)
 {
 	struct adj *adj;
 
 	RB_FOREACH (adj, nbr_adj_head, &nbr->adj_tree)
 		if (adj->source.type == HELLO_LINK &&
-		    adj->source.link.ia->iface->ldp_sync.state == LDP_SYNC_STA_ACH)
-			*darr_append_mt(neighbor->links, MTYPE_RESTART_SESSION) =
+		    (all || adj->source.link.ia->iface->ldp_sync.state == LDP_SYNC_STA_ACH))
+			*darr_append_mt(*links, MTYPE_RESTART_SESSION) =
 				adj->source.link.ia->iface->ifindex;
 }
 
@@ -177,6 +180,8 @@ static int state_changed(struct nbr *nbr, int old_state)
 	struct neighbor *neighbor = neighbor_find(nbr->id);
 	struct restart_session session = { nbr->id };
 
+	if (config.recovering && old_state == NBR_STA_OPER && (!neighbor || neighbor->failed))
+		note_links(&failed_links, nbr, true);
 	if (!neighbor)
 		return 0;
 	if (is_agreed(neighbor, nbr))
@@ -186,7 +191,7 @@ static int state_changed(struct nbr *nbr, int old_state)
 		neighbor->kept |= session.interrupted;
 	}
 	if (session.interrupted) {
-		note_links(neighbor, nbr);
+		note_links(&neighbor->links, nbr, false);
 		event_add_timer(master, call_back, neighbor, 1, &neighbor->hello_timer);
 	}
 	if (old_state == NBR_STA_OPER || nbr->state == NBR_STA_OPER)
@@ -203,13 +208,26 @@ static int state_changed(struct nbr *nbr, int old_state)
 
 /* The IGP */
 
+/* The earlier ldpd's labels serve no link that has come up since, or whose session has failed. */
+static bool is_as_it_was(const struct iface *iface)
+{
+	const ifindex_t *link;
+
+	if (!opened_at || !iface)
+		return true;
+	darr_foreach_p (failed_links, link)
+		if (*link == iface->ifindex)
+			return false;
+	return iface->operative && MAX(iface->ipv4.uptime, iface->ipv6.uptime) <= opened_at;
+}
+
 static int sync_lost(ifindex_t ifindex)
 {
 	const struct iface *iface = if_lookup(leconf, ifindex);
 	const struct neighbor *neighbor;
 	const ifindex_t *link;
 
-	if (config.recovering || (exiting && config.reconnect_seconds))
+	if ((config.recovering && is_as_it_was(iface)) || (exiting && config.reconnect_seconds))
 		return 1;
 	frr_each (neighbors_const, &neighbors, neighbor)
 		darr_foreach_p (neighbor->links, link)
@@ -283,8 +301,10 @@ static void config_from_lde(const struct ext_ipc *ipc)
 	config = *(const struct restart_wire_config *)ipc->data;
 	monotime(&configured_at);
 	lde_has_spoken = true;
-	if (was_held && !discovery_held())
+	if (was_held && !discovery_held()) {
+		opened_at = time(NULL);
 		send_hellos(NULL);
+	}
 	if (was_recovering && !config.recovering)
 		RB_FOREACH (iface, iface_head, &leconf->iface_tree)
 			tell_igp(iface);
@@ -308,6 +328,7 @@ static int begin_exit(void)
 static int process_exit(void)
 {
 	event_cancel(&hello_timer);
+	darr_free(failed_links);
 	while (neighbors_count(&neighbors))
 		neighbor_free(neighbors_first(&neighbors));
 	return 0;
