@@ -158,7 +158,7 @@ def test_it_leaves_silently_only_where_that_was_agreed(r, a, b):
     b.connect()
     r.stop()
     r.network.settle()
-    assert [[message.status for message in peer.inbox if message.status == wire.SHUTDOWN] for peer in (a, b)] == [[], [wire.SHUTDOWN]]
+    assert [sum(message.status == wire.SHUTDOWN for message in peer.inbox) for peer in (a, b)] == [0, 1]
 
 
 def test_it_listens_and_then_says_what_it_said_before(r, a, b):

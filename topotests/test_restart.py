@@ -79,7 +79,8 @@ def test_ldpd_restarts(net, names, how):
         for router in routers:
             crash(router, how) if isinstance(how, str) else router.stop("ldpd", how)
         helper = next(port.far.node for port in routers[0].ports.values() if port.far.node not in routers)
-        wait.until(lambda: helping(helper, routers[0])["status"] == "reconnecting" and helping(helper, routers[0])["stale"], "help")
+        wait.equal(lambda: helping(helper, routers[0])["status"], "reconnecting")
+        assert helping(helper, routers[0])["stale"]
         for router in routers:
             router.start("ldpd")
         for router in routers:

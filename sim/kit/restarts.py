@@ -48,7 +48,8 @@ class Hitless(Restarting):
     """Nothing else changes while one or two routers restart, so after every step each packet must end where it did."""
 
     def fates(self):
-        found = {(near, far): packets.to_prefix(near, f"{far.id}/32") for near in self.routers for far in self.routers if near != far}
+        found = {(near, far): packets.to_prefix(near, f"{far.id}/32")
+                 for near in self.routers for far in self.routers if near != far}
         for service in self.services:
             if isinstance(service, services.Pseudowire):
                 for end in set(service.ends) & set(self.routers):

@@ -39,5 +39,6 @@ def test_demo():
             say(f"  {name:18}{len(stream.sent_at):6} packets sent, {stream.lost} lost")
         assert not any(stream.lost for stream in streams.values())
     fields = [f"-eldp.msg.tlv.ft_sess.{field}" for field in ("flag_l", "reconn_to")]
-    decoded = subprocess.check_output(["tshark", "-r", CAPTURE, "-Y", "ldp.msg.tlv.ft_sess.flags", "-T", "fields", *fields], text=True)
+    decoded = subprocess.check_output(["tshark", "-r", CAPTURE, "-Y", "ldp.msg.tlv.ft_sess.flags", "-T", "fields", *fields],
+                                      text=True)
     assert {tuple(line.split()) for line in decoded.splitlines()} <= {("1", "120000"), ("True", "120000")} and decoded

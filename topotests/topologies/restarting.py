@@ -27,7 +27,8 @@ LDP = "mpls ldp\n wait-for-sync 1\n address-family ipv4\n  ttl-security disable\
 
 
 def vpls(far):
-    return f"l2vpn v type vpls\n bridge br0\n member interface lan\n member pseudowire mpw\n neighbor lsr-id {far.id}\n pw-id 7\nexit\nexit\n"
+    return f"l2vpn v type vpls\n bridge br0\n member interface lan\n member pseudowire mpw\n" \
+        f" neighbor lsr-id {far.id}\n pw-id 7\nexit\nexit\n"
 
 
 class Restarting(Net):
@@ -59,7 +60,8 @@ class Restarting(Net):
             for name, subnet in WIRES.values():
                 self.wire(f"pe{number}", f"ce{number}", name)
                 self.nodes[f"ce{number}"].ip(f"address add {subnet}.{number}/24 dev {name}")
-            self.nodes[f"pe{number}"].ip("link add br0 up type bridge", "link add mpw up master br0 type dummy", "link set lan master br0")
+            self.nodes[f"pe{number}"].ip("link add br0 up type bridge", "link add mpw up master br0 type dummy",
+                                         "link set lan master br0")
 
     def wait_ready(self):
         """No router is restarting or helping, and protection is armed."""

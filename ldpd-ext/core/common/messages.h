@@ -122,10 +122,12 @@ struct ext_state_reply {
 #define EXT_UNLIMITED UINT64_MAX
 
 PREDECL_RBTREE_UNIQ(ext_interfaces);
+PREDECL_RBTREE_UNIQ(ext_ifindexes);
 
 /* EXT_IPC_INTERFACE. One that has been deleted stays, and is down. */
 struct ext_interface {
 	struct ext_interfaces_item item;
+	struct ext_ifindexes_item index_item;
 	char name[IFNAMSIZ];
 	ifindex_t ifindex;
 	bool up;

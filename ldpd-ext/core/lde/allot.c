@@ -118,7 +118,8 @@ static struct held *hold(uint32_t label)
 {
 	struct held *held = XMALLOC(MTYPE_ALLOT, sizeof(*held));
 
-	*held = (struct held){ .key = use_of(label)->key, .label = label,
+	*held = (struct held){ .key = use_of(label)->key,
+			       .label = label,
 			       .inherited = ext_recovery == EXT_LISTENING };
 	helds_add(&helds, held);
 	if (!use_of(label)->pins)

@@ -10,7 +10,7 @@
 
 #define REQUEST "ldpd.restart"
 #define LEGACY	"ldpd.kept"
-#define VERSION 1
+#define FORMAT	1
 
 static json_object *legacy;
 
@@ -41,7 +41,7 @@ void ext_legacy_write(const struct ext_restart_msg *times)
 {
 	json_object *root = json_object_new_object(), *chunks = json_object_new_array();
 
-	json_object_int_add(root, "version", VERSION);
+	json_object_int_add(root, "version", FORMAT);
 	json_object_int_add(root, "left-at", monotime(NULL));
 	json_object_int_add(root, "reconnect-time", times->reconnect_seconds);
 	json_object_int_add(root, "recovery-time", times->recovery_seconds);
@@ -64,7 +64,7 @@ bool ext_legacy_read(struct ext_restart_msg *times)
 	legacy = json_object_from_file(path(LEGACY));
 	unlink(path(LEGACY));
 	age = monotime(NULL) - number(legacy, "left-at");
-	if (number(legacy, "version") != VERSION || age < 0 ||
+	if (number(legacy, "version") != FORMAT || age < 0 ||
 	    age >= number(legacy, "reconnect-time") ||
 	    !json_object_is_type(json_object_object_get(legacy, "chunks"), json_type_array)) {
 		json_object_free(legacy);
@@ -83,7 +83,8 @@ void ext_legacy_take(void)
 	for (size_t i = 0; i < json_object_array_length(chunks); i++) {
 		const json_object *chunk = json_object_array_get_idx(chunks, i);
 
-		ext_chunk_keep(number(chunk, "session"), number(chunk, "low"), number(chunk, "high"));
+		ext_chunk_keep(number(chunk, "session"), number(chunk, "low"),
+			       number(chunk, "high"));
 	}
 	json_object_free(legacy);
 	legacy = NULL;

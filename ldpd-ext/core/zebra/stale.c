@@ -128,7 +128,8 @@ static void sweep_lsp(struct hash_bucket *bucket, void *all)
 /* The kernel has not said whose the labels of an earlier zebra's routes are. */
 static bool has_ldps_label(const struct route_entry *re, const struct nexthop *nexthop)
 {
-	bool inherited = zrouter.inherits_ldp_labels && CHECK_FLAG(re->flags, ZEBRA_FLAG_SELFROUTE) &&
+	bool inherited = zrouter.inherits_ldp_labels &&
+			 CHECK_FLAG(re->flags, ZEBRA_FLAG_SELFROUTE) &&
 			 re->type != ZEBRA_ROUTE_STATIC && re->type != ZEBRA_ROUTE_BGP;
 
 	return nexthop->nh_label && (nexthop->nh_label_type == ZEBRA_LSP_LDP || inherited);

@@ -5,9 +5,14 @@
 #define _LDP_EXT_RESTART_CODEC_CODEC_H
 
 #include "ldpd/ext/core/codec/codec.h"
-#include "ldpd/ext/restart/common/feature.h"
 
 #define RESTART_TLV_SIZE 16
+
+/* What an FT Session TLV says */
+struct restart_times {
+	bool present;
+	uint32_t reconnect_ms, recovery_ms;
+};
 
 extern void restart_encode(struct stream *s, const struct restart_times *times);
 /* Reads it from an Initialization. Returns 0 or a status. */

@@ -5,15 +5,10 @@
 #define _LDP_EXT_RESTART_COMMON_FEATURE_H
 
 #include "ldpd/ext/core/common/feature.h"
+#include "ldpd/ext/restart/codec/codec.h"
 
 /* lde's record of its neighbors, which exists only while it means to restart gracefully */
 #define RESTART_RECORD "ldpd.neighbors"
-
-/* What an FT Session TLV says */
-struct restart_times {
-	bool present;
-	uint32_t reconnect_ms, recovery_ms;
-};
 
 /* EXT_IPC_RESTART_CONFIG */
 struct restart_wire_config {

@@ -16,8 +16,8 @@
 #include "ldpd/ext/core/lde/zapi.h"
 #include "ldpd/ext/restart/lde/restart.h"
 
-#define TICK_MS		 100
-#define TICKS(seconds)	 ((seconds) * 1000U / TICK_MS)
+#define TICK_MS	       100
+#define TICKS(seconds) ((seconds)*1000U / TICK_MS)
 /* The configuration is taken for whole when it has rested so long. The extensions' may be slow. */
 #define CONFIG_TICKS	 TICKS(1)
 #define NO_RESTART_TICKS TICKS(5)
@@ -159,8 +159,8 @@ static bool is_awaited(const struct restart_absentee *absentee)
 static bool owes_its_end(const struct restart_peer *state)
 {
 	const struct lde_nbr *ln = state->peer->ln;
-	unsigned int prefixes = !!ln->v4_enabled << FEC_TYPE_IPV4 |
-				!!ln->v6_enabled << FEC_TYPE_IPV6;
+	unsigned int prefixes = !!ln->v4_enabled << FEC_TYPE_IPV4 | !!ln->v6_enabled
+									    << FEC_TYPE_IPV6;
 
 	return state->times.present && CHECK_FLAG(ln->flags, F_NBR_CAP_UNOTIF) &&
 	       (state->ended & prefixes) != prefixes;
@@ -336,7 +336,8 @@ void restart_recover_route_changed(struct fec_node *fn)
 
 static void zebra_answered(const void *message)
 {
-	zebra_has_kept = ((const struct ext_restart_msg *)message)->signal == EXT_RESTART_RECOVERING;
+	zebra_has_kept = ((const struct ext_restart_msg *)message)->signal ==
+			 EXT_RESTART_RECOVERING;
 	if (!zebra_has_kept && ext_recovery != EXT_RECOVERED)
 		end("ordinary, since zebra had kept nothing");
 }

@@ -8,7 +8,7 @@
 #include "lib/ldp_sync.h"
 
 #include "ldpd/ext/core/ldpe/session.h"
-#include "ldpd/ext/restart/codec/codec.h"
+#include "ldpd/ext/restart/common/feature.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, RESTART_SESSION, "Graceful restart of a session");
 
@@ -286,7 +286,9 @@ static void send_hellos(struct event *event)
 			send_hello(HELLO_LINK, &iface->ipv6, NULL);
 	}
 	RB_FOREACH (tnbr, tnbr_head, &leconf->tnbr_tree)
-		if (tnbr->state == TNBR_STA_ACTIVE)
+		if (tnbr->state == TNBR_STA_ACTIVE &&
+		    !(tnbr->adj && tnbr->adj->nbr && tnbr->adj->nbr->state == NBR_STA_OPER &&
+		      time(NULL) - tnbr->adj->nbr->uptime > 1))
 			send_hello(HELLO_TARGETED, NULL, tnbr);
 	if (config.recovering)
 		event_add_timer(master, send_hellos, NULL, 1, &hello_timer);

@@ -9,23 +9,16 @@
 #include "ldpd/ext/restart/parent/show_clippy.c"
 
 static const struct ext_column own[] = {
-	{ "This router", "status" },
-	{ "Reconnect time", "reconnect-time" },
-	{ "Recovery time", "recovery-time" },
-	{ "Seconds left", "seconds-left" },
-	{ "Last start", "last-start" },
-	{},
+	{ "This router", "status" },	      { "Reconnect time", "reconnect-time" },
+	{ "Recovery time", "recovery-time" }, { "Seconds left", "seconds-left" },
+	{ "Last start", "last-start" },	      {},
 };
 
 static const struct ext_column neighbors[] = {
-	{ "Neighbor", "lsr-id" },
-	{ "Status", "status" },
-	{ "Reconnect", "reconnect-time" },
-	{ "Recovery", "recovery-time" },
-	{ "Seconds left", "seconds-left" },
-	{ "Stale", "stale" },
-	{ "Restarts", "restarts" },
-	{},
+	{ "Neighbor", "lsr-id" },	    { "Status", "status" },
+	{ "Reconnect", "reconnect-time" },  { "Recovery", "recovery-time" },
+	{ "Seconds left", "seconds-left" }, { "Stale", "stale" },
+	{ "Restarts", "restarts" },	    {},
 };
 
 static const struct ext_table tables[] = {

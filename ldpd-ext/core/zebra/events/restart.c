@@ -183,7 +183,7 @@ static int stopping(void)
 	return 0;
 }
 
-void ext_restart_init(void)
+void ext_keeping_init(void)
 {
 	inheriting = ext_legacy_read(&times);
 	if (inheriting)
