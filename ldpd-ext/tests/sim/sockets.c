@@ -5,6 +5,7 @@
  */
 
 #include <zebra.h>
+#include <sys/epoll.h>
 
 #include <sys/eventfd.h>
 
@@ -126,6 +127,13 @@ static struct connection *connection_new(void)
 	}
 	event_add_read(master, readable, connection, connection->far, &connection->reader);
 	return connection;
+}
+
+/* The sessions then go through the event loop. */
+STAND_IN(epoll_create1);
+int sim_epoll_create1(int flags)
+{
+	return -1;
 }
 
 STAND_IN(socket);
