@@ -42,6 +42,9 @@ extern bool ext_nexthop_is_onlink(const struct ext_nexthop *nexthop);
  * The instance of an LDP route in zebra. All but the first override the
  * selected route in the FIB and leave it selected; the lowest of them wins.
  */
+/* Linux chooses among equal paths by so many labels from the top. */
+#define EXT_HASHED_LABELS 4
+
 enum ext_route_kind {
 	EXT_ROUTE_PLAIN,
 	EXT_ROUTE_SOURCE_ROUTED,

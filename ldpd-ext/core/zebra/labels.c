@@ -187,6 +187,9 @@ static void reserve(const void *message)
 				labels.high - labels.low + 1, labels.low))
 		overlaps(&labels, labels.low, labels.high, "reserved by",
 			 "another part of ldp-extensions");
+	/* Only Domain Wide Labels have a range. */
+	if (!labels.obstacle[0] && labels.low < labels.high)
+		ext_spread_labels(labels.low, labels.high);
 	ext_ldpd_send(&labels);
 }
 
@@ -194,6 +197,8 @@ static void unreserve(const void *message)
 {
 	const struct ext_zapi_labels *labels = message;
 
+	if (find_reservation(labels) && labels->low < labels->high)
+		ext_spread_labels(0, 0);
 	if (find_reservation(labels))
 		release_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, labels->low,
 				    labels->high);

@@ -76,7 +76,11 @@ static inline struct route_node *ext_zebra_node(const struct ext_prefix *prefix)
 	return ext_zebra_node_in(zebra_vrf_table(afi, SAFI_UNICAST, VRF_DEFAULT), prefix);
 }
 
+/* spread.c: these labels are the same on every router. */
+extern void ext_spread_labels(uint32_t low, uint32_t high);
+
 /* For events/ */
+extern void ext_spread_init(void);
 extern void ext_barriers_start(void);
 extern void ext_ldpd_init(void);
 extern void ext_label_manager_init(void);
@@ -86,6 +90,6 @@ extern void ext_outcomes_stop(void);
 extern void ext_restore_init(void);
 /* Removes the labels that an earlier zebra has left in the kernel, and that this one has not. */
 extern void ext_restore_sweep(void);
-extern void ext_restart_init(void);
+extern void ext_keeping_init(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_ZEBRA_H */

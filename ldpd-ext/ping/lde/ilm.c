@@ -6,7 +6,9 @@
 #include "ldpd/ext/ping/common/netlink.h"
 #include "ldpd/ext/ping/lde/ping.h"
 
-#define HASHED_LABELS 4
+/* The kernel's list for the last label that was read, which may have a next hop several times */
+static uint8_t slots[256];
+static size_t slot_count;
 
 static void add_nexthop(struct ext_nexthops *set, ifindex_t ifindex, const void *attributes,
 			size_t len)
@@ -14,18 +16,24 @@ static void add_nexthop(struct ext_nexthops *set, ifindex_t ifindex, const void 
 	struct ext_nexthop *nexthop = &set->at[set->count];
 	struct ext_bytes labels;
 	const struct rtvia *via;
-	size_t via_len;
+	size_t via_len, index = 0;
 
-	if (set->count == array_size(set->at))
+	if (set->count == array_size(set->at) || slot_count == array_size(slots))
 		return;
-	set->count++;
-	*nexthop = (struct ext_nexthop){ .ifindex = ifindex };
+	memset(nexthop, 0, sizeof(*nexthop));
+	nexthop->ifindex = ifindex;
 	via = ping_attribute(attributes, len, RTA_VIA, &via_len);
 	if (via && (via->rtvia_family == AF_INET || via->rtvia_family == AF_INET6))
 		ext_prefix_set_host(&nexthop->gateway, via->rtvia_family, via->rtvia_addr);
 	labels.at = ping_attribute(attributes, len, RTA_NEWDST, &labels.len);
 	while (labels.len >= sizeof(uint32_t))
 		ext_nexthop_add_label(nexthop, ECHO_LABEL(ext_get32(&labels)));
+
+	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): both began as zeros */
+	while (memcmp(&set->at[index], nexthop, sizeof(*nexthop)) != 0)
+		index++;
+	set->count += index == set->count;
+	slots[slot_count++] = index;
 }
 
 bool ilm_get(uint32_t label, struct ext_nexthops *set)
@@ -37,7 +45,7 @@ bool ilm_get(uint32_t label, struct ext_nexthops *set)
 	const ifindex_t *ifindex;
 	size_t len, size;
 
-	set->count = 0;
+	set->count = slot_count = 0;
 	route = ping_netlink(RTM_GETROUTE, 0, &header, sizeof(header), RTA_DST, &entry,
 			     sizeof(entry), &len);
 	if (!route)
@@ -112,7 +120,7 @@ unsigned int ilm_choice(const struct echo_packet *packet, unsigned int top, unsi
 {
 	uint32_t hash = 0;
 
-	for (unsigned int i = top; i < MIN(packet->label_count, top + HASHED_LABELS); i++) {
+	for (unsigned int i = top; i < MIN(packet->label_count, top + EXT_HASHED_LABELS); i++) {
 		uint32_t label = ECHO_LABEL(packet->entries[i]);
 
 		if (IS_MPLS_UNRESERVED_LABEL(label))
@@ -120,5 +128,5 @@ unsigned int ilm_choice(const struct echo_packet *packet, unsigned int top, unsi
 		if (i + 1 == packet->label_count && !packet->channel)
 			hash = hash_addresses(packet, hash);
 	}
-	return hash % count;
+	return slot_count ? slots[hash % slot_count] % count : 0;
 }

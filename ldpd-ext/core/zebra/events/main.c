@@ -22,8 +22,9 @@ static int late_init(struct event_loop *loop)
 	ext_label_manager_init();
 	ext_lsdb_relay_init();
 	ext_outcomes_init();
+	ext_spread_init();
 	ext_restore_init();
-	ext_restart_init();
+	ext_keeping_init();
 	ext_customers_start();
 	ext_screens_init();
 	EXT_CALL(init);
