@@ -60,6 +60,19 @@ def test_a_long_listing_is_whole_and_one_row_needs_no_other(r, a):
     for path in ("", "/external-prefixes/fec", "/external-prefixes/fec[origin='learned']"):
         assert "more than 2000 rows, at external-prefixes/fec" in get(r, path)[1]
 
+    def page(**leaves):
+        data = json.dumps({"frr-ldp-ext:get-state-page": {"container": "external-prefixes", **leaves}}, separators=(",", ":"))
+        return r.vtysh("configure terminal", f"mgmt rpc /frr-ldp-ext:get-state-page json {data}")[1]
+
+    paged, place = [], {}
+    while not paged or place["from"]:
+        answer = json.loads(page(list="fec", rows=500, **place))["frr-ldp-ext:get-state-page"]
+        assert len(answer["row"]) <= 500
+        paged += [json.loads(row)["prefix"] for row in answer["row"]]
+        place = {"from": answer.get("next")}
+    assert paged == [row["prefix"] for row in listed["fec"]]
+    assert "no such list" in page(list="other")
+
     # A reader that stalls holds nothing up, and one that leaves does no harm.
     with r.vty_session() as stalled:
         stalled.send("show mpls ldp external-prefixes json")

@@ -237,7 +237,7 @@ static void fetched(void *arg, struct ext_state_reply *reply)
 	} else if (request->rows > MAX_ROWS) {
 		snprintf(
 			refusal, sizeof(refusal),
-			"The answer would have more than %u rows, at %s/%s. Ask for one by its name or prefix, or use \"show mpls ldp\" with json",
+			"The answer would have more than %u rows, at %s/%s. Ask for one by its name or prefix, or use the RPC get-state-page",
 			MAX_ROWS, page->schema->parent->name, page->schema->name);
 		finish(request, refusal);
 	} else if (request->fetched < darr_len(request->pages)) {

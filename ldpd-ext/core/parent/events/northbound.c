@@ -16,6 +16,7 @@
 #include "ldpd/ext/core/parent/events/events.h"
 #include "ldpd/ext/core/parent/labels.h"
 #include "ldpd/ext/core/parent/query.h"
+#include "ldpd/ext/core/parent/yang_page.h"
 #include "ldpd/ext/core/parent/yang_state.h"
 
 static const char *const config_paths[] __attribute__((unused)) = { EXT_XPATH };
@@ -174,7 +175,7 @@ static int act(const struct ext_feature *feature, struct nb_cb_rpc_args *args)
 
 static int on_rpc(struct nb_cb_rpc_args *args)
 {
-	int result = NB_ERR_NOT_FOUND;
+	int result = ext_yang_page_rpc(args);
 
 	ext_plugin_each (plugin) {
 		if (plugin->rpc && strmatch(plugin->rpc, LYD_NAME(args->input)))
@@ -233,15 +234,16 @@ static int bind_callbacks(const struct lysc_node *schema, void *arg)
 }
 
 /* While mgmtd is away, the file's lines for the extensions have gone nowhere. */
-static void file_loaded(void)
+static int file_loaded(void)
 {
 	if (has_mgmtd)
 		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_FILE_LOADED, NULL, 0);
+	return 0;
 }
 
 void ext_northbound_init(void)
 {
-	cmd_init_config_callbacks(NULL, file_loaded);
+	hook_register(ldp_config_loaded, file_loaded);
 	ext_ipc_listen(EXT_IPC_NOTIFY, notify_from_lde);
 	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
 	ext_yang_state_init();
