@@ -33,7 +33,12 @@ DECLARE_HEAP(frontier, struct visit, item, visit_cmp);
 
 /* Both are darrs by router, made when first needed. */
 static const struct ext_ted_edge ***arrivals; /* darrs of the edges that end there */
-static struct visit **trees;		      /* of every router's way to it */
+static struct visit **trees;		      /* of every router's way to it, or of its own ways */
+/*
+ * With one area, each router's own shortest paths are those that the packets take. Then a tree is
+ * needed only for each router that is asked about, and not for each destination.
+ */
+static bool one_area;
 
 static struct visit *tree_new(uint32_t root, struct frontier_head *frontier)
 {
@@ -62,9 +67,41 @@ static void find_arrivals(void)
 {
 	darr_append_nz(arrivals, ext_ted_size());
 	darr_append_nz(trees, ext_ted_size());
-	for (uint32_t router = 0; router < ext_ted_size(); router++)
-		ext_ted_each_edge (edge, router)
+	one_area = true;
+	for (uint32_t router = 0; router < ext_ted_size(); router++) {
+		ext_ted_each_edge (edge, router) {
 			darr_push(arrivals[edge->to], edge);
+			one_area &= edge->area == ext_ted_area(edge->to) &&
+				    edge->area == ext_ted_area(router);
+		}
+	}
+}
+
+bool ext_spf_has_one_area(void)
+{
+	if (!arrivals)
+		find_arrivals();
+	return one_area;
+}
+
+static struct visit *explore(uint32_t from, ext_ted_filter *allowed, const void *arg)
+{
+	struct frontier_head frontier;
+	struct visit *tree = tree_new(from, &frontier), *near;
+
+	while ((near = frontier_pop(&frontier)))
+		ext_ted_each_edge (edge, near - tree)
+			if (!allowed || allowed(edge, arg))
+				relax(&frontier, near, &tree[edge->to], edge);
+	frontier_fini(&frontier);
+	return tree;
+}
+
+static const struct visit *tree_from(uint32_t from)
+{
+	if (!trees[from])
+		trees[from] = explore(from, NULL, NULL);
+	return trees[from];
 }
 
 /* Backwards from the destination: first within its area, and then on from the area's routers */
@@ -74,8 +111,6 @@ static struct visit *tree_towards(uint32_t to)
 	struct frontier_head frontier;
 	struct visit *tree, *near;
 
-	if (!arrivals)
-		find_arrivals();
 	if (trees[to])
 		return trees[to];
 
@@ -98,18 +133,26 @@ static struct visit *tree_towards(uint32_t to)
 	return tree;
 }
 
-bool ext_spf_is_next_hop(const struct ext_ted_edge *edge, uint32_t to)
-{
-	const struct visit *tree = tree_towards(to), *near = &tree[edge->from],
-			   *far = &tree[edge->to];
-
-	return far->distance != UNREACHED && far->distance + edge->metric == near->distance &&
-	       (!near->intra_area || edge->area == ext_ted_area(to));
-}
-
 uint64_t ext_spf_distance(uint32_t from, uint32_t to)
 {
-	return tree_towards(to)[from].distance;
+	return ext_spf_has_one_area() ? tree_from(from)[to].distance
+				      : tree_towards(to)[from].distance;
+}
+
+bool ext_spf_is_next_hop(const struct ext_ted_edge *edge, uint32_t to)
+{
+	uint64_t rest = ext_spf_distance(edge->to, to);
+
+	return rest != UNREACHED && rest + edge->metric == ext_spf_distance(edge->from, to) &&
+	       (one_area || !tree_towards(to)[edge->from].intra_area ||
+		edge->area == ext_ted_area(to));
+}
+
+bool ext_spf_may_cross(uint32_t from, uint32_t to, uint32_t via)
+{
+	uint64_t there = ext_spf_distance(from, via), on = ext_spf_distance(via, to);
+
+	return there != UNREACHED && on != UNREACHED && there + on == ext_spf_distance(from, to);
 }
 
 uint32_t *ext_spf_exits(uint32_t from, const struct ext_prefix *prefix)
@@ -132,12 +175,40 @@ uint32_t *ext_spf_exits(uint32_t from, const struct ext_prefix *prefix)
 	return exits;
 }
 
+/* The edges of all the shortest paths, from the last back to the first */
+static const struct ext_ted_edge **edges_between(uint32_t from, uint32_t to, bool *seen)
+{
+	const struct ext_ted_edge **edges = NULL, **edge;
+	const struct visit *tree = tree_from(from);
+
+	for (size_t i = 0; i <= darr_len(edges); i++) {
+		uint32_t router = i ? edges[i - 1]->from : to;
+
+		if (seen[router])
+			continue;
+		seen[router] = true;
+		darr_foreach_p (arrivals[router], edge)
+			if (tree[(*edge)->from].distance != UNREACHED &&
+			    tree[(*edge)->from].distance + (*edge)->metric == tree[router].distance)
+				darr_push(edges, *edge);
+	}
+	return edges;
+}
+
 bool ext_spf_keeps_to(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg)
 {
 	bool *seen = XCALLOC(MTYPE_TED, ext_ted_size()), keeps = true;
 	uint32_t *queue = NULL;
 
-	darr_push(queue, from);
+	if (ext_spf_has_one_area()) {
+		const struct ext_ted_edge **edges = edges_between(from, to, seen);
+
+		for (size_t i = darr_len(edges); keeps && i--;)
+			keeps = allowed(edges[i], arg);
+		darr_free(edges);
+	} else {
+		darr_push(queue, from);
+	}
 	for (size_t i = 0; keeps && i < darr_len(queue); i++) {
 		uint32_t router = queue[i];
 
@@ -159,14 +230,7 @@ const struct ext_ted_edge **ext_spf_path(uint32_t from, uint32_t to, ext_ted_fil
 					 const void *arg)
 {
 	const struct ext_ted_edge **path = NULL;
-	struct frontier_head frontier;
-	struct visit *tree = tree_new(from, &frontier), *near;
-
-	while ((near = frontier_pop(&frontier)))
-		ext_ted_each_edge (edge, near - tree)
-			if (allowed(edge, arg))
-				relax(&frontier, near, &tree[edge->to], edge);
-	frontier_fini(&frontier);
+	struct visit *tree = explore(from, allowed, arg);
 
 	for (; tree[to].last; to = tree[to].last->from)
 		*darr_insert(path, 0) = tree[to].last;

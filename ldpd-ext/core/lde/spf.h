@@ -12,6 +12,9 @@ typedef bool ext_ted_filter(const struct ext_ted_edge *edge, const void *arg);
 extern bool ext_spf_is_next_hop(const struct ext_ted_edge *edge, uint32_t to);
 /* Whether all of the IGP's paths from one router to another use only the edges allowed */
 extern bool ext_spf_keeps_to(uint32_t from, uint32_t to, ext_ted_filter *allowed, const void *arg);
+/* With one area only: whether one of those paths has this router. It takes a constant time. */
+extern bool ext_spf_has_one_area(void);
+extern bool ext_spf_may_cross(uint32_t from, uint32_t to, uint32_t via);
 
 /* The length of those paths, or UINT64_MAX */
 extern uint64_t ext_spf_distance(uint32_t from, uint32_t to);

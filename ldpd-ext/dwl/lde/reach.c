@@ -21,9 +21,15 @@ static struct verdict {
 static uint32_t version;
 /* The cause of the last verdict against a router */
 static uint32_t doubted;
+/* Each walk may cover much of the topology. After a few it is cheaper to look at every router once. */
+#define MOST_WALKS 16
+static uint32_t walks;
+static bool all_capable;
 
 void dwl_reach_forget(void)
 {
+	walks = 0;
+	all_capable = false;
 	darr_free(verdicts);
 }
 
@@ -99,9 +105,19 @@ static bool is_capable(uint32_t router)
 /* A prefix that the topology lacks passes. */
 static bool has_capable_way(uint32_t from, const struct ext_prefix *prefix)
 {
-	uint32_t *exits = ext_spf_exits(from, prefix), *exit;
 	bool capable = is_capable(from);
+	uint32_t *exits, *exit;
 
+	if (capable && ++walks == MOST_WALKS) {
+		uint32_t router = 0;
+
+		while (router < ext_ted_size() && is_capable(router))
+			router++;
+		all_capable = router == ext_ted_size();
+	}
+	if (all_capable)
+		return true;
+	exits = ext_spf_exits(from, prefix);
 	darr_foreach_p (exits, exit)
 		capable = capable && ext_spf_keeps_to(from, *exit, leads_to_capable, NULL);
 	darr_free(exits);

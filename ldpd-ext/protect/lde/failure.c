@@ -93,5 +93,10 @@ static bool is_clear(const struct ext_ted_edge *edge, const void *arg)
 
 bool failure_is_avoided(const struct failure *failure, uint32_t from, uint32_t to)
 {
+	if (ext_spf_has_one_area() && !avoids_network(failure) && failure->self != EXT_TED_NONE &&
+	    failure->neighbor != EXT_TED_NONE)
+		return is_clear_router(failure, from) &&
+		       !ext_spf_may_cross(from, to, failure->self) &&
+		       (failure->for_link || !ext_spf_may_cross(from, to, failure->neighbor));
 	return is_clear_router(failure, from) && ext_spf_keeps_to(from, to, is_clear, failure);
 }
