@@ -14,7 +14,16 @@ static int interface_cmp(const struct ext_interface *a, const struct ext_interfa
 
 DECLARE_RBTREE_UNIQ(ext_interfaces, struct ext_interface, item, interface_cmp);
 
+/* After a rename, the old name has the same index and is down. The one that is up comes first. */
+static int ifindex_cmp(const struct ext_interface *a, const struct ext_interface *b)
+{
+	return numcmp(a->ifindex, b->ifindex) ?: numcmp(b->up, a->up) ?: interface_cmp(a, b);
+}
+
+DECLARE_RBTREE_UNIQ(ext_ifindexes, struct ext_interface, index_item, ifindex_cmp);
+
 static struct ext_interfaces_head interfaces = INIT_RBTREE_UNIQ(interfaces);
+static struct ext_ifindexes_head ifindexes = INIT_RBTREE_UNIQ(ifindexes);
 
 const struct ext_interface *ext_interface_by_name(const char *name)
 {
@@ -26,13 +35,10 @@ const struct ext_interface *ext_interface_by_name(const char *name)
 
 const struct ext_interface *ext_interface_by_index(ifindex_t ifindex)
 {
-	struct ext_interface *interface, *found = NULL;
+	struct ext_interface key = { .ifindex = ifindex, .up = true };
+	const struct ext_interface *found = ext_ifindexes_find_gteq(&ifindexes, &key);
 
-	/* After a rename, the old name has the same index and is down. */
-	frr_each (ext_interfaces, &interfaces, interface)
-		if (interface->ifindex == ifindex && (!found || interface->up))
-			found = interface;
-	return found;
+	return found && found->ifindex == ifindex ? found : NULL;
 }
 
 const struct ext_interface *ext_interface_within(const struct ext_prefix *prefix)
@@ -73,9 +79,11 @@ const struct ext_interface *ext_interface_store(const struct ext_interface *repo
 
 	interface->was_up = old && old->up;
 	if (old) {
+		ext_ifindexes_del(&ifindexes, old);
 		ext_interfaces_del(&interfaces, old);
 		XFREE(MTYPE_INTERFACE, old);
 	}
+	ext_ifindexes_add(&ifindexes, interface);
 	ext_interfaces_add(&interfaces, interface);
 	return interface;
 }

@@ -265,8 +265,8 @@ static void release_replaced(struct ext_lib *lib, const struct ext_peer *peer,
 static uint32_t label_for(const struct ext_lib *lib, const struct ext_fec *fec,
 			  const struct ext_peer *peer)
 {
-	if (ext_recovery != EXT_LISTENING && peer->slot < darr_len(lib->peers) && lib->peers[peer->slot].offers &&
-	    permitted(lib, fec, peer, EXT_FEC_ADVERTISE))
+	if (ext_recovery != EXT_LISTENING && peer->slot < darr_len(lib->peers) &&
+	    lib->peers[peer->slot].offers && permitted(lib, fec, peer, EXT_FEC_ADVERTISE))
 		return fec->advertised;
 	return NO_LABEL;
 }

@@ -29,6 +29,8 @@ struct in_addr ext_router_id;
 
 static struct stream *outgoing;
 static struct event *room_event;
+/* No slot below it is free. */
+static unsigned int lowest_free;
 
 struct ext_peer *ext_peer_next(const struct ext_peer *after)
 {
@@ -38,12 +40,23 @@ struct ext_peer *ext_peer_next(const struct ext_peer *after)
 	return NULL;
 }
 
+/* Of several, it is the one that ext_peer_each() would come to first. */
+struct ext_peer *ext_peer_listed(enum ext_listing listing, const struct ext_prefix *address)
+{
+	struct ext_peer *first = NULL;
+
+	ext_directory_each (peer, listing, address)
+		if (peer->up && (!first || peer->slot < first->slot))
+			first = peer;
+	return first;
+}
+
 struct ext_peer *ext_peer_by_id(struct in_addr id)
 {
-	ext_peer_each (peer)
-		if (IPV4_ADDR_SAME(&peer->id, &id))
-			return peer;
-	return NULL;
+	struct ext_prefix address;
+
+	ext_prefix_set_host(&address, AF_INET, &id);
+	return ext_peer_listed(EXT_BY_ID, &address);
 }
 
 bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *address)
@@ -56,10 +69,7 @@ bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *
 
 struct ext_peer *ext_peer_by_address(const struct ext_prefix *address)
 {
-	ext_peer_each (peer)
-		if (ext_peer_has_address(peer, address))
-			return peer;
-	return NULL;
+	return ext_peer_listed(EXT_BY_ADDRESS, address);
 }
 
 bool ext_peer_is_within(const struct ext_peer *peer, const struct ext_prefix *prefix)
@@ -231,17 +241,32 @@ struct ext_peer *ext_peer_by_peerid(uint32_t peerid)
 	return ln ? ln->ext : NULL;
 }
 
+static void set_listed(const struct ext_peer *peer, bool listed)
+{
+	const struct lde_addr *each;
+	struct ext_prefix address;
+
+	ext_prefix_set_host(&address, AF_INET, &peer->id);
+	ext_directory_set(EXT_BY_ID, &address, peer, listed);
+	TAILQ_FOREACH (each, &peer->ln->addr_list, entry) {
+		ext_prefix_set_host(&address, each->af, &each->addr);
+		ext_directory_set(EXT_BY_ADDRESS, &address, peer, listed);
+	}
+}
+
 static struct ext_peer *peer_new(struct lde_nbr *ln)
 {
 	struct ext_peer *peer = XCALLOC(MTYPE_PEER, sizeof(*peer));
 
-	while (peer->slot < darr_len(ext_peers) && ext_peers[peer->slot])
-		peer->slot++;
+	while (lowest_free < darr_len(ext_peers) && ext_peers[lowest_free])
+		lowest_free++;
+	peer->slot = lowest_free;
 	*darr_ensure_i_mt(ext_peers, peer->slot, MTYPE_PEER) = peer;
 	peer->ln = ln;
 	peer->id = ln->id;
 	peer->up = true;
 	ln->ext = peer;
+	set_listed(peer, true);
 	return peer;
 }
 
@@ -318,7 +343,9 @@ void ext_peer_report(uint32_t peerid, const struct ext_peer_status *status)
 	peer->announced = status->announced;
 	peer->max_pdu_len = status->max_pdu_len;
 	peer->local = status->local;
+	ext_directory_set(EXT_BY_TRANSPORT, &peer->remote, peer, false);
 	peer->remote = status->remote;
+	ext_directory_set(EXT_BY_TRANSPORT, &peer->remote, peer, true);
 	ext_router_id = status->router_id;
 	peer->now_targeted = status->targeted;
 	darr_free(peer->now_links);
@@ -339,7 +366,10 @@ void ext_peer_down(struct ext_peer *peer)
 	peer->up = false;
 	hook_call(ext_peer_event, peer, ALL_FEATURES, EXT_PEER_LEAVING);
 	peer_update(peer, true);
+	set_listed(peer, false);
+	ext_directory_set(EXT_BY_TRANSPORT, &peer->remote, peer, false);
 	ext_peers[peer->slot] = NULL;
+	lowest_free = MIN(lowest_free, peer->slot);
 	ext_feature_each (feature)
 		XFREE(MTYPE_PEER, peer->annotations[feature->index]);
 	darr_free(peer->links);

@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_CORE_LDE_PEER_H
 #define _LDP_EXT_CORE_LDE_PEER_H
 
-#include "ldpd/ext/core/lde/lde.h"
+#include "ldpd/ext/core/lde/directory.h"
 
 /* What a peer has made one plugin store */
 struct ext_usage {
@@ -67,6 +67,7 @@ extern struct ext_peer *ext_peer_next(const struct ext_peer *after);
 extern struct ext_peer *ext_peer_by_id(struct in_addr id);
 /* By the addresses in its Address messages */
 extern struct ext_peer *ext_peer_by_address(const struct ext_prefix *address);
+extern struct ext_peer *ext_peer_listed(enum ext_listing listing, const struct ext_prefix *address);
 extern bool ext_peer_has_address(const struct ext_peer *peer, const struct ext_prefix *address);
 /* Whether its LSR ID or any of its addresses lies in the prefix */
 extern bool ext_peer_is_within(const struct ext_peer *peer, const struct ext_prefix *prefix);

@@ -102,8 +102,9 @@ static void resume(const struct ext_peer *peer)
 			out->stale = out->label != NO_LABEL;
 			kept = out;
 		} else {
-			cr_lsp_downstream_lost(out, (struct cr_error){ S_NO_ROUTE, peer->id,
-								       "the neighbor has restarted" });
+			cr_lsp_downstream_lost(out,
+					       (struct cr_error){ S_NO_ROUTE, peer->id,
+								  "the neighbor has restarted" });
 		}
 	}
 }

@@ -19,7 +19,8 @@ static void fec_changed(const struct ext_fec_key *key)
 
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
-	if ((event == EXT_PEER_HAS_ROOM || event == EXT_PEER_RETURNED) && nnh_peer(peer)->we_asked) {
+	if ((event == EXT_PEER_HAS_ROOM || event == EXT_PEER_RETURNED) &&
+	    nnh_peer(peer)->we_asked) {
 		nnh_peer(peer)->we_asked = false;
 		nnh_request(peer, true);
 	}

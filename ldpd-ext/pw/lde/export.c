@@ -134,7 +134,8 @@ static void review(struct event *event)
 void pw_export_review(void)
 {
 	if (terms.on)
-		event_add_event(master, review, NULL, 0, &review_event);
+		ext_pace(review, darr_len(ext_peers) + pw_learned_count(&pw_static_routes),
+			 &review_event);
 }
 
 static struct aii_prefix *copy_of(const struct aii_prefix *set)

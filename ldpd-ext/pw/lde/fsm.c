@@ -168,12 +168,12 @@ static void forget_theirs(struct pw_segment *segment)
 static void leave(struct pw_segment *segment)
 {
 	if (segment->asked_fec)
-		pw_send(segment->peer,
-			&(struct pw_msg){ .type = MSG_TYPE_LABELABORTREQ,
-					  .fec = { segment->asked_fec, darr_len(segment->asked_fec) },
-					  .label = NO_LABEL,
-					  .has_request_id = true,
-					  .request_id = segment->asked_id });
+		pw_send(segment->peer, &(struct pw_msg){ .type = MSG_TYPE_LABELABORTREQ,
+							 .fec = { segment->asked_fec,
+								  darr_len(segment->asked_fec) },
+							 .label = NO_LABEL,
+							 .has_request_id = true,
+							 .request_id = segment->asked_id });
 	darr_free(segment->asked_fec);
 	if (segment->request_fec)
 		ext_peer_refund(segment->peer, &pw_feature);

@@ -52,7 +52,8 @@ static struct pw_reason fault(const struct pw_port *port, const struct fec_node 
 	if (reason.code)
 		return reason;
 	if (!pw->enabled)
-		return pw_reason(why_not_up(port, fn), "it is not up; see \"show l2vpn atom binding\"");
+		return pw_reason(why_not_up(port, fn),
+				 "it is not up; see \"show l2vpn atom binding\"");
 	if (!pw_tunnel_is_up(peer))
 		return pw_reason(
 			PW_REASON_NO_TUNNEL,
@@ -131,13 +132,21 @@ void pw_l2vpn_changed(const struct fec *fec)
 		port_update(port);
 }
 
-/* Deferred, because this may come in the middle of ldpd's own work on a pseudowire. */
-void pw_l2vpn_review(void)
+static void review_all(struct event *event)
 {
 	struct pw_port *port;
 
-	frr_each (pw_ports, &pw_ports, port)
-		ext_fec_plain_changed(&port->fec);
+	frr_each_safe (pw_ports, &pw_ports, port)
+		port_update(port);
+}
+
+/* Deferred, because this may come in the middle of ldpd's own work on a pseudowire. */
+void pw_l2vpn_review(void)
+{
+	static struct event *event;
+
+	if (pw_ports_count(&pw_ports))
+		ext_pace(review_all, pw_ports_count(&pw_ports), &event);
 }
 
 static uint16_t own_vccv(const struct l2vpn_pw *pw)

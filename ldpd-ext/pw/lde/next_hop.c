@@ -86,12 +86,7 @@ static struct ext_peer *any_peer_at(const struct ext_prefix *address)
 		found = ext_peer_by_id(id);
 	if (!found)
 		found = ext_peer_by_address(address);
-	if (found)
-		return found;
-	ext_peer_each (peer)
-		if (ext_prefix_cmp(&peer->remote, address) == 0)
-			return peer;
-	return NULL;
+	return found ? found : ext_peer_listed(EXT_BY_TRANSPORT, address);
 }
 
 struct ext_peer *pw_peer_at(const struct ext_prefix *address)
@@ -113,12 +108,17 @@ static bool is_next_hop(const struct ext_peer *peer)
 	return false;
 }
 
+void pw_next_hop_identify(const struct ext_peer *peer)
+{
+	if (pw_peer(peer))
+		pw_peer(peer)->in_bgp = pw_config.has_bgp &&
+					(pw_peer(peer)->in_bgp || is_next_hop(peer));
+}
+
 void pw_next_hops_identify(void)
 {
 	ext_peer_each (peer)
-		if (pw_peer(peer))
-			pw_peer(peer)->in_bgp = pw_config.has_bgp &&
-						(pw_peer(peer)->in_bgp || is_next_hop(peer));
+		pw_next_hop_identify(peer);
 }
 
 static const char *why_never(const struct ext_prefix *address)

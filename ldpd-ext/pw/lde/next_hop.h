@@ -16,6 +16,7 @@ extern void pw_next_hop_put(const struct ext_prefix *address);
 extern struct ext_peer *pw_peer_at(const struct ext_prefix *address);
 /* Sets "in_bgp" for each peer. */
 extern void pw_next_hops_identify(void);
+extern void pw_next_hop_identify(const struct ext_peer *peer);
 
 /* A pseudowire needs a session with it. */
 extern void pw_next_hop_need(const struct ext_prefix *address);

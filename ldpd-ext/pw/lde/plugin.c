@@ -38,11 +38,16 @@ static void drop_peer(struct ext_peer *peer)
 	XFREE(MTYPE_PSEUDOWIRE, peer->data[pw_feature.index]);
 }
 
+static void ways_changed(void)
+{
+	pw_export_review();
+	pw_spe_routes_changed();
+}
+
 static int next_hops_changed(void)
 {
 	pw_next_hops_identify();
-	pw_export_review();
-	pw_spe_routes_changed();
+	ways_changed();
 	return 0;
 }
 
@@ -72,7 +77,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 	else
 		drop_peer(peer);
 	pw_tunnel_review_others(peer);
-	next_hops_changed();
+	pw_next_hop_identify(peer);
+	ways_changed();
 	pw_l2vpn_review();
 	pw_circuits_review();
 }
@@ -85,7 +91,7 @@ static int tunnel_changed(struct pw_peer *state)
 	frr_each_safe (pw_segments, &state->segments, segment)
 		if (!segment->pw->circuit)
 			pw_spe_update(segment->pw, NULL);
-	next_hops_changed();
+	ways_changed();
 	pw_l2vpn_review();
 	pw_circuits_review();
 	return 0;
@@ -93,9 +99,13 @@ static int tunnel_changed(struct pw_peer *state)
 
 static void nht_changed(const struct ext_nht *nht)
 {
-	ext_peer_each (peer)
-		if (pw_peer(peer) && pw_peer(peer)->nht == nht)
-			pw_tunnel_review(pw_peer(peer));
+	pw_tunnels_review_at(&nht->prefix);
+}
+
+static void address_changed(struct ext_peer *peer, const struct ext_prefix *address)
+{
+	if (!ext_peer_has_address(peer, address))
+		pw_tunnels_review_at(address);
 }
 
 static void interface_changed(const struct ext_interface *interface)
@@ -181,6 +191,7 @@ static const struct ext_lde_plugin plugin = {
 	.base_configured = pw_export_configure,
 	.receive = pw_receive,
 	.peer_event = peer_event,
+	.address_changed = address_changed,
 	.wildcard = pw_wildcard,
 	.interface_changed = interface_changed,
 	.nht_changed = nht_changed,

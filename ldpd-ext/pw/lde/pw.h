@@ -11,6 +11,7 @@
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/obstacle.h"
+#include "ldpd/ext/core/lde/pace.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/rib.h"
@@ -263,6 +264,8 @@ extern void pw_tunnel_close(struct pw_peer *state);
 extern void pw_tunnel_review(struct pw_peer *state);
 /* The peer's addresses tell whose gateway another peer's route has. */
 extern void pw_tunnel_review_others(const struct ext_peer *changed);
+/* Those that lead to this transport address */
+extern void pw_tunnels_review_at(const struct ext_prefix *address);
 extern bool pw_tunnel_is_up(const struct ext_peer *peer);
 /* A new peer's first messages may arrive before zebra has said whether it has a tunnel. */
 extern bool pw_tunnel_is_awaited(const struct ext_peer *peer);

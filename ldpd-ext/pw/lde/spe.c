@@ -67,7 +67,7 @@ static uint32_t choose_next(const struct ext_peer *from, const struct pw_msg *ma
 
 /* Finds the next PE for a first mapping, or none if that is to be kept. Returns 0 or a status. */
 static uint32_t find_next(const struct ext_peer *from, const struct pw_msg *mapping,
-		      struct ext_peer **next)
+			  struct ext_peer **next)
 {
 	uint32_t status;
 
@@ -375,7 +375,10 @@ void pw_spe_routes_changed(void)
 	static struct event *timer;
 
 	if (pw_config.is_spe || pw_config.has_bgp)
-		event_add_timer_msec(master, place_again, NULL, ROUTES_MS, &timer);
+		event_add_timer_msec(master, place_again, NULL,
+				     ROUTES_MS + (long)(pws_count(&pws) + darr_len(ext_peers)) /
+							 EXT_PACE_THINGS,
+				     &timer);
 }
 
 void pw_spe_configure(void)

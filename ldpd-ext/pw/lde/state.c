@@ -24,6 +24,9 @@ static void add_fit(const struct ext_peer *peer, uint32_t label, uint32_t option
 	room = pw_room(&set, options, false);
 	if (room && room < mtu + FRAME_HEADER)
 		json_object_int_add(row, "narrow-mtu", room - MIN(room, (uint32_t)FRAME_HEADER));
+	for (size_t i = 0; CHECK_FLAG(options, PW_FLOW_LABEL_OUT) && i < set.count; i++)
+		if (set.at[i].label_count >= EXT_HASHED_LABELS)
+			json_object_boolean_add(row, "flow-label-hidden", true);
 }
 
 static void add_status(json_object *row, struct pw_reason reason)

@@ -406,7 +406,7 @@ static void review_all(struct event *event)
 void pw_circuits_review(void)
 {
 	if (pw_circuits_count(&pw_circuits))
-		event_add_event(master, review_all, NULL, 0, &review_event);
+		ext_pace(review_all, pw_circuits_count(&pw_circuits), &review_event);
 }
 
 /* Configuration */

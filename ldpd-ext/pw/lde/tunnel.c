@@ -17,9 +17,8 @@ static bool is_peers_own(const struct pw_peer *state, const struct ext_prefix *g
 
 	if (ext_prefix_cmp(gateway, address) == 0 || ext_peer_has_address(state->peer, gateway))
 		return true;
-	ext_peer_each (other)
-		if (other->up && !other->untrusted && ext_peer_has_address(other, gateway) &&
-		    ext_peer_has_address(other, address))
+	ext_directory_each (other, EXT_BY_ADDRESS, address)
+		if (other->up && !other->untrusted && ext_peer_has_address(other, gateway))
 			return true;
 	return false;
 }
@@ -100,11 +99,22 @@ void pw_tunnel_review(struct pw_peer *state)
 	}
 }
 
+void pw_tunnels_review_at(const struct ext_prefix *address)
+{
+	ext_directory_each (peer, EXT_BY_TRANSPORT, address)
+		if (peer->up && pw_peer(peer))
+			pw_tunnel_review(pw_peer(peer));
+}
+
 void pw_tunnel_review_others(const struct ext_peer *changed)
 {
-	ext_peer_each (peer)
-		if (peer != changed && pw_peer(peer))
-			pw_tunnel_review(pw_peer(peer));
+	const struct lde_addr *each;
+	struct ext_prefix address;
+
+	TAILQ_FOREACH (each, &changed->ln->addr_list, entry) {
+		ext_prefix_set_host(&address, each->af, &each->addr);
+		pw_tunnels_review_at(&address);
+	}
 }
 
 void pw_tunnel_open(struct pw_peer *state)

@@ -11,15 +11,24 @@
 #include "ldpd/ext/pw/lde/config.h"
 #include "ldpd/ext/pw/lde/l2vpn.h"
 
-/* The port's pseudowire, if that is up and is in the VPLS that has this member */
-static const struct l2vpn_pw *pseudowire_for(const struct pw_port *port, const char *member)
+/* The VPLS that has this member */
+static struct l2vpn *vpls_of(const char *member)
 {
-	const struct fec_node *fn = pw_l2vpn_node(&port->fec);
-	const struct l2vpn_pw *pw = fn ? fn->data : NULL;
+	struct l2vpn *l2vpn;
 
-	if (!pw || !port->attachment.sent.room || pw->l2vpn->type != L2VPN_TYPE_VPLS)
-		return NULL;
-	return l2vpn_if_find(pw->l2vpn, member) && ext_peer_by_id(pw->lsr_id) ? pw : NULL;
+	RB_FOREACH (l2vpn, l2vpn_head, &ldeconf->l2vpn_tree)
+		if (l2vpn->type == L2VPN_TYPE_VPLS && l2vpn_if_find(l2vpn, member))
+			return l2vpn;
+	return NULL;
+}
+
+/* Its port, if the pseudowire is up */
+static const struct pw_port *port_of(const struct l2vpn_pw *pw)
+{
+	struct pw_port key = { .fec.u.pwid = { pw->l2vpn->pw_type, pw->pwid, pw->lsr_id } };
+	const struct pw_port *port = pw_ports_find(&pw_ports, &key);
+
+	return port && port->attachment.sent.room && ext_peer_by_id(pw->lsr_id) ? port : NULL;
 }
 
 /* RFC 7361, 6: no capability tells of it, and a PE without it would flush the other addresses. */
@@ -58,33 +67,34 @@ static void addresses_lost(const void *message)
 	const struct pw_lost_msg *lost = message;
 	struct ext_bytes addresses = { .at = (const uint8_t *)lost->addresses,
 				       .len = (size_t)lost->count * ETH_ALEN };
-	struct pw_port *port;
+	struct l2vpn *vpls = vpls_of(lost->port);
+	struct l2vpn_pw *pw;
 
-	frr_each (pw_ports, &pw_ports, port) {
-		const struct l2vpn_pw *pw = pseudowire_for(port, lost->port);
-
-		if (pw && !has_flush_own(pw))
-			send_list(pw, addresses);
-	}
+	if (vpls)
+		RB_FOREACH (pw, l2vpn_pw_head, &vpls->pw_tree)
+			if (port_of(pw) && !has_flush_own(pw))
+				send_list(pw, addresses);
 }
 
 /* Hosts from anywhere may be behind a member that has come up. One that goes takes only ours. */
 void pw_vpls_interface_changed(const struct ext_interface *interface)
 {
-	struct pw_port *port;
+	struct l2vpn *vpls = interface->up == interface->was_up || !pw_ports_count(&pw_ports)
+				     ? NULL
+				     : vpls_of(interface->name);
+	struct l2vpn_pw *pw;
 
-	if (interface->up == interface->was_up)
+	if (!vpls)
 		return;
-	frr_each (pw_ports, &pw_ports, port) {
-		struct pw_forget_msg forget = { EXT_ZAPI_BRIDGE_FORGET,
-						port->attachment.sent.ifindex };
-		const struct l2vpn_pw *pw = pseudowire_for(port, interface->name);
+	RB_FOREACH (pw, l2vpn_pw_head, &vpls->pw_tree) {
+		const struct pw_port *port = port_of(pw);
 
-		if (pw && (interface->up || has_flush_own(pw)))
+		if (port && (interface->up || has_flush_own(pw)))
 			send_withdraw(pw,
 				      (struct pw_mac_withdraw){ .senders_own = !interface->up });
-		if (pw && interface->up)
-			ext_zapi_send(&forget);
+		if (port && interface->up)
+			ext_zapi_send(&(struct pw_forget_msg){ EXT_ZAPI_BRIDGE_FORGET,
+							       port->attachment.sent.ifindex });
 	}
 }
 

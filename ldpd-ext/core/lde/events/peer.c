@@ -16,6 +16,8 @@ DEFINE_MTYPE_STATIC(LDP_EXT, WAITING, "Message for after a recovery");
 
 /* Messages that wait while a recovery is listening; a darr */
 static struct ext_ipc *waiting;
+/* The slots of the peers whose addresses have changed; a darr */
+static unsigned int *readdressed;
 
 /* The plugin goes first, so that it has let go of a dead peer when its LIB asks it to decide. */
 static int tell_plugins(struct ext_peer *peer, uint32_t features, enum ext_peer_event event)
@@ -50,8 +52,8 @@ static void message_from_ldpe(const struct ext_ipc *ipc)
 		if (plugin->waits_for_recovery && ext_recovery == EXT_LISTENING &&
 		    peer->heard < peer->limit) {
 			*darr_append_mt(waiting, MTYPE_WAITING) = *ipc;
-			darr_last(waiting)->data = memcpy(XMALLOC(MTYPE_WAITING, ipc->len), ipc->data,
-							  ipc->len);
+			darr_last(waiting)->data = memcpy(XMALLOC(MTYPE_WAITING, ipc->len),
+							  ipc->data, ipc->len);
 		} else if (plugin->receive)
 			plugin->receive(peer, ipc->data);
 		else
@@ -72,6 +74,8 @@ void ext_peer_events_release(void)
 		XFREE(MTYPE_WAITING, data);
 	}
 	darr_free(waiting);
+	if (ext_exiting())
+		darr_free(readdressed);
 }
 
 static int count_stale(const struct ext_peer *peer)
@@ -104,12 +108,15 @@ static int nbr_down(struct lde_nbr *ln)
 
 static void tell_of_addresses(struct event *event)
 {
-	ext_peer_each (peer) {
-		if (!peer->addresses_changed)
+	for (size_t i = 0; i < darr_len(readdressed); i++) {
+		struct ext_peer *peer = ext_peers[readdressed[i]];
+
+		if (!peer || !peer->addresses_changed)
 			continue;
 		peer->addresses_changed = false;
 		tell_plugins(peer, UINT32_MAX, EXT_PEER_ADDRESSES);
 	}
+	darr_free(readdressed);
 }
 
 /*
@@ -125,7 +132,10 @@ static int address_changed(struct lde_nbr *ln, const struct lde_addr *changed)
 	if (!peer)
 		return 0;
 	ext_prefix_set_host(&address, changed->af, &changed->addr);
+	ext_directory_set(EXT_BY_ADDRESS, &address, peer, ext_peer_has_address(peer, &address));
 	EXT_CALL_ENABLED(address_changed, peer, &address);
+	if (!peer->addresses_changed)
+		darr_push(readdressed, peer->slot);
 	peer->addresses_changed = true;
 	if (lde_is_gateway(changed->af, &changed->addr))
 		tell_of_addresses(NULL);
