@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""How the cost grows with the number of neighbours."""
+
+import signal
+import time
+
+from ..demos.stage import say
+from ..kit import wait
+from ..kit.crowd import crowd
+from .report import medians, ratio
+from .rig import PATIENCE, Rig
+
+PSEUDOWIRES, REST_SECONDS = 4, 20
+
+
+def serve(count, restart=False):
+    with crowd(f"crowd{time.monotonic_ns()}", count) as tpes:
+        router = tpes.router
+        meter = Rig(router, tpes.host, [])
+
+        def signal_all():
+            wait.equal(tpes.sessions, count, PATIENCE)
+            state = "/pseudowire-routing/total-routes"
+            wait.equal(lambda: router.yang_state(state)["pseudowire-routing"]["total-routes"], count, PATIENCE)
+            up = meter.cpu()
+            tpes.signal(PSEUDOWIRES)
+            wait.equal(tpes.mappings, count * PSEUDOWIRES, PATIENCE)
+            return up
+
+        start = meter.cpu()
+        tpes.thread.start()
+        up = signal_all()
+        signalled = meter.cpu()
+        # This is the measured time, and no wait for a condition.
+        time.sleep(REST_SECONDS)
+        result = {"sessions": up - start, "pseudowires": signalled - up, "rest": meter.cpu() - signalled,
+                  "memory": meter.megabytes()}
+        assert not tpes.losses
+        if restart:
+            router.stop("ldpd", signal.SIGKILL)
+            wait.equal(tpes.sessions, 0)
+            start = time.monotonic()
+            router.start("ldpd")
+            meter.pids = router.pids("ldpd")
+            signal_all()
+            say(f"  after a restart, all were back in {time.monotonic() - start:.0f} s")
+            assert tpes.losses == count
+        return result
+
+
+def test_ten_times_the_tpes():
+    large, small = medians(f"An S-PE of 3,000 T-PEs and of 300, with {PSEUDOWIRES} pseudowires each",
+                           large=lambda: serve(3000), small=lambda: serve(300))
+    for key, work in (("sessions", "Sessions come up"), ("pseudowires", "Pseudowires come up"), ("rest", "At rest")):
+        ratio(f"{work}, 3,000 T-PEs to 300", large[key], small[key], "s", 12)
+
+
+def test_five_thousand():
+    (result,) = medians("An S-PE of 5,000 T-PEs", runs=1, all=lambda: serve(5000, restart=True))
+    ratio("Share of a core at rest, with 5,000 T-PEs", result["rest"], REST_SECONDS, "s", 0.05)
