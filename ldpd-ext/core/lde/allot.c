@@ -45,6 +45,7 @@ static struct ripening_head ripening = INIT_DLIST(ripening);
 static struct use {
 	uint64_t key;
 	uint32_t pins;
+	struct held *held;
 } * uses;
 static struct doubt {
 	struct in_addr id;
@@ -72,7 +73,7 @@ static void set_key(uint32_t label, uint64_t key)
 
 static struct held *held_find(uint32_t label)
 {
-	return helds_find(&helds, &(struct held){ .key = use_of(label)->key, .label = label });
+	return use_of(label)->held;
 }
 
 static void held_free(struct held *held)
@@ -80,6 +81,7 @@ static void held_free(struct held *held)
 	if (ripening_anywhere(held))
 		ripening_del(&ripening, held);
 	helds_del(&helds, held);
+	use_of(held->label)->held = NULL;
 	XFREE(MTYPE_ALLOT, held);
 }
 
@@ -122,6 +124,7 @@ static struct held *hold(uint32_t label)
 			       .label = label,
 			       .inherited = ext_recovery == EXT_LISTENING };
 	helds_add(&helds, held);
+	use_of(label)->held = held;
 	if (!use_of(label)->pins)
 		ripen(held);
 	return held;

@@ -59,11 +59,19 @@ static int label_unused(uint32_t label)
 	return 1;
 }
 
+/* Withdraws and Releases tend to come in the order of their prefixes, and so stay in the cache. */
+static uint64_t due_key_of(const struct fec *fec)
+{
+	if (fec->type != FEC_TYPE_IPV4)
+		return key_of(fec);
+	return 1ULL << 40 | (uint64_t)ntohl(fec->u.ipv4.prefix.s_addr) << 8 | fec->u.ipv4.prefixlen;
+}
+
 static int release_due(struct lde_nbr *ln, struct fec_node *fn, uint32_t label)
 {
 	if (!ext_allot_is_on() || !ln->ext || !IS_MPLS_UNRESERVED_LABEL(label))
 		return 0;
-	ext_due_add(ln->ext, NULL, key_of(&fn->fec), label);
+	ext_due_add(ln->ext, NULL, due_key_of(&fn->fec), label);
 	/* The Release that comes next may be a late answer to a Wrong C-bit. */
 	if (lde_sent_find(fn, ln)->may_release)
 		ext_labels_doubt(ln->id);
@@ -81,7 +89,7 @@ static int message_received(struct lde_nbr *ln, int type, const struct map *map)
 	if (map->type == MAP_TYPE_PREFIX ||
 	    (map->type == MAP_TYPE_PWID && CHECK_FLAG(map->flags, F_MAP_PW_ID))) {
 		lde_map2fec((struct map *)map, ln->id, &fec);
-		key = key_of(&fec);
+		key = due_key_of(&fec);
 	}
 	ext_due_settle(peer, NULL, key, map->label);
 	return 0;
