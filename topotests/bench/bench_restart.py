@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What graceful restart costs: its record, and the writes to the kernel in a recovery."""
+"""The writes to the kernel in the recovery from a graceful restart."""
 
 import re
 import signal
@@ -8,18 +8,12 @@ import time
 from ..demos.stage import say
 from ..kit import wait, wire
 from ..kit.config import feature
-from .bench_signalling import FECS, mappings, plain, routes
-from .report import medians, ratio
+from .bench_signalling import FECS, mappings, routes
+from .report import ratio
 from .rig import PATIENCE, rig
 
 CONFIG = feature("graceful-restart")
 CAPABILITIES = wire.UNKNOWN_NOTIFICATION_CAPABILITY, wire.ft_session(120, 0)
-
-
-def test_record():
-    kept, without = medians(f"{FECS} FECs, with graceful-restart and with no extension",
-                            record=lambda: plain("install", FECS, CONFIG), none=lambda: plain("install", FECS))
-    ratio("ldpd's CPU with the record, to without", kept["cpu"], without["cpu"], "s", 1.1)
 
 
 def writes(router):

@@ -277,3 +277,10 @@ def test_load():
         say(f"  => the other sessions stayed up; the slowest vtysh took {max(slowest):.2f} s")
         wait.until(lambda: stalled.id not in r.router.sessions(), "the stalled session to close", 30)
         say(f"  => peak memory {r.megabytes():.0f} MB; the stalled session was closed")
+
+
+def test_record():
+    kept, without = medians(f"{FECS} FECs, with graceful-restart and with no extension",
+                            record=lambda: plain("install", FECS, feature("graceful-restart")),
+                            none=lambda: plain("install", FECS))
+    ratio("ldpd's CPU with the record, to without", kept["cpu"], without["cpu"], "s", 1.1)
