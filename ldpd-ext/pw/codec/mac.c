@@ -77,7 +77,7 @@ uint32_t pw_mac_parse(const struct ext_msg *msg, struct pw_mac_withdraw *withdra
 
 size_t pw_mac_room(size_t pdu_len)
 {
-	size_t tlvs = 3 * TLV_HDR_SIZE + sizeof(uint16_t) + FEC_PWID_ELM_MIN_LEN + FEC_PWID_SIZE;
+	size_t tlvs = 3UL * TLV_HDR_SIZE + sizeof(uint16_t) + FEC_PWID_ELM_MIN_LEN + FEC_PWID_SIZE;
 
 	return (pdu_len - LDP_HDR_SIZE - LDP_MSG_SIZE - tlvs) / ETH_ALEN;
 }

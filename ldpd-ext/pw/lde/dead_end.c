@@ -67,8 +67,10 @@ void pw_dead_end_note(const struct pw *pw)
 	failures++;
 	if (!from || !next)
 		return;
-	if (entry || by_age_count(&by_age) >= from->limit)
-		drop(entry ?: by_age_first(&by_age));
+	if (!entry && by_age_count(&by_age) >= from->limit)
+		entry = by_age_first(&by_age);
+	if (entry)
+		drop(entry);
 	entry = XMALLOC(MTYPE_PSEUDOWIRE, sizeof(*entry));
 	*entry = (struct dead_end){ .ends = { pw->ends[0], pw->ends[1] },
 				    .next_pe = next->id,

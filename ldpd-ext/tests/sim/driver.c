@@ -103,8 +103,8 @@ static const struct sim_command *command_of(const char *name)
 
 void sim_serve(int fd)
 {
-	signal(SIGSEGV, crashed);
-	signal(SIGABRT, crashed);
+	sigaction(SIGSEGV, &(struct sigaction){ .sa_handler = crashed }, NULL);
+	sigaction(SIGABRT, &(struct sigaction){ .sa_handler = crashed }, NULL);
 	in = fdopen(fd, "r");
 	out = fdopen(dup(fd), "w");
 	for (bool started = false;; started = true) {

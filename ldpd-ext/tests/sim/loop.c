@@ -160,7 +160,7 @@ static void poll_watches(void)
 		*darr_append(fds) = (struct pollfd){ fd < darr_ilen(held) && held[fd] ? -1 : fd,
 						     task->wanted };
 	}
-	if (poll(fds, darr_len(fds), 0) <= 0)
+	if (!fds || poll(fds, darr_len(fds), 0) <= 0)
 		return;
 	each = fds;
 	frr_each_safe (watches, &watches, task) {

@@ -51,9 +51,10 @@ static void message_from_ldpe(const struct ext_ipc *ipc)
 			continue;
 		if (plugin->waits_for_recovery && ext_recovery == EXT_LISTENING &&
 		    peer->heard < peer->limit) {
-			*darr_append_mt(waiting, MTYPE_WAITING) = *ipc;
-			darr_last(waiting)->data = memcpy(XMALLOC(MTYPE_WAITING, ipc->len),
-							  ipc->data, ipc->len);
+			struct ext_ipc copy = *ipc;
+
+			copy.data = memcpy(XMALLOC(MTYPE_WAITING, ipc->len), ipc->data, ipc->len);
+			*darr_append_mt(waiting, MTYPE_WAITING) = copy;
 		} else if (plugin->receive)
 			plugin->receive(peer, ipc->data);
 		else
