@@ -38,6 +38,8 @@
 
 #else
 
+#define yang_new_term_bin lyd_new_term_bin
+
 #define EXT_NETLINK_PARSER_H "zebra/kernel_netlink.h"
 
 #define ext_frr_each(type, list, item)                                                             \

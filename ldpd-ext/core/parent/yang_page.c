@@ -3,10 +3,10 @@
 
 #include <zebra.h>
 
-#include "lib/base64.h"
 #include "lib/mgmt_be_client.h"
 #include "lib/northbound.h"
 
+#include "ldpd/ext/compat.h"
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/yang_page.h"
 
@@ -26,8 +26,8 @@ static void fetched(void *rpc, struct ext_state_reply *reply)
 		lyd_new_term(output, NULL, "row", row, LYD_NEW_VAL_OUTPUT, NULL);
 	}
 	if (reply->next.len)
-		lyd_new_term_bin(output, NULL, "next", reply->next.key, reply->next.len,
-				 LYD_NEW_VAL_OUTPUT, NULL);
+		yang_new_term_bin(output, NULL, "next", reply->next.key, reply->next.len,
+				  LYD_NEW_VAL_OUTPUT, NULL);
 	mgmt_be_rpc_finish(rpc, output, NULL);
 	ext_query_free(reply);
 }

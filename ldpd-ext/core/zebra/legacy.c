@@ -52,9 +52,17 @@ void ext_legacy_write(const struct ext_restart_msg *times)
 	json_object_free(root);
 }
 
+static json_object *member(const json_object *object, const char *name)
+{
+	json_object *found = NULL;
+
+	json_object_object_get_ex(object, name, &found);
+	return found;
+}
+
 static int64_t number(const json_object *object, const char *name)
 {
-	return json_object_get_int64(json_object_object_get(object, name));
+	return json_object_get_int64(member(object, name));
 }
 
 bool ext_legacy_read(struct ext_restart_msg *times)
@@ -66,7 +74,7 @@ bool ext_legacy_read(struct ext_restart_msg *times)
 	age = monotime(NULL) - number(legacy, "left-at");
 	if (number(legacy, "version") != FORMAT || age < 0 ||
 	    age >= number(legacy, "reconnect-time") ||
-	    !json_object_is_type(json_object_object_get(legacy, "chunks"), json_type_array)) {
+	    !json_object_is_type(member(legacy, "chunks"), json_type_array)) {
 		json_object_free(legacy);
 		legacy = NULL;
 		return false;
@@ -78,7 +86,7 @@ bool ext_legacy_read(struct ext_restart_msg *times)
 
 void ext_legacy_take(void)
 {
-	const json_object *chunks = json_object_object_get(legacy, "chunks");
+	const json_object *chunks = member(legacy, "chunks");
 
 	for (size_t i = 0; i < json_object_array_length(chunks); i++) {
 		const json_object *chunk = json_object_array_get_idx(chunks, i);
