@@ -15,7 +15,8 @@ extract() {
 	unpack_packages bookworm non-free "$folder" snmp-mibs-downloader
 	mkdir -p "$SHARED/mibs"
 	# MPLS-LDP-STD-MIB comes last, after all that it imports.
-	for rfc in mibiana/ianaiftype-mib mibrfcs/rfc{2578,2579,2580,2863,3411,3418,3811,4001,3815}.txt; do
+	for rfc in mibiana/iana{iftype,addressfamilynumbers}-mib \
+		mibrfcs/rfc{2578,2579,2580,2863,3411,3418,2213,3289,3811,3813,4001,3815}.txt; do
 		zcat -f "$folder/usr/share/snmp/mibs-downloader/$rfc"* | tr -d '\r' | smistrip -a -d "$SHARED/mibs" -
 	done
 }
