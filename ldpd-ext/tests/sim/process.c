@@ -85,6 +85,8 @@ NOTHING(zprivs_init, struct zebra_privs_t *privs);
 NOTHING(zlog_recirculate_subscribe, struct event_loop *loop, int fd);
 NOTHING(zlog_live_open_fd, struct zlog_live_cfg *config, int priority, int fd);
 NOTHING(zlog_fini, void);
+NOTHING(frr_early_fini, void);
+NOTHING(frr_fini, void);
 
 STAND_IN(_zprivs_raise);
 struct zebra_privs_t *sim__zprivs_raise(struct zebra_privs_t *privs, const char *function)

@@ -136,10 +136,24 @@ int sim_epoll_create1(int flags)
 	return -1;
 }
 
+/* It opens a socket to see whether it has a file to spare. */
+static bool reading_imsg;
+
+STAND_IN(imsg_read);
+ssize_t sim_imsg_read(struct imsgbuf *buffer)
+{
+	ssize_t result;
+
+	reading_imsg = true;
+	result = real_imsg_read(buffer);
+	reading_imsg = false;
+	return result;
+}
+
 STAND_IN(socket);
 int sim_socket(int family, int type, int protocol)
 {
-	int fd = family == AF_UNIX ? real_socket(family, type, protocol) : -1;
+	int fd = family == AF_UNIX || reading_imsg ? real_socket(family, type, protocol) : -1;
 
 	if (fd >= 0)
 		sim_hold(fd, false);
