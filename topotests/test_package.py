@@ -126,18 +126,22 @@ def installed():
 
 
 def test_takes_the_place_of_debians_packages():
-    """Debian 12's own are of an older FRR, so the libraries' names and the models are not compared."""
+    """Debian 12's own are of an older FRR, so the libraries' names, the models and IRDP are not compared."""
     remove_frr()
+    # Debian's package makes its own accounts, and refuses the lab's.
+    subprocess.run("userdel -f frr; groupdel frr; groupdel frrvty", shell=True, check=True)
     theirs = sorted((TOP / "build/debian").glob("*.deb"))
     subprocess.run(["dpkg", "--force-unsafe-io", "--force-depends", "--no-triggers", "-i", *theirs], check=True)
     names = installed()
     assert names == set(DEBIANS)
     listed = subprocess.check_output(["dpkg", "-L", *names], text=True).splitlines()
-    files = [name
-             for name in listed if Path(name).is_file() and not re.search(r"/share/(doc|lintian|yang)/|/libfrr\w*\.so\.", name)]
+    files = [name for name in listed
+             if Path(name).is_file() and not re.search(r"/share/(doc|lintian|yang)/|/libfrr\w*\.so\.|irdp", name)]
     daemons = Path("/etc/frr/daemons")
     daemons.write_text(daemons.read_text().replace("ldpd=no", "ldpd=yes"))
 
+    # apt takes the same two steps.
+    subprocess.run(["dpkg", "--force-unsafe-io", "--no-triggers", "--remove", *names], check=True)
     by_dpkg(options=["--force-confold"])
     assert installed() == {"frr-ldpd-ext"} and "ldpd=yes" in daemons.read_text()
     assert [name for name in files if not Path(name).exists()] == []
