@@ -173,7 +173,9 @@ class SharedPes(Net):
         while select.select([self.sites], [], [], timeout)[0]:
             frame, (port, _, kind, *_) = self.sites.recvfrom(2048)
             if kind != socket.PACKET_OUTGOING and port != "lo":
-                yield port[:-1], int(port[-1]), frame
+                # A port that has been deleted since has no name.
+                if port:
+                    yield port[:-1], int(port[-1]), frame
 
     def sunk(self):
         """What has reached a router's own sockets"""
