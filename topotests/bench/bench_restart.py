@@ -46,3 +46,6 @@ def test_recovery():
         r.wait_idle()
         assert router.run("ip -M route") == table
         ratio("Writes to the kernel in a recovery, to FECs", writes(router) - before, FECS, "", 0)
+        # In a guest they would take longer to remove so many labels than the harness waits.
+        for daemon in ("zebra", "ldpd"):
+            router.stop(daemon, signal.SIGKILL)
