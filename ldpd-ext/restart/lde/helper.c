@@ -160,13 +160,28 @@ void restart_helper_review(void)
 
 /* End-of-LIB */
 
-bool restart_peer_has_ended(const struct restart_peer *state)
+static bool has_ended_prefixes(const struct restart_peer *state)
 {
 	const struct lde_nbr *ln = state->peer->ln;
-	unsigned int all = !!ln->v4_enabled << FEC_TYPE_IPV4 | !!ln->v6_enabled << FEC_TYPE_IPV6 |
-			   1U << FEC_TYPE_PWID;
 
-	return (state->ended & all) == all;
+	return (!ln->v4_enabled || CHECK_FLAG(state->ended, 1U << FEC_TYPE_IPV4)) &&
+	       (!ln->v6_enabled || CHECK_FLAG(state->ended, 1U << FEC_TYPE_IPV6));
+}
+
+bool restart_peer_has_ended(const struct restart_peer *state)
+{
+	return has_ended_prefixes(state) && CHECK_FLAG(state->ended, 1U << FEC_TYPE_PWID);
+}
+
+static bool takes_end_of_lib(const struct restart_peer *state)
+{
+	return state->times.present && CHECK_FLAG(state->peer->ln->flags, F_NBR_CAP_UNOTIF);
+}
+
+/* Another make may know no End-of-LIB, or send one for its prefixes alone. */
+bool restart_peer_owes_end(const struct restart_peer *state)
+{
+	return takes_end_of_lib(state) && !has_ended_prefixes(state);
 }
 
 static int end_of_lib(struct lde_nbr *ln, const struct map *wcard)
@@ -193,7 +208,7 @@ void restart_send_end_of_lib(struct restart_peer *state)
 {
 	struct lde_nbr *ln = state->peer->ln;
 
-	if (state->has_our_end || !state->times.present || !CHECK_FLAG(ln->flags, F_NBR_CAP_UNOTIF))
+	if (state->has_our_end || !takes_end_of_lib(state))
 		return;
 	state->has_our_end = true;
 	if (ln->v4_enabled)

@@ -7,7 +7,6 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "ldpd/ldpe.h" /* the flags of a neighbor, which lde has a copy of */
 
 #include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/config.h"
@@ -155,17 +154,6 @@ static bool is_awaited(const struct restart_absentee *absentee)
 	       restart_peer(peer)->ticks_up < ADJACENCY_TICKS;
 }
 
-/* Another make may know no End-of-LIB, or send one for its prefixes alone. */
-static bool owes_its_end(const struct restart_peer *state)
-{
-	const struct lde_nbr *ln = state->peer->ln;
-	unsigned int prefixes = !!ln->v4_enabled << FEC_TYPE_IPV4 | !!ln->v6_enabled
-									    << FEC_TYPE_IPV6;
-
-	return state->times.present && CHECK_FLAG(ln->flags, F_NBR_CAP_UNOTIF) &&
-	       (state->ended & prefixes) != prefixes;
-}
-
 /* One that is restarting too is quiet while it listens, and sends its End-of-LIB last. */
 static bool has_done(const struct restart_peer *state)
 {
@@ -173,10 +161,11 @@ static bool has_done(const struct restart_peer *state)
 		return false;
 	if (restart_peer_has_ended(state))
 		return true;
-	if (owes_its_end(state) && ext_recovery == EXT_FINISHING)
+	if (restart_peer_owes_end(state) && ext_recovery == EXT_FINISHING)
 		return false;
 	return state->ticks_quiet >= QUIET_TICKS &&
-	       (state->has_mapped || !owes_its_end(state) || ext_recovery == EXT_LISTENING);
+	       (state->has_mapped || !restart_peer_owes_end(state) ||
+		ext_recovery == EXT_LISTENING);
 }
 
 static bool all_have_done(void)
@@ -245,7 +234,7 @@ static void finish(bool expired)
 	if (confirmation.done && !expired)
 		return;
 	ext_peer_each (peer)
-		if (owes_its_end(restart_peer(peer)) && !peer->away)
+		if (restart_peer_owes_end(restart_peer(peer)) && !peer->away)
 			restart_send_end_of_lib(restart_peer(peer));
 	if (all_have_done())
 		end("graceful");

@@ -61,6 +61,7 @@ extern void restart_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 /* After a change of the configuration or of an interface */
 extern void restart_helper_review(void);
 extern bool restart_peer_has_ended(const struct restart_peer *state);
+extern bool restart_peer_owes_end(const struct restart_peer *state);
 extern void restart_send_end_of_lib(struct restart_peer *state);
 extern void restart_helper_init(void);
 
