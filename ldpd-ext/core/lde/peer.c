@@ -5,7 +5,6 @@
 
 #include "lib/darr.h"
 
-#include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/peer.h"

@@ -27,6 +27,11 @@ static bool is_kept(const struct label_manager_chunk *chunk)
 	return chunk->proto == ZEBRA_ROUTE_LDP && chunk->session_id >= KEPT;
 }
 
+static bool is_kept_reservation(const struct label_manager_chunk *chunk)
+{
+	return is_kept(chunk) && chunk->session_id == RESERVING_SESSION + KEPT;
+}
+
 void ext_chunks_keep(uint32_t session)
 {
 	struct label_manager_chunk *chunk;
@@ -63,7 +68,7 @@ static void release_kept(uint32_t low, uint32_t high, bool only_reservations)
 		if (chunk->start > high)
 			break;
 		if (is_kept(chunk) && chunk->end >= low &&
-		    (!only_reservations || chunk->session_id == RESERVING_SESSION + KEPT))
+		    (!only_reservations || is_kept_reservation(chunk)))
 			release_label_chunk(chunk->proto, chunk->instance, chunk->session_id,
 					    chunk->start, chunk->end);
 	}
@@ -144,7 +149,7 @@ static bool find_obstacle(struct ext_zapi_labels *labels)
 	labels->obstacle[0] = '\0';
 	for (ALL_LIST_ELEMENTS_RO(lbl_mgr.lc_list, node, chunk))
 		if (!is_reservation(chunk) && chunk->proto != NO_PROTO &&
-		    !(is_kept(chunk) && chunk->session_id == RESERVING_SESSION + KEPT) &&
+		    !is_kept_reservation(chunk) &&
 		    overlaps(labels, chunk->start, chunk->end,
 			     chunk->is_dynamic ? "in use by" : "a block reserved by",
 			     zebra_route_string(chunk->proto)))
@@ -197,11 +202,11 @@ static void unreserve(const void *message)
 {
 	const struct ext_zapi_labels *labels = message;
 
-	if (find_reservation(labels) && labels->low < labels->high)
+	if (!find_reservation(labels))
+		return;
+	if (labels->low < labels->high)
 		ext_spread_labels(0, 0);
-	if (find_reservation(labels))
-		release_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, labels->low,
-				    labels->high);
+	release_label_chunk(ZEBRA_ROUTE_LDP, 0, RESERVING_SESSION, labels->low, labels->high);
 }
 
 void ext_label_manager_init(void)
