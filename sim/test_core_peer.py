@@ -6,7 +6,7 @@ import pytest
 from topotests.kit import wait, wire
 from topotests.kit.scopes import configured
 from topotests.kit.wire import CAPABILITY, MAPPING, RELEASE, WITHDRAW, message, octets
-from topotests.scripts.core import FEATURE, ORIGINATE, OURS, ROOT, mappings, stored
+from topotests.scripts.core import FEATURE, ORIGINATE, OURS, ROOT, mappings, originating, stored
 
 from .kit.testbed import testbed
 
@@ -23,16 +23,7 @@ def bed():
 
 @pytest.fixture
 def r(bed):
-    router, peers = bed
-    router.extensions(FEATURE, ORIGINATE)
-    for peer in peers:
-        peer.connect(wire.EXTERNAL_CAPABILITY).label_for(OURS)
-        peer.take()
-    yield router
-    for peer in peers:
-        peer.close()
-    router.configure(f"no {ROOT}")
-    wait.equal(lambda: stored(router), 0, 10)
+    yield from originating(*bed)
 
 
 def neighbor(router, peer):

@@ -9,7 +9,7 @@ import pytest
 from .kit import wait, wire
 from .kit.scopes import configured
 from .kit.testbed import testbed
-from .scripts.core import FEATURE, ORIGINATE, OURS, ROOT, mappings, stored
+from .scripts.core import FEATURE, ORIGINATE, OURS, ROOT, mappings, originating
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -23,16 +23,7 @@ def bed():
 
 @pytest.fixture
 def r(bed):
-    router, peers = bed
-    router.extensions(FEATURE, ORIGINATE)
-    for peer in peers:
-        peer.connect(wire.EXTERNAL_CAPABILITY).label_for(OURS)
-        peer.take()
-    yield router
-    for peer in peers:
-        peer.close()
-    router.configure(f"no {ROOT}")
-    wait.equal(lambda: stored(router), 0, 10)
+    yield from originating(*bed)
 
 
 # Code points
