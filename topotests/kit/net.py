@@ -219,6 +219,7 @@ class Net:
         assert router.variant == "install" or os.path.samefile(prefix / "lib/frr/zebra", f"/proc/{router.pids('zebra')[0]}/exe")
         status, out, err = frr.cmd_status(["vtysh", "-b"], warn=False)
         assert status == 0, f"{router}: {out}{err}"
+        router.wait_configured()
 
     def __enter__(self):
         assert HAS_MPLS or not self.forwarding, "this suite needs a kernel with MPLS"

@@ -3,6 +3,7 @@
 
 import contextlib
 import ctypes
+import fcntl
 import json
 import os
 import re
@@ -76,6 +77,17 @@ class Node:
 
     def ip_json(self, arguments):
         return json.loads(self.run(["ip", "-j", *arguments.split()]) or "[]")
+
+    @contextlib.contextmanager
+    def silent(self, *interfaces):
+        """For a while, they keep their carrier and send nothing."""
+        for name in interfaces:
+            self.run(f"tc qdisc add dev {name} root netem loss 100%")
+        try:
+            yield
+        finally:
+            for name in interfaces:
+                self.run(f"tc qdisc del dev {name} root")
 
     def path(self, path):
         """A file as the node sees it."""
@@ -242,6 +254,21 @@ class Router(Node, Views):
         """Starts stopped daemons and gives them the saved configuration, as watchfrr does."""
         self.gear.net.startRouterDaemons(list(daemons))
         self.vtysh_boot()
+        self.wait_configured()
+
+    def wait_configured(self):
+        """mgmtd configures a new ldpd in its own time, after vtysh has gone. ldpd then holds a lock on its copy."""
+        def has_copy():
+            with contextlib.suppress(FileNotFoundError), self.path("/run/frr/ldp-extensions.json").open() as copy:
+                try:
+                    fcntl.flock(copy, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    return True
+
+        running = all(self.path(f"/run/frr/{daemon}.pid").exists() for daemon in ("ldpd", "mgmtd", "zebra"))
+        if running and (has_copy() or "\nldp-extensions\n" in self.vty("show running-config", "mgmtd")):
+            wait.until(has_copy, f"mgmtd to configure {self}'s ldpd")
+            self.vty("show mpls ldp extensions")
 
     def vtysh_boot(self):
         self.gear.net.cmd_status(["vtysh", "-b"], warn=False)
