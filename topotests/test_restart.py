@@ -102,19 +102,34 @@ def test_nothing_is_restarted_if_ospf_refuses(net):
     net.q.configure("no router ospf vrf customer")
 
 
-def test_a_link_that_fails_while_ldpd_is_away_is_repaired(net):
-    def crosses():
-        return packets.path(packets.trace(net, net.pe1, TUNNELLED["external prefix"], net.pe2))
+def crosses(net):
+    return packets.path(packets.trace(net, net.pe1, TUNNELLED["external prefix"], net.pe2))
 
+
+@pytest.mark.parametrize("away", ["pe1", "p"])
+def test_bfd_acts_while_an_ldpd_is_away(net, away):
+    """The link keeps its carrier, and OSPF hears of nothing."""
+    wait.equal(lambda: net.pe1.row("protection", "neighbor", lsrId=net.p.id).get("bfd"), "up")
+    net.nodes[away].stop("ldpd", signal.SIGKILL)
+    assert crosses(net) == ["p", "s", "pe2"]
+    with net.p.silent("to-pe1"):
+        wait.equal(lambda: crosses(net), ["q", "s", "pe2"], 10)
+        packets.wait_ping(net.pe1, TUNNELLED["plain LSP"], net.pe1.id, 10)
+    net.nodes[away].start("ldpd")
+    net.wait_ready()
+    wait.equal(lambda: crosses(net), ["p", "s", "pe2"])
+
+
+def test_a_link_that_fails_while_ldpd_is_away_is_repaired(net):
     net.pe1.stop("ldpd", signal.SIGKILL)
     with net.pe1.frozen("ospfd"):
         net.set_link("p", "pe1", "down")
-        wait.equal(crosses, ["q", "s", "pe2"], 10)
+        wait.equal(lambda: crosses(net), ["q", "s", "pe2"], 10)
         packets.wait_ping(net.ce1, "192.168.1.2", "192.168.1.1", 10)
     wait.equal(lambda: helping(net.p, net.pe1), {}, 10)
     net.pe1.start("ldpd")
     wait.equal(lambda: net.pe1.show("mpls ldp graceful-restart")["lastStart"], "graceful")
-    wait.equal(crosses, ["q", "s", "pe2"], 10)
+    wait.equal(lambda: crosses(net), ["q", "s", "pe2"], 10)
     assert "to-p" not in net.pe1.run("ip -M route")
     net.set_link("p", "pe1", "up")
     net.wait_ready()

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """
-CR-LDP and AII reachability next to stock FRR, with packets.
+CR-LDP, AII reachability and graceful restart next to stock FRR, with packets.
 
     old - pe - p - far
 """
 
 import re
+import signal
 
 import pytest
 
@@ -22,7 +23,7 @@ pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 def net():
     net = Net(__name__)
     for name in ("pe", "p", "far"):
-        net.router(name, feature("cr-ldp"))
+        net.router(name, feature("cr-ldp") + feature("graceful-restart"))
     net.router("old", targeted(net.pe), ("ospfd", "ldpd", "bgpd"), variant="stock")
     net.pe.daemons += ("bgpd",)
     for near, far in ((net.old, net.pe), (net.pe, net.old)):
@@ -47,6 +48,34 @@ def test_stock_peer_is_sent_no_aii(net):
     detail = net.old.show("mpls ldp neighbor detail")[net.pe.id]
     assert net.old.id in net.pe.sessions() and {"notification": 0} in detail["sentMessages"]
     assert net.pe.row("extensions", "neighbor", lsrId=net.old.id, feature="pseudowire-routing")["status"] == "not-capable"
+
+
+def test_a_stock_neighbor_keeps_its_session_and_is_not_helped(net):
+    def status():
+        return net.pe.row("graceful-restart", "neighbor", lsrId=net.old.id).get("status")
+
+    def sessions():
+        return net.old.log().count("to OPERATIONAL")
+
+    wait_ordinary_lsp(net)
+    assert status() == "not-capable"
+    with packets.Stream(net.old, net.far.id, net.far) as stream:
+        net.pe.extensions("no graceful-restart")
+        net.pe.extensions("graceful-restart")
+        wait.equal(lambda: net.pe.row("graceful-restart", "neighbor", lsrId=net.p.id).get("status"), "ready")
+        net.p.stop("ldpd", signal.SIGKILL)
+        net.p.start("ldpd")
+        wait.equal(lambda: net.p.show("mpls ldp graceful-restart")["lastStart"], "graceful")
+        stream.wait_sent(10)
+    assert (stream.lost, sessions()) == (0, 1)
+    net.old.stop("ldpd", signal.SIGKILL)
+    wait.until(lambda: not status() and net.old.id not in net.pe.remote_labels(f"{net.far.id}/32"), "its labels to go", 10)
+    net.old.start("ldpd")
+    wait_ordinary_lsp(net)
+    net.pe.stop("ldpd", signal.SIGKILL)
+    net.pe.start("ldpd")
+    wait_ordinary_lsp(net)
+    assert status() == "not-capable"
 
 
 def test_stock_next_hop(net):

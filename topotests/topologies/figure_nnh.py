@@ -109,12 +109,5 @@ class FigureNnh(Net):
         finally:
             self.r4.set_links("up")
 
-    @contextlib.contextmanager
     def r4_silent(self):
-        for port in self.r4.ports.values():
-            self.r4.run(f"tc qdisc add dev {port.name} root netem loss 100%")
-        try:
-            yield
-        finally:
-            for port in self.r4.ports.values():
-                self.r4.run(f"tc qdisc del dev {port.name} root")
+        return self.r4.silent(*(port.name for port in self.r4.ports.values()))
