@@ -660,6 +660,11 @@ def test_a_released_pseudowire_label_is_sent_again(r, a, pseudowire):
     assert pw_mapping(a).label == label
 
 
+@stock_fails
+def test_ordered_control_does_not_hold_a_pseudowire_back(r, a, ordered, request):
+    assert request.getfixturevalue("pseudowire")[0] >= 16
+
+
 def test_a_pseudowire_label_that_the_peer_holds_is_not_sent_again(r, a, pseudowire):
     a.sync()
     assert MAPPING not in [kind for kind, _ in a.exchange(pseudowire[1])]

@@ -30,6 +30,7 @@ class History:
     def __init__(self, seed):
         self.random = random = randomness.Random(seed)
         self.network = network = Ledger(igp=True)
+        self.ordered = seed % 3 == 0
         names = ["t1", "s1", "s2", "t2"] if random.random() < 0.4 else ["t1", "s1", "t2"]
         self.routers = t1, *switches, t2 = [Router(network, name, seed=seed) for name in names]
         for switch in switches:
@@ -57,7 +58,8 @@ class History:
 
     def base_config(self, router, switches):
         neighbors = [port.far.node for port in router.ports.values()]
-        lines = ["mpls ldp", "address-family ipv4", *(f"neighbor {each.id} targeted" for each in neighbors), "exit", "exit"]
+        lines = ["mpls ldp", "address-family ipv4", *(f"neighbor {each.id} targeted" for each in neighbors), "exit"]
+        lines += ["ordered-control"] * self.ordered + ["exit"]
         lines += ["ldp-extensions", "pseudowire-routing", "l2vpn-data-plane"]
         if switches:
             lines += [f"switching-point 1:{router.id}", "advertise default"]
