@@ -232,6 +232,23 @@ def test_a_stale_binding_is_not_released(r, a):
     assert not [message for message in a.history if message.kind == wire.RELEASE and message.key in (PREFIX, OTHER)]
 
 
+@pytest.mark.parametrize("cause", ["link", "configuration"])
+def test_a_neighbor_on_a_lost_link_is_not_awaited(r, a, b, cause):
+    tlvs = wire.tlv(0x0400, "ffff0000"), wire.tlv(0x0403, wire.packed(a.host.id6)), wire.tlv(0x8701, "40000000")
+    r.hear_hello("fe80::2", a.port.far, wire.pdu(a.id, wire.message(wire.HELLO, *tlvs)))
+    r.network.sleep(1)
+    assert len(r.show("mpls ldp discovery")["adjacencies"]) == 3
+    r.stop(kill=True)
+    a.close()
+    if cause == "link":
+        r.network.set_link("r", "a", "down")
+    else:
+        r.config = r.config.replace("interface to-a\nexit", "")
+    r.start()
+    connect(b).send(*wire.end_of_lib())
+    wait.equal(lambda: r.show("mpls ldp graceful-restart")["lastStart"], "graceful", 10)
+
+
 def test_a_neighbor_that_never_returns_is_swept_when_the_time_is_up(r, a, b):
     r.stop(kill=True)
     a.close()

@@ -7,6 +7,7 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
+#include "ldpd/ldpe.h" /* the configured interfaces, which lde has a copy of */
 
 #include "ldpd/ext/core/lde/allot.h"
 #include "ldpd/ext/core/lde/config.h"
@@ -145,13 +146,12 @@ static void count_tick(void)
 static bool is_awaited(const struct restart_absentee *absentee)
 {
 	const struct ext_interface *link = ext_interface_by_index(absentee->ifindex);
-	uint32_t adjacencies = absentee->adjacencies - (absentee->ifindex && !(link && link->up));
 	const struct ext_peer *peer = ext_peer_by_id(absentee->id);
 
-	if (!peer)
-		return adjacencies;
-	return darr_len(peer->links) + peer->targeted < adjacencies &&
-	       restart_peer(peer)->ticks_up < ADJACENCY_TICKS;
+	if (absentee->ifindex && !(link && link->up && if_lookup_name(ldeconf, link->name)))
+		return false;
+	return !peer || (restart_adjacencies(peer, absentee->ifindex) < absentee->adjacencies &&
+			 restart_peer(peer)->ticks_up < ADJACENCY_TICKS);
 }
 
 /* One that is restarting too is quiet while it listens, and sends its End-of-LIB last. */

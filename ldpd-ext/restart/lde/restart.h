@@ -65,7 +65,7 @@ extern bool restart_peer_owes_end(const struct restart_peer *state);
 extern void restart_send_end_of_lib(struct restart_peer *state);
 extern void restart_helper_init(void);
 
-/* roll.c: the record of the neighbors */
+/* roll.c: the record of the neighbors, each once for each link. An ifindex of 0 is for targeted Hellos. */
 struct restart_absentee {
 	struct in_addr id;
 	uint32_t adjacencies;
@@ -74,6 +74,7 @@ struct restart_absentee {
 
 /* Those of the last ldpd, until the recovery ends; a darr */
 extern struct restart_absentee *restart_awaited;
+extern uint32_t restart_adjacencies(const struct ext_peer *peer, ifindex_t ifindex);
 /* Returns false if there is no whole record. */
 extern bool restart_roll_read(void);
 extern void restart_roll_strike(struct in_addr id);

@@ -40,17 +40,29 @@ void restart_roll_strike(struct in_addr id)
 			darr_remove(restart_awaited, i);
 }
 
-static uint64_t key_of(const struct ext_peer *peer)
+uint32_t restart_adjacencies(const struct ext_peer *peer, ifindex_t ifindex)
 {
-	uint32_t links = darr_len(peer->links);
+	uint32_t count = !ifindex && peer->targeted;
+	const struct ext_link *link;
 
-	return (uint64_t)peer->id.s_addr << 32 |
-	       MIN(links + peer->targeted, MOST_ADJACENT) << IFINDEX_BITS |
-	       (links ? peer->links[0].ifindex & IFINDEX_MASK : 0);
+	darr_foreach_p (peer->links, link)
+		count += link->ifindex == ifindex;
+	return count;
+}
+
+static void write_entry(uint32_t *count, const struct ext_peer *peer, ifindex_t ifindex)
+{
+	uint32_t adjacencies = MIN(restart_adjacencies(peer, ifindex), MOST_ADJACENT);
+
+	if (adjacencies)
+		ext_record_write(&record, EXT_RECORD_FIRST + (*count)++,
+				 (uint64_t)peer->id.s_addr << 32 | adjacencies << IFINDEX_BITS |
+					 (ifindex & IFINDEX_MASK));
 }
 
 static void review(struct event *event)
 {
+	const struct ext_link *link;
 	uint32_t count = 0;
 
 	darr_free(restart_awaited);
@@ -59,8 +71,11 @@ static void review(struct event *event)
 		written = 0;
 		return;
 	}
-	ext_peer_each (peer)
-		ext_record_write(&record, EXT_RECORD_FIRST + count++, key_of(peer));
+	ext_peer_each (peer) {
+		write_entry(&count, peer, 0);
+		darr_foreach_p (peer->links, link)
+			write_entry(&count, peer, link->ifindex);
+	}
 	for (uint32_t rest = count; rest <= written; rest++)
 		ext_record_write(&record, EXT_RECORD_FIRST + rest, 0);
 	written = count;
