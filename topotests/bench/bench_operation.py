@@ -5,7 +5,7 @@ import os
 
 from ..demos.stage import say
 from ..kit import wire
-from ..kit.config import explicit_path, extensions, feature
+from ..kit.config import explicit_path, feature
 from ..kit.wire import MAPPING
 from ..kit.zapi import host_route
 from .bench_signalling import NEXTHOP, mappings, routes
@@ -13,7 +13,7 @@ from .report import medians, ratio
 from .rig import rig
 
 STATE = "/frr-ldp-ext:ldp-extensions/state/external-prefixes"
-RANGE = "range 500000 999999"
+RANGE, RD = "range 500000 999999", "bgp rd 1:1"
 # For each list: the lines of the block that it is in, and those of an entry with a number and an address
 LISTS = {
     "neighbors": ([], lambda n, a: [f"neighbor {a} untrusted"]),
@@ -31,30 +31,47 @@ LISTS = {
     "terminations": (["cr-ldp"], lambda n, a: [f"terminate interface e{n} next-hop {a} labels 100 200"]),
     "next-nexthop neighbors": (["next-nexthop"], lambda n, a: [f"advertise to {a}"]),
     "protected neighbors": ([], lambda n, a: [f"protect neighbor {a}", "bypass auto", "exit"]),
-    "AII prefixes": (["pseudowire-routing", "bgp rd 1:1"], lambda n, a: [f"advertise 1:{a}/64", f"aggregate 2:{a}/64"]),
+    "AII prefixes": (["pseudowire-routing", RD], lambda n, a: [f"advertise 1:{a}/64", f"aggregate 2:{a}/64"]),
     "PW routes": (["pseudowire-routing"], lambda n, a: [f"route 1:{a}/64 via 10.0.0.2"]),
     "pseudowires": (["pseudowire-routing"], lambda n, a: [f"pseudowire w{n}", f"local-aii 1:{a}:1", f"remote-aii 2:{a}:1",
                                                           f"interface e{n}", "exit"]),
 }
+# The same for stock's own blocks
+STOCK_LISTS = {
+    "stock neighbors": (["mpls ldp"], lambda n, a: [f"neighbor {a} session holdtime 100"]),
+    "stock targeted neighbors": (["mpls ldp", "address-family ipv4"], lambda n, a: [f"neighbor {a} targeted"]),
+    "stock interfaces": (["mpls ldp", "address-family ipv4"], lambda n, a: [f"interface e{n}", "discovery hello holdtime 40",
+                                                                            "exit"]),
+    "stock l2vpns": ([], lambda n, a: [f"l2vpn v{n} type vpls", f"member interface e{n}", "exit"]),
+    "stock pseudowires": (["l2vpn v type vpls"], lambda n, a: [f"member pseudowire p{n}", "neighbor lsr-id 10.0.0.2",
+                                                               f"pw-id {n + 1}", "exit"]),
+}
+BLOCKS = {**{name: (["ldp-extensions", *opening], entry) for name, (opening, entry) in LISTS.items()}, **STOCK_LISTS}
 
 
 def load(name, count):
-    opening, entry = LISTS[name]
+    """The line that is timed by itself is the last of one more entry."""
+    opening, entry = BLOCKS[name]
     lines = [line for number in range(count) for line in entry(number, host_route(number))]
+    more = entry(count, host_route(count))
+    *first, last = (line for line in more if line != "exit")
     with rig("install", peers=1) as r:
         r.pids += r.router.pids("mgmtd") + r.router.pids("zebra")
-        r.router.path("/etc/frr/large.conf").write_text(extensions(*opening, *lines, *["exit"] * bool(opening)))
+        r.router.path("/etc/frr/large.conf").write_text("\n".join([*opening, *lines, "end", ""]))
         with r.phase("load"):
             r.router.run("vtysh -f /etc/frr/large.conf")
+        r.router.configure(*opening, *first)
+        r.wait_idle()
         with r.phase("one more"):
-            r.router.extensions(*opening, *entry(count, host_route(count)))
+            r.router.configure(*(line for line in opening if line not in (RANGE, RD)), *first[:"exit" in more], last)
         return r.seconds
 
 
 def test_scale_configuration():
-    for name in os.environ.get("KINDS", "").split(",") if os.environ.get("KINDS") else LISTS:
+    for name in os.environ.get("KINDS", "").split(",") if os.environ.get("KINDS") else BLOCKS:
         few, many = medians(f"{name}: 1,000 and 10,000", few=lambda: load(name, 1000), many=lambda: load(name, 10000))
         ratio(f"Ten times the {name}: loading", many["load"], few["load"], "s", 12)
+        ratio(f"One more line beside 10,000 {name}, in seconds", many["one more"], 1, "s", 0.3)
 
 
 def queries(count):

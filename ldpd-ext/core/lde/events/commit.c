@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A new configuration. It arrives whole from the parent, as YANG data with the prefix
- * lists that it names, and each plugin then reads its own part.
+ * A new configuration. It arrives from the parent as YANG data, whole or as the list entries
+ * that have changed, and each plugin then reads its own part of the whole.
  */
 
 #include <zebra.h>
 
+#include "lib/darr.h"
 #include "lib/northbound.h"
 
 #include "ldpd/ext/core/lde/events/events.h"
@@ -55,6 +56,7 @@ static void apply(void)
 	struct ext_codepoints cps = {};
 	uint32_t wanted = 0, renumbered = 0;
 
+	DEBUGD(&ext_core_debug, "applying the configuration");
 	ext_own_labels_follow(ext_settings.root);
 	ext_codepoints_read(&cps, ext_settings.root);
 	ext_plugin_each (plugin) {
@@ -90,6 +92,33 @@ static void apply(void)
 	ext_ports_configure();
 }
 
+static struct lyd_node *parse(const char *json)
+{
+	struct lyd_node *tree = NULL;
+
+	if (lyd_parse_data_mem(ly_native_ctx, json, LYD_JSON, LYD_PARSE_ONLY, 0, &tree))
+		assertf(0, "unreadable configuration from the parent");
+	return tree;
+}
+
+static void entries_from_parent(const struct ext_ipc *ipc)
+{
+	const char *json = ipc->data, *path = json;
+	struct lyd_node **gone = NULL, *entry;
+	uint i;
+
+	while ((path += strlen(path) + 1) < json + ipc->len)
+		if (!lyd_find_path(own_tree, path, false, &entry)) {
+			lyd_unlink_tree(entry);
+			darr_push(gone, entry);
+		}
+	lyd_merge_siblings(&own_tree, parse(json), LYD_MERGE_DESTRUCT | LYD_MERGE_DEFAULTS);
+	apply();
+	darr_foreach_i (gone, i)
+		lyd_free_tree(gone[i]);
+	darr_free(gone);
+}
+
 /*
  * Only the rest is committed. That runs the callbacks of frr-filter, which build the prefix
  * lists.
@@ -99,11 +128,8 @@ static void config_from_parent(const struct ext_ipc *ipc)
 	struct nb_context context = { .client = NB_CLIENT_NONE };
 	struct nb_transaction *transaction = NULL;
 	struct nb_config *candidate;
-	struct lyd_node *tree = NULL, *old = own_tree;
+	struct lyd_node *tree = parse(ipc->data), *old = own_tree;
 	char error[BUFSIZ] = "";
-
-	if (lyd_parse_data_mem(ly_native_ctx, ipc->data, LYD_JSON, LYD_PARSE_ONLY, 0, &tree))
-		assertf(0, "unreadable configuration from the parent");
 
 	/* The plugins point into the old tree until each has been configured. */
 	own_tree = tree ? yang_dnode_get(tree, EXT_XPATH) : NULL;
@@ -120,7 +146,6 @@ static void config_from_parent(const struct ext_ipc *ipc)
 	nb_candidate_commit_apply(transaction, false, NULL, error, sizeof(error));
 	nb_config_free(candidate);
 
-	DEBUGD(&ext_core_debug, "applying the configuration");
 	apply();
 	lyd_free_all(old);
 }
@@ -129,6 +154,7 @@ void ext_commit_init(void)
 {
 	ext_codepoints_read(&ext_settings.codepoints, NULL);
 	ext_ipc_listen(EXT_IPC_CONFIG, config_from_parent);
+	ext_ipc_listen(EXT_IPC_CONFIG_ENTRIES, entries_from_parent);
 }
 
 void ext_commit_fini(void)

@@ -8,12 +8,11 @@
 
 #include "lib/mgmt_be_client.h"
 #include "lib/northbound.h"
-#include "lib/plist.h"
 
 #include "ldpd/ext/compat.h"
 #include "ldpd/ext/ldp_ext.h"
-#include "ldpd/ext/core/common/handover.h"
 #include "ldpd/ext/core/parent/events/events.h"
+#include "ldpd/ext/core/parent/feed.h"
 #include "ldpd/ext/core/parent/labels.h"
 #include "ldpd/ext/core/parent/query.h"
 #include "ldpd/ext/core/parent/yang_page.h"
@@ -40,83 +39,22 @@ static struct mgmt_be_client_cbs subscriptions = {
 /* clang-format on */
 
 static struct mgmt_be_client *backend;
-static struct event *send_event;
 static bool ever_configured;
 static uint64_t checked_commit;
 
-static const struct lyd_node *running_root(void)
-{
-	return running_config->dnode ? yang_dnode_get(running_config->dnode, EXT_XPATH) : NULL;
-}
-
-/* Whether any leaf called "prefix-list" has this value */
-static bool names_prefix_list(const struct lyd_node *root, const char *name)
-{
-	const struct lyd_node *node;
-
-	LYD_TREE_DFS_BEGIN (root, node) {
-		if (strmatch(LYD_NAME(node), "prefix-list") && strmatch(lyd_get_value(node), name))
-			return true;
-		LYD_TREE_DFS_END(root, node);
-	}
-	return false;
-}
-
-static void copy_into(struct lyd_node **tree, const struct lyd_node *node)
-{
-	struct lyd_node *copy;
-
-	if (lyd_dup_single(node, NULL, LYD_DUP_RECURSIVE | LYD_DUP_WITH_PARENTS, &copy))
-		assertf(0, "cannot copy %s", LYD_NAME(node));
-	while (lyd_parent(copy))
-		copy = lyd_parent(copy);
-	lyd_merge_siblings(tree, copy, LYD_MERGE_DESTRUCT | LYD_MERGE_DEFAULTS);
-}
-
-static void hand_over(const struct lyd_node *root)
-{
-	char *text = NULL;
-
-	if (root)
-		lyd_print_mem(&text, root, LYD_JSON, LYD_PRINT_SHRINK | LYD_PRINT_WD_TRIM);
-	ext_handover_write(text);
-	free(text);
-}
-
-static void send_config(struct event *event)
-{
-	const struct lyd_node *root = running_root(), *list;
-	struct lyd_node *tree = NULL;
-	char *text = NULL;
-
-	hand_over(root);
-	if (!root) {
-		ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_CONFIG, "{}", sizeof("{}"));
-		return;
-	}
-
-	copy_into(&tree, root);
-	LY_LIST_FOR (lyd_child(yang_dnode_get(running_config->dnode, "/frr-filter:lib")), list)
-		if (strmatch(LYD_NAME(list), "prefix-list") &&
-		    names_prefix_list(root, yang_dnode_get_string(list, "name")))
-			copy_into(&tree, list);
-
-	lyd_print_mem(&text, lyd_first_sibling(tree), LYD_JSON,
-		      LYD_PRINT_WITHSIBLINGS | LYD_PRINT_SHRINK | LYD_PRINT_WD_ALL |
-			      LYD_PRINT_KEEPEMPTYCONT);
-	assert(text);
-	ext_ipc_send(PROC_LDE_ENGINE, EXT_IPC_CONFIG, text, strlen(text) + 1);
-	free(text);
-	lyd_free_all(tree);
-}
-
-static int changed(enum nb_event event)
+static int changed(enum nb_event event, const struct lyd_node *node)
 {
 	if (event == NB_EV_APPLY || event == NB_EV_ABORT)
 		ext_labels_check_end();
 	if (event == NB_EV_APPLY)
-		event_add_event(master, send_config, NULL, 0, &send_event);
+		ext_feed_changed(node);
 	return NB_OK;
+}
+
+/* mgmtd has checked the model's constraints, and feed.c adds the defaults. */
+static int skip_validation(struct nb_config *candidate)
+{
+	return 1;
 }
 
 /*
@@ -132,7 +70,7 @@ static int validate(enum nb_event event, const struct lyd_node *node)
 		    plugin->reserves(node, &low, &high))
 			ext_labels_check_add(low, high, node);
 	ever_configured |= event == NB_EV_APPLY;
-	return changed(event);
+	return changed(event, node);
 }
 
 static int on_create(struct nb_cb_create_args *args)
@@ -205,15 +143,7 @@ static void notify_from_lde(const struct ext_ipc *ipc)
 
 static int on_destroy(struct nb_cb_destroy_args *args)
 {
-	return changed(args->event);
-}
-
-static void prefix_list_changed(struct prefix_list *list)
-{
-	const struct lyd_node *root = running_root();
-
-	if (root && !send_event && (!list || names_prefix_list(root, prefix_list_name(list))))
-		event_add_event(master, send_config, NULL, 0, &send_event);
+	return changed(args->event, args->dnode);
 }
 
 static int bind_callbacks(const struct lysc_node *schema, void *arg)
@@ -248,10 +178,8 @@ void ext_northbound_init(void)
 	yang_snodes_iterate(yang_module_find(frr_ldp_ext_info.name)->info, bind_callbacks, 0, NULL);
 	ext_yang_state_init();
 	hook_register(mgmt_be_commit_prepared, commit_prepared);
-
-	ext_prefix_list_init();
-	prefix_list_add_hook(prefix_list_changed);
-	prefix_list_delete_hook(prefix_list_changed);
+	hook_register(mgmt_be_skip_validation, skip_validation);
+	ext_feed_init();
 
 	mgmt_be_client_lib_vty_init();
 	backend = mgmt_be_client_create("ldpd", &subscriptions, 0, master);
@@ -260,9 +188,5 @@ void ext_northbound_init(void)
 void ext_northbound_fini(void)
 {
 	mgmt_be_client_destroy(backend);
-	prefix_list_add_hook(NULL);
-	prefix_list_delete_hook(NULL);
-	prefix_list_reset();
-	event_cancel(&send_event);
-	hand_over(NULL);
+	ext_feed_fini();
 }
