@@ -79,7 +79,7 @@ static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool 
 	struct zapi_pw_status status = { .status = faulty ? PW_NOT_FORWARDING
 							  : port->zebra_status };
 
-	if (!faulty && !port->overruled)
+	if (faulty ? port->overruled && pw->local_status == PW_NOT_FORWARDING : !port->overruled)
 		return;
 	port->overruled = faulty;
 	strlcpy(status.ifname, pw->ifname, sizeof(status.ifname));
