@@ -6,8 +6,9 @@ import random
 
 import pytest
 
+from topotests.kit.lsdb import LINK, NETWORK, OSPF, PREFIX, ROUTER, SELF, record
+
 from .kit.testbed import testbed
-from .kit.zebra import LINK, NETWORK, OSPF, PREFIX, ROUTER, SELF, record
 
 CONFIG = "ldp-extensions\ndomain-wide-labels\nrange 20000 29999\nexit\nsource-route any"
 ISIS, LAN = 9 << 16, 1000

@@ -6,14 +6,15 @@ import ipaddress
 import struct
 from collections import namedtuple
 
+from topotests.kit import lsdb
+from topotests.kit.lsdb import LINK, OSPF, PORT, PREFIX, ROUTER, SELF, record
+
 from .network import Errands, Port
 
 RESERVE, UNRESERVE, CIRCUIT, AII_EXPORT, AII_IMPORT = 0, 1, 9, 12, 13
-LSDB_CHANGED, LSDB_REQUEST, LSDB, CONFIRM, LABEL_OUTCOMES = range(14, 19)
+LSDB_CHANGED, LSDB_REQUEST, CONFIRM, LABEL_OUTCOMES = 14, 15, 17, 18
 RESTART, (AFRESH, RECOVERING, TIMES, PRUNE, SWEEP) = 26, range(5)
 ABSENT, INSTALLED = 0, 2
-SELF, ROUTER, NETWORK, LINK, ADDRESS, PREFIX, PORT = range(7)
-OSPF = 7 << 16
 IMPLICIT_NULL, ALL_LABELS = 3, (16, 0xFFFFF)
 LOOPBACK, PW_DEVICE = 1, 2
 
@@ -29,16 +30,6 @@ def bits(prefix):
 
 def text(words):
     return struct.pack("!H", len(words)) + words.encode()
-
-
-@functools.cache
-def coded(prefix):
-    interface = prefix and ipaddress.ip_interface(prefix)
-    return bytes([len(interface.packed), *interface.packed, interface.network.prefixlen]) if prefix else b"\0"
-
-
-def record(kind, node, far=0, metric=0, prefix=None, area=0):
-    return struct.pack("!BQQII", kind, node, far, metric, area) + coded(prefix)
 
 
 def read_nexthops(words):
@@ -323,6 +314,5 @@ class Zebra(Errands):
             self.send_database(records)
 
     def send_database(self, records, source=OSPF):
-        for at in range(0, len(records), 80):
-            part = records[at:at + 80]
-            self.send(LSDB, struct.pack("!H", len(part)), *part, struct.pack("!I??", source, not at, at + 80 >= len(records)))
+        for message in lsdb.messages(records, source):
+            self.tell("extension", message.hex())

@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""How the cost grows with the number of neighbours."""
+"""How the cost grows with the number of neighbours, and of routers in the area."""
 
 import signal
 import time
 
 from ..demos.stage import say
 from ..kit import wait
+from ..kit.config import feature
 from ..kit.crowd import crowd
+from .area import area
 from .report import medians, ratio
 from .rig import PATIENCE, Rig
 
@@ -58,3 +60,15 @@ def test_ten_times_the_tpes():
 def test_five_thousand():
     (result,) = medians("An S-PE of 5,000 T-PEs", runs=1, all=lambda: serve(5000, restart=True))
     ratio("Share of a core at rest, with 5,000 T-PEs", result["rest"], REST_SECONDS, "s", 0.05)
+
+
+def protect(count):
+    with area(count, feature("protect neighbor any", "bypass auto")) as a:
+        assert {row["coverage"] for row in a.router.show("mpls ldp protection")["fec"]} >= {"node"}
+        return {"change": a.change_distant_metric(), "memory": a.megabytes()}
+
+
+def test_distant_metric():
+    large, small = medians("A distant metric changes, with bypass auto among 2,000 routers and 200",
+                           large=lambda: protect(2000), small=lambda: protect(200))
+    ratio("A distant metric, 2,000 routers to 200", large["change"], small["change"], "s", 12)

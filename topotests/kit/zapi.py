@@ -71,6 +71,9 @@ class Daemon:
     def delete(self, addresses):
         self._send("ZEBRA_ROUTE_DELETE", addresses, 0, b"")
 
+    def send_extension(self, *bodies):
+        self.socket.sendall(b"".join(_message("ZEBRA_LDP_EXTENSION", body) for body in bodies))
+
     def ask_for_labels(self, count, base=0):
         self.socket.sendall(_message("ZEBRA_GET_LABEL_CHUNK", struct.pack("!BHBII", self.kind, 0, 0, count, base)))
 
