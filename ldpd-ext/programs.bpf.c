@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The one BPF program of an interface and direction: the features' steps, in their order. */
 
+#include "ldpd/ext/core/bpf/meters.h"
 #include "ldpd/ext/core/bpf/screens.h"
 #include "ldpd/ext/protect/bpf/steps.h"
 #include "ldpd/ext/pw/bpf/steps.h"
@@ -8,6 +9,7 @@
 #define ON_OUR_DEVICES (EXT_STEP_PW_LABELS | EXT_STEP_PW_DELIVER | EXT_STEP_RELABEL)
 #define SCREENS_OUT    (EXT_STEP_SILENT | EXT_STEP_ONLY_BRIDGED | EXT_STEP_OWN_VLANS)
 #define SCREENS_IN     (EXT_STEPS_THAT_SCREEN & ~SCREENS_OUT)
+#define METERING       (EXT_STEP_NOTE | EXT_STEP_DEPART)
 #define STEERING       (EXT_STEP_TRANSIT | EXT_STEP_DIVERT)
 
 static __always_inline int on_our_device(struct __sk_buff *skb, __u32 steps)
@@ -21,6 +23,8 @@ static __always_inline int screen_out(struct __sk_buff *skb, __u32 steps)
 {
 	int verdict = NEXT;
 
+	if (metering.classifies && !(skb->tc_index & NOTE_ARRIVED))
+		queue_by(skb, noted_class(skb->tc_index));
 	if (steps & EXT_STEP_SILENT)
 		verdict = silent(skb, pw_near);
 	if (steps & EXT_STEP_ONLY_BRIDGED && verdict == NEXT)
@@ -32,7 +36,7 @@ static __always_inline int screen_out(struct __sk_buff *skb, __u32 steps)
 SEC("tc")
 int ldp(struct __sk_buff *skb)
 {
-	__u32 steps = constants.steps;
+	__u32 steps = constants.steps, class = EXT_NO_CLASS;
 	int verdict = NEXT;
 
 	if (!(steps & ~STEERING)) {
@@ -51,14 +55,24 @@ int ldp(struct __sk_buff *skb)
 		if (steps & EXT_STEPS_THAT_TAKE && verdict == NEXT)
 			return steps & EXT_STEP_CIRCUIT ? pw_take(skb) : pw_take_stray(skb);
 	}
-	if (!(steps & STEERING))
+	if (!(steps & (STEERING | METERING)))
 		return verdict;
 
 	/* pw_labels() passes a frame that is on its way to the label table. */
-	if (steps & EXT_STEP_TRANSIT)
-		return verdict == NEXT || verdict == TC_ACT_OK ? protect_transit(skb, verdict)
-							       : verdict;
-	return verdict == NEXT ? protect_divert(skb) : verdict;
+	if (steps & (EXT_STEP_NOTE | EXT_STEP_TRANSIT)) {
+		if (verdict != NEXT && verdict != TC_ACT_OK)
+			return verdict;
+		if (steps & EXT_STEP_NOTE && !note_arrival(skb, steps & EXT_STEP_PW_LABELS))
+			return TC_ACT_SHOT;
+		return steps & EXT_STEP_TRANSIT ? protect_transit(skb, verdict) : verdict;
+	}
+	if (verdict != NEXT)
+		return verdict;
+	if (steps & EXT_STEP_DEPART)
+		class = depart(skb);
+	if (class == POLICED)
+		return TC_ACT_SHOT;
+	return steps & EXT_STEP_DIVERT ? protect_divert(skb, class) : NEXT;
 }
 
 /* The screens alone, for a port where they cannot come before the operator's filters in tc */

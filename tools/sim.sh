@@ -33,7 +33,7 @@ link() {
 	# shellcheck disable=SC2016,SC2046
 	gcc "${flags[@]}" -rdynamic "-Wl$wraps" -o "$SIM_ROUTER" "$out"/*.o \
 		$(make -s --eval 'objects: ; @echo $(ldpd_ldpd_OBJECTS)' objects) ldpd/ext/*/{mgmtd/*cli,common/block}.o \
-		ldpd/ext/core/mgmtd/*{mgmtd,path}.o ldpd/libldp.a -L"$prefix/lib" -L"$SHARED/libyang/lib" \
+		ldpd/ext/core/mgmtd/*{mgmtd,path,service}.o ldpd/libldp.a -L"$prefix/lib" -L"$SHARED/libyang/lib" \
 		"-Wl,-rpath,$prefix/lib,-rpath,$SHARED/libyang/lib" -lfrr -lyang -ljson-c -lm
 }
 

@@ -23,11 +23,15 @@ enum ext_step {
 	EXT_STEP_MEMBER = 1 << 7,
 	EXT_STEP_OWN_LABELS = 1 << 8,
 	EXT_STEP_OWN_LINK = 1 << 9,
-	/* On the operator's interfaces. The last is for the way out. */
+	/* On the operator's interfaces. The last two are for the way out. */
 	EXT_STEP_CIRCUIT = 1 << 10,
 	EXT_STEP_STRAY_VLAN = 1 << 11,
-	EXT_STEP_TRANSIT = 1 << 12,
-	EXT_STEP_DIVERT = 1 << 13,
+	EXT_STEP_NOTE = 1 << 12,
+	EXT_STEP_TRANSIT = 1 << 13,
+	EXT_STEP_DEPART = 1 << 14,
+	EXT_STEP_DIVERT = 1 << 15,
+	/* It is no step, and says that the interface is not Ethernet. */
+	EXT_STEP_NO_HEADER = 1 << 16,
 };
 
 /* These take every frame, and so come after the operator's filters. The others come before them. */
@@ -37,7 +41,7 @@ enum ext_step {
 	(EXT_STEP_SILENT | EXT_STEP_ONLY_BRIDGED | EXT_STEP_OWN_VLANS | EXT_STEP_CLOSED |          \
 	 EXT_STEP_MEMBER | EXT_STEP_OWN_LABELS | EXT_STEP_OWN_LINK)
 /* These need to see only labelled packets. */
-#define EXT_STEPS_FOR_LABELS EXT_STEP_TRANSIT
+#define EXT_STEPS_FOR_LABELS (EXT_STEP_NOTE | EXT_STEP_TRANSIT | EXT_STEP_NO_HEADER)
 
 /* Where a program runs. All but the first are catchers; see keeper/catcher.h. */
 enum ext_place { EXT_IN_CLSACT, EXT_IN_ROOT_QDISC, EXT_IN_XDP };

@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/common/bandwidth.h"
 #include "ldpd/ext/core/common/lsdb.h"
 #include "ldpd/ext/core/common/outcome.h"
 
@@ -67,6 +68,15 @@ static void code_restart(struct ext_coder *coder, void *message)
 	ext_code(coder, restart->signal, 1);
 	ext_code(coder, restart->reconnect_seconds, 4);
 	ext_code(coder, restart->recovery_seconds, 4);
+}
+
+static void code_reserved(struct ext_coder *coder, void *message)
+{
+	struct ext_reserved_msg *reserved = message;
+
+	ext_code(coder, reserved->ifindex, 4);
+	for (size_t i = 0; i < EXT_PRIORITIES; i++)
+		ext_code(coder, reserved->taken[i], 8);
 }
 
 static void code_awaited_links(struct ext_coder *coder, void *message)
@@ -142,6 +152,7 @@ EXT_ZAPI_FORM(EXT_ZAPI_LSDB_CHANGED, ext_lsdb_notice, code_lsdb_notice);
 EXT_ZAPI_FORM(EXT_ZAPI_LSDB_REQUEST, ext_lsdb_notice, code_lsdb_notice);
 EXT_ZAPI_FORM(EXT_ZAPI_LSDB, ext_lsdb_part, code_lsdb_part);
 EXT_ZAPI_FORM(EXT_ZAPI_AWAITED_LINKS, ext_awaited_links, code_awaited_links);
+EXT_ZAPI_FORM(EXT_ZAPI_RESERVED, ext_reserved_msg, code_reserved);
 EXT_ZAPI_FORM(EXT_ZAPI_CONFIRM, ext_confirm_msg, code_confirmation);
 EXT_ZAPI_FORM(EXT_ZAPI_LABEL_OUTCOMES, ext_label_outcomes, code_label_outcomes);
 EXT_ZAPI_FORM(EXT_ZAPI_ROUTE_OUTCOMES, ext_route_outcomes, code_route_outcomes);

@@ -91,6 +91,7 @@ void ext_tunnel_config_read(struct ext_tunnel_config *config, const struct lyd_n
 	*config = (struct ext_tunnel_config){ .label = label,
 					      .description = ext_config_string(node, "description"),
 					      .shutdown = ext_config_flag(node, "shutdown") };
+	config->terms = ext_service_terms_read(node, strmatch(LYD_NAME(node), "lsp"));
 	read_paths(node, &config->paths);
 	ext_config_each (entry, node, "destination")
 		ext_config_prefix(entry, "prefix",

@@ -6,7 +6,7 @@
 
 #include "lib/typesafe.h"
 
-#include "ldpd/ext/core/lde/lde.h"
+#include "ldpd/ext/core/lde/meter.h"
 
 #define EXT_SHUT_DOWN "it is shut down"
 
@@ -29,6 +29,7 @@ struct ext_tunnel_config {
 	uint32_t label;			 /* that leads into it, or 0 */
 	const char *description;	 /* or NULL */
 	bool shutdown;
+	struct ext_service_terms terms;
 };
 
 extern void ext_tunnel_config_read(struct ext_tunnel_config *config, const struct lyd_node *node,

@@ -93,9 +93,10 @@ void ext_ingress_configure(struct ext_ingress *ingress, const struct ext_tunnel_
 		ext_fib_tunnel(&ingress->label_sent, ingress->label.low, NULL);
 	ext_reserve(&ingress->label, label, label);
 
-	ingress->description = config ? config->description : NULL;
+	ingress->config = config;
 	if (config)
 		return;
+	ext_meter(&ingress->metered, NULL);
 	ext_ingress_report(ingress, "it has been removed", NULL);
 	ext_history_free(&ingress->history);
 }
@@ -117,10 +118,25 @@ static void forward_destination(const struct ext_ingress *ingress,
 		      &destination->prefix, &usable);
 }
 
+/* A signalled LSP's label is its own. */
+static void meter(struct ext_ingress *ingress, const struct ext_nexthops *set)
+{
+	bool signalled = ingress->kind == EXT_ROUTE_SIGNALLED;
+
+	ext_meter(&ingress->metered,
+		  &(struct ext_packets){ signalled ? EXT_METER_CR_LSP : EXT_METER_SOURCE_ROUTE,
+					 ingress->name, ingress->config->terms,
+					 ingress->label.granted ? ingress->label.low : NO_LABEL, set,
+					 signalled, ingress->looks_plain,
+					 ingress->config->destinations,
+					 darr_len(ingress->config->destinations) });
+}
+
 void ext_ingress_forward(struct ext_ingress *ingress, const struct ext_nexthops *set)
 {
 	struct ext_destination *destination;
 
+	meter(ingress, set);
 	darr_foreach_p (ingress->destinations, destination)
 		forward_destination(ingress, destination, set);
 	ext_fib_tunnel(&ingress->label_sent, ingress->label.low,
@@ -183,7 +199,8 @@ void ext_ingress_state(const struct ext_ingress *ingress, const struct ext_state
 		json_array_string_addf(list, "%pLP", &destination->prefix);
 	if (ingress->label.id)
 		ext_json_label(row, "in-label", ingress->label.low);
-	if (ingress->description)
-		json_object_string_add(row, "description", ingress->description);
+	if (ingress->config->description)
+		json_object_string_add(row, "description", ingress->config->description);
+	ext_meter_state(ingress->metered, row);
 	ext_history_state(&ingress->history, state, row);
 }

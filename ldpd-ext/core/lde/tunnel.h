@@ -49,11 +49,15 @@ struct ext_ingress {
 	struct ext_destination *destinations; /* a darr */
 	struct ext_reservation label;
 	uint64_t label_sent;
-	const char *description;
 	struct ext_history history;
 	/* The path that it is up on, once the kernel has answered */
 	char way[80];
 	struct ext_wait install;
+	/* The configuration's */
+	const struct ext_tunnel_config *config;
+	struct ext_metered *metered;
+	/* Its labels are also those of a plain route, whose packets are not the tunnel's. */
+	bool looks_plain;
 };
 
 /*

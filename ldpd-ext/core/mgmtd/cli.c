@@ -209,6 +209,8 @@ void ext_cli_show_object(const char *path)
 	ext_cli_show(xpath, ext_cli_show_leaf);
 	snprintf(xpath, sizeof(xpath), "%s/shutdown", path);
 	ext_cli_show(xpath, ext_cli_show_flag);
+	snprintf(xpath, sizeof(xpath), "%s/class", path);
+	ext_cli_show(xpath, ext_cli_show_leaf);
 }
 
 void ext_cli_install_general(void)

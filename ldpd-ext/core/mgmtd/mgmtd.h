@@ -66,7 +66,9 @@ extern int ext_cli_apply_leaf(struct vty *vty, const char *name, bool no, const 
 /* The same for a 32-bit number, in decimal or in hexadecimal after 0x */
 extern int ext_cli_apply_number(struct vty *vty, const char *name, bool no, const char *text);
 
-/* Shows "description" and "shutdown" for a list that uses the grouping "object". */
+/* Shows "bandwidth" and "police" for a list that uses the grouping "rate". */
+extern void ext_cli_show_rate(const char *path);
+/* Shows "description", "shutdown" and "class" for a list that uses the grouping "object". */
 extern void ext_cli_show_object(const char *path);
 /* Shows those, "path" and "destination" for a list that uses the grouping "tunnel". */
 extern void ext_cli_show_tunnel(const char *path);
@@ -81,6 +83,7 @@ extern const char *ext_cli_quote(struct vty *vty, const char *text);
 extern void ext_cli_install_blocks(void);
 extern void ext_cli_install_general(void);
 extern void ext_cli_install_paths(void);
+extern void ext_cli_install_services(void);
 extern void ext_restart_init(void);
 
 #endif /* _LDP_EXT_CORE_MGMTD_MGMTD_H */

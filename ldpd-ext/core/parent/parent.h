@@ -15,6 +15,7 @@
 #endif
 #define EXT_PROCESS "parent"
 
+struct ext_metric_list;
 struct nb_cb_rpc_args;
 
 /* Every operation is optional. */
@@ -34,6 +35,8 @@ struct ext_parent_plugin {
 	const char *rpc;
 	/* For any other RPC. Returns NB_ERR_NOT_FOUND if that is not its own. */
 	int (*answer_rpc)(struct nb_cb_rpc_args *args);
+	/* What "show mpls ldp metrics" takes from its state */
+	const struct ext_metric_list *metrics;
 	void (*fini)(void);
 };
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Admission control and preemption: RFC 3212, 4.3, 4.4 and 4.6. Nothing is policed. */
+/* Admission control and preemption: RFC 3212, 4.3, 4.4 and 4.6. */
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/bandwidth.h"
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
@@ -76,6 +77,7 @@ static uint64_t reserved(const struct cr_pool *pool, uint8_t priority, const str
 
 static void count(struct cr_outsegment *out, uint64_t bandwidth)
 {
+	ext_bandwidth_add(out->pool->ifindex, out->lsp->holding, (int64_t)(bandwidth - out->counted));
 	out->pool->reserved[out->lsp->holding] += bandwidth - out->counted;
 	out->counted = bandwidth;
 }
@@ -106,7 +108,8 @@ static void recount(const struct cr_pool *pool, const struct cr_id *id)
 static uint64_t available(const struct ext_interface *interface, uint8_t priority,
 			  const struct cr_id *id)
 {
-	uint64_t taken = reserved(pool_find(interface->ifindex), priority, id);
+	uint64_t taken = reserved(pool_find(interface->ifindex), priority, id) +
+			 ext_bandwidth_fixed(interface->ifindex);
 
 	if (interface->reservable == EXT_UNLIMITED)
 		return EXT_UNLIMITED;

@@ -84,6 +84,7 @@ struct cr_lsp {
 	struct cr_originator *originator;
 	uint32_t label;
 	uint64_t sent;
+	struct ext_metered *metered;
 	/* The mapping that upstream will be sent once the kernel has the label, or NULL */
 	struct cr_msg *mapping;
 	struct ext_wait install;

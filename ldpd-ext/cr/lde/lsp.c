@@ -29,10 +29,14 @@ DEFINE_HOOK(cr_lsp_moved, (struct cr_originator *originator), (originator));
 void cr_lsp_install(struct cr_lsp *lsp)
 {
 	struct ext_nexthops set;
+	char name[32];
 
 	cr_lsp_nexthops(lsp, &set);
-	if (lsp->label != NO_LABEL)
+	if (lsp->label != NO_LABEL) {
+		snprintfrr(name, sizeof(name), "%pI4/%u", &lsp->id.ingress, lsp->id.local);
+		ext_meter(&lsp->metered, &(struct ext_packets){ EXT_METER_CR_SEGMENT, name, .label = lsp->label });
 		ext_fib_lsp(&lsp->sent, lsp->label, &set);
+	}
 	if (lsp->originator)
 		hook_call(cr_lsp_moved, lsp->originator);
 }
@@ -53,6 +57,7 @@ static void disconnect(struct cr_lsp *lsp, uint32_t status)
 	cr_outsegment_close(&lsp->out, status);
 	cr_outsegment_close(&lsp->next, status);
 	cr_outsegment_close(&lsp->old, 0);
+	ext_meter(&lsp->metered, NULL);
 	if (lsp->label != NO_LABEL)
 		ext_fib_lsp(&lsp->sent, lsp->label, NULL);
 }

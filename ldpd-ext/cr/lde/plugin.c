@@ -67,6 +67,17 @@ static void zebra_restarted(void)
 	}
 }
 
+static int meters_changed(void)
+{
+	struct cr_lsp *lsp;
+
+	cr_originators_reinstall(false);
+	frr_each (cr_lsps, &cr_lsps, lsp)
+		if (lsp->sent)
+			cr_lsp_install(lsp);
+	return 0;
+}
+
 static void labels_changed(void)
 {
 	struct cr_lsp *lsp;
@@ -132,6 +143,7 @@ static int recovery_busy(void)
 static void start(void)
 {
 	hook_register(ext_recovery_busy, recovery_busy);
+	hook_register(ext_meters_changed, meters_changed);
 	cr_lsp_hooks_init();
 	cr_originator_hooks_init();
 	ext_tunnels_provide(&cr_feature, cr_originator_tunnel);

@@ -53,6 +53,7 @@ static void add_segment(struct ext_state *state, const struct cr_lsp *lsp)
 	json_object_int_add(row, "bandwidth", out ? (int64_t)out->bandwidth * 8 : 0);
 	json_object_int_add(row, "holding-priority", lsp->holding);
 	ext_json_status(row, explain(lsp));
+	ext_meter_state(lsp->metered, row);
 	cr_lsp_nexthops(lsp, &set);
 	ext_nexthops_state(&set, row);
 	ext_state_add(state, row);

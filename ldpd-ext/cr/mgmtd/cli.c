@@ -81,76 +81,6 @@ DEFPY_YANG(cr_exit_label, cr_exit_label_cmd,
 	return ext_cli_apply_leaf(vty, "exit-label", no, label_str);
 }
 
-#define MAX_BANDWIDTH 1000000000000000ULL
-
-static const char units[] = "kmg";
-
-/* The digits after the point, in bits per second */
-static int places_of(const char *unit)
-{
-	return unit ? 3 * (int)(strchr(units, unit[0]) - units + 1) : 0;
-}
-
-/* Returns 0 if it is not a whole number of bits per second within the range. */
-static uint64_t read_rate(const char *text, char unit[2])
-{
-	const char *end = text + strspn(text, "0123456789."),
-		   *point = memchr(text, '.', end - text);
-	uint64_t rate = 0;
-	int places;
-
-	unit[0] = (char)tolower((unsigned char)*end);
-	if (*end && (end[1] || !strchr(units, unit[0])))
-		return 0;
-	places = places_of(*end ? unit : NULL) - (point ? (int)(end - point) - 1 : 0);
-	for (; text < end && rate <= MAX_BANDWIDTH; text++) {
-		if (*text == '.' && text != point)
-			return 0;
-		rate = text == point ? rate : rate * 10 + (*text - '0');
-	}
-	for (; places > 0 && rate <= MAX_BANDWIDTH; places--)
-		rate *= 10;
-	return places == 0 && rate <= MAX_BANDWIDTH ? rate : 0;
-}
-
-/* clang-format off */
-DEFPY_YANG(cr_bandwidth, cr_bandwidth_cmd,
-	   "[no] bandwidth ![RATE$given]",
-	   NO_STR
-	   "What to reserve on each link\n"
-	   "Bits per second, such as 64000, 500k, 10m or 2.5g\n")
-/* clang-format on */
-{
-	char unit[2] = "", decimal[24];
-	uint64_t rate = no ? 0 : read_rate(given, unit);
-
-	if (!no && !rate) {
-		vty_out(vty,
-			"%% %s is not a bandwidth of 1 to 1000000g bits per second, such as 64000, 500k, 10m or 2.5g\n",
-			given);
-		return CMD_WARNING_CONFIG_FAILED;
-	}
-	snprintfrr(decimal, sizeof(decimal), "%" PRIu64, rate);
-	ext_cli_set(vty, "./bandwidth", no ? NULL : decimal);
-	ext_cli_set(vty, "./bandwidth-unit", unit[0] ? unit : NULL);
-	return nb_cli_apply_changes(vty, NULL);
-}
-
-static void show_bandwidth(struct vty *vty, const struct lyd_node *dnode, bool show_defaults)
-{
-	const char *unit = lyd_get_value(yang_dnode_get(dnode, "../bandwidth-unit"));
-	int places = places_of(unit), whole, end;
-	char digits[24];
-
-	end = snprintfrr(digits, sizeof(digits), "%0*" PRIu64, places + 1,
-			 yang_dnode_get_uint64(dnode, NULL));
-	whole = end - places;
-	while (end > whole && digits[end - 1] == '0')
-		end--;
-	ext_cli_line(vty, dnode, "bandwidth %.*s%s%.*s%s\n", whole, digits, end > whole ? "." : "",
-		     end - whole, digits + whole, unit ? unit : "");
-}
-
 /* clang-format off */
 DEFPY_YANG(cr_priority, cr_priority_cmd,
 	   "[no] priority ![(0-7)$setup (0-7)$holding]",
@@ -210,7 +140,7 @@ static void install_commands(void)
 	ext_cli_show("cr-ldp/terminate", show_terminate);
 	ext_cli_show("cr-ldp/lsp/origin", show_origin);
 	ext_cli_show("cr-ldp/lsp/exit-label", ext_cli_show_leaf);
-	ext_cli_show("cr-ldp/lsp/bandwidth", show_bandwidth);
+	ext_cli_show_rate("cr-ldp/lsp");
 	ext_cli_show("cr-ldp/lsp/priority", show_priority);
 	ext_cli_show("cr-ldp/lsp/resource-class", show_resource_class);
 	ext_cli_show("cr-ldp/lsp/pinned", ext_cli_show_flag);
@@ -218,7 +148,6 @@ static void install_commands(void)
 	install_element(CR_NODE, &cr_terminate_cmd);
 	install_element(CR_LSP_NODE, &cr_origin_cmd);
 	install_element(CR_LSP_NODE, &cr_exit_label_cmd);
-	install_element(CR_LSP_NODE, &cr_bandwidth_cmd);
 	install_element(CR_LSP_NODE, &cr_priority_cmd);
 	install_element(CR_LSP_NODE, &cr_resource_class_cmd);
 	install_element(CR_LSP_NODE, &cr_pinned_cmd);

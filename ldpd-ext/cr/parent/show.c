@@ -74,6 +74,10 @@ static const struct ext_column details[] = {
 	{ "Neighbor", "downstream" },
 	{ "Bandwidth", "bandwidth" },
 	{ "Attempts", "attempts" },
+	{ "Packets", "packets" },
+	{ "Bytes", "bytes" },
+	{ "Policed", "police-drops" },
+	{ "Not metered", "not-metered" },
 	{ "Last error", "last-error" },
 	{},
 };

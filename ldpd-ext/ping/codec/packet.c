@@ -12,8 +12,6 @@
 #define CHANNEL_IPV6 0x10000057U
 /* RFC 4385, 5: a receiver ignores these bits of the channel header. */
 #define CHANNEL_RESERVED 0x00ff0000U
-#define IPV4_HEADER	 20
-#define IPV6_HEADER	 40
 #define LEAST_OPTIONS	 8
 #define UDP_HEADER	 8
 #define FRAGMENT_BITS	 0x3fff
@@ -52,16 +50,15 @@ size_t echo_packet_overhead(int family)
 	return UDP_HEADER + (family == AF_INET ? IPV4_HEADER : IPV6_HEADER);
 }
 
-/* In network order. It is 0 over a packet whose own is right. */
-static uint16_t udp_checksum(const struct echo_packet *packet, const uint8_t *udp, size_t len)
+uint16_t echo_checksum(const struct echo_packet *packet, uint8_t protocol, const uint8_t *data, size_t len)
 {
 	size_t address_len = PSIZE(packet->source.len);
-	uint16_t rest[] = { htons(IPPROTO_UDP), htons(len) };
+	uint16_t rest[] = { htons(protocol), htons(len) };
 	struct iovec parts[] = {
 		{ (void *)packet->source.addr, address_len },
 		{ (void *)packet->destination.addr, address_len },
 		{ rest, sizeof(rest) },
-		{ (void *)udp, len },
+		{ (void *)data, len },
 	};
 
 	return in_cksumv(parts, array_size(parts));
@@ -100,7 +97,7 @@ static bool decode_ipv6(struct ext_bytes *bytes, struct echo_packet *packet)
 	return options <= len && ext_get_bytes(bytes, options).at[0] == IPPROTO_UDP;
 }
 
-static bool decode_labels(struct ext_bytes *bytes, struct echo_packet *packet)
+bool echo_decode_labels(struct ext_bytes *bytes, struct echo_packet *packet)
 {
 	struct ext_bytes after;
 	uint32_t word;
@@ -126,7 +123,7 @@ bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packe
 	int version;
 
 	memset(packet, 0, sizeof(*packet));
-	if ((labelled && !decode_labels(&bytes, packet)) || bytes.len < IPV4_HEADER)
+	if ((labelled && !echo_decode_labels(&bytes, packet)) || bytes.len < IPV4_HEADER)
 		return false;
 	packet->ip = bytes;
 	version = bytes.at[0] >> 4;
@@ -143,33 +140,32 @@ bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct echo_packe
 		return false;
 	checksum = ext_get16(&bytes);
 	packet->payload = bytes;
-	return !checksum || !udp_checksum(packet, udp.at, udp.len);
+	return !checksum || !echo_checksum(packet, IPPROTO_UDP, udp.at, udp.len);
 }
 
-static void put_checksum(struct stream *s, size_t at, uint16_t checksum)
+void echo_put_checksum(struct stream *s, size_t at, uint16_t checksum)
 {
 	memcpy(STREAM_DATA(s) + at, &checksum, sizeof(checksum));
 }
 
-static void encode_ip(struct stream *s, const struct echo_packet *packet)
+void echo_encode_ip(struct stream *s, const struct echo_packet *packet, uint8_t protocol, size_t len)
 {
-	size_t start = stream_get_endp(s),
-	       total = echo_packet_overhead(packet->source.family) + packet->payload.len;
+	size_t start = stream_get_endp(s);
 	bool ipv4 = packet->source.family == AF_INET;
 
 	if (ipv4) {
-		stream_putl(s, 0x45000000U | packet->tos << 16 | total);
+		stream_putl(s, 0x45000000U | packet->tos << 16 | (IPV4_HEADER + len));
 		stream_putl(s, DONT_FRAGMENT);
-		stream_putl(s, (uint32_t)packet->ttl << 24 | IPPROTO_UDP << 16);
+		stream_putl(s, (uint32_t)packet->ttl << 24 | protocol << 16);
 	} else {
 		stream_putl(s, 6U << 28 | packet->tos << 20);
-		stream_putw(s, total - IPV6_HEADER);
-		stream_putw(s, IPPROTO_UDP << 8 | packet->ttl);
+		stream_putw(s, len);
+		stream_putw(s, protocol << 8 | packet->ttl);
 	}
 	stream_put(s, packet->source.addr, PSIZE(packet->source.len));
 	stream_put(s, packet->destination.addr, PSIZE(packet->destination.len));
 	if (ipv4)
-		put_checksum(s, start + 10,
+		echo_put_checksum(s, start + 10,
 			     in_cksum(STREAM_DATA(s) + start, stream_get_endp(s) - start));
 }
 
@@ -187,7 +183,7 @@ void echo_packet_encode(struct stream *s, const struct echo_packet *packet)
 		stream_put(s, packet->ip.at, packet->ip.len);
 		return;
 	}
-	encode_ip(s, packet);
+	echo_encode_ip(s, packet, IPPROTO_UDP, len);
 
 	udp = stream_get_endp(s);
 	stream_putw(s, packet->source_port);
@@ -195,6 +191,6 @@ void echo_packet_encode(struct stream *s, const struct echo_packet *packet)
 	stream_putw(s, len);
 	stream_putw(s, 0);
 	stream_put(s, packet->payload.at, packet->payload.len);
-	checksum = udp_checksum(packet, STREAM_DATA(s) + udp, len);
-	put_checksum(s, udp + 6, checksum ? checksum : UINT16_MAX);
+	checksum = echo_checksum(packet, IPPROTO_UDP, STREAM_DATA(s) + udp, len);
+	echo_put_checksum(s, udp + 6, checksum ? checksum : UINT16_MAX);
 }

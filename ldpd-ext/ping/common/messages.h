@@ -17,6 +17,7 @@ enum ping_msg_type {
 	PING_STOP,
 	PING_HEARD_LABELLED,
 	PING_HEARD_UNLABELLED,
+	PING_HEARD_LONG,
 	PING_HEARD_REPLY,
 	PING_NOT_SENT,
 	PING_LISTENING,
@@ -24,7 +25,9 @@ enum ping_msg_type {
 	PING_LISTEN,
 	PING_SEND_LABELLED,
 	PING_SEND_UNLABELLED,
+	PING_SEND_ROUTED,
 	PING_SEND_REPLY,
+	PING_LONG_FILTER,
 	PING_ROW,
 	PING_SUMMARY,
 	PING_REFUSAL,
@@ -38,10 +41,19 @@ struct ping_order {
 	char keyword[24], name[128];
 	struct ext_prefix via, source;
 	/* Each may be 0, for its default. */
-	uint32_t count, size, max_hops;
+	uint32_t count, size, max_hops, class;
 	enum ping_reply_mode reply_mode;
 	/* Where replies are heard, by IPv4 and by IPv6 */
 	uint16_t ports[2];
+};
+
+/* The data of PING_LONG_FILTER: which labelled packets may be too long for their next link */
+struct ping_long_filter {
+	uint32_t least, count;
+	/* These labels' packets fit up to this length. */
+	struct ping_room {
+		uint32_t label, room;
+	} fitting[128];
 };
 
 /* The data is a packet, an order, or a string. A row and a summary are JSON. */

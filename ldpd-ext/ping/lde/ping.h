@@ -49,6 +49,15 @@ extern void wire_send(const struct echo_packet *packet, const struct ext_nexthop
 extern void wire_describe(const struct ext_nexthop *nexthop, int family,
 			  struct echo_mapping *mapping);
 
+/* permit.c */
+struct responder_counters {
+	uint32_t answered, malformed, over_limit, refused, relayed, icmp_sent;
+};
+
+extern struct responder_counters responder_counters;
+/* Whether the sender may have an answer, which is then taken from the bucket */
+extern bool responder_permits(const struct ext_prefix *sender, struct ping_bucket *bucket);
+
 /* channel.c */
 /* Fills in the pseudowire. It goes by the label, since the FEC may be another's, or be absent. */
 extern void channel_find(struct request *request);
@@ -63,15 +72,15 @@ extern void channel_reply(const struct request *request, const struct echo_msg *
 extern void validate(const struct request *request, struct echo_msg *reply);
 
 /* responder.c */
-struct responder_counters {
-	uint32_t answered, malformed, over_limit, refused, relayed;
-};
-
-extern struct responder_counters responder_counters;
 /* Why the parent's sockets are not open, or "" */
 extern char responder_obstacle[128];
 
 extern void responder_heard(const struct ping_msg *heard);
+
+/* icmp.c */
+extern void icmp_heard(const struct ping_msg *heard, const struct ext_interface *interface);
+/* After a change of the configuration, of a link or of a neighbor */
+extern void icmp_review(void);
 
 /* session.c */
 extern void session_start(uint32_t handle, const struct ping_order *order);

@@ -16,6 +16,7 @@ static void configure(const struct lyd_node *node)
 	ping_config_read(node);
 	if (ext_exiting()) {
 		sessions_stop_all();
+		icmp_review();
 		return;
 	}
 	if (ping_config.rate != before || (ping_config.rate && responder_obstacle[0]))
@@ -24,7 +25,19 @@ static void configure(const struct lyd_node *node)
 							      ? ping_config.rate + EXTRA_READS
 							      : 0 },
 			  NULL, 0);
+	icmp_review();
 	ext_oam_set_answers(ping_config.rate);
+}
+
+static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
+{
+	if (event != EXT_PEER_ADDRESSES)
+		icmp_review();
+}
+
+static void interface_changed(const struct ext_interface *interface)
+{
+	icmp_review();
 }
 
 static void reply_heard(const struct ping_msg *heard)
@@ -59,6 +72,8 @@ static void from_parent(const void *data)
 static const struct ext_lde_plugin plugin = {
 	.feature = &ping_feature,
 	.configure = configure,
+	.peer_event = peer_event,
+	.interface_changed = interface_changed,
 	.from_parent = from_parent,
 	.state = ping_state,
 };

@@ -11,7 +11,6 @@
 
 #define OWN_DEVICES "ldp-"
 
-struct responder_counters responder_counters;
 char responder_obstacle[128];
 
 static struct request request;
@@ -21,14 +20,7 @@ static bool is_permitted(void)
 {
 	static struct ping_bucket bucket;
 
-	if (!wire_is_unicast(&request.packet.source) ||
-	    !ext_prefix_list_permits(ping_config.prefix_list, &request.packet.source))
-		responder_counters.refused++;
-	else if (!ping_bucket_take(&bucket, ping_config.rate))
-		responder_counters.over_limit++;
-	else
-		return true;
-	return false;
+	return responder_permits(&request.packet.source, &bucket);
 }
 
 /*
@@ -139,12 +131,17 @@ void responder_heard(const struct ping_msg *heard)
 	request.interface = ext_interface_by_index(heard->ifindex);
 	if (!ping_config.rate || !request.interface ||
 	    frrstr_startswith(request.interface->name, OWN_DEVICES) ||
-	    !ext_kernel_accepts_labels(request.interface->name) ||
+	    !ext_kernel_accepts_labels(request.interface->name))
+		return;
+	if (heard->type == PING_HEARD_LONG ||
 	    !echo_packet_decode((struct ext_bytes){ heard->data, heard->len },
 				heard->type == PING_HEARD_LABELLED, &request.packet) ||
 	    !echo_decode(packet->payload, ext_codepoints(), msg, &error) ||
-	    (!is_request() && (msg->type != ECHO_REPLY || packet->source_port != ECHO_PORT)))
+	    (!is_request() && (msg->type != ECHO_REPLY || packet->source_port != ECHO_PORT))) {
+		if (heard->type != PING_HEARD_UNLABELLED)
+			icmp_heard(heard, request.interface);
 		return;
+	}
 
 	channel_find(&request);
 	if (!ends_here()) {

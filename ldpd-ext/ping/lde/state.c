@@ -18,6 +18,7 @@ static void add_counters(struct ext_state *state)
 	json_object_int_add(row, "refused", responder_counters.refused);
 	json_object_int_add(row, "over-limit", responder_counters.over_limit);
 	json_object_int_add(row, "relayed", responder_counters.relayed);
+	json_object_int_add(row, "icmp-sent", responder_counters.icmp_sent);
 	ext_state_add(state, row);
 }
 

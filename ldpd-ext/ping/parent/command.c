@@ -165,13 +165,15 @@ static void set_target(struct ping_order *order, struct cmd_token *argv[],
 
 /* clang-format off */
 DEFPY(ping_mpls, ping_mpls_cmd,
-      "ping mpls <ldp <A.B.C.D/M|X:X::X:X/M> [resolution-nexthop <A.B.C.D|X:X::X:X>$via]|lm-address <A.B.C.D|X:X::X:X>|bypass A.B.C.D|<source-route|cr-lsp|pseudowire> NAME|l2vpn-pseudowire IFNAME> [{count (1-10000)$count|size (100-9216)$size|source <A.B.C.D|X:X::X:X>$source|reply-mode <udp|channel>$mode}] [json$json]",
+      "ping mpls <ldp <A.B.C.D/M|X:X::X:X/M> [resolution-nexthop <A.B.C.D|X:X::X:X>$via]|lm-address <A.B.C.D|X:X::X:X>|bypass A.B.C.D|<source-route|cr-lsp|pseudowire> NAME|l2vpn-pseudowire IFNAME> [{count (1-10000)$count|size (100-9216)$size|class (0-7)$number|source <A.B.C.D|X:X::X:X>$source|reply-mode <udp|channel>$mode}] [json$json]",
       "Send echo messages\n"
       TARGET_HELP
       "How many requests to send\n"
       "5 by default\n"
       "Pad each request\n"
       "Bytes of the IP packet, without the labels\n"
+      "The traffic class of the requests\n"
+      "0 by default\n"
       SOURCE_HELP
       REPLY_HELP
       JSON_STR)
@@ -179,6 +181,7 @@ DEFPY(ping_mpls, ping_mpls_cmd,
 {
 	struct ping_order order = { .count = count,
 				    .size = size,
+				    .class = number,
 				    .reply_mode = ping_reply_mode(mode) };
 
 	set_target(&order, argv, via, source);

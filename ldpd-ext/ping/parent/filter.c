@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Socket filters that pass only what may be an echo message, so that the kernel keeps the rest. */
+/* Socket filters that pass only what may need an answer, so that the kernel keeps the rest. */
 
 #include <zebra.h>
 
@@ -68,6 +68,7 @@ static void test_channel(struct program *filter, uint32_t offset, enum place yes
 static void skip_labels(struct program *filter)
 {
 	load(filter, BPF_B, 3);
+	jump(filter, BPF_JGT, 1, NEXT, ACCEPT);
 	jump(filter, BPF_JGT, PING_LOW_TTL, NEXT, WALK);
 	test_shifted(filter, 0, MPLS_LS_LABEL_SHIFT, MPLS_LABEL_ROUTER_ALERT, WALK, NEXT);
 	test_channel(filter, 4, WALK, NEXT);
@@ -168,4 +169,39 @@ struct sock_filter *filter_for(uint16_t protocol)
 		each->jf = each->jf ? filter->places[each->jf] - at - 1 : 0;
 	}
 	return filter->code;
+}
+
+static void add(struct sock_filter **code, struct sock_filter instruction)
+{
+	*darr_append_mt(*code, MTYPE_LSP_PING) = instruction;
+}
+
+/* X has the length, and A then the top label. */
+struct sock_filter *filter_for_long(const struct ping_long_filter *wanted)
+{
+	const struct sock_filter drop = BPF_STMT(BPF_RET, 0), accept = BPF_STMT(BPF_RET, UINT16_MAX);
+	const struct sock_filter start[] = {
+		BPF_STMT(BPF_LD | BPF_LEN, 0),
+		BPF_JUMP(BPF_JMP | BPF_JGT, wanted->least, 0, 3),
+		BPF_STMT(BPF_MISC | BPF_TAX, 0),
+		BPF_STMT(BPF_LD | BPF_ABS, SKF_AD_OFF + SKF_AD_PKTTYPE),
+		BPF_JUMP(BPF_JMP | BPF_JEQ, PACKET_HOST, 1, 0),
+		drop,
+		BPF_STMT(BPF_LD | BPF_ABS, 0),
+		BPF_STMT(BPF_ALU | BPF_RSH, MPLS_LS_LABEL_SHIFT),
+	};
+	struct sock_filter *code = NULL;
+
+	for (size_t i = 0; i < array_size(start); i++)
+		add(&code, start[i]);
+	for (const struct ping_room *each = wanted->fitting; each < wanted->fitting + wanted->count;
+	     each++) {
+		add(&code, (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ, each->label, 0, 4));
+		add(&code, (struct sock_filter)BPF_STMT(BPF_MISC | BPF_TXA, 0));
+		add(&code, (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JGT, each->room, 0, 1));
+		add(&code, accept);
+		add(&code, drop);
+	}
+	add(&code, accept);
+	return code;
 }

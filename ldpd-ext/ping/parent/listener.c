@@ -25,6 +25,7 @@ struct listener {
 };
 
 static struct listener requests[] = {
+	{ AF_PACKET, ETH_P_MPLS_UC, PING_HEARD_LONG, -1 },
 	{ AF_PACKET, ETH_P_MPLS_UC, PING_HEARD_LABELLED, -1 },
 	{ AF_PACKET, ETH_P_IP, PING_HEARD_UNLABELLED, -1 },
 	{ AF_PACKET, ETH_P_IPV6, PING_HEARD_UNLABELLED, -1 },
@@ -90,7 +91,8 @@ static bool attach(int fd, struct sock_filter *code, size_t count)
 static bool bind_packets(const struct listener *listener)
 {
 	struct sockaddr_ll address = { AF_PACKET, htons(listener->protocol) };
-	struct sock_filter *code = filter_for(listener->protocol);
+	struct sock_filter *code = listener->type == PING_HEARD_LONG
+		? filter_for_long(&(struct ping_long_filter){ UINT16_MAX }) : filter_for(listener->protocol);
 	bool done = attach(listener->fd, code, darr_len(code));
 
 	darr_free(code);
@@ -155,6 +157,14 @@ void listener_set(uint32_t rate)
 		close_listener(&answers[i]);
 	for (size_t i = 0; i < array_size(requests); i++)
 		close_listener(&requests[i]);
+}
+
+void listener_filter_long(const struct ping_long_filter *wanted)
+{
+	struct sock_filter *code = filter_for_long(wanted);
+
+	attach(requests[0].fd, code, darr_len(code));
+	darr_free(code);
 }
 
 void listener_open_ports(uint16_t ports[2])

@@ -15,10 +15,12 @@ extern struct zebra_privs_t ldpd_privs;
 
 /* filter.c. The instructions are a darr. */
 extern struct sock_filter *filter_for(uint16_t protocol);
+extern struct sock_filter *filter_for_long(const struct ping_long_filter *wanted);
 
 /* listener.c */
 /* The sockets for requests, which are read at this rate. With 0, closes them. */
 extern void listener_set(uint32_t rate);
+extern void listener_filter_long(const struct ping_long_filter *wanted);
 extern void listener_reply(const struct ping_msg *msg);
 /* The sockets for the replies to our own requests. A port is 0 if its socket cannot be opened. */
 extern void listener_open_ports(uint16_t ports[2]);
@@ -26,6 +28,8 @@ extern void listener_close_ports(void);
 
 /* sender.c */
 extern void sender_send(const struct ping_msg *msg);
+/* A whole IP packet, by the routing table */
+extern void sender_route(const struct ping_msg *msg);
 extern void sender_stop(void);
 
 /* run.c: a ping or a traceroute, for whoever has asked for it */

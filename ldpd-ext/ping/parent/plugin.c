@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/parent/metrics.h"
 #include "ldpd/ext/ping/parent/ping.h"
 
 static void install_commands(void)
@@ -27,6 +28,10 @@ static void from_lde(const void *data)
 		stop_answering();
 	else if (msg->type == PING_SEND_LABELLED || msg->type == PING_SEND_UNLABELLED)
 		sender_send(msg);
+	else if (msg->type == PING_SEND_ROUTED)
+		sender_route(msg);
+	else if (msg->type == PING_LONG_FILTER)
+		listener_filter_long((const struct ping_long_filter *)msg->data);
 	else if (msg->type == PING_SEND_REPLY)
 		listener_reply(msg);
 	else
@@ -39,11 +44,25 @@ static void fini(void)
 	stop_answering();
 }
 
+static const struct ext_metric own_metrics[] = {
+	{ "echo_requests_answered_total", "MPLS echo requests that have been answered.", "answered" },
+	{ "echo_requests_refused_total", "Packets that got no answer because of their sender.", "refused" },
+	{ "echo_requests_over_limit_total", "Packets that got no answer because of the rate limit.", "over-limit" },
+	{ "icmp_errors_total", "ICMP messages about labelled packets.", "icmp-sent" },
+	{},
+};
+
+static const struct ext_metric_list metrics[] = {
+	{ "", own_metrics },
+	{},
+};
+
 static const struct ext_parent_plugin plugin = {
 	.feature = &ping_feature,
 	.install_commands = install_commands,
 	.from_lde = from_lde,
 	.answer_rpc = ping_rpc,
 	.fini = fini,
+	.metrics = metrics,
 };
 EXT_PARENT_PLUGIN(plugin);

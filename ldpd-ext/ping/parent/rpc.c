@@ -54,6 +54,7 @@ int ping_rpc(struct nb_cb_rpc_args *args)
 	order.reply_mode = ping_reply_mode(leaf(args->input, "reply-mode"));
 	*(order.trace ? &order.max_hops : &order.size) = strtoul(leaf(args->input, size), NULL, 10);
 	order.count = order.trace ? 0 : strtoul(leaf(args->input, "count"), NULL, 10);
+	order.class = order.trace ? 0 : strtoul(leaf(args->input, "class"), NULL, 10);
 
 	if (!mgmt_be_rpc_can_defer()) {
 		strlcpy(args->errmsg, "This RPC must come through mgmtd", args->errmsg_len);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Sends a packet, with whatever labels, to a next hop's link-layer address. */
+/* Sends a packet, with whatever labels, to a next hop's link-layer address, or else routes it. */
 
 #include <zebra.h>
 
@@ -37,6 +37,8 @@ DECLARE_DLIST(waiting, struct waiter, item);
 static struct waiting_head waiting = INIT_DLIST(waiting);
 /* It has no protocol, and so hears nothing. */
 static int fd = -1;
+/* For IPv4 and IPv6. They hear nothing either. */
+static int raw_fds[] = { -1, -1 };
 
 static const struct ndmsg *ask(const struct ping_msg *msg, uint16_t type, uint16_t flags,
 			       size_t *len)
@@ -154,8 +156,28 @@ void sender_send(const struct ping_msg *msg)
 	event_add_timer_msec(master, look, waiter, LOOK_MS, &waiter->timer);
 }
 
+void sender_route(const struct ping_msg *msg)
+{
+	int *raw = &raw_fds[msg->remote.family == AF_INET6];
+	union sockunion to = {};
+
+	frr_with_privs (*raw < 0 ? &ldpd_privs : NULL) {
+		if (*raw < 0)
+			*raw = socket(msg->remote.family, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
+				      IPPROTO_RAW);
+	}
+	sockunion_set(&to, msg->remote.family, msg->remote.addr, PSIZE(msg->remote.len));
+	if (sendto(*raw, msg->data, msg->len, 0, &to.sa, sizeof(to)) < 0)
+		ext_debug(&ping_feature, "cannot send to %pLA: %s", &msg->remote, safe_strerror(errno));
+}
+
 void sender_stop(void)
 {
+	for (size_t i = 0; i < array_size(raw_fds); i++) {
+		if (raw_fds[i] >= 0)
+			close(raw_fds[i]);
+		raw_fds[i] = -1;
+	}
 	while (waiting_count(&waiting))
 		waiter_free(waiting_first(&waiting));
 	if (fd >= 0)

@@ -17,6 +17,7 @@ static const struct ext_column counters[] = {
 	{ "Refused for their sender", "refused" },
 	{ "Over the rate limit", "over-limit" },
 	{ "Passed along a pseudowire", "relayed" },
+	{ "ICMP errors sent", "icmp-sent" },
 	{},
 };
 

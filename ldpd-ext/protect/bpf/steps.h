@@ -4,12 +4,8 @@
 #ifndef _LDP_EXT_PROTECT_BPF_STEPS_H
 #define _LDP_EXT_PROTECT_BPF_STEPS_H
 
-#include "ldpd/ext/core/bpf/step.h"
+#include "ldpd/ext/core/bpf/meters.h"
 #include "ldpd/ext/protect/common/maps.h"
-
-/* In tc_index, which survives a redirect and a veth. The first comes with a slot. */
-#define DIVERTED   0x4000
-#define RELABELLED 0x7fff
 
 struct framed {
 	__u8 to[ETH_ALEN], from[ETH_ALEN];
@@ -62,7 +58,7 @@ static __always_inline int restack(struct __sk_buff *skb, struct framed *head,
 		bpf_skb_store_bytes(skb, ETH_HLEN + 4 * i, &entry, sizeof(entry), 0);
 	}
 	/* The kernel reads the frame afresh as it comes in again, past the port's filters if it can. */
-	skb->tc_index = RELABELLED;
+	skb->tc_index = NOTE_RELABELLED;
 	return (int)bpf_redirect(far ? far : skb->ifindex, BPF_F_INGRESS);
 }
 
@@ -113,7 +109,7 @@ static __always_inline bool is_to(const struct framed *head, const __u8 *mac)
  * On the way out of a protected link. The pair splits a merged packet, which cannot be done once
  * it has a label. BFD, the IGP and LDP stay on the link, and are told by their TTL.
  */
-static __always_inline int protect_divert(struct __sk_buff *skb)
+static __always_inline int protect_divert(struct __sk_buff *skb, __u32 class)
 {
 	struct steer_neighbor found = {};
 	struct framed head;
@@ -122,7 +118,7 @@ static __always_inline int protect_divert(struct __sk_buff *skb)
 	    bpf_skb_load_bytes(skb, 0, &head, sizeof(head)))
 		return NEXT;
 	/* Two bypasses may each leave by the other's link. */
-	if (skb->tc_index == RELABELLED) {
+	if (skb->tc_index & NOTE_RELABELLED) {
 		skb->tc_index = 0;
 		return NEXT;
 	}
@@ -135,18 +131,18 @@ static __always_inline int protect_divert(struct __sk_buff *skb)
 	if (!own_backup(found.slot, &head) &&
 	    !(found.all && backup_of(found.slot | STEER_THEIRS, IMPLICIT_NULL)))
 		return NEXT;
-	skb->tc_index = DIVERTED | found.slot;
+	skb->tc_index = NOTE_DIVERTED | class_note(class) | found.slot;
 	return (int)bpf_redirect(steering.near, 0);
 }
 
 /* At the pair's far end, which a diverted packet reaches twice */
 static __always_inline int protect_relabel(struct __sk_buff *skb)
 {
-	__u32 slot = skb->tc_index ^ DIVERTED;
+	__u32 note = skb->tc_index, slot = note & NOTE_DIVERTED ? note % STEER_SLOTS : 0;
 	const struct steer_backup *backup;
 	struct framed head;
 
-	if (skb->tc_index == RELABELLED) {
+	if (skb->tc_index & NOTE_RELABELLED) {
 		unstamp(skb);
 		return TC_ACT_OK;
 	}
@@ -159,7 +155,8 @@ static __always_inline int protect_relabel(struct __sk_buff *skb)
 	if (!backup)
 		return TC_ACT_SHOT;
 	return restack(skb, &head, backup,
-		       is_labelled(&head) ? bpf_ntohl(head.top) & ~BOTTOM : BOTTOM | ip_ttl(&head),
+		       is_labelled(&head) ? bpf_ntohl(head.top) & ~BOTTOM
+		       : (noted_class(note) & 7) << CLASS_SHIFT | BOTTOM | ip_ttl(&head),
 		       0);
 }
 

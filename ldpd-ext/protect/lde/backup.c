@@ -195,6 +195,7 @@ static void withdraw_repair(struct backup *backup)
 		return;
 	backup->sent.bypass = 0;
 	ext_zapi_send(&backup->sent);
+	count_backup(backup);
 }
 
 static void prepare(struct backup *backup, const struct ext_lsp *lsp, const struct ext_nhlfe *nhlfe)
@@ -223,6 +224,7 @@ static void prepare(struct backup *backup, const struct ext_lsp *lsp, const stru
 	if (memcmp(&repair, &backup->sent, sizeof(repair)) != 0)
 		ext_zapi_send(&repair);
 	backup->sent = repair;
+	count_backup(backup);
 }
 
 static struct backup *backup_get(const struct ext_fec_key *key, struct resource *resource)

@@ -186,12 +186,14 @@ static bool must_stay(const struct resource *resource, const struct bypass *bypa
 	       bypass_still_leads(resource, for_link, &bypass->way);
 }
 
-static void send_if_changed(struct bypass *bypass, const struct protect_bypass_msg *message)
+static bool send_if_changed(struct bypass *bypass, const struct protect_bypass_msg *message)
 {
 	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): at worst a needless message */
-	if (memcmp(message, &bypass->sent, sizeof(*message)) != 0)
-		ext_zapi_send(message);
+	if (memcmp(message, &bypass->sent, sizeof(*message)) == 0)
+		return false;
+	ext_zapi_send(message);
 	memcpy(&bypass->sent, message, sizeof(*message));
+	return true;
 }
 
 static void compute(const struct resource *resource, struct bypass *bypass)
@@ -213,7 +215,8 @@ static void compute(const struct resource *resource, struct bypass *bypass)
 		ext_nexthop_for_ipv6(&nexthop);
 		message.gateway6 = nexthop.gateway;
 	}
-	send_if_changed(bypass, &message);
+	if (send_if_changed(bypass, &message))
+		count_bypass(resource, bypass);
 }
 
 struct bypass *bypass_get(struct resource *resource, struct in_addr merge, bool alternate)
@@ -279,6 +282,7 @@ void bypasses_prune(struct resource *resource)
 			continue;
 		send_if_changed(bypass, &(struct protect_bypass_msg){ EXT_ZAPI_BYPASS, bypass->id,
 								      resource->id });
+		ext_meter(&bypass->metered, NULL);
 		bypasses_del(&resource->bypasses, bypass);
 		XFREE(MTYPE_PROTECT, bypass);
 	}

@@ -186,6 +186,7 @@ static const struct ext_fec_observer observer = {
 static void start(void)
 {
 	ext_zapi_listen(EXT_ZAPI_RESOURCE_REPORT, protect_report_received);
+	hook_register(ext_meters_changed, count_all);
 	comebacks_init();
 	ext_fec_observe(&observer);
 	hook_register(ext_nexthop_repaired, nexthop_repaired);

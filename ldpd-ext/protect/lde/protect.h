@@ -7,6 +7,7 @@
 #include "lib/typesafe.h"
 
 #include "ldpd/ext/core/lde/fec.h"
+#include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/zapi.h"
@@ -48,6 +49,7 @@ struct bypass {
 	char reason[224]; /* "" while it is usable */
 	struct way way;
 	struct protect_bypass_msg sent;
+	struct ext_metered *metered;
 };
 
 /* The return of a neighbor that has lost its session */
@@ -119,6 +121,7 @@ struct backup {
 	const char *reason;
 	const struct bypass *refused;
 	struct protect_repair_msg sent;
+	struct ext_metered *metered;
 };
 
 static inline int resource_cmp(const struct resource *a, const struct resource *b)
@@ -233,6 +236,11 @@ extern void resource_free(struct resource *resource);
 extern void protect_report_received(const void *message);
 extern bool protect_review_peer(struct ext_peer *peer);
 extern void protect_session_ended(const struct ext_peer *peer);
+
+/* count.c. Call the first two when the labels have changed. */
+extern void count_backup(struct backup *backup);
+extern void count_bypass(const struct resource *resource, struct bypass *bypass);
+extern int count_all(void);
 
 /* state.c */
 extern void protect_note_switchover(const struct resource *resource,

@@ -73,6 +73,7 @@ static void add_bypass(struct ext_state *state, const struct resource *resource,
 		ext_nexthops_add(&set, &bypass->sent.nexthop, NO_LABEL);
 	}
 	ext_json_status(row, bypass->reason[0] ? bypass->reason : ext_lsp_obstacle(0, NO_LABEL));
+	ext_meter_state(bypass->metered, row);
 	ext_nexthops_state(&set, row);
 	ext_state_add(state, row);
 }

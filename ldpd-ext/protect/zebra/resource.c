@@ -356,7 +356,6 @@ static void init(void)
 	hook_register(bfd_heard, bfd_changed);
 	hook_register(protect_obstacles_changed, report_all);
 	hook_register(holds_changed, holds_changed);
-	arrivals_init();
 	backups_init();
 	bfd_listen();
 	fallbacks_start();

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Declares the backups, the neighbors' addresses and the pair. */
+/* Declares the backups, the neighbors' addresses, the pair and the step for arriving labels. */
 
 #include <zebra.h>
 
+#include "lib/frrstr.h"
+
 #include "ldpd/ext/core/zebra/keeper/device.h"
 #include "ldpd/ext/core/zebra/keeper/map.h"
-#include "ldpd/ext/core/zebra/keeper/port.h"
+#include "ldpd/ext/core/zebra/links.h"
 #include "ldpd/ext/protect/zebra/steer.h"
+
+DEFINE_HOOK(protect_obstacles_changed, (), ());
 
 static const struct ext_map backups_map = { "ldp_backups", sizeof(struct steer_key),
 					    sizeof(struct steer_backup) };
@@ -17,6 +21,20 @@ static const struct ext_device pair = {
 	{ { EXT_DEVICE_PREFIX "repair0", { EXT_DEVICE_MAC, 0, 2 }, EXT_SPLITS | EXT_SUMS },
 	  { EXT_DEVICE_PREFIX "repair1", { STEER_FAR_MAC }, EXT_TAKES_LABELS } },
 };
+
+void obstacles_changed(struct ext_wish *wish)
+{
+	hook_call(protect_obstacles_changed);
+}
+
+static bool choose_arrival(const struct interface *ifp, uint32_t steps[2])
+{
+	if (ext_is_ethernet(ifp) && !frrstr_startswith(ifp->name, EXT_DEVICE_PREFIX "repair"))
+		steps[0] = EXT_STEP_TRANSIT;
+	return ext_is_ethernet(ifp);
+}
+
+static struct ext_link_steps arrivals = { choose_arrival, obstacles_changed };
 
 static void pair_changed(struct ext_wish *wish);
 
@@ -51,7 +69,7 @@ void steering_start(struct steering *steering)
 	steering->backups.changed = obstacles_changed;
 	ext_want_entries(&steering->backups, &backups_map);
 	ext_want_device(&device, &pair);
-	arrivals_want(true);
+	ext_link_steps_want(&arrivals, true);
 }
 
 /* The kernel sends nothing to a neighbor that has not answered ARP for some seconds. */
@@ -87,7 +105,7 @@ const char *steering_obstacle(const struct steering *steering)
 	for (size_t i = 0; i < array_size(parts); i++)
 		if (!ext_wish_holds(parts[i]))
 			return parts[i]->obstacle ? parts[i]->obstacle : "waiting for the kernel";
-	return arrivals_obstacle();
+	return ext_link_steps_obstacle(&arrivals);
 }
 
 void steering_end(struct steering *steering)
@@ -101,7 +119,7 @@ void steering_end(struct steering *steering)
 		return;
 	switch_set_pair(0, 0);
 	switch_stop();
-	arrivals_want(false);
+	ext_link_steps_want(&arrivals, false);
 	ext_wish_drop(&far_step);
 	ext_wish_drop(&device);
 }

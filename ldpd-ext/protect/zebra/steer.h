@@ -57,12 +57,6 @@ extern void switch_set_pair(ifindex_t near, ifindex_t far);
 extern bool switch_free_slot(uint32_t slot);
 extern void switch_stop(void);
 
-/* arrival.c: the step for arriving labels, on each interface that takes labels */
-extern void arrivals_want(bool on);
-/* Why some interface does not have it, or NULL */
-extern const char *arrivals_obstacle(void);
-extern void arrivals_init(void);
-
 /* link.c: what each protected link needs, however many neighbors it has */
 extern void link_get(ifindex_t ifindex);
 extern void link_put(ifindex_t ifindex);

@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_PW_BPF_STEPS_H
 #define _LDP_EXT_PW_BPF_STEPS_H
 
-#include "ldpd/ext/core/bpf/screens.h"
+#include "ldpd/ext/core/bpf/meters.h"
 #include "ldpd/ext/pw/common/maps.h"
 
 /* Odd, so that no two labels get the same low bits */
@@ -52,6 +52,7 @@ static __always_inline int take_for(struct __sk_buff *skb, __u32 circuit)
 	if (!label || !pw_near)
 		return refuse(circuit, 0);
 	skb->mark = PW_MARK | *label;
+	skb->tc_index = metering.classifies ? class_note(class_of_frame(skb)) : 0;
 	return send_out(skb, pw_near);
 }
 
@@ -84,13 +85,39 @@ static __always_inline __be32 flow_label(struct __sk_buff *skb)
 	return bpf_htonl(label << LABEL_SHIFT | BOTTOM | 1);
 }
 
+static __always_inline __u32 own_tag(const struct pseudowire *pw)
+{
+	return pw->format.options & PW_TAGGED ? PW_TAG_LEN : 0;
+}
+
+static __always_inline __u32 meter_frame(struct __sk_buff *skb, const struct pseudowire *pw,
+					 __u32 class)
+{
+	const struct ext_tap_value *tap =
+		tap_of(bpf_ntohl(pw->format.top) >> LABEL_SHIFT, EXT_TAP_FRAMES);
+
+	return tap ? measure(tap->meter, EXT_SENT_PACKETS, 1,
+			     skb->len + (skb->vlan_present ? PW_TAG_LEN : 0), class)
+		   : class;
+}
+
 static __always_inline int encapsulate(struct __sk_buff *skb, struct pseudowire *pw)
 {
 	struct labelled header = { { PW_FAR_MAC }, bpf_htons(ETH_P_MPLS_UC), { pw->format.top } };
 	__u32 added = ETH_HLEN + 4 * pw->format.words_out, len;
+	__u32 class = noted_class(skb->tc_index);
 
 	if (pw->format.options & PW_FLOW_LABEL_OUT)
 		header.words[1] = flow_label(skb);
+	if (metering.depths[EXT_TAP_FRAMES])
+		class = meter_frame(skb, pw, class);
+	if (class == POLICED)
+		return drop(pw, PW_OUT_DROPS);
+	header.words[0] |= bpf_htonl((class & 7) << CLASS_SHIFT);
+	/* RFC 4448, 4.4.1: a tagged pseudowire's own tag goes outermost. */
+	if (pw->format.options & PW_TAGGED &&
+	    bpf_skb_vlan_push(skb, bpf_htons(ETH_P_8021Q), (class & 7) << PCP_SHIFT))
+		return drop(pw, PW_OUT_DROPS);
 	/* A new tag moves the customer's into the frame. The kernel discards one of VLAN 0. */
 	if (skb->vlan_present && bpf_skb_vlan_push(skb, bpf_htons(ETH_P_8021Q), 0))
 		return drop(pw, PW_OUT_DROPS);
@@ -104,7 +131,7 @@ static __always_inline int encapsulate(struct __sk_buff *skb, struct pseudowire 
 		bpf_skb_store_bytes(skb, 0, &header, ETH_HLEN + 4, 0);
 
 	count(pw, PW_OUT_PACKETS, 1);
-	count(pw, PW_OUT_BYTES, len);
+	count(pw, PW_OUT_BYTES, len - own_tag(pw));
 	return (int)bpf_redirect(skb->ifindex, BPF_F_INGRESS);
 }
 
@@ -139,7 +166,7 @@ static __always_inline int admit(struct __sk_buff *skb)
 		return drop(pw, PW_IN_DROPS);
 
 	count(pw, PW_IN_PACKETS, 1);
-	count(pw, PW_IN_BYTES, skb->len - ETH_HLEN - 4 * words);
+	count(pw, PW_IN_BYTES, skb->len - ETH_HLEN - 4 * words - own_tag(pw));
 	skb->mark = PW_MARK | words << PW_MARK_WORDS_SHIFT | label;
 	/* GRO ignores marks, and never merges frames whose hashes differ. */
 	bpf_set_hash(skb, label * SCATTER + (flow << PW_MARK_WORDS_SHIFT));
@@ -172,8 +199,11 @@ static __always_inline int pw_deliver(struct __sk_buff *skb)
 
 	if (!pw || mark >> (PW_MARK_WORDS_SHIFT + 2) != PW_MARK >> (PW_MARK_WORDS_SHIFT + 2))
 		return TC_ACT_SHOT;
-	if (trespasses(skb, pw->format.ifindex))
+	if ((pw->format.options & PW_TAGGED && (!skb->vlan_present || bpf_skb_vlan_pop(skb))) ||
+	    trespasses(skb, pw->format.ifindex))
 		return drop(pw, PW_IN_DROPS);
+	/* The port's screen makes a priority of the class. */
+	skb->tc_index = class_note(noted_class(skb->tc_index));
 	skb->mark = 0;
 	bpf_set_hash_invalid(skb);
 	return (int)bpf_redirect(pw->format.ifindex, pw->format.bridged ? BPF_F_INGRESS : 0);

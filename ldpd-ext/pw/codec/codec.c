@@ -2,6 +2,7 @@
 /* The encodings of draft-ietf-pwe3-ldp-aii-reachability-03, section 3, and of FEC 129. */
 
 #include <zebra.h>
+#include <math.h>
 
 #include "ldpd/ext/pw/codec/codec.h"
 
@@ -19,6 +20,8 @@
 #define POINT_ADDRESS	  0x03
 #define POINT_AII	  0x06
 #define TSPEC_LEN	  32
+#define SHORTEST_FRAME 60
+#define LONGEST_FRAME 9216
 #define TSPEC_RATE_AT	  12
 
 static bool is_address_msg(uint16_t type)
@@ -412,6 +415,28 @@ static void pass_on(struct stream *s, struct ext_bytes others)
 			ext_encode_tlv(s, &tlv);
 }
 
+/* RFC 2210, 3.1. The bucket holds a tenth of a second, and the peak rate is not limited. */
+static void put_tspec(struct stream *s, float rate)
+{
+	stream_putl(s, 0x00000007);
+	stream_putl(s, 0x01000006);
+	stream_putl(s, 0x7f000005);
+	stream_putf(s, rate);
+	stream_putf(s, MAX(rate / 10, (float)LONGEST_FRAME));
+	stream_putf(s, INFINITY);
+	stream_putl(s, SHORTEST_FRAME);
+	stream_putl(s, LONGEST_FRAME);
+}
+
+static void encode_bandwidth(struct stream *s, const struct pw_msg *pw)
+{
+	size_t mark = ext_tlv_begin(s, UNKNOWN_FLAG | PW_TLV_BANDWIDTH);
+
+	put_tspec(s, pw->forward_rate);
+	put_tspec(s, pw->reverse_rate);
+	ext_tlv_end(s, mark);
+}
+
 static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
 {
 	struct ext_msg original = { .tlvs = pw->tlvs };
@@ -423,6 +448,8 @@ static void encode_mapping_rest(struct stream *s, const struct pw_msg *pw)
 		encode_parameters(s, pw);
 	if (pw->has_pw_status)
 		ext_encode_u32(s, TLV_TYPE_PW_STATUS, pw->pw_status);
+	if (!pw->tlvs.len && (pw->forward_rate > 0 || pw->reverse_rate > 0))
+		encode_bandwidth(s, pw);
 
 	pass_on(s, pw->tlvs);
 }

@@ -11,7 +11,10 @@ enum pw_option {
 	PW_CONTROL_WORD = 1 << 0,
 	PW_FLOW_LABEL_OUT = 1 << 1,
 	PW_FLOW_LABEL_IN = 1 << 2,
+	PW_TAGGED = 1 << 3,
 };
+
+#define PW_TAG_LEN 4
 
 /* "Out" is into the pseudowire. Bytes are those of the customer's frames. */
 enum pw_counter {

@@ -33,6 +33,14 @@ static void code_counts(struct ext_coder *coder, void *message)
 	}
 }
 
+static void code_hold(struct ext_coder *coder, void *message)
+{
+	struct pw_hold_msg *hold = message;
+
+	ext_code(coder, hold->ifindex, 4);
+	ext_code(coder, hold->held, 1);
+}
+
 static void code_forget(struct ext_coder *coder, void *message)
 {
 	struct pw_forget_msg *forget = message;
@@ -70,6 +78,7 @@ static void code_routes(struct ext_coder *coder, void *message)
 
 EXT_ZAPI_FORM(EXT_ZAPI_CIRCUIT, pw_circuit_msg, code_circuit);
 EXT_ZAPI_FORM(EXT_ZAPI_CIRCUIT_COUNTS, pw_counts_msg, code_counts);
+EXT_ZAPI_FORM(EXT_ZAPI_HOLD_PORT, pw_hold_msg, code_hold);
 EXT_ZAPI_FORM(EXT_ZAPI_BRIDGE_FORGET, pw_forget_msg, code_forget);
 EXT_ZAPI_FORM(EXT_ZAPI_BRIDGE_LOST, pw_lost_msg, code_lost);
 EXT_ZAPI_FORM(EXT_ZAPI_AII_EXPORT, pw_bgp_msg, code_routes);

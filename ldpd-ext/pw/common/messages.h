@@ -38,6 +38,13 @@ struct pw_counts_msg {
 	} circuits[32];
 };
 
+/* EXT_ZAPI_HOLD_PORT: whether zebra is to keep the interface down */
+struct pw_hold_msg {
+	uint32_t type;
+	ifindex_t ifindex;
+	uint32_t held;
+};
+
 /* EXT_ZAPI_BRIDGE_FORGET: a bridge is to forget what it has learned on a port. */
 struct pw_forget_msg {
 	uint32_t type;

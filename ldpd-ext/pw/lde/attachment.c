@@ -27,16 +27,13 @@ static void detach(struct pw_attachment *attachment)
 	memset(&attachment->sent, 0, sizeof(attachment->sent));
 }
 
-void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
-	       bool bridged, uint32_t exit_label)
+void pw_attach(struct pw_attachment *attachment, ifindex_t ifindex, bool bridged, uint32_t exit_label)
 {
-	ifindex_t ifindex = interface && interface->up && exit_label != NO_LABEL
-				    ? interface->ifindex
-				    : 0;
 	struct pw_circuit_msg *sent = &attachment->sent;
 	static uint32_t last_id;
 	uint32_t entry_label;
 
+	ifindex = exit_label == NO_LABEL ? 0 : ifindex;
 	if (sent->id && ifindex == sent->ifindex && exit_label == sent->exit_label &&
 	    lde_label_owned(sent->entry_label))
 		return;
@@ -78,7 +75,7 @@ void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_ne
 	struct ext_nexthops out;
 
 	set_format(&attachment->sent, set && set->count ? options : attachment->sent.options,
-		   pw_room(set, options, true));
+		   pw_room(set, options & ~PW_TAGGED, true));
 	out.count = 0;
 	if (set && set->count && device && device->up)
 		ext_nexthops_add(&out, &(struct ext_nexthop){ .ifindex = device->ifindex },
@@ -157,6 +154,15 @@ static void counted(const void *message)
 	}
 }
 
+static int clear_counts(void)
+{
+	struct pw_attachment *attachment;
+
+	frr_each (pw_attachments, &attachments, attachment)
+		memset(attachment->counters, 0, sizeof(attachment->counters));
+	return 0;
+}
+
 void pw_attachments_replay(void)
 {
 	struct pw_attachment *attachment;
@@ -171,4 +177,5 @@ void pw_attachment_hooks_init(void)
 {
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, answered);
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT_COUNTS, counted);
+	hook_register(ext_counts_cleared, clear_counts);
 }

@@ -36,6 +36,8 @@ static void read_circuit(struct pw_circuit_config *circuit, const struct lyd_nod
 	circuit->flow_label = ext_config_flag(node, "flow-label");
 	circuit->description = ext_config_string(node, "description");
 	circuit->shutdown = ext_config_flag(node, "shutdown");
+	circuit->propagates = ext_config_flag(node, "propagate-link-state");
+	circuit->terms = ext_service_terms_read(node, true);
 	if (agi)
 		pw_build_agi(strtoul(agi, NULL, 10), strtoul(strchr(agi, ':') + 1, NULL, 10),
 			     circuit->agi);

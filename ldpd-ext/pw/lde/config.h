@@ -4,7 +4,7 @@
 #ifndef _LDP_EXT_PW_LDE_CONFIG_H
 #define _LDP_EXT_PW_LDE_CONFIG_H
 
-#include "ldpd/ext/core/lde/lde.h"
+#include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/pw/codec/codec.h"
 #include "ldpd/ext/pw/codec/nlri.h"
 
@@ -22,7 +22,8 @@ struct pw_circuit_config {
 	struct aii local, remote;
 	uint16_t mtu;
 	enum pw_word_wish control_word;
-	bool flow_label, shutdown;
+	bool flow_label, shutdown, propagates;
+	struct ext_service_terms terms;
 	uint8_t agi[PW_AGI_LEN];
 };
 

@@ -24,8 +24,6 @@ static struct pw_reason local_fault(const struct pw_port *port, const struct l2v
 {
 	const struct ext_interface *interface = ext_interface_by_name(pw->ifname);
 
-	if (pw->l2vpn->pw_type != PW_TYPE_ETHERNET)
-		return pw_reason(PW_REASON_UNSUPPORTED, "only \"vc type ethernet\" is carried");
 	if (!interface || !interface->up)
 		return pw_reason(PW_REASON_CIRCUIT_DOWN, "the interface is down or does not exist");
 	return pw_attachment_obstacle(&port->attachment);
@@ -88,7 +86,7 @@ static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool 
 
 static void port_free(struct pw_port *port)
 {
-	pw_attach(&port->attachment, NULL, true, NO_LABEL);
+	pw_attach(&port->attachment, 0, true, NO_LABEL);
 	pw_ports_del(&pw_ports, port);
 	XFREE(MTYPE_PSEUDOWIRE, port);
 }
@@ -97,6 +95,7 @@ static void port_update(struct pw_port *port)
 {
 	struct fec_node *fn = pw_l2vpn_node(&port->fec);
 	struct l2vpn_pw *pw = fn ? fn->data : NULL;
+	const struct ext_interface *interface;
 	struct ext_nexthops set;
 
 	if (!pw || !enabled) {
@@ -106,7 +105,8 @@ static void port_update(struct pw_port *port)
 		return;
 	}
 
-	pw_attach(&port->attachment, ext_interface_by_name(pw->ifname), true, fn->local_label);
+	interface = ext_interface_by_name(pw->ifname);
+	pw_attach(&port->attachment, interface && interface->up ? interface->ifindex : 0, true, fn->local_label);
 	pw_nexthops(fault(port, fn).code ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set, pw_port_options(pw));

@@ -37,7 +37,8 @@ extern struct pw_ports_head pw_ports;
 
 static inline uint32_t pw_port_options(const struct l2vpn_pw *pw)
 {
-	return CHECK_FLAG(pw->flags, F_PW_CWORD) ? PW_CONTROL_WORD : 0;
+	return (CHECK_FLAG(pw->flags, F_PW_CWORD) ? PW_CONTROL_WORD : 0) |
+	       (pw->l2vpn->pw_type == PW_TYPE_ETHERNET_TAGGED ? PW_TAGGED : 0);
 }
 
 extern void pw_l2vpn_configure(void);

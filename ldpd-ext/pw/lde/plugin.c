@@ -133,6 +133,7 @@ static void zebra_restarted(void)
 	frr_each (pws, &pws, pw)
 		pw->segments[0].lsp_sent = pw->segments[1].lsp_sent = 0;
 	pw_attachments_replay();
+	pw_circuits_zebra_restarted();
 	pw_import_restart();
 	update_all();
 }
@@ -155,6 +156,12 @@ static void configure(const struct lyd_node *config)
 	pw_circuits_configure();
 	pw_spe_configure();
 	pw_next_hops_configure();
+}
+
+static int meters_changed(void)
+{
+	update_all();
+	return 0;
 }
 
 static int oam_changed(void)
@@ -181,6 +188,7 @@ static void start(void)
 	hook_register(pw_tunnel_changed, tunnel_changed);
 	hook_register(ext_ports_wanted, pw_ports_wanted);
 	hook_register(ext_oam_changed, oam_changed);
+	hook_register(ext_meters_changed, meters_changed);
 	ext_fec_observe(&observer);
 }
 

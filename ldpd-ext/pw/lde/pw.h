@@ -9,6 +9,7 @@
 
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/pace.h"
@@ -64,6 +65,13 @@ struct pw_segment {
 	uint8_t *asked_fec;
 	uint32_t asked_id;
 	uint64_t lsp_sent;
+
+	/* At an S-PE: the frames that its peer sends, and the reservation for those that it is sent */
+	struct ext_metered *metered;
+	struct pw_booking {
+		ifindex_t ifindex;
+		uint64_t rate;
+	} booking;
 };
 
 /*
@@ -183,6 +191,13 @@ extern bool pw_advertise_covers(const struct aii *aii);
 /* A sorted darr */
 extern const struct aii_prefix *pw_advertised(void);
 
+/* booking.c */
+/* Whether the link towards the peer has so many bytes a second left */
+extern bool pw_has_room(const struct ext_peer *peer, float rate);
+/* Reserves what the two mappings ask for. False if that has grown, and there is no room for it. */
+extern bool pw_book(struct pw *pw);
+extern void pw_unbook(struct pw *pw);
+
 /* dead_end.c */
 /* The pseudowire is about to be torn down with a status. */
 extern void pw_dead_end_note(const struct pw *pw);
@@ -279,9 +294,8 @@ extern void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_
 extern uint32_t pw_room(const struct ext_nexthops *set, uint32_t options, bool widest);
 
 /* attachment.c */
-/* An interface that is NULL or down detaches it. */
-extern void pw_attach(struct pw_attachment *attachment, const struct ext_interface *interface,
-		      bool bridged, uint32_t exit_label);
+/* An ifindex of 0 detaches it. */
+extern void pw_attach(struct pw_attachment *attachment, ifindex_t ifindex, bool bridged, uint32_t exit_label);
 /* With an empty set, frames cross in neither direction. The options are of enum pw_option. */
 extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set,
 				  uint32_t options);

@@ -46,6 +46,7 @@ void pw_segment_open(struct pw_segment *segment, struct ext_peer *peer)
 
 void pw_free(struct pw *pw)
 {
+	pw_unbook(pw);
 	pws_del(&pws, pw);
 	XFREE(MTYPE_PSEUDOWIRE, pw);
 }
@@ -192,6 +193,7 @@ void pw_segment_drop_label(struct pw_segment *segment)
 {
 	if (segment->label == NO_LABEL)
 		return;
+	ext_meter(&segment->metered, NULL);
 	ext_fib_tunnel(&segment->lsp_sent, segment->label, NULL);
 	ext_label_give_back(segment->label);
 	segment->label = NO_LABEL;

@@ -42,16 +42,6 @@ bool pw_has_looped(const struct pw_msg *mapping)
 	return false;
 }
 
-/* Each pseudowire is held against the link's limit alone. Nothing is reserved. */
-static bool has_bandwidth(const struct ext_peer *peer, float rate)
-{
-	const struct ext_interface *interface =
-		rate > 0 ? ext_interface_by_index(pw_peer(peer)->tunnel.at[0].ifindex) : NULL;
-
-	return !interface || interface->reservable == EXT_UNLIMITED ||
-	       rate <= (float)interface->reservable;
-}
-
 /* Among equal routes, a retry passes over the next PE of the attempt that failed. */
 static uint32_t choose_next(const struct ext_peer *from, const struct pw_msg *mapping,
 			    struct ext_peer **next)
@@ -92,8 +82,8 @@ static uint32_t find_next(const struct ext_peer *from, const struct pw_msg *mapp
 	if (!pw_tunnel_is_up(from) || from->releases_due > from->limit ||
 	    (*next)->releases_due > (*next)->limit)
 		return PW_NO_RESOURCES;
-	if (!has_bandwidth(from, mapping->reverse_rate) ||
-	    !has_bandwidth(*next, mapping->forward_rate))
+	if (!pw_has_room(from, mapping->reverse_rate) ||
+	    !pw_has_room(*next, mapping->forward_rate))
 		return PW_NO_BANDWIDTH;
 	return 0;
 }
@@ -108,6 +98,17 @@ static uint32_t place(const struct ext_peer *from, const struct pw_msg *mapping,
 		return status;
 	*next = NULL;
 	return 0;
+}
+
+static void meter(struct pw_segment *segment)
+{
+	char from[AII_TEXT_SIZE], to[AII_TEXT_SIZE], name[2 * AII_TEXT_SIZE] = "";
+
+	if (ext_counting)
+		snprintf(name, sizeof(name), "%s>%s", aii_text(pw_end(segment), from),
+			 aii_text(pw_end(pw_other(segment)), to));
+	ext_meter(&segment->metered,
+		  &(struct ext_packets){ EXT_METER_SWITCHED, name, .label = segment->label });
 }
 
 /*
@@ -128,6 +129,7 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *notification
 	if (out->label == NO_LABEL || !lde_label_owned(out->label))
 		return false;
 
+	meter(out);
 	pw_nexthops(in->peer, in->remote_label, &set);
 	ext_fib_tunnel(&out->lsp_sent, out->label, &set);
 
@@ -150,7 +152,9 @@ static bool relay(const struct pw_segment *in, const struct pw_msg *notification
 
 void pw_spe_update(struct pw *pw, const struct pw_msg *notification)
 {
-	if (!relay(&pw->segments[0], notification) || !relay(&pw->segments[1], notification))
+	if (!pw_book(pw))
+		pw_tear_down(pw, PW_NO_BANDWIDTH);
+	else if (!relay(&pw->segments[0], notification) || !relay(&pw->segments[1], notification))
 		pw_tear_down(pw, PW_NO_RESOURCES);
 }
 

@@ -46,6 +46,9 @@ static void add_segment(const struct pw_segment *segment, json_object *row)
 	json_object_string_add(row, "signalling", pw_state_name(segment->state));
 	if (segment->peer)
 		json_object_string_addf(row, "neighbor", "%pI4", &segment->peer->id);
+	ext_meter_state(segment->metered, row);
+	if (segment->booking.rate)
+		json_object_int_add(row, "reserved", (int64_t)segment->booking.rate * 8);
 	if (segment->sent_fec) {
 		ext_json_label(row, "local-label", segment->label);
 		json_object_int_add(row, "local-status", segment->sent_status);
@@ -160,6 +163,7 @@ static void add_circuits(struct ext_state *state)
 	struct pw_msg mapping;
 
 	ext_state_each (state, pw_circuits, &pw_circuits, circuit, name) {
+		const struct ext_interface *port = ext_interface_by_name(circuit->config.interface ?: "");
 		json_object *row = json_object_new_object();
 
 		json_object_string_add(row, "name", circuit->name);
@@ -184,6 +188,9 @@ static void add_circuits(struct ext_state *state)
 			add_path(&mapping, row);
 		}
 		add_frames(&circuit->attachment, row);
+		ext_meter_state(circuit->metered, row);
+		if (port && circuit->config.propagates)
+			json_object_boolean_add(row, "held-down", circuit->link.held && !port->up);
 		if (circuit->config.description)
 			json_object_string_add(row, "description", circuit->config.description);
 		if (circuit->segment && state->only.len) {

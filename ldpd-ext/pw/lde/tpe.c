@@ -41,6 +41,11 @@ static const struct ext_interface *interface_of(const struct pw_circuit *circuit
 	return name ? ext_interface_by_name(name) : NULL;
 }
 
+static bool is_up(const struct pw_circuit *circuit, const struct ext_interface *interface)
+{
+	return interface && (interface->up || pw_link_is_excused(&circuit->link));
+}
+
 uint16_t pw_circuit_mtu(const struct pw_circuit *circuit)
 {
 	const struct ext_interface *interface = interface_of(circuit);
@@ -61,7 +66,7 @@ static struct pw_reason circuit_fault(const struct pw_circuit *circuit)
 		return pw_reason(PW_REASON_SHUTDOWN, "it is shut down");
 	if (!circuit->config.interface)
 		return pw_reason(PW_REASON_INCOMPLETE, "it has no interface");
-	if (!interface || !interface->up)
+	if (!is_up(circuit, interface))
 		return pw_reason(PW_REASON_CIRCUIT_DOWN, "the interface is down or does not exist");
 	return (struct pw_reason){};
 }
@@ -149,8 +154,11 @@ static struct pw_reason fault(const struct pw_circuit *circuit)
 
 struct pw_reason pw_circuit_reason(const struct pw_circuit *circuit)
 {
-	return pw_reason_or(fault(circuit),
-			    pw_attachment_reason(&circuit->attachment, circuit->segment->peer));
+	struct pw_reason reason = fault(circuit);
+
+	if (!reason.code && !interface_of(circuit)->up)
+		return pw_reason(PW_REASON_CIRCUIT_DOWN, "waiting for the interface to come up again");
+	return pw_reason_or(reason, pw_attachment_reason(&circuit->attachment, circuit->segment->peer));
 }
 
 /* Signalling */
@@ -178,6 +186,8 @@ static void advertise(struct pw_circuit *circuit)
 		.target = circuit->remote,
 		.label = segment->label,
 		.mtu = pw_circuit_mtu(circuit),
+		.forward_rate = (float)circuit->config.terms.bandwidth / 8,
+		.reverse_rate = (float)circuit->config.terms.bandwidth / 8,
 	};
 	uint8_t fec[PW_FEC_MAX];
 
@@ -241,6 +251,23 @@ static void update_label(struct pw_segment *segment)
 	segment->label = ext_label_take_fresh(pw_segment_key(segment));
 }
 
+static void attach(struct pw_circuit *circuit)
+{
+	const struct ext_interface *interface = interface_of(circuit);
+
+	pw_attach(&circuit->attachment, is_up(circuit, interface) ? interface->ifindex : 0, false,
+		  circuit->segment->label);
+	ext_meter(&circuit->metered,
+		  &(struct ext_packets){ EXT_METER_PSEUDOWIRE, circuit->name, circuit->config.terms,
+					 circuit->attachment.sent.entry_label });
+}
+
+static void propagate(struct pw_circuit *circuit, bool down)
+{
+	pw_link_follow(&circuit->link, circuit->config.propagates ? interface_of(circuit) : NULL,
+		       down && ext_recovery == EXT_RECOVERED);
+}
+
 void pw_circuit_update(struct pw_circuit *circuit)
 {
 	struct pw_segment *segment = circuit->segment;
@@ -251,7 +278,7 @@ void pw_circuit_update(struct pw_circuit *circuit)
 		return;
 
 	update_label(segment);
-	pw_attach(&circuit->attachment, interface_of(circuit), false, segment->label);
+	attach(circuit);
 	if (awaits_recovery(circuit)) {
 		/* This asks for the session with a next PE that only BGP knows of. */
 		if (pw_circuit_is_active(circuit))
@@ -264,6 +291,7 @@ void pw_circuit_update(struct pw_circuit *circuit)
 		advertise(circuit);
 
 	reason = fault(circuit);
+	propagate(circuit, reason.code);
 	pw_nexthops(reason.code ? NULL : segment->peer, segment->remote_label, &set);
 	pw_attachment_forward(&circuit->attachment, &set, circuit->options);
 	if (reason.code)
@@ -419,7 +447,7 @@ static void unplug(struct pw_circuit *circuit)
 
 	report(circuit, pw_reason(PW_REASON_REMOVED, "it has been removed or changed"));
 	event_cancel(&circuit->retry_timer);
-	pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
+	pw_attach(&circuit->attachment, 0, false, NO_LABEL);
 	pw_segment_fsm(segment, PW_EV_WITHDRAW, 0);
 	if (pw_circuit_is_active(circuit) || !segment->mapping)
 		pw_segment_fsm(segment, PW_EV_CLOSE, 0);
@@ -465,6 +493,19 @@ static void attachment_changed(struct pw_attachment *attachment)
 	pw_circuit_update(container_of(attachment, struct pw_circuit, attachment));
 }
 
+static void link_changed(struct pw_link_state *state)
+{
+	pw_circuit_update(container_of(state, struct pw_circuit, link));
+}
+
+void pw_circuits_zebra_restarted(void)
+{
+	const struct pw_circuit *circuit;
+
+	frr_each (pw_circuits_const, &pw_circuits, circuit)
+		pw_link_replay(&circuit->link);
+}
+
 static struct pw_circuit *circuit_get(const char *name)
 {
 	struct pw_circuit key, *circuit;
@@ -475,6 +516,7 @@ static struct pw_circuit *circuit_get(const char *name)
 		circuit = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*circuit));
 		strlcpy(circuit->name, name, sizeof(circuit->name));
 		circuit->attachment.changed = attachment_changed;
+		circuit->link.changed = link_changed;
 		pw_circuits_add(&pw_circuits, circuit);
 	}
 	return circuit;
@@ -506,7 +548,11 @@ void pw_circuits_configure(void)
 		}
 		circuit->offered = circuit->config;
 		if (!interface || interface->ifindex != circuit->attachment.sent.ifindex)
-			pw_attach(&circuit->attachment, NULL, false, NO_LABEL);
+			pw_attach(&circuit->attachment, 0, false, NO_LABEL);
+		if (!has_aiis(circuit)) {
+			pw_link_end(&circuit->link);
+			ext_meter(&circuit->metered, NULL);
+		}
 		if (!circuit->config.name) {
 			ext_history_free(&circuit->history);
 			pw_circuits_del(&pw_circuits, circuit);

@@ -19,6 +19,17 @@ enum pw_setback {
 	PW_DISAGREEMENT,
 };
 
+/* For "propagate-link-state". Clear it, and set "changed". */
+struct pw_link_state {
+	/* zebra has been told to hold this interface down, or is 0. */
+	ifindex_t held;
+	/* It has been let go, and is given time to find its link. */
+	bool returning;
+	bool wanted;
+	struct event *timer;
+	void (*changed)(struct pw_link_state *state);
+};
+
 struct pw_circuit {
 	struct pw_circuits_item name_item;
 	struct pw_local_aiis_item aii_item;
@@ -30,6 +41,8 @@ struct pw_circuit {
 	struct aii local, remote;
 	struct pw_attachment attachment;
 	struct ext_history history;
+	struct ext_metered *metered;
+	struct pw_link_state link;
 	/* The other end has no PW Status TLV. */
 	bool withdraws_on_fault;
 	/* The options were changed in the middle of their negotiation. */
@@ -71,6 +84,7 @@ extern void pw_circuit_withdrawn(struct pw_circuit *circuit, uint32_t status);
 extern void pw_circuit_fail(struct pw_circuit *circuit, uint32_t status, const char *reason);
 /* A route, a neighbor or an interface has changed. */
 extern void pw_circuits_review(void);
+extern void pw_circuits_zebra_restarted(void);
 /* Whether some circuit's local AII lies in the prefix */
 extern bool pw_circuit_within(const struct aii_prefix *prefix);
 /* This end signals first. */
@@ -86,6 +100,19 @@ extern struct pw_reason pw_circuit_reason(const struct pw_circuit *circuit);
 static inline const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
 {
 	return pw_circuit_reason(circuit).text;
+}
+
+/* link_state.c */
+/* Says whether the port, which may be NULL, is to be down. */
+extern void pw_link_follow(struct pw_link_state *state, const struct ext_interface *port, bool down);
+/* Lets go of it at once. */
+extern void pw_link_end(struct pw_link_state *state);
+extern void pw_link_replay(const struct pw_link_state *state);
+
+/* A port that is down only because of that counts as up, or the two ends would hold each other down. */
+static inline bool pw_link_is_excused(const struct pw_link_state *state)
+{
+	return state->held || state->returning;
 }
 
 /* options.c */

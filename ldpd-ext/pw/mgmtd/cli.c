@@ -222,6 +222,16 @@ DEFPY_YANG(pw_flow_label, pw_flow_label_cmd,
 }
 
 /* clang-format off */
+DEFPY_YANG(pw_propagate, pw_propagate_cmd,
+	   "[no] propagate-link-state",
+	   NO_STR
+	   "Take the interface down while the pseudowire, or the interface at its other end, is down\n")
+/* clang-format on */
+{
+	return ext_cli_apply_leaf(vty, "propagate-link-state", no, "true");
+}
+
+/* clang-format off */
 DEFPY_YANG(pw_agi, pw_agi_cmd,
 	   "[no] agi ![ASN:NUMBER$agi]",
 	   NO_STR
@@ -258,6 +268,8 @@ static void install_commands(void)
 	ext_cli_show("pseudowire-routing/pseudowire/control-word", show_control_word);
 	ext_cli_show("pseudowire-routing/pseudowire/flow-label", ext_cli_show_flag);
 	ext_cli_show("pseudowire-routing/pseudowire/agi", ext_cli_show_leaf);
+	ext_cli_show("pseudowire-routing/pseudowire/propagate-link-state", ext_cli_show_flag);
+	ext_cli_show_rate("pseudowire-routing/pseudowire");
 
 	install_element(PW_ROUTING_NODE, &pw_switching_point_cmd);
 	install_element(PW_ROUTING_NODE, &pw_l2vpn_cmd);
@@ -271,6 +283,7 @@ static void install_commands(void)
 	install_element(PW_CIRCUIT_NODE, &pw_control_word_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_flow_label_cmd);
 	install_element(PW_CIRCUIT_NODE, &pw_agi_cmd);
+	install_element(PW_CIRCUIT_NODE, &pw_propagate_cmd);
 }
 
 static const struct ext_mgmtd_plugin plugin = {

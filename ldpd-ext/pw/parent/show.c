@@ -135,6 +135,9 @@ static const struct ext_column details[] = {
 	{ "Flow label in", "flow-label-in" },
 	{ "Frames out", "out-packets" },
 	{ "Frames in", "in-packets" },
+	{ "Policed", "police-drops" },
+	{ "Not metered", "not-metered" },
+	{ "Interface held down", "held-down" },
 	{ "Last error", "last-error" },
 	{},
 };

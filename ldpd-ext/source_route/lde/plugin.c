@@ -41,6 +41,7 @@ static void start(void)
 	ext_fec_observe(&observer);
 	ext_tunnels_provide(&source_route_feature, source_route_tunnel);
 	hook_register(ext_tunnels_changed, tunnels_changed);
+	hook_register(ext_meters_changed, tunnels_changed);
 }
 
 static const struct ext_lde_plugin plugin = {

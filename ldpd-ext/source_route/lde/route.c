@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/fec.h"
 #include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
@@ -51,6 +52,27 @@ const char *source_route_report(struct source_route *route, struct ext_tunnel *t
 	return report(route, source_route_choose(route, tunnel), tunnel);
 }
 
+/* Whether the plain route to its last hop has the same labels, and is in use */
+static bool looks_plain(const struct source_route *route, const struct ext_tunnel *tunnel)
+{
+	struct ext_fec_key key = { darr_last(tunnel->path->hops)->prefix };
+	const struct ext_destination *destination;
+	const struct ext_nexthop *own = tunnel->set.at;
+	struct ext_lsp lsp;
+
+	if (own->label_count != 1)
+		return false;
+	darr_foreach_p (route->ingress.destinations, destination)
+		if (ext_prefix_cmp(&destination->prefix, &key.prefix) == 0)
+			return false;
+	ext_lsp_get(&key, &lsp);
+	for (size_t i = 0; i < lsp.count; i++)
+		if (lsp.nhlfes[i].nexthop.ifindex == own->ifindex &&
+		    lsp.nhlfes[i].received == own->labels[0])
+			return true;
+	return false;
+}
+
 static void update(struct source_route *route)
 {
 	struct ext_tunnel tunnel;
@@ -59,6 +81,7 @@ static void update(struct source_route *route)
 	route->on_repair = reason && !route->shutdown && ext_nexthop_is_repaired(&route->nexthop);
 	if (!route->on_repair) {
 		route->nexthop = tunnel.set.count ? tunnel.set.at[0] : (struct ext_nexthop){};
+		route->ingress.looks_plain = !reason && looks_plain(route, &tunnel);
 		ext_ingress_forward(&route->ingress, &tunnel.set);
 	}
 	report(route, reason, &tunnel);

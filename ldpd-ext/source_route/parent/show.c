@@ -34,6 +34,9 @@ static const struct ext_column details[] = {
 	{ "In label", "in-label" },
 	{ "Out labels", "nexthop/labels", EXT_LABEL },
 	{ "Next hop", "nexthop/address" },
+	{ "Packets", "packets" },
+	{ "Bytes", "bytes" },
+	{ "Not metered", "not-metered" },
 	{},
 };
 

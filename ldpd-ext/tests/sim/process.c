@@ -217,6 +217,7 @@ void sim_frr_run(struct event_loop *loop)
 	ext_cli_install_blocks();
 	ext_cli_install_general();
 	ext_cli_install_paths();
+	ext_cli_install_services();
 	EXT_CALL(install_commands);
 	for (size_t node = 0; node < vector_active(cmdvec); node++)
 		if (vector_slot(cmdvec, node))

@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/bandwidth.h"
 #include "ldpd/ext/core/lde/border.h"
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/port.h"
@@ -15,6 +16,7 @@
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lsdb.h"
+#include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/core/lde/release.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
@@ -34,6 +36,8 @@ static int process_exit(void)
 	ext_commit_fini();
 	ext_peer_events_release();
 	ext_fib_release();
+	ext_meters_fini();
+	ext_bandwidth_fini();
 	ext_borders_fini();
 	ext_ports_fini();
 	ext_dues_fini();
@@ -62,6 +66,7 @@ void ldp_ext_lde_init(void)
 	ext_fec_init();
 	ext_ports_init();
 	ext_borders_init();
+	ext_meters_init();
 	ext_commit_init();
 	ext_base_events_init();
 	ext_label_events_init();

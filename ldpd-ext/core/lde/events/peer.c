@@ -8,6 +8,7 @@
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/lib.h"
+#include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/core/lde/release.h"
@@ -26,6 +27,7 @@ static int tell_plugins(struct ext_peer *peer, uint32_t features, enum ext_peer_
 		ext_releases_drop(peer);
 		ext_dues_end(peer);
 	}
+	ext_meters_review_neighbors();
 	ext_plugin_each (plugin) {
 		if (!(features & ext_feature_bit(plugin->feature)))
 			continue;

@@ -3,12 +3,14 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/bandwidth.h"
 #include "ldpd/ext/core/lde/border.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
 #include "ldpd/ext/core/lde/lsdb.h"
+#include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/core/lde/nht.h"
 #include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/rib.h"
@@ -17,6 +19,8 @@ static void zebra_up(const struct ext_ipc *ipc)
 {
 	ext_kernel_zebra_up(*(const bool *)ipc->data);
 	ext_ports_replay();
+	ext_meters_replay();
+	ext_bandwidth_resend(NULL);
 	ext_nht_replay();
 	ext_labels_replay();
 	ext_lsdb_zebra_restarted();
@@ -27,6 +31,7 @@ static void interface_reported(const struct ext_ipc *ipc)
 {
 	const struct ext_interface *interface = ext_interface_store(ipc->data, ipc->len);
 
+	ext_bandwidth_resend(interface);
 	ext_borders_interface_changed();
 	EXT_CALL_ENABLED(interface_changed, interface);
 }

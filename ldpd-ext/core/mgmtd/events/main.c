@@ -24,6 +24,7 @@ void ldp_ext_cli_init(void)
 	ext_cli_install_blocks();
 	ext_cli_install_general();
 	ext_cli_install_paths();
+	ext_cli_install_services();
 	EXT_CALL(install_commands);
 	ext_rules_init();
 	ext_restart_init();

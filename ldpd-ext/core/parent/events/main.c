@@ -5,6 +5,7 @@
 
 #include "lib/libfrr.h"
 
+#include "ldpd/ext/core/parent/metrics.h"
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/parent/debug.h"
 #include "ldpd/ext/core/parent/events/events.h"
@@ -63,4 +64,7 @@ void ldp_ext_parent_init(void)
 	ext_query_init();
 	ext_show_init();
 	EXT_CALL(install_commands);
+	ext_plugin_each (plugin)
+		if (plugin->metrics)
+			ext_metrics_add(plugin->feature, plugin->metrics);
 }

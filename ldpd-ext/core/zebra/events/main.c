@@ -3,11 +3,14 @@
 
 #include <zebra.h>
 
+#include <linux/if_link.h>
+
 #include "lib/libfrr.h"
 
 #include "ldpd/ext/core/zebra/customer/customer.h"
 #include "ldpd/ext/core/zebra/keeper/monitor.h"
 #include "ldpd/ext/core/zebra/keeper/program.h"
+#include "ldpd/ext/core/zebra/links.h"
 
 const struct ext_zebra_plugin *ext_zebra_plugins[EXT_MAX_FEATURES + 1];
 
@@ -27,6 +30,7 @@ static int late_init(struct event_loop *loop)
 	ext_keeping_init();
 	ext_customers_start();
 	ext_screens_init();
+	ext_link_steps_init();
 	EXT_CALL(init);
 	return 0;
 }

@@ -6,6 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/zebra/keeper/device.h"
+#include "ldpd/ext/core/zebra/keeper/down.h"
 #include "ldpd/ext/core/zebra/keeper/leftover.h"
 #include "ldpd/ext/core/zebra/keeper/port.h"
 #include "ldpd/ext/core/zebra/keeper/tc.h"
@@ -90,6 +91,7 @@ static void disarm(struct ext_job *job)
 		sort_out_filters(qdisc);
 	darr_foreach_p (found.links, link) {
 		ext_link_heed_linkdown(link->name);
+		ext_down_tidy(link->ifindex);
 		if (ext_device_is_ours(link))
 			sort_out_device(link, found.links);
 		else if (ext_program_is_our_xdp(link->xdp))
