@@ -64,6 +64,9 @@ int ldp(struct __sk_buff *skb)
 			return verdict;
 		if (steps & EXT_STEP_NOTE && !note_arrival(skb, steps & EXT_STEP_PW_LABELS))
 			return TC_ACT_SHOT;
+		/* With TC_ACT_OK, the kernel makes this the packet's index. */
+		if (steps & EXT_STEP_NOTE)
+			skb->tc_classid = skb->tc_index & ~NOTE_RELABELLED;
 		return steps & EXT_STEP_TRANSIT ? protect_transit(skb, verdict) : verdict;
 	}
 	if (verdict != NEXT)

@@ -11,7 +11,7 @@ from typing import Optional
 import plot
 from passed import BUILD, TESTS, TOP, Record
 
-SIGNALLING, FORWARDING = ("signalling", "operation", "scale"), ("forwarding", "repair", "pseudowire", "restart")
+SIGNALLING, FORWARDING = ("signalling", "operation", "scale"), ("forwarding", "repair", "pseudowire", "vpls", "restart")
 IN_THE_LAB = 'tools/topotest.sh "$0" 7>&1 </dev/null >/run/lab/out/pytest.log 2>&1'
 
 

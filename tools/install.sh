@@ -40,10 +40,12 @@ copy() {
 	rm -rf "${staged:?}$prefix/include"
 	install -Dm644 -t "$staged$prefix/lib/systemd/system" "$objects"/tools/frr{,@}.service
 	install -Dm644 "$TOP/packaging/tmpfiles" "$staged$prefix/lib/tmpfiles.d/frr.conf"
-	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload" "$TOP/tools/ldp-restart.py"
+	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload" "$TOP"/tools/ldp-{restart.py,notifications.py,metrics.sh}
+	install -m644 -t "$staged$prefix/lib/systemd/system" "$TOP"/packaging/ldp-metrics.{service,timer}
+	sed -i "s|@prefix@|$prefix|" "$staged$prefix/lib/systemd/system/ldp-metrics.service"
 	sed -i "1s|^#!.*|#!$PYTHON|" "$staged$prefix"/lib/frr/*.py
 	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
-	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,CHANGELOG.md,LICENSE,tools/ldp-ext.lua}
+	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,CHANGELOG.md,LICENSE,tools/ldp-ext.lua,packaging/ldp-alerts.yml}
 	manual_pages
 	chmod -R u=rwX,go=rX "$staged"
 	cp -a --remove-destination --no-preserve=ownership "$staged$prefix"/* "$destination$prefix"

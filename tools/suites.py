@@ -27,6 +27,7 @@ BUILDS = {
     "package": [["deb.sh"], ["packages.sh", "package"], ["mibs.sh"]],
     "packaged": [["install.sh", str(BUILD / "staged"), "/opt/ldpd-ext"], ["deb.sh"], ["released-deb.sh"]],
     "mixed": [["build-default.sh"]],
+    "prometheus": [["prometheus.sh"]],
 }
 # What those builds are made of, besides the product
 EXPORT = ("tools/export.sh", "tools/check-export.sh", "tools/chapter.py", "docs/commands.md")

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/ping/codec/codec.h"
+#include "ldpd/ext/ping/codec/icmp.h"
 #include "ldpd/ext/tests/harness.h"
 
 #define HEADER	 "0001 0001 01 02 00 00 00000007 00000009 0000000100000002 0000000000000000"
@@ -54,6 +55,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (int labelled = 0; labelled < 2; labelled++)
 		if (echo_packet_decode(bytes, labelled, &packet))
 			assert(packet.payload.at + packet.payload.len <= data + size);
+	for (uint32_t mtu = 0; mtu <= 1400 && icmp_decode_cause(bytes, &packet); mtu += 1400) {
+		struct stream *s = scratch();
+
+		icmp_forbids_fragments(&packet);
+		icmp_encode(s, &packet, &packet.destination, mtu);
+		assert(stream_get_endp(s) <= ICMP_MOST_BYTES);
+	}
 	if (echo_decode(bytes, &default_cps, &first, &error) && !error)
 		round_trip(&first);
 	return 0;

@@ -7,6 +7,7 @@
 #include <bpf/libbpf.h>
 #include <linux/pkt_cls.h>
 
+#include "ldpd/ext/core/common/meters.h"
 #include "ldpd/ext/core/common/screens.h"
 #include "ldpd/ext/core/common/steps.h"
 #include "ldpd/ext/protect/common/maps.h"
@@ -219,11 +220,42 @@ static void test_a_ports_own_link(void)
 	assert(passes(FRAGMENT("11")) && !passes(FRAGMENT("2b")));
 }
 
+static void test_a_class_and_a_policer(void)
+{
+	struct {
+		struct ext_meter_terms terms;
+		uint64_t counts[EXT_COUNTS + 1];
+	} meter = { { .rate = 8, .burst_ns = 1, .class = EXT_NO_CLASS } };
+	struct ext_metering metering = { .classifies = true, .classes[46] = 5 };
+	uint64_t id = 7;
+
+#define VOICE "45b8001c 00000000 40110000 c0000201 c0000202" PAYLOAD
+	load(EXT_STEP_DEPART);
+	put(".data.metering", &(uint32_t){ 0 }, &metering);
+	assert(becomes(TO_THEM "8847 00064040 00065140" VOICE, 0, TC_ACT_UNSPEC,
+		       TO_THEM "8847 00064a40 00065b40" VOICE));
+	assert(context.priority == 5);
+	assert(becomes(FRAME, 0, TC_ACT_UNSPEC, FRAME));
+
+	load(EXT_STEP_NOTE);
+	metering.depths[EXT_TAP_LABEL] = 1;
+	put(".data.metering", &(uint32_t){ 0 }, &metering);
+	put("ldp_meters", &id, &meter);
+	put("ldp_taps", &(struct ext_tap_key){ 100, EXT_TAP_LABEL }, &(struct ext_tap_value){ id });
+	assert(run(TO_US "8847 00064740" PAYLOAD, 0, NULL) == TC_ACT_UNSPEC &&
+	       context.priority == 3);
+	assert(run(TO_US "8847 00064740" PAYLOAD, 0, NULL) == TC_ACT_SHOT);
+	assert(run(TO_US "8847 00065740" PAYLOAD, 0, NULL) == TC_ACT_UNSPEC);
+	bpf_map_lookup_elem(bpf_object__find_map_fd_by_name(object, "ldp_meters"), &id, &meter);
+	assert(meter.counts[EXT_ARRIVED_BYTES] == 40 && meter.counts[EXT_POLICED] == 1);
+}
+
 void run_tests(void)
 {
 	test_a_ports_own_labels();
 	test_a_ports_own_link();
 	test_a_circuit();
+	test_a_class_and_a_policer();
 	test_a_pseudowires_labels();
 	test_a_repair_in_transit();
 	test_what_leaves_for_a_failed_neighbor();

@@ -159,7 +159,11 @@ class History:
             assert router.recorded_labels() == own, f"{router} has leaked {router.recorded_labels() - own}"
             assert zebra.lsps.keys() <= own, f"{router}'s kernel has {zebra.lsps}"
             assert not zebra.circuits and not zebra.own_routes and not zebra.reserved, f"{router} has left things in zebra"
-            assert router.show("mpls ldp pseudowires")["switched"] == [], f"{router} still switches"
+            # A foreign PE may take a Release that crossed its new mapping for the end of that, and never withdraw it.
+            held = {each.label for node in self.network.nodes.values() for each in getattr(node, "wires", ()) if each.released}
+            switched = [row for row in router.show("mpls ldp pseudowires")["switched"]
+                        if row["reasonCode"] != "no-pseudowire" or row["segment"][0]["remoteLabel"] not in held]
+            assert not switched, f"{router} still switches {switched}"
 
     def run(self):
         with running(self.network):

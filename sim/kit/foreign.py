@@ -40,6 +40,8 @@ class Wire:
     status: int = 0
     due: collections.Counter = field(default_factory=collections.Counter)
     awaits: bool = False
+    # Its last mapping was released, and not withdrawn.
+    released: bool = False
 
     def element(self, control_word, mtu=None):
         if not isinstance(self.name, int):
@@ -166,7 +168,7 @@ class Foreign(Node):
         if each.sent is None:
             each.sent = bool(each.wanted["control-word"] and (not each.theirs or each.their_c_bit))
             each.label = each.label if each.label and self.reading.keeps_label else next(self.labels)
-        mtu = each.wanted["mtu"]
+        mtu, each.released = each.wanted["mtu"], False
         tlvs = [pw.mtu(mtu)] * (not isinstance(each.name, int)) + [pw.status(0)] * self.reading.has_status_tlv
         tlvs += [wire.tlv(wire.REQUEST_ID, request[14:18])] if request else []
         self.send(each.neighbor, pw.mapping(each.element(each.sent, mtu), each.label, usual=tlvs))
@@ -207,7 +209,7 @@ class Foreign(Node):
                 each.awaits = False
                 self.offer(each)
         elif told.kind == wire.RELEASE and label == each.label:
-            each.sent = None
+            each.sent, each.released = None, True
             self.deadline = min(self.deadline, self.network.now + RETRY_MS)
         elif told.kind == wire.REQUEST and each.wanted:
             self.offer(each, told)

@@ -8,7 +8,7 @@ import math
 import random
 import time
 
-from ..kit import lsdb, wire
+from ..kit import lsdb, wait, wire
 from ..kit.config import feature
 from ..kit.lsdb import LINK, PORT, PREFIX, ROUTER, SELF, record
 from ..kit.testbed import testbed
@@ -71,14 +71,20 @@ class Area(Rig):
         self.flood()
         self.wait_idle()
 
-    def change_distant_metric(self, times=5):
+    def wait_improved(self):
+        """Dynamic paths are computed again when the topology has been still for three seconds."""
+        still = time.monotonic() + 3.5
+        wait.until(lambda: time.monotonic() > still, "the topology to have been still")
+        self.wait_idle()
+
+    def change_distant_metric(self, times=5, settle=None):
         """Gives ldpd's CPU seconds for one change."""
         one, other = self.distant
         start = self.cpu()
         for _ in range(times):
             self.links[one][other] += 7
             self.flood()
-            self.wait_idle()
+            (settle or self.wait_idle)()
         return (self.cpu() - start) / times
 
 

@@ -124,6 +124,27 @@ def test_repair_cost():
         ratio(f"Cost of protection, {traffic} packet", armed, plain, "us", target)
 
 
+def test_services_cost():
+    """With "statistics", every one of the 1,000 FECs is counted."""
+    say("\nThe kernel's time for each packet, with traffic classes, with counters and with neither")
+    blocks = {"plain": (), "classes": ("traffic-class",), "counters": ("statistics", "fec prefix-list all")}
+    seen = {(name, traffic): [] for name in blocks for traffic in ("transit", "own")}
+    with LonePlr("services_cost") as net:
+        net.load(1000)
+        net.r.configure("ip prefix-list all permit 0.0.0.0/0 le 32")
+        flood.multiply(net.src, "to-r")
+        for tap in net.taps.values():
+            tap.close()
+        for name, lines in [*blocks.items()] * (2 * RUNS + 1):
+            net.r.extensions("no traffic-class", "no statistics", *lines)
+            wait.until(lambda: ("bpf" in net.r.run("tc filter show dev to-n egress")) == bool(lines), "the programs")
+            flood.wait_quiet()
+            for traffic, label in (("transit", net.local_label(0)), ("own", None)):
+                seen[name, traffic].append(microseconds(net, label))
+    for name, traffic in list(seen)[2:]:
+        ratio(f"Cost of {name}, {traffic} packet", *(statistics.median(seen[side, traffic]) for side in (name, "plain")), "us", 1.2)
+
+
 def test_second_routes():
     """The kernel's memory is that of its slab caches, and zebra's CPU time includes the kernel's work for it."""
     def load(armed):

@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """How the cost grows with the number of neighbours, and of routers in the area."""
 
+import random
 import signal
 import time
 
 from ..demos.stage import say
 from ..kit import wait
-from ..kit.config import feature
+from ..kit.config import extensions, feature
 from ..kit.crowd import crowd
-from .area import area
+from .area import FIRST, area, loopback
 from .report import medians, ratio
 from .rig import PATIENCE, Rig
 
@@ -72,3 +73,22 @@ def test_distant_metric():
     large, small = medians("A distant metric changes, with bypass auto among 2,000 routers and 200",
                            large=lambda: protect(2000), small=lambda: protect(200))
     ratio("A distant metric, 2,000 routers to 200", large["change"], small["change"], "s", 12)
+
+
+def compute(count=1000):
+    """Each path has its own end and its own excluded router, so none shares another's search."""
+    chance = random.Random(2)
+    lines = []
+    for n in range(count):
+        end, excluded = (loopback(node) for node in chance.sample(range(FIRST, FIRST + 2000), 2))
+        lines += [f"dynamic-path p{n}", f"to {end}", f"exclude address {excluded}", "exit", f"source-route s{n}", f"path p{n}", "exit"]
+    with area(2000, extensions(*lines)) as a:
+        a.wait_improved()
+        rows = a.router.show("mpls ldp source-routes")["route"]
+        assert sum(row["status"] == "forwarding" for row in rows) > 0.95 * count
+        return {"change": a.change_distant_metric(3, a.wait_improved), "memory": a.megabytes()}
+
+
+def test_computed_paths():
+    (result,) = medians("A distant metric changes among 2,000 routers, with 1,000 computed paths", all=compute)
+    ratio("Seconds of CPU for a distant change, with 1,000 computed paths", result["change"], 1, "s", 1)

@@ -2,6 +2,7 @@
 /*
  * The steps that count, police and classify. The kernel writes class 0 whenever it pushes or swaps a
  * label, so one step notes a packet's class as it arrives, and another writes it as it leaves.
+ * The loops are unrolled, since Linux 6.1 accepts only some shapes of loop.
  */
 
 #ifndef _LDP_EXT_CORE_BPF_METERS_H
@@ -127,6 +128,12 @@ static __always_inline __u32 link_len(void)
 	return constants.steps & EXT_STEP_NO_HEADER ? 0 : ETH_HLEN;
 }
 
+/* Given the choice of two members, the compiler would compute the address, which the verifier refuses. */
+static __always_inline __u32 wire_len(const struct __sk_buff *skb)
+{
+	return *(const volatile __u32 *)&skb->wire_len;
+}
+
 static __always_inline __u32 packets_in(const struct __sk_buff *skb)
 {
 	return skb->gso_segs > 1 ? skb->gso_segs : 1;
@@ -138,7 +145,7 @@ static __always_inline __u32 packets_in(const struct __sk_buff *skb)
  */
 static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 {
-	__u32 len = link_len() ? skb->len - ETH_HLEN : skb->wire_len, class = EXT_NO_CLASS, top;
+	__u32 len = link_len() ? skb->len - ETH_HLEN : wire_len(skb), class = EXT_NO_CLASS, top;
 	const struct ext_tap_value *tap;
 
 	if (skb->protocol != bpf_htons(ETH_P_MPLS_UC) || skb->pkt_type != PACKET_HOST ||
@@ -183,19 +190,21 @@ static __always_inline __u32 neighbor_of(struct __sk_buff *skb)
 	return tap ? tap->meter : 0;
 }
 
-/* Reads one more label. It is a function of its own so that the verifier goes through it only once. */
-__noinline int read_label(struct __sk_buff *skb, struct departure *packet, __u32 enters)
+/* Reads one more label. Returns whether the next is of interest too. */
+static __always_inline bool read_label(struct __sk_buff *skb, struct departure *packet,
+				       __u32 enters)
 {
 	const struct ext_tap_value *tap;
 	__u32 entry;
 
-	if (!packet || bpf_skb_load_bytes(skb, link_len() + 4 * packet->depth, &entry, sizeof(entry)))
+	if (bpf_skb_load_bytes(skb, link_len() + 4 * packet->depth, &entry, sizeof(entry)))
 		return false;
 	entry = bpf_ntohl(entry);
 	if (!packet->depth++)
 		packet->top = entry;
 	packet->bottom = entry & BOTTOM;
 	packet->digest = ext_stack_add(packet->digest, entry >> LABEL_SHIFT);
+#pragma unroll
 	for (__u32 i = 0; i < 2; i++) {
 		if ((i && !enters) || !(metering.depths[EXT_TAP_STACK + i] >> packet->depth & 1))
 			continue;
@@ -209,6 +218,17 @@ __noinline int read_label(struct __sk_buff *skb, struct departure *packet, __u32
 		}
 	}
 	return !packet->bottom && (enters || metering.depths[EXT_TAP_STACK] >> packet->depth > 1);
+}
+
+/* clang declines to unroll a loop of this size. */
+#define THRICE(step) ((step) && (step) && (step))
+_Static_assert(EXT_DEEPEST_STACK == 2 * 3 * 3, "read_labels() reads so many");
+
+static __always_inline bool read_labels(struct __sk_buff *skb, struct departure *packet,
+					__u32 enters)
+{
+	/* NOLINTNEXTLINE(misc-redundant-expression) */
+	return THRICE(THRICE(read_label(skb, packet, enters) && read_label(skb, packet, enters)));
 }
 
 /* Several services may have the same labels, or none. The destination then tells whose packet it is. */
@@ -247,26 +267,29 @@ static __always_inline __u32 examine(struct __sk_buff *skb, struct departure *pa
 
 	if (metering.depths[EXT_TAP_NEIGHBOR])
 		packet->digest = ext_stack_start(skb->ifindex, neighbor_of(skb));
-	for (__u32 i = 0; labelled && i < EXT_DEEPEST_STACK && read_label(skb, packet, enters); i++)
-		;
+	if (labelled)
+		read_labels(skb, packet, enters);
 	if (!(note & NOTE_ARRIVED) && (packet->bottom || is_ip(skb)) && read_ip(skb, packet)) {
 		if (metering.depths[EXT_TAP_DESTINATION])
 			follow_route(packet);
 		class = class_of_ip(packet->ip.bytes[0] << 8 | packet->ip.bytes[1]);
-		if (!skb->ingress_ifindex && packet->ip.bytes[packet->ip.bytes[0] >> 4 == 4 ? 8 : 7] == 1)
+		if (!skb->ingress_ifindex &&
+		    packet->ip.bytes[packet->ip.bytes[0] >> 4 == 4 ? 8 : 7] == 1)
 			packets = 0;
 	}
-	len = packets > 1 ? skb->wire_len : skb->len;
-	for (int i = 2; i >= 0 && class != POLICED; i--)
-		if (packet->meters[i])
+	len = packets > 1 ? wire_len(skb) : skb->len;
+#pragma unroll
+	for (int i = 2; i >= 0; i--)
+		if (packet->meters[i] && class != POLICED)
 			class = measure(packet->meters[i], EXT_SENT_PACKETS, packets,
-					len - packets * (link_len() + 4 * packet->depths[i]), class);
+					len - packets * (link_len() + 4 * packet->depths[i]),
+					class);
 	/* It is a probe that has been given its class. */
 	return !(note & NOTE_ARRIVED) && packet->top & CLASS_BITS ? packet->top >> CLASS_SHIFT & 7
 								  : class;
 }
 
-__noinline int write_class(struct __sk_buff *skb, __u32 index, __u32 class)
+static __always_inline bool write_class(struct __sk_buff *skb, __u32 index, __u32 class)
 {
 	__u32 at = link_len() + 4 * index + 2;
 	__u8 byte;
@@ -300,8 +323,11 @@ static __always_inline __u32 depart(struct __sk_buff *skb)
 		added = (((skb->len - link_len()) >> 2) - note) & NOTE_WORDS;
 		added = added < EXT_DEEPEST_STACK ? added : 0;
 	}
-	for (__u32 i = 0; i < EXT_DEEPEST_STACK && write_class(skb, i, class) && i < added; i++)
-		;
+#pragma unroll
+	for (__u32 i = 0; i < EXT_DEEPEST_STACK; i++) {
+		if (!write_class(skb, i, class) || i >= added)
+			break;
+	}
 	return class;
 }
 

@@ -10,6 +10,7 @@
 #include "lib/command.h"
 
 #define EXPLICIT_PATH_NODE LDP_EXT_2_NODE
+#define DYNAMIC_PATH_NODE  LDP_EXT_15_NODE
 /* The blocks that have "path" and "destination". vtysh must see these as constants. */
 #define TUNNEL_1_NODE LDP_EXT_4_NODE
 #define TUNNEL_2_NODE LDP_EXT_6_NODE

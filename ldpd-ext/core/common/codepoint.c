@@ -28,6 +28,7 @@ static const char *const names[EXT_CP_COUNT] = {
 	[EXT_CP_PING_LM_ADDRESS_FEC] = "ping-lm-address-fec",
 	[EXT_CP_PING_CR_LSP_FEC] = "ping-cr-lsp-fec",
 	[EXT_CP_RESTART_CAPABILITY] = "restart-capability",
+	[EXT_CP_PATH_IDENTIFIER_TLV] = "path-identifier-tlv",
 };
 
 const char *ext_codepoint_name(enum ext_codepoint cp)

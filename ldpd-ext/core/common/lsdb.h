@@ -7,6 +7,7 @@
 #ifndef _LDP_EXT_CORE_COMMON_LSDB_H
 #define _LDP_EXT_CORE_COMMON_LSDB_H
 
+#include "ldpd/ext/core/common/bandwidth.h"
 #include "ldpd/ext/core/common/prefix.h"
 #include "ldpd/ext/core/common/zapi.h"
 
@@ -30,7 +31,17 @@ enum ext_lsdb_kind {
 	 * node, or with a far of 0, that the IGP looks for neighbors there
 	 */
 	EXT_LSDB_PORT,
+	/* Attributes of the link with the same far node and address. The metric is the value. */
+	EXT_LSDB_TE_METRIC,
+	EXT_LSDB_DELAY,
+	EXT_LSDB_GROUPS,
+	/* A float's bits. There is a kind for each priority, which stands for the weaker ones too. */
+	EXT_LSDB_UNRESERVED,
+	EXT_LSDB_KINDS = EXT_LSDB_UNRESERVED + EXT_PRIORITIES,
 };
+
+/* Added to the links out of an overloaded router, which is to carry no transit traffic */
+#define EXT_OVERLOAD_METRIC (1U << 30)
 
 struct ext_lsdb_record {
 	/* Any numbers that tell the IGP's nodes apart. A link and a port have a far one. */

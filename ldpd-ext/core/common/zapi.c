@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/common/bandwidth.h"
+#include "ldpd/ext/core/common/lane.h"
 #include "ldpd/ext/core/common/lsdb.h"
 #include "ldpd/ext/core/common/outcome.h"
 
@@ -100,7 +101,7 @@ static void code_lsdb_part(struct ext_coder *coder, void *message)
 
 	for (struct ext_lsdb_record *each = part->records; each < part->records + count; each++) {
 		ext_code(coder, each->kind, 1);
-		ext_code_within(coder, each->kind, EXT_LSDB_PORT);
+		ext_code_within(coder, each->kind, EXT_LSDB_KINDS - 1);
 		ext_code(coder, each->node, 8);
 		ext_code(coder, each->far, 8);
 		ext_code(coder, each->metric, 4);
@@ -110,6 +111,15 @@ static void code_lsdb_part(struct ext_coder *coder, void *message)
 	ext_code(coder, part->source, 4);
 	ext_code_flag(coder, &part->first);
 	ext_code_flag(coder, &part->last);
+}
+
+static void code_lane(struct ext_coder *coder, void *message)
+{
+	struct ext_lane_msg *lane = message;
+
+	ext_code_prefix(coder, &lane->transport);
+	ext_code_prefix(coder, &lane->gateway);
+	ext_code(coder, lane->ifindex, 4);
 }
 
 static void code_confirmation(struct ext_coder *coder, void *message)
@@ -153,6 +163,7 @@ EXT_ZAPI_FORM(EXT_ZAPI_LSDB_REQUEST, ext_lsdb_notice, code_lsdb_notice);
 EXT_ZAPI_FORM(EXT_ZAPI_LSDB, ext_lsdb_part, code_lsdb_part);
 EXT_ZAPI_FORM(EXT_ZAPI_AWAITED_LINKS, ext_awaited_links, code_awaited_links);
 EXT_ZAPI_FORM(EXT_ZAPI_RESERVED, ext_reserved_msg, code_reserved);
+EXT_ZAPI_FORM(EXT_ZAPI_LANE, ext_lane_msg, code_lane);
 EXT_ZAPI_FORM(EXT_ZAPI_CONFIRM, ext_confirm_msg, code_confirmation);
 EXT_ZAPI_FORM(EXT_ZAPI_LABEL_OUTCOMES, ext_label_outcomes, code_label_outcomes);
 EXT_ZAPI_FORM(EXT_ZAPI_ROUTE_OUTCOMES, ext_route_outcomes, code_route_outcomes);

@@ -67,6 +67,35 @@ void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
 	add_record(EXT_LSDB_LINK, node, metric, address)->far = far;
 }
 
+/* Unless it is configured, FRR floods the link's whole speed as unreserved, whatever may be reserved. */
+static uint32_t unreserved_bits(const struct ext_link_attributes *attributes, size_t priority)
+{
+	float rate = attributes->unreserved ? attributes->unreserved[priority]
+					    : *attributes->reservable;
+	uint32_t bits;
+
+	if (attributes->reservable)
+		rate = MIN(rate, *attributes->reservable);
+	memcpy(&bits, &rate, sizeof(bits));
+	return bits;
+}
+
+void ext_lsdb_add_attributes(uint64_t node, uint64_t far, const struct ext_prefix *address,
+			     const struct ext_link_attributes *attributes)
+{
+	const uint32_t values[] = { attributes->te_metric, attributes->delay, attributes->groups };
+
+	for (size_t i = 0; i < array_size(values); i++)
+		if (values[i])
+			add_record(EXT_LSDB_TE_METRIC + i, node, values[i], address)->far = far;
+	for (size_t i = 0; (attributes->reservable || attributes->unreserved) && i < EXT_PRIORITIES;
+	     i++)
+		if (!i || unreserved_bits(attributes, i) != unreserved_bits(attributes, i - 1))
+			add_record(EXT_LSDB_UNRESERVED + i, node, unreserved_bits(attributes, i),
+				   address)
+				->far = far;
+}
+
 void ext_lsdb_add_port(uint64_t self, uint64_t neighbor, ifindex_t ifindex)
 {
 	add_record(EXT_LSDB_PORT, self, ifindex, NULL)->far = neighbor;

@@ -14,12 +14,20 @@
 #define EXT_PROCESS "igp"
 
 struct ext_igp {
-	/* Calls the next four functions for all that the default VRF's database has. */
+	/* Calls the ext_lsdb_ functions for all that the default VRF's database has. */
 	void (*read)(void);
 	/* Advertises the interface's metric again. */
 	void (*recost)(struct interface *ifp);
 	/* Calls ext_igp_hurry() for each timer of its SPF. */
 	void (*hurry)(void);
+};
+
+/* What is flooded of a link for traffic engineering. Rates are in bytes a second. */
+struct ext_link_attributes {
+	/* Each is 0 if it is not flooded. */
+	uint32_t te_metric, delay, groups;
+	/* Each is NULL if it is not flooded. The second has one rate for each priority. */
+	const float *reservable, *unreserved;
 };
 
 extern void ext_lsdb_export_init(struct zclient *session, const struct ext_igp *operations);
@@ -30,6 +38,8 @@ extern void ext_lsdb_add(enum ext_lsdb_kind kind, uint64_t node, uint32_t metric
 			 const struct ext_prefix *prefix);
 extern void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
 			      const struct ext_prefix *address);
+extern void ext_lsdb_add_attributes(uint64_t node, uint64_t far, const struct ext_prefix *address,
+				    const struct ext_link_attributes *attributes);
 extern void ext_lsdb_add_port(uint64_t self, uint64_t neighbor, ifindex_t ifindex);
 
 /* For the IGP's hook */

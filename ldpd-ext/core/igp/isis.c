@@ -17,9 +17,6 @@
 #include "ldpd/ext/compat.h"
 #include "ldpd/ext/core/igp/igp.h"
 
-/* Added to the links out of an overloaded router, which is to carry no transit traffic */
-#define OVERLOAD_METRIC (1U << 30)
-
 struct reading {
 	uint64_t node;
 	uint32_t penalty;
@@ -40,6 +37,48 @@ static uint64_t node_of(const uint8_t *id)
 	return router_node(id) | LSP_PSEUDO_ID(id);
 }
 
+#define DELAY_MASK 0xffffff
+
+/* Both kinds of sub-TLV list have these members. */
+#define take_attributes(attributes, from)                                                          \
+	do {                                                                                       \
+		if (IS_SUBTLV(from, EXT_TE_METRIC))                                                \
+			(attributes)->te_metric = MAX((from)->te_metric, 1U);                      \
+		if (IS_SUBTLV(from, EXT_MM_DELAY))                                                 \
+			(attributes)->delay = MAX((from)->min_delay & DELAY_MASK, 1U);             \
+		if (IS_SUBTLV(from, EXT_DELAY))                                                    \
+			(attributes)->delay = MAX((from)->delay & DELAY_MASK, 1U);                 \
+		if (admin_group_nb_words(&(from)->ext_admin_group))                                \
+			(attributes)->groups = admin_group_get_offset(&(from)->ext_admin_group,    \
+								      0);                          \
+		if (IS_SUBTLV(from, EXT_MAX_RSV_BW))                                               \
+			(attributes)->reservable = &(from)->max_rsv_bw;                            \
+		if (IS_SUBTLV(from, EXT_UNRSV_BW))                                                 \
+			(attributes)->unreserved = (from)->unrsv_bw;                               \
+	} while (0)
+
+/* RFC 8919: a router may flood them for each application. Those of RFC 5305 come first. */
+static void read_attributes(uint64_t node, uint64_t far, const struct ext_prefix *address,
+			    struct isis_ext_subtlvs *subtlvs)
+{
+	struct ext_link_attributes attributes = {};
+	struct isis_asla_subtlvs *asla;
+	struct listnode *at;
+
+	for (ALL_LIST_ELEMENTS_RO(subtlvs->aslas, at, asla)) {
+		if (asla->standard_apps_length &&
+		    !(asla->standard_apps & (ISIS_SABM_FLAG_R | ISIS_SABM_FLAG_S)))
+			continue;
+		take_attributes(&attributes, asla);
+		if (IS_SUBTLV(asla, EXT_ADM_GRP))
+			attributes.groups = asla->admin_group;
+	}
+	take_attributes(&attributes, subtlvs);
+	if (IS_SUBTLV(subtlvs, EXT_ADM_GRP))
+		attributes.groups = subtlvs->adm_group;
+	ext_lsdb_add_attributes(node, far, address, &attributes);
+}
+
 /* A link has addresses only if its router runs TE. */
 static int read_link(const uint8_t *id, uint32_t metric, bool old_style,
 		     struct isis_ext_subtlvs *subtlvs, void *arg)
@@ -54,6 +93,8 @@ static int read_link(const uint8_t *id, uint32_t metric, bool old_style,
 	if (subtlvs && IS_SUBTLV(subtlvs, EXT_LOCAL_ADDR))
 		ext_prefix_set_host(&address, AF_INET, &subtlvs->local_addr);
 	ext_lsdb_add_link(reading->node, node_of(id), metric + reading->penalty, &address);
+	if (subtlvs)
+		read_attributes(reading->node, node_of(id), &address, subtlvs);
 	return LSP_ITER_CONTINUE;
 }
 
@@ -101,7 +142,7 @@ static void read_lsp(struct isis_lsp *lsp)
 	} else {
 		read_router(lsp, reading.node);
 		if (ISIS_MASK_LSP_OL_BIT(lsp->hdr.lsp_bits))
-			reading.penalty = OVERLOAD_METRIC;
+			reading.penalty = EXT_OVERLOAD_METRIC;
 	}
 	isis_lsp_iterate_is_reach(lsp, ISIS_MT_IPV4_UNICAST, read_link, &reading);
 	isis_lsp_iterate_ip_reach(lsp, AF_INET, ISIS_MT_IPV4_UNICAST, read_prefix, &reading);

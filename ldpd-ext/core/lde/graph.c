@@ -5,6 +5,7 @@
  */
 
 #include <zebra.h>
+#include <math.h>
 
 #include "lib/darr.h"
 
@@ -224,7 +225,7 @@ static void add_router(struct ext_graph *graph, uint32_t source, struct node *no
 			add_prefix(graph, &record->prefix, EXT_RANK_ADVERTISED, record->metric,
 				   node->number)
 				->anycast = is_anycast(record, source);
-		else if (record->prefix.family)
+		else if (record->prefix.family && record->kind < EXT_LSDB_TE_METRIC)
 			add_prefix(graph, &record->prefix,
 				   record->kind < EXT_LSDB_LINK ? EXT_RANK_ROUTER_ID
 								: EXT_RANK_INTERFACE,
@@ -232,12 +233,47 @@ static void add_router(struct ext_graph *graph, uint32_t source, struct node *no
 	}
 }
 
-static void add_edge(struct ext_graph *graph, const struct node *from, uint32_t metric,
-		     const struct node *to, const struct ext_lsdb_record *last_link,
-		     uint32_t network)
+/* An unnumbered link's attributes may come with the address that it borrows. */
+static bool describes(const struct ext_lsdb_record *record, const struct ext_lsdb_record *link)
+{
+	return record->far == link->far && record->area == link->area &&
+	       (!record->prefix.family || !link->prefix.family ||
+		ext_prefix_cmp(&record->prefix, &link->prefix) == 0);
+}
+
+static void add_attributes(struct ext_graph *graph, const struct node *from,
+			   const struct ext_lsdb_record *link)
+{
+	struct ext_ted_attributes *attributes = darr_appendz_mt(graph->attributes, MTYPE_TED);
+	const struct ext_lsdb_record *record = from->end;
+
+	if (ext_prefix_cmp(&link->prefix, &graph->routers[from->number].loopback) != 0)
+		attributes->local = link->prefix;
+	for (size_t i = 0; i < EXT_PRIORITIES; i++)
+		attributes->unreserved[i] = INFINITY;
+	while (record[-1].kind >= EXT_LSDB_TE_METRIC)
+		record--;
+	for (; record < from->end; record++) {
+		if (!describes(record, link))
+			continue;
+		if (record->kind == EXT_LSDB_TE_METRIC)
+			attributes->te_metric = record->metric;
+		else if (record->kind == EXT_LSDB_DELAY)
+			attributes->delay = record->metric;
+		else if (record->kind == EXT_LSDB_GROUPS)
+			attributes->groups = record->metric;
+		else
+			for (size_t i = record->kind - EXT_LSDB_UNRESERVED; i < EXT_PRIORITIES; i++)
+				memcpy(&attributes->unreserved[i], &record->metric, sizeof(float));
+	}
+}
+
+static void add_edge(struct ext_graph *graph, const struct node *from,
+		     const struct ext_lsdb_record *link, const struct node *to,
+		     const struct ext_lsdb_record *last_link, uint32_t network)
 {
 	struct ext_ted_edge edge = {
-		from->number,	 to->number, MAX(metric, 1U),
+		from->number,	 to->number, MAX(link->metric, 1U),
 		last_link->area, network,    reverse_of(last_link, to)->prefix
 	};
 
@@ -245,6 +281,8 @@ static void add_edge(struct ext_graph *graph, const struct node *from, uint32_t 
 	if (ext_prefix_cmp(&edge.remote, &graph->routers[to->number].loopback) == 0)
 		memset(&edge.remote, 0, sizeof(edge.remote));
 	*darr_append_mt(graph->edges, MTYPE_TED) = edge;
+	if (graph->has_attributes)
+		add_attributes(graph, from, link);
 }
 
 static void add_edges(struct ext_graph *graph, struct node *nodes, const struct node *router)
@@ -254,7 +292,7 @@ static void add_edges(struct ext_graph *graph, struct node *nodes, const struct 
 		const struct node *far = far_end(nodes, link), *member;
 
 		if (far && !is_network(far))
-			add_edge(graph, router, link->metric, far, link, 0);
+			add_edge(graph, router, link, far, link, 0);
 		if (!far || !is_network(far))
 			continue;
 
@@ -262,7 +300,7 @@ static void add_edges(struct ext_graph *graph, struct node *nodes, const struct 
 			member = far_end(nodes, onward);
 			if (member && member != router && onward->area == link->area &&
 			    !is_network(member))
-				add_edge(graph, router, link->metric, member, onward, far->number);
+				add_edge(graph, router, link, member, onward, far->number);
 		}
 		each_record (record, far)
 			if (record->kind == EXT_LSDB_PREFIX)
@@ -329,6 +367,7 @@ void ext_graph_free(struct ext_graph *graph)
 {
 	darr_free(graph->routers);
 	darr_free(graph->edges);
+	darr_free(graph->attributes);
 	darr_free(graph->prefixes);
 	darr_free(graph->ports);
 	graph->networks = 0;

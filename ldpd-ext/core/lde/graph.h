@@ -45,10 +45,12 @@ struct ext_graph_port {
 /* All are darrs. A router that runs two IGPs is in it twice, with no edge between the two. */
 struct ext_graph {
 	struct ext_graph_router *routers;
-	struct ext_ted_edge *edges; /* by the router that they leave */
+	struct ext_ted_edge *edges;	       /* by the router that they leave */
+	struct ext_ted_attributes *attributes; /* by edge, if they are wanted */
 	struct ext_graph_prefix *prefixes;
 	struct ext_graph_port *ports;
 	uint32_t networks;
+	bool has_attributes;
 };
 
 /* Adds what this router can reach in one IGP's database, and sorts the records. */

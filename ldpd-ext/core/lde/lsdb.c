@@ -25,6 +25,8 @@ struct database {
 /* A darr by source, so that OSPFv2 comes before OSPFv3 and IS-IS */
 static struct database *databases;
 static uint32_t users;
+/* Each reservation changes them, so they cause no work unless they are wanted. */
+static bool attributes_wanted;
 
 static struct database *database_get(uint32_t source)
 {
@@ -59,7 +61,7 @@ static void changed(const void *message)
 
 static void rebuild(void)
 {
-	struct ext_graph graph = {};
+	struct ext_graph graph = { .has_attributes = attributes_wanted };
 	struct database *database;
 
 	darr_foreach_p (databases, database)
@@ -72,13 +74,16 @@ static void rebuild(void)
 
 static void complete(struct database *database)
 {
+	const struct ext_lsdb_record *record;
 	uint64_t before = database->digest;
 
 	darr_free(database->records);
 	database->records = database->arriving;
 	database->arriving = NULL;
-	database->digest = ext_digest(EXT_DIGEST_START, database->records,
-				      darr_len(database->records) * sizeof(*database->records));
+	database->digest = EXT_DIGEST_START;
+	darr_foreach_p (database->records, record)
+		if (attributes_wanted || record->kind < EXT_LSDB_TE_METRIC)
+			database->digest = ext_digest(database->digest, record, sizeof(*record));
 
 	/* An IGP that has gone answers no request. */
 	if (database->outdated)
@@ -115,6 +120,19 @@ void ext_ted_want(const struct ext_feature *feature, bool want)
 		request(0);
 	else if (before && !users)
 		ext_lsdb_fini();
+}
+
+void ext_ted_want_attributes(bool want)
+{
+	struct database *database;
+	bool before = attributes_wanted;
+
+	attributes_wanted = want;
+	if (!want || before)
+		return;
+	darr_foreach_p (databases, database)
+		database->digest = 0;
+	rebuild();
 }
 
 /* What the IGPs had stands until they have found the new zebra. */

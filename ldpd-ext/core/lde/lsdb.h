@@ -7,6 +7,8 @@
 #include "ldpd/ext/core/lde/lde.h"
 
 extern void ext_ted_want(const struct ext_feature *feature, bool want);
+/* When they are first wanted, the topology changes before this returns. */
+extern void ext_ted_want_attributes(bool want);
 
 /* For events/ */
 

@@ -182,7 +182,8 @@ static void wish_for_stack(struct ext_tap_wish **wishes, const struct meter *met
 	wish_for(wishes, meter, name);
 	/* An IPv6 route through an IPv4 neighbor needs a label. */
 	name.what = ext_stack_add(name.what, MPLS_LABEL_IPV6_EXPLICIT_NULL);
-	if (!name.depth++ && packets->destinations[packets->destination_count - 1].family == AF_INET6)
+	if (!name.depth++ &&
+	    packets->destinations[packets->destination_count - 1].family == AF_INET6)
 		wish_for(wishes, meter, name);
 }
 
@@ -291,7 +292,8 @@ void ext_meter_reading_state(const struct ext_meter_reading *reading, json_objec
 
 	if (ext_counting && reading->kind != EXT_METER_PSEUDOWIRE) {
 		json_object_int_add(row, "packets",
-				    (int64_t)(counts[EXT_SENT_PACKETS] + counts[EXT_ARRIVED_PACKETS]));
+				    (int64_t)(counts[EXT_SENT_PACKETS] +
+					      counts[EXT_ARRIVED_PACKETS]));
 		json_object_int_add(row, "bytes",
 				    (int64_t)(counts[EXT_SENT_BYTES] + counts[EXT_ARRIVED_BYTES]));
 	}

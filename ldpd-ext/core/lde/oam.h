@@ -4,6 +4,8 @@
 #ifndef _LDP_EXT_CORE_LDE_OAM_H
 #define _LDP_EXT_CORE_LDE_OAM_H
 
+#include "lib/json.h"
+
 #include "ldpd/ext/core/codec/oam.h"
 #include "ldpd/ext/core/lde/fib.h"
 
@@ -91,6 +93,36 @@ extern bool ext_oam_binding(const struct ext_oam_fec *fec, uint32_t label,
 			    struct ext_oam_binding *binding);
 /* This searches every pseudowire. */
 extern bool ext_oam_pseudowire(uint32_t label, struct ext_oam_pseudowire *pseudowire);
+
+enum ext_verdict {
+	EXT_WATCH_UNTESTED,
+	EXT_WATCH_SOUND,
+	/* Its egress has never answered, and so nothing is known of it. */
+	EXT_WATCH_UNANSWERED,
+	EXT_WATCH_BROKEN,
+};
+
+/* A path that LSP ping keeps probing. Set the first two, and clear the rest. */
+struct ext_watch {
+	/* Fills in the target and the egress. Returns NULL, or why there is nothing to probe now. */
+	const char *(*target)(struct ext_watch *watch, struct ext_oam_target *target);
+	/* The verdict or its reason has changed. */
+	void (*changed)(struct ext_watch *watch);
+	uint32_t interval_ms;
+	struct ext_prefix egress;
+
+	/* LSP ping's */
+	enum ext_verdict verdict;
+	char why[288];
+	struct ext_prefix culprit;
+	uint32_t sent, lost, failures;
+	struct monitor *monitor;
+};
+
+/* With 0, the probes stop and the verdict goes, with no call of changed(). */
+extern void ext_watch_set(struct ext_watch *watch, uint32_t interval_ms);
+DECLARE_HOOK(ext_watch_altered, (struct ext_watch *watch), (watch));
+extern void ext_watch_state(const struct ext_watch *watch, json_object *item);
 
 /* Whether this router answers echo requests, which pseudowires signal */
 extern bool ext_oam_answers;

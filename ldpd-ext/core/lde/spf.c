@@ -12,12 +12,15 @@
 #include "ldpd/ext/core/lde/graph.h"
 #include "ldpd/ext/core/lde/spf.h"
 
-#define UNREACHED UINT64_MAX
+#define UNREACHED	 UINT64_MAX
+#define MOST_KEPT_VISITS (1U << 18)
 
 PREDECL_HEAP(frontier);
 
 struct visit {
 	struct frontier_item item;
+	/* By the IGP's metric, where the distance is by another */
+	uint32_t length;
 	uint64_t distance;
 	const struct ext_ted_edge *last;
 	/* It has a route within the destination's area, and takes no other however short. */
@@ -39,6 +42,7 @@ static struct visit **trees;		      /* of every router's way to it, or of its ow
  * needed only for each router that is asked about, and not for each destination.
  */
 static bool one_area;
+static size_t tree_count;
 
 static struct visit *tree_new(uint32_t root, struct frontier_head *frontier)
 {
@@ -52,15 +56,21 @@ static struct visit *tree_new(uint32_t root, struct frontier_head *frontier)
 }
 
 static void relax(struct frontier_head *frontier, const struct visit *near, struct visit *far,
-		  const struct ext_ted_edge *edge)
+		  const struct ext_ted_edge *edge, uint32_t weight)
 {
-	if (near->distance + edge->metric >= far->distance)
+	uint64_t distance = near->distance + weight;
+	bool nearer = distance < far->distance;
+
+	if (!weight ||
+	    (!nearer && (distance > far->distance || near->length + edge->metric >= far->length)))
 		return;
-	if (far->last)
+	if (nearer && far->last)
 		frontier_del(frontier, far);
-	far->distance = near->distance + edge->metric;
+	far->distance = distance;
+	far->length = near->length + edge->metric;
 	far->last = edge;
-	frontier_add(frontier, far);
+	if (nearer)
+		frontier_add(frontier, far);
 }
 
 static void find_arrivals(void)
@@ -84,23 +94,29 @@ bool ext_spf_has_one_area(void)
 	return one_area;
 }
 
-static struct visit *explore(uint32_t from, ext_ted_filter *allowed, const void *arg)
+/* It stops at the router given, if that is not EXT_TED_NONE. */
+static struct visit *explore(uint32_t from, uint32_t to, ext_ted_weight *weight, const void *arg)
 {
 	struct frontier_head frontier;
 	struct visit *tree = tree_new(from, &frontier), *near;
 
-	while ((near = frontier_pop(&frontier)))
+	while ((near = frontier_pop(&frontier)) && near - tree != to)
 		ext_ted_each_edge (edge, near - tree)
-			if (!allowed || allowed(edge, arg))
-				relax(&frontier, near, &tree[edge->to], edge);
+			if (tree[edge->to].distance > near->distance)
+				relax(&frontier, near, &tree[edge->to], edge,
+				      weight ? weight(edge, arg) : edge->metric);
+	while (frontier_pop(&frontier))
+		;
 	frontier_fini(&frontier);
 	return tree;
 }
 
 static const struct visit *tree_from(uint32_t from)
 {
-	if (!trees[from])
-		trees[from] = explore(from, NULL, NULL);
+	if (!trees[from]) {
+		trees[from] = explore(from, EXT_TED_NONE, NULL, NULL);
+		tree_count++;
+	}
 	return trees[from];
 }
 
@@ -114,12 +130,14 @@ static struct visit *tree_towards(uint32_t to)
 	if (trees[to])
 		return trees[to];
 
+	tree_count++;
 	tree = trees[to] = tree_new(to, &frontier);
 	while ((near = frontier_pop(&frontier))) {
 		near->intra_area = true;
 		darr_foreach_p (arrivals[near - tree], edge)
 			if ((*edge)->area == ext_ted_area(to))
-				relax(&frontier, near, &tree[(*edge)->from], *edge);
+				relax(&frontier, near, &tree[(*edge)->from], *edge,
+				      (*edge)->metric);
 	}
 
 	for (size_t i = 0; i < ext_ted_size(); i++)
@@ -128,7 +146,8 @@ static struct visit *tree_towards(uint32_t to)
 	while ((near = frontier_pop(&frontier)))
 		darr_foreach_p (arrivals[near - tree], edge)
 			if (!tree[(*edge)->from].intra_area)
-				relax(&frontier, near, &tree[(*edge)->from], *edge);
+				relax(&frontier, near, &tree[(*edge)->from], *edge,
+				      (*edge)->metric);
 	frontier_fini(&frontier);
 	return tree;
 }
@@ -226,11 +245,24 @@ bool ext_spf_keeps_to(uint32_t from, uint32_t to, ext_ted_filter *allowed, const
 	return keeps;
 }
 
-const struct ext_ted_edge **ext_spf_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
-					 const void *arg)
+static bool collect(const struct ext_ted_edge *edge, const void *arg)
+{
+	const struct ext_ted_edge ***edges = (const struct ext_ted_edge ***)arg;
+
+	darr_push(*edges, edge);
+	return true;
+}
+
+void ext_spf_edges(uint32_t from, uint32_t to, const struct ext_ted_edge ***edges)
+{
+	ext_spf_keeps_to(from, to, collect, edges);
+}
+
+const struct ext_ted_edge **ext_spf_lightest(uint32_t from, uint32_t to, ext_ted_weight *weight,
+					     const void *arg)
 {
 	const struct ext_ted_edge **path = NULL;
-	struct visit *tree = explore(from, allowed, arg);
+	struct visit *tree = explore(from, to, weight, arg);
 
 	for (; tree[to].last; to = tree[to].last->from)
 		*darr_insert(path, 0) = tree[to].last;
@@ -238,12 +270,42 @@ const struct ext_ted_edge **ext_spf_path(uint32_t from, uint32_t to, ext_ted_fil
 	return path;
 }
 
+struct filtering {
+	ext_ted_filter *allowed;
+	const void *arg;
+};
+
+static uint32_t metric_if_allowed(const struct ext_ted_edge *edge, const void *arg)
+{
+	const struct filtering *filtering = arg;
+
+	return filtering->allowed(edge, filtering->arg) ? edge->metric : 0;
+}
+
+const struct ext_ted_edge **ext_spf_path(uint32_t from, uint32_t to, ext_ted_filter *allowed,
+					 const void *arg)
+{
+	return ext_spf_lightest(from, to, metric_if_allowed, &(struct filtering){ allowed, arg });
+}
+
+static void free_trees(void)
+{
+	for (size_t i = 0; i < darr_len(trees); i++)
+		XFREE(MTYPE_TED, trees[i]);
+	tree_count = 0;
+}
+
+void ext_spf_trim(void)
+{
+	if (tree_count * ext_ted_size() > MOST_KEPT_VISITS)
+		free_trees();
+}
+
 void ext_spf_forget(void)
 {
-	for (size_t i = 0; i < darr_len(arrivals); i++) {
+	free_trees();
+	for (size_t i = 0; i < darr_len(arrivals); i++)
 		darr_free(arrivals[i]);
-		XFREE(MTYPE_TED, trees[i]);
-	}
 	darr_free(arrivals);
 	darr_free(trees);
 }

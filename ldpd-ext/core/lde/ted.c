@@ -140,6 +140,21 @@ const struct ext_prefix *ext_ted_loopback(uint32_t router)
 	return &graph.routers[router].loopback;
 }
 
+size_t ext_ted_edge_count(void)
+{
+	return darr_len(graph.edges);
+}
+
+size_t ext_ted_edge_number(const struct ext_ted_edge *edge)
+{
+	return edge - graph.edges;
+}
+
+const struct ext_ted_attributes *ext_ted_attributes(const struct ext_ted_edge *edge)
+{
+	return &graph.attributes[edge - graph.edges];
+}
+
 const struct ext_ted_edge *ext_ted_next_edge(uint32_t router, const struct ext_ted_edge *after)
 {
 	size_t at = after ? (size_t)(after - graph.edges) + 1 : graph.routers[router].first_edge;
@@ -199,18 +214,35 @@ static bool is_in_use(const struct ext_prefix *subnet)
 	return !next_with(first_with(subnet));
 }
 
+static const struct ext_graph_prefix *subnet_of(const struct ext_prefix *address,
+						struct ext_prefix *shorter)
+{
+	const struct ext_graph_prefix *subnet = NULL;
+
+	for (int len = address->len - 1; len > 0 && !subnet; len--) {
+		ext_prefix_set(shorter, address->family, address->addr, len);
+		subnet = first_with(shorter);
+	}
+	return subnet;
+}
+
+struct ext_ted_offer *ext_ted_subnet_offers(const struct ext_prefix *address, uint32_t beside)
+{
+	struct ext_prefix shorter;
+	const struct ext_graph_prefix *subnet = subnet_of(address, &shorter);
+
+	return subnet ? ext_ted_offers(&shorter, beside == EXT_TED_NONE ? subnet->router : beside)
+		      : NULL;
+}
+
 /* Where links have no addresses, the two routers at least advertise the same subnet. */
 bool ext_ted_has_link_to(uint32_t router, const struct ext_prefix *address, uint32_t *to)
 {
-	const struct ext_graph_prefix *subnet = NULL;
 	uint32_t owner = ext_ted_owner(address);
 	struct ext_prefix shorter;
+	const struct ext_graph_prefix *subnet = subnet_of(address, &shorter);
 	bool found = false;
 
-	for (int len = address->len - 1; len > 0 && !subnet; len--) {
-		ext_prefix_set(&shorter, address->family, address->addr, len);
-		subnet = first_with(&shorter);
-	}
 	*to = owner;
 	if (owner == EXT_TED_NONE && !subnet)
 		return true;

@@ -7,6 +7,7 @@
 #ifndef _LDP_EXT_CORE_LDE_TED_H
 #define _LDP_EXT_CORE_LDE_TED_H
 
+#include "ldpd/ext/core/common/bandwidth.h"
 #include "ldpd/ext/core/lde/lde.h"
 
 #define EXT_TED_NONE UINT32_MAX
@@ -22,6 +23,16 @@ struct ext_ted_edge {
 	uint32_t network;
 	/* The far end's address, if it has one of its own and the IGP tells it */
 	struct ext_prefix remote;
+};
+
+/* What traffic engineering knows of an edge, after ext_ted_want_attributes() */
+struct ext_ted_attributes {
+	/* The near end's address, as "remote" is the far end's */
+	struct ext_prefix local;
+	/* Each is 0 if it is not flooded. The delay is in microseconds. */
+	uint32_t te_metric, delay, groups;
+	/* In bytes a second, by priority. It is infinite if it is not flooded. */
+	float unreserved[EXT_PRIORITIES];
 };
 
 /* It goes up whenever the numbers change. */
@@ -69,6 +80,14 @@ extern bool ext_ted_link_has_failed(struct in_addr neighbor, ifindex_t ifindex);
 /* A neighbor that is cut off has left the topology, and only its earlier adjacency tells of it. */
 enum ext_ted_link { EXT_TED_LINK_NO_IGP, EXT_TED_LINK_NOT_ADJACENT, EXT_TED_LINK_ADJACENT };
 extern enum ext_ted_link ext_ted_link(struct in_addr neighbor, ifindex_t ifindex);
+
+/* The edges are numbered from 0 too. */
+extern size_t ext_ted_edge_count(void);
+extern size_t ext_ted_edge_number(const struct ext_ted_edge *edge);
+extern const struct ext_ted_attributes *ext_ted_attributes(const struct ext_ted_edge *edge);
+/* The routers that advertise the longest subnet that has the address; a darr */
+extern struct ext_ted_offer *ext_ted_subnet_offers(const struct ext_prefix *address,
+						   uint32_t beside);
 
 extern const struct ext_ted_edge *ext_ted_next_edge(uint32_t router,
 						    const struct ext_ted_edge *after);

@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/lane.h"
 #include "ldpd/ext/core/lde/obstacle.h"
 #include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/state.h"
@@ -15,6 +16,9 @@ DEFINE_MTYPE_STATIC(LDP_EXT, DESTINATIONS, "Tunnel destinations");
 DEFINE_HOOK(ext_tunnels_changed, (), ());
 DEFINE_HOOK(ext_nexthop_repaired, (const struct ext_nexthop *nexthop), (nexthop));
 
+DECLARE_DLIST(ext_ingresses, struct ext_ingress, item);
+
+static struct ext_ingresses_head routed = INIT_DLIST(routed);
 static const char *(*lookups[EXT_MAX_FEATURES])(const char *name, struct ext_tunnel *tunnel);
 
 void ext_tunnels_provide(const struct ext_feature *feature,
@@ -86,6 +90,12 @@ void ext_ingress_configure(struct ext_ingress *ingress, const struct ext_tunnel_
 		else
 			ext_fib_route(&old->sent, ingress->kind, 0, &old->prefix, NULL);
 	}
+	if (wanted && !ingress->destinations)
+		ext_ingresses_add_tail(&routed, ingress);
+	else if (!wanted && ingress->destinations)
+		ext_ingresses_del(&routed, ingress);
+	if (wanted || ingress->destinations)
+		ext_lanes_review();
 	darr_free(ingress->destinations);
 	ingress->destinations = wanted;
 
@@ -94,11 +104,24 @@ void ext_ingress_configure(struct ext_ingress *ingress, const struct ext_tunnel_
 	ext_reserve(&ingress->label, label, label);
 
 	ingress->config = config;
+	ext_courses_configure(ingress);
 	if (config)
 		return;
 	ext_meter(&ingress->metered, NULL);
 	ext_ingress_report(ingress, "it has been removed", NULL);
 	ext_history_free(&ingress->history);
+}
+
+bool ext_ingresses_cover(const struct ext_prefix *address)
+{
+	const struct ext_destination *destination;
+	const struct ext_ingress *ingress;
+
+	frr_each (ext_ingresses_const, &routed, ingress)
+		darr_foreach_p (ingress->destinations, destination)
+			if (ext_prefix_covers(&destination->prefix, address))
+				return true;
+	return false;
 }
 
 static void forward_destination(const struct ext_ingress *ingress,
@@ -126,8 +149,8 @@ static void meter(struct ext_ingress *ingress, const struct ext_nexthops *set)
 	ext_meter(&ingress->metered,
 		  &(struct ext_packets){ signalled ? EXT_METER_CR_LSP : EXT_METER_SOURCE_ROUTE,
 					 ingress->name, ingress->config->terms,
-					 ingress->label.granted ? ingress->label.low : NO_LABEL, set,
-					 signalled, ingress->looks_plain,
+					 ingress->label.granted ? ingress->label.low : NO_LABEL,
+					 set, signalled, ingress->looks_plain,
 					 ingress->config->destinations,
 					 darr_len(ingress->config->destinations) });
 }
@@ -187,6 +210,41 @@ void ext_ingress_report(struct ext_ingress *ingress, const char *reason, const c
 	}
 	snprintf(ingress->way, sizeof(ingress->way), "on path %s", path);
 	installed(&ingress->install);
+}
+
+/* This router can see no further than the link to its neighbor. */
+static void add_unchecked(const struct ext_path *path, json_object *row)
+{
+	size_t first = ext_path_own_hops(path);
+	json_object *list = NULL;
+
+	for (size_t i = first; i < darr_len(path->hops); i++) {
+		if (i == first && !path->hops[i].loose)
+			continue;
+		list = list ?: ext_json_array(row, "unchecked-hop");
+		json_array_string_addf(list,
+				       ext_prefix_is_host(&path->hops[i].prefix) ? "%pLA" : "%pLP",
+				       &path->hops[i].prefix);
+	}
+}
+
+void ext_ingress_status(const struct ext_ingress *ingress, const char *reason,
+			const struct ext_path *path, json_object *row)
+{
+	const struct ext_watch *watch = !reason && path->course ? &path->course->watch : NULL;
+
+	reason = reason ?: ext_ingress_obstacle(ingress);
+	ext_json_status(row, reason);
+	if (reason || (watch && watch->verdict == EXT_WATCH_SOUND))
+		return;
+	add_unchecked(path, row);
+	if (!ingress->config->monitor_ms)
+		return;
+	json_object_string_add(row, "status", "unverified");
+	json_object_string_add(row, "reason",
+			       watch && watch->why[0]
+				       ? watch->why
+				       : "it carries traffic, and no probe has been answered yet");
 }
 
 void ext_ingress_state(const struct ext_ingress *ingress, const struct ext_state *state,

@@ -4,6 +4,7 @@
 #ifndef _LDP_EXT_CORE_LDE_TUNNEL_H
 #define _LDP_EXT_CORE_LDE_TUNNEL_H
 
+#include "ldpd/ext/core/lde/course.h"
 #include "ldpd/ext/core/lde/fib.h"
 #include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/core/lde/kernel.h"
@@ -39,13 +40,19 @@ struct ext_destination {
 	uint64_t sent;
 };
 
+PREDECL_DLIST(ext_ingresses);
+PREDECL_DLIST(ext_planned);
+
 /*
- * The routes and the label that lead into a tunnel. Clear it, and set the first three and
+ * The routes and the label that lead into a tunnel. Clear it, and set the first four and
  * label.changed.
  */
 struct ext_ingress {
 	enum ext_route_kind kind;
 	const char *noun, *name;
+	const struct ext_tunnel_ops *ops;
+	/* Among those that have a destination */
+	struct ext_ingresses_item item;
 	struct ext_destination *destinations; /* a darr */
 	struct ext_reservation label;
 	uint64_t label_sent;
@@ -58,7 +65,19 @@ struct ext_ingress {
 	struct ext_metered *metered;
 	/* Its labels are also those of a plain route, whose packets are not the tunnel's. */
 	bool looks_plain;
+
+	/* course.c's */
+	struct ext_course **courses; /* a darr */
+	struct ext_planned_item planned_item;
+	bool plan_is_due, may_improve, reconfigured;
+	/* A path of its keeps away from another tunnel's, or the other way round. */
+	bool follows_another, is_followed;
+	time_t improved_at, patience, patient_until;
+	struct event *improve_timer;
 };
+
+/* Whether some tunnel's destination covers the address */
+extern bool ext_ingresses_cover(const struct ext_prefix *address);
 
 /*
  * Removes the ways in that are no longer configured, and with NULL all. Call it
@@ -73,6 +92,9 @@ extern void ext_ingress_report(struct ext_ingress *ingress, const char *reason, 
 extern void ext_ingress_zebra_restarted(struct ext_ingress *ingress);
 /* Why some way into a tunnel that is up does not work, or NULL */
 extern const char *ext_ingress_obstacle(const struct ext_ingress *ingress);
+/* Adds the status of a tunnel that is down for this reason, or else is up on this path. */
+extern void ext_ingress_status(const struct ext_ingress *ingress, const char *reason,
+			       const struct ext_path *path, json_object *row);
 extern void ext_ingress_state(const struct ext_ingress *ingress, const struct ext_state *state,
 			      json_object *row);
 

@@ -14,7 +14,7 @@
 
 /* clang-format off */
 DEFPY_YANG(code_point, code_point_cmd,
-	   "[no] code-point <experiment-id|resolution-nexthop-tlv|next-nexthop-tlv|aii-capability|resolution-nexthop-capability|lm-address-capability|lm-address-fec|aii-address-family|incompatible-resolution-nexthop|missing-resolution-nexthop|missing-fec-tlv|label-value-not-available|dwl-conflict|next-nexthop-request|next-nexthop-withdraw|ping-external-fec|ping-lm-address-fec|ping-cr-lsp-fec|restart-capability>$name ![VALUE$value]",
+	   "[no] code-point <experiment-id|resolution-nexthop-tlv|next-nexthop-tlv|aii-capability|resolution-nexthop-capability|lm-address-capability|lm-address-fec|aii-address-family|incompatible-resolution-nexthop|missing-resolution-nexthop|missing-fec-tlv|label-value-not-available|dwl-conflict|next-nexthop-request|next-nexthop-withdraw|ping-external-fec|ping-lm-address-fec|ping-cr-lsp-fec|restart-capability|path-identifier-tlv>$name ![VALUE$value]",
 	   NO_STR
 	   "Change a number that the drafts leave unassigned\n"
 	   "Experiment ID, sent in TLVs of type 0x3E00 and above\n"
@@ -36,6 +36,7 @@ DEFPY_YANG(code_point, code_point_cmd,
 	   "LSP ping's FEC sub-TLV: an LM-Address FEC\n"
 	   "LSP ping's FEC sub-TLV: a CR-LSP\n"
 	   "TLV type: graceful restart capability\n"
+	   "TLV type: which of a CR-LSP's paths a request is for\n"
 	   "Decimal, or hexadecimal after 0x, with no flag bits\n")
 /* clang-format on */
 {

@@ -93,7 +93,8 @@ static void send_whole(const struct lyd_node *root)
 	forget_entries();
 	if (root) {
 		copy_into(&tree, root);
-		LY_LIST_FOR (lyd_child(yang_dnode_get(running_config->dnode, "/frr-filter:lib")), list)
+		LY_LIST_FOR (lyd_child(yang_dnode_get(running_config->dnode, "/frr-filter:lib")),
+			     list)
 			if (strmatch(LYD_NAME(list), "prefix-list") &&
 			    names_prefix_list(root, yang_dnode_get_string(list, "name")))
 				copy_into(&tree, list);

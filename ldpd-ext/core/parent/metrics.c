@@ -63,8 +63,9 @@ static void add_row(struct scrape *scrape, json_object *row)
 		const char *value = text_of(row, metric->member);
 
 		if (metric->equals)
-			value = strmatch(value, metric->equals) ? "1" : "0";
-		if (value[0] && (!metric->where || strmatch(text_of(row, metric->where), metric->is)))
+			value = strmatch(value, metric->equals) != metric->inverted ? "1" : "0";
+		if (value[0] &&
+		    (!metric->where || strmatch(text_of(row, metric->where), metric->is)))
 			darr_in_strcatf(scrape->samples[i], "ldp_%s%s %s\n", metric->name, labels,
 					value);
 	}
@@ -74,7 +75,8 @@ static void add_row(struct scrape *scrape, json_object *row)
 static void print_list(struct scrape *scrape)
 {
 	for (size_t i = 0; i < MOST_METRICS; i++) {
-		const struct ext_metric *metric = scrape->samples[i] ? &scrape->list->metrics[i] : NULL;
+		const struct ext_metric *metric = scrape->samples[i] ? &scrape->list->metrics[i]
+								     : NULL;
 
 		if (metric)
 			vty_out(scrape->vty, "# HELP ldp_%s %s\n# TYPE ldp_%s %s\n%s", metric->name,
@@ -106,8 +108,8 @@ static void page_received(void *arg, struct ext_state_reply *reply)
 	if (!reply || !reply->next.len)
 		print_list(scrape);
 	if (reply && (reply->next.len || next_list(scrape))) {
-		ext_query(scrape->source->feature, scrape->list->list, NULL, &reply->next, PAGE_ROWS,
-			  page_received, scrape);
+		ext_query(scrape->source->feature, scrape->list->list, NULL, &reply->next,
+			  PAGE_ROWS, page_received, scrape);
 	} else {
 		vty_out(scrape->vty, "%s", reply ? "" : "% " EXT_NO_ANSWER "\n");
 		vty_resume(scrape->vty, reply ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED);
@@ -124,6 +126,7 @@ int ext_metrics_show(struct vty *vty, bool with_fecs)
 		return CMD_WARNING;
 	scrape = XMALLOC(MTYPE_TMP, sizeof(*scrape));
 	*scrape = (struct scrape){ vty, with_fecs, sources, sources->lists };
-	ext_query(sources->feature, sources->lists->list, NULL, NULL, PAGE_ROWS, page_received, scrape);
+	ext_query(sources->feature, sources->lists->list, NULL, NULL, PAGE_ROWS, page_received,
+		  scrape);
 	return CMD_SUCCESS;
 }

@@ -17,6 +17,8 @@ struct ext_metric {
 	const char *equals;
 	/* With these, only the rows that have this text in that member count. */
 	const char *where, *is;
+	/* The value is whether the member differs from "equals". */
+	bool inverted;
 };
 
 /* A feature's lists end with a NULL name, and so do their metrics. */

@@ -74,17 +74,21 @@ static const struct ext_metric own_metrics[] = {
 };
 
 static const struct ext_metric session_metrics[] = {
-	{ "session_up", "Whether the session is operational. It is not while the neighbor restarts.", "up", "true" },
+	{ "session_up",
+	  "Whether the session is operational. It is not while the neighbor restarts.", "up",
+	  "true" },
 	{},
 };
 
 static const struct ext_metric neighbor_metrics[] = {
-	{ "neighbor_refusals_total", "Entries that were refused at the neighbor's state limit.", "refused" },
+	{ "neighbor_refusals_total", "Entries that were refused at the neighbor's state limit.",
+	  "refused" },
 	{},
 };
 
 static const struct ext_metric port_metrics[] = {
-	{ "port_closed", "Whether the customer's port reaches only its own service.", "status", "closed" },
+	{ "port_closed", "Whether the customer's port reaches only its own service.", "status",
+	  "closed" },
 	{ "port_refusals_total", "Frames that the port was not allowed to send.", "drops" },
 	{},
 };

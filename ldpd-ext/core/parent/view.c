@@ -84,5 +84,6 @@ int ext_show_one(struct vty *vty, const struct ext_feature *feature, const struc
 const struct ext_column ext_path_columns[] = {
 	{ "Name", "../name" },		{ "Path", "name" },
 	{ "Preference", "preference" }, { "Hops", "hop" },
+	{ "Routers", "router" },	{ "Probes", "monitor" },
 	{ "Why not usable", "reason" }, {},
 };

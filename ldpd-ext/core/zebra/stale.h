@@ -6,6 +6,16 @@
 
 #include "ldpd/ext/core/zebra/zebra.h"
 
+/* What happens to each thing that ldpd has sent, when ldpd goes or has returned */
+enum ext_staleness { EXT_MARK_STALE, EXT_DROP_STALE, EXT_DROP_ALL };
+
+/* Returns true if the thing is to go. */
+static inline bool ext_ages_out(bool *stale, enum ext_staleness what)
+{
+	*stale |= what != EXT_DROP_STALE;
+	return *stale && what != EXT_MARK_STALE;
+}
+
 /* Everything is stale from now on, until ldpd sends it again. */
 extern void ext_stale_mark(void);
 /* Removes the stale next hops of the LSPs that have a fresh one. */

@@ -105,6 +105,9 @@ static uint32_t decode_tlv(const struct ext_tlv *tlv, struct cr_msg *cr, struct 
 		cr->path_vector = tlv->value;
 		return tlv->value.len % sizeof(struct in_addr) ? S_BAD_TLV_LEN : 0;
 	case TLV_TYPE_EXTSTATUS:
+		if (cr->type == MSG_TYPE_NOTIFICATION && !ext_decode_u32(tlv, &word))
+			cr->refuser.s_addr = htonl(word);
+		return 0;
 	case TLV_TYPE_RETURNEDPDU:
 	case TLV_TYPE_RETURNEDMSG:
 		return 0;
@@ -224,6 +227,28 @@ void cr_encode_hop(struct stream *s, const struct cr_hop *hop)
 	ext_tlv_end(s, mark);
 }
 
+uint32_t cr_path_id(const struct ext_msg *msg, const struct ext_codepoints *cps)
+{
+	struct ext_bytes bytes = msg->tlvs;
+	struct ext_tlv tlv;
+	uint32_t id;
+
+	while (ext_tlv_next(&bytes, &tlv))
+		if (tlv.flags == FORWARD_FLAG &&
+		    ext_tlv_match(&tlv, cps, EXT_CP_PATH_IDENTIFIER_TLV) &&
+		    !ext_decode_u32(&tlv, &id))
+			return id;
+	return 0;
+}
+
+void cr_encode_path_id(struct stream *s, const struct ext_codepoints *cps, uint32_t id)
+{
+	size_t mark = ext_tlv_begin_ours(s, cps, EXT_CP_PATH_IDENTIFIER_TLV, FORWARD_FLAG);
+
+	stream_putl(s, id);
+	ext_tlv_end(s, mark);
+}
+
 static void encode_traffic(struct stream *s, const struct cr_traffic *traffic)
 {
 	size_t mark = ext_tlv_begin(s, CR_TLV_TRAFFIC);
@@ -297,6 +322,8 @@ void cr_encode(struct stream *s, const struct cr_msg *cr)
 		ext_encode_u32(s, CR_TLV_RESOURCE_CLASS, cr->resource_class);
 	if (cr->has_preemption)
 		ext_encode_u32(s, CR_TLV_PREEMPTION, (uint32_t)cr->setup << 24 | cr->holding << 16);
+	if (cr->refuser.s_addr)
+		ext_encode_u32(s, TLV_TYPE_EXTSTATUS, ntohl(cr->refuser.s_addr));
 	encode_loop_detection(s, cr);
 	if (cr->status.code && cr->type != MSG_TYPE_NOTIFICATION)
 		ext_encode_status(s, cr->type, &cr->status);

@@ -67,6 +67,8 @@ struct cr_msg {
 	/* A request has an ATM or Frame Relay Label TLV, which is passed on as it came. */
 	bool has_foreign_label;
 	struct ext_status status;
+	/* In a refusal's Extended Status TLV: the router that could not take the next link, or 0 */
+	struct in_addr refuser;
 
 	struct ext_bytes route;
 	struct cr_traffic traffic;
@@ -99,6 +101,9 @@ extern void cr_encode(struct stream *s, const struct cr_msg *cr);
  */
 extern uint32_t cr_decode_hop(struct ext_bytes *route, struct cr_hop *hop);
 extern void cr_encode_hop(struct stream *s, const struct cr_hop *hop);
+/* The value of a request's Path Identifier TLV, which other routers pass on as unknown, or 0 */
+extern uint32_t cr_path_id(const struct ext_msg *msg, const struct ext_codepoints *cps);
+extern void cr_encode_path_id(struct stream *s, const struct ext_codepoints *cps, uint32_t id);
 /* No rate is NaN or negative, and the peak is no lower than the committed rate. */
 extern bool cr_traffic_is_valid(const struct cr_traffic *traffic);
 

@@ -77,7 +77,8 @@ static uint64_t reserved(const struct cr_pool *pool, uint8_t priority, const str
 
 static void count(struct cr_outsegment *out, uint64_t bandwidth)
 {
-	ext_bandwidth_add(out->pool->ifindex, out->lsp->holding, (int64_t)(bandwidth - out->counted));
+	ext_bandwidth_add(out->pool->ifindex, out->lsp->holding,
+			  (int64_t)(bandwidth - out->counted));
 	out->pool->reserved[out->lsp->holding] += bandwidth - out->counted;
 	out->counted = bandwidth;
 }

@@ -72,6 +72,8 @@ struct cr_lsp {
 	struct cr_lsps_item item;
 	struct cr_id id;
 	uint64_t serial;
+	/* From its Path Identifier TLV, or 0. It replaces only an LSP that has the same. */
+	uint32_t path_id;
 	enum cr_state state;
 	uint8_t holding;
 	bool replaced;
@@ -134,6 +136,8 @@ struct cr_error {
 	uint32_t status;
 	struct in_addr peer;
 	const char *detail; /* or NULL; a constant if an originator is to hear of it */
+	/* The router that a neighbor says could not take its next link, or 0 */
+	struct in_addr refuser;
 };
 
 struct cr_noted_error {
@@ -181,6 +185,8 @@ extern struct cr_error cr_lsp_install_error(const struct cr_lsp *lsp);
 
 /* error.c */
 extern const char *cr_error_text(struct cr_error error);
+/* Whether a link is to blame. The router before it goes to *refuser, or 0 if that is not known. */
+extern bool cr_error_blames_link(struct cr_error error, struct in_addr *refuser);
 extern void cr_error_note(const struct cr_id *id, struct cr_error error);
 /* Its originator has gone, and another may get the same LSPID. */
 extern void cr_error_forget(const struct cr_id *id);

@@ -47,6 +47,16 @@ const char *cr_error_text(struct cr_error error)
 	return text;
 }
 
+bool cr_error_blames_link(struct cr_error error, struct in_addr *refuser)
+{
+	/* A router with no CR-LDP refuses for the link that leads to it. */
+	bool here = !error.peer.s_addr || (error.status == S_UNKNOWN_FEC && !error.refuser.s_addr);
+
+	*refuser = here ? ext_router_id : error.refuser;
+	return error.status == CR_NO_RESOURCE || error.status == CR_BAD_STRICT_NODE ||
+	       error.status == S_UNKNOWN_FEC;
+}
+
 static size_t place_of(const struct cr_id *id)
 {
 	size_t at = 0;

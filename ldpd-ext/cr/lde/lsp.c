@@ -4,11 +4,13 @@
  *
  * A request with a known LSPID replaces the old LSP only once it is established
  * itself. An originator that keeps trying its preferred path would otherwise
- * break its working one wherever the two share a router.
+ * break its working one wherever the two share a router. A standby has the same
+ * LSPID, and so shares the reservation, but its Path Identifier differs.
  */
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/cr/lde/admission.h"
 #include "ldpd/ext/cr/lde/cr.h"
 
@@ -34,7 +36,8 @@ void cr_lsp_install(struct cr_lsp *lsp)
 	cr_lsp_nexthops(lsp, &set);
 	if (lsp->label != NO_LABEL) {
 		snprintfrr(name, sizeof(name), "%pI4/%u", &lsp->id.ingress, lsp->id.local);
-		ext_meter(&lsp->metered, &(struct ext_packets){ EXT_METER_CR_SEGMENT, name, .label = lsp->label });
+		ext_meter(&lsp->metered,
+			  &(struct ext_packets){ EXT_METER_CR_SEGMENT, name, .label = lsp->label });
 		ext_fib_lsp(&lsp->sent, lsp->label, &set);
 	}
 	if (lsp->originator)
@@ -77,8 +80,12 @@ void cr_lsp_end(struct cr_lsp *lsp, uint32_t status)
 }
 
 static void refuse(const struct ext_peer *up, const struct cr_id *id, uint32_t request_id,
-		   uint32_t status)
+		   uint32_t status, const struct cr_error *error)
 {
+	struct in_addr refuser;
+
+	if (!error || !cr_error_blames_link(*error, &refuser))
+		refuser.s_addr = 0;
 	cr_send(up,
 		&(struct cr_msg){
 			.type = MSG_TYPE_NOTIFICATION,
@@ -86,6 +93,7 @@ static void refuse(const struct ext_peer *up, const struct cr_id *id, uint32_t r
 			.has_lspid = true,
 			.lspid = *id,
 			.status = { STATUS_FORWARD | status, request_id, MSG_TYPE_LABELREQUEST },
+			.refuser = refuser,
 		});
 }
 
@@ -114,7 +122,7 @@ void cr_lsp_fail(struct cr_lsp *lsp, struct cr_error error)
 	}
 
 	if (lsp->up)
-		refuse(lsp->up, &lsp->id, lsp->request.id, status ? status : S_NO_ROUTE);
+		refuse(lsp->up, &lsp->id, lsp->request.id, status ? status : S_NO_ROUTE, &error);
 	else if (lsp->originator)
 		hook_call(cr_lsp_failed, lsp->originator, lsp, error);
 	cr_lsp_end(lsp, downstream);
@@ -137,7 +145,8 @@ static void end_replaced(struct event *event)
 	bool superseded = false;
 
 	cr_each_with (other, &lsp->id)
-		superseded |= other->serial > lsp->serial && other->state == CR_ESTABLISHED;
+		superseded |= other->serial > lsp->serial && other->path_id == lsp->path_id &&
+			      other->state == CR_ESTABLISHED;
 	if (superseded) {
 		cr_lsp_fail(lsp, (struct cr_error){});
 	} else {
@@ -215,8 +224,8 @@ static void answer_upstream(struct cr_lsp *lsp)
 	stop_installing(lsp);
 
 	cr_each_with (older, &lsp->id)
-		if (older->serial < lsp->serial && older->state == CR_ESTABLISHED &&
-		    !older->replaced)
+		if (older->serial < lsp->serial && older->path_id == lsp->path_id &&
+		    older->state == CR_ESTABLISHED && !older->replaced)
 			set_replaced(older);
 }
 
@@ -413,6 +422,7 @@ static struct cr_lsp *lsp_new(const struct ext_msg *msg, const struct cr_msg *re
 
 	lsp->id = request->lspid;
 	lsp->serial = ++serial;
+	lsp->path_id = cr_path_id(msg, ext_codepoints());
 	lsp->holding = request->holding;
 	lsp->label = NO_LABEL;
 	lsp->request = *msg;
@@ -428,10 +438,11 @@ static struct cr_lsp *lsp_new(const struct ext_msg *msg, const struct cr_msg *re
 static void drop_unanswered(const struct cr_lsp *newer)
 {
 	cr_each_with (lsp, &newer->id) {
-		if (lsp == newer || lsp->state != CR_AWAITING_MAPPING)
+		if (lsp == newer || lsp->path_id != newer->path_id ||
+		    lsp->state != CR_AWAITING_MAPPING)
 			continue;
 		if (lsp->up != newer->up || lsp->request.id != newer->request.id)
-			refuse(lsp->up, &lsp->id, lsp->request.id, S_LAB_REQ_ABRT);
+			refuse(lsp->up, &lsp->id, lsp->request.id, S_LAB_REQ_ABRT, NULL);
 		cr_lsp_end(lsp, 0);
 	}
 }
@@ -467,7 +478,7 @@ struct cr_lsp *cr_lsp_start(const struct ext_msg *msg, struct ext_peer *up,
 	if (up && takes_back(msg, &request, up))
 		return NULL;
 	if (up && !ext_peer_keep(up, &cr_feature, msg->tlvs.len)) {
-		refuse(up, &request.lspid, msg->id, S_NO_LABEL_RES);
+		refuse(up, &request.lspid, msg->id, S_NO_LABEL_RES, NULL);
 		return NULL;
 	}
 	lsp = lsp_new(msg, &request, up);

@@ -3,30 +3,41 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/oam.h"
 #include "ldpd/ext/cr/lde/originator.h"
 
-static const char *target(const char *name, const struct ext_prefix *via, struct ext_oam_target *to)
+const char *cr_lsp_target(const struct cr_lsp *lsp, struct ext_oam_target *to)
 {
 	struct ext_oam_fec *fec = &to->fecs[to->fec_count++];
-	struct cr_originator key, *originator;
 	struct cr_msg request;
+
+	cr_lsp_nexthops(lsp, &to->set);
+	if (!to->set.count || !lsp->out || !lsp->out->peer)
+		return "it ends at this router";
+
+	fec->kind = EXT_OAM_CR_LSP;
+	ext_prefix_set_host(&fec->prefix, AF_INET, &lsp->id.ingress);
+	fec->number = lsp->id.local;
+	/* A request with a label is that of a soft permanent LSP, whose egress has an exit. */
+	cr_lsp_request(lsp, &request);
+	to->least_hops = to->leads_outside = request.label != NO_LABEL;
+	return NULL;
+}
+
+/* With none in use, it is one that its probes have found broken. */
+static const char *target(const char *name, const struct ext_prefix *via, struct ext_oam_target *to)
+{
+	struct cr_originator key, *originator;
 
 	strlcpy(key.name, name, sizeof(key.name));
 	originator = cr_originators_find(&cr_originators, &key);
 	if (!originator)
 		return "it is not configured";
-	cr_lsp_nexthops(originator->active, &to->set);
-	if (!to->set.count || !originator->active->out || !originator->active->out->peer)
-		return cr_originator_why_down(originator) ?: "it ends at this router";
-
-	fec->kind = EXT_OAM_CR_LSP;
-	ext_prefix_set_host(&fec->prefix, AF_INET, &originator->active->id.ingress);
-	fec->number = originator->active->id.local;
-	/* A request with a label is that of a soft permanent LSP, whose egress has an exit. */
-	cr_lsp_request(originator->active, &request);
-	to->least_hops = to->leads_outside = request.label != NO_LABEL;
-	return NULL;
+	if (!darr_len(originator->legs))
+		return cr_originator_why_down(originator);
+	return cr_lsp_target(originator->active ?: originator->legs[0]->lsp, to);
 }
 
 static bool find(const struct ext_oam_fec *fec, uint32_t label, struct ext_oam_binding *binding)

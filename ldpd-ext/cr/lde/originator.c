@@ -2,7 +2,7 @@
 /*
  * The originator of an LSP: draft-heinanen-mpls-splsp-00, section 2. It tries its
  * paths in turn, waits, and starts again, for as long as a better path exists
- * than the one in use.
+ * than the one in use, or a standby has no LSP.
  */
 
 #include <zebra.h>
@@ -20,7 +20,8 @@
 #define FIRST_WAIT_MS	500
 #define LONGEST_WAIT_MS 8000
 /* For a new neighbor's addresses to follow its session */
-#define SETTLE_MS 100
+#define SETTLE_MS   100
+#define PLANNING_MS 50
 /* An LSP that keeps failing this soon after the last time is not signalled again at once. */
 #define STABLE_US      1000000
 #define QUICK_FAILURES 3
@@ -35,58 +36,9 @@ static struct cr_originator *originator_find(const char *name)
 	return cr_originators_find(&cr_originators, &key);
 }
 
-/* Requests */
-
-/* Valid until the next call. With no TLVs, the path has too many hops. */
-static struct ext_msg build_request(const struct cr_originator *originator,
-				    const struct ext_path *path)
+static unsigned int active_rank(const struct cr_originator *originator)
 {
-	static struct stream *route, *tlvs;
-	const struct ext_path_hop *hop;
-	struct cr_msg request = originator->config->constraints;
-
-	if (!route) {
-		route = stream_new(LDP_MAX_LEN);
-		tlvs = stream_new(2 * (size_t)LDP_MAX_LEN);
-	}
-	stream_reset(route);
-	stream_reset(tlvs);
-	if (darr_len(path->hops) > CR_MAX_PATH)
-		return (struct ext_msg){};
-
-	darr_foreach_p (path->hops, hop)
-		cr_encode_hop(route, &(struct cr_hop){ hop->loose, hop->prefix });
-	request.route = (struct ext_bytes){ STREAM_DATA(route), stream_get_endp(route) };
-	request.type = MSG_TYPE_LABELREQUEST;
-	request.has_lspid = request.has_route = true;
-	request.lspid = (struct cr_id){ ext_router_id, originator->local_id };
-	cr_encode(tlvs, &request);
-	return (struct ext_msg){ request.type, 0, { STREAM_DATA(tlvs), stream_get_endp(tlvs) } };
-}
-
-static uint64_t digest_of(const struct ext_msg *request)
-{
-	return ext_digest(EXT_DIGEST_START, request->tlvs.at, request->tlvs.len);
-}
-
-/* The place of the path that gives this request; past the last if none does. */
-static unsigned int rank_of(const struct cr_originator *originator, const struct cr_lsp *lsp,
-			    uint64_t digest)
-{
-	unsigned int rank = lsp ? 0 : darr_len(originator->paths);
-
-	for (; rank < darr_len(originator->paths); rank++) {
-		struct ext_msg request = build_request(originator, &originator->paths[rank]);
-
-		if (digest_of(&request) == digest)
-			break;
-	}
-	return rank;
-}
-
-unsigned int cr_originator_active_rank(const struct cr_originator *originator)
-{
-	return rank_of(originator, originator->active, originator->active_digest);
+	return cr_leg_rank(originator, cr_leg_of(originator, originator->active));
 }
 
 /* Attempts */
@@ -96,14 +48,14 @@ const char *cr_originator_report(struct cr_originator *originator)
 	const char *origin = originator->config->origin,
 		   *reason = cr_originator_why_down(originator);
 	const struct ext_interface *interface = origin ? ext_interface_by_name(origin) : NULL;
-	unsigned int rank = cr_originator_active_rank(originator);
+	const struct ext_path *path = cr_leg_path(originator,
+						  cr_leg_of(originator, originator->active));
 
 	if (!reason && origin && !(interface && interface->up))
 		reason = "the origin interface is down or does not exist";
-	/* An LSP whose path has been edited is about to be replaced. */
-	if (reason || rank < darr_len(originator->paths))
-		ext_ingress_report(&originator->ingress, reason,
-				   reason ? NULL : originator->paths[rank].name);
+	/* An LSP whose path has been removed is about to be replaced. */
+	if (reason || path)
+		ext_ingress_report(&originator->ingress, reason, reason ? NULL : path->name);
 	return reason;
 }
 
@@ -150,6 +102,38 @@ static void go_down(struct cr_originator *originator, const char *reason)
 	notify(originator, "cr-lsp-down", "reason", reason);
 }
 
+static void retire(struct cr_originator *originator, struct cr_leg *leg)
+{
+	cr_lsp_retire(leg->lsp);
+	cr_leg_free(originator, leg);
+}
+
+/* Moves the traffic to the best LSP in one step, and lets go of those that have no use. */
+static void choose(struct cr_originator *originator, const char *reason_if_none)
+{
+	const struct cr_leg *best = cr_leg_best(originator);
+
+	if (best && best->lsp != originator->active) {
+		originator->active = best->lsp;
+		forward(originator);
+		notify(originator, "cr-lsp-up", "path",
+		       (cr_leg_path(originator, best) ?: &best->path)->name);
+	} else if (!best && originator->active) {
+		go_down(originator, reason_if_none);
+	}
+	for (size_t i = darr_len(originator->legs); i--;) {
+		struct cr_leg *leg = originator->legs[i];
+		const struct ext_path *path = cr_leg_path(originator, leg);
+
+		if (leg == best || (path && (path->standby || path->broken) &&
+				    (!best || best->lsp->path_id != leg->lsp->path_id)))
+			continue;
+		if (path)
+			ext_course_hold(path, false);
+		retire(originator, leg);
+	}
+}
+
 static void attempt(struct event *event);
 
 static void schedule(struct cr_originator *originator, unsigned int turn, long ms)
@@ -166,32 +150,63 @@ static void back_off(struct cr_originator *originator)
 		 originator->wait_ms * 3 / 4 + frr_weak_random() % (originator->wait_ms / 2));
 }
 
+/* Returns whether the requests have changed. */
+static bool note_requests(struct cr_originator *originator)
+{
+	uint64_t digest = EXT_DIGEST_START, before = originator->config_digest;
+	const struct ext_path *path;
+
+	darr_foreach_p (originator->paths, path) {
+		struct ext_msg request = cr_originator_request(originator, path);
+
+		digest = ext_digest(digest, &request.tlvs.len, sizeof(request.tlvs.len));
+		digest = ext_digest(digest, request.tlvs.at, request.tlvs.len);
+	}
+	originator->config_digest = digest;
+	return digest != before;
+}
+
+static void trial_failed(struct cr_originator *originator, struct cr_error error)
+{
+	const struct ext_path *path = &originator->paths[originator->turn];
+	struct in_addr refuser;
+	bool again = cr_error_blames_link(error, &refuser) && ext_course_refused(path, refuser);
+
+	originator->trial = NULL;
+	originator->errors[originator->turn] = error;
+	if (path->constraints)
+		note_requests(originator);
+	if (!originator->active)
+		cr_originator_report(originator);
+	schedule(originator, again ? 0 : originator->turn + 1, 0);
+}
+
 static int lsp_failed(struct cr_originator *originator, const struct cr_lsp *lsp,
 		      struct cr_error error)
 {
-	unsigned int rank;
+	struct cr_leg *leg = lsp ? cr_leg_of(originator, lsp) : NULL;
+	const struct ext_path *path = cr_leg_path(originator, leg);
 
 	originator->last_error = error;
-	if (!lsp || lsp != originator->active) {
-		originator->trial = NULL;
-		originator->errors[originator->turn] = error;
-		if (!originator->active)
-			cr_originator_report(originator);
-		schedule(originator, originator->turn + 1, 0);
+	if (!leg) {
+		trial_failed(originator, error);
 		return 0;
 	}
 
-	rank = cr_originator_active_rank(originator);
-	if (rank < darr_len(originator->errors))
-		originator->errors[rank] = error;
-	go_down(originator, cr_error_text(error));
+	if (path) {
+		originator->errors[path - originator->paths] = error;
+		ext_course_hold(path, false);
+	}
+	cr_leg_free(originator, leg);
+	choose(originator, cr_error_text(error));
 
 	originator->quick_failures = monotime_since(&originator->failed_at, NULL) < STABLE_US
 					     ? originator->quick_failures + 1
 					     : 0;
 	monotime(&originator->failed_at);
 	if (originator->trial) {
-		cr_lsp_hasten(originator->trial);
+		if (!originator->active)
+			cr_lsp_hasten(originator->trial);
 	} else if (originator->quick_failures >= QUICK_FAILURES) {
 		back_off(originator);
 	} else {
@@ -201,40 +216,79 @@ static int lsp_failed(struct cr_originator *originator, const struct cr_lsp *lsp
 	return 0;
 }
 
-static void end_of_round(struct cr_originator *originator, unsigned int rank)
+/* The first path from this one on that needs an LSP; past the last if none does. */
+static unsigned int next_wanted(const struct cr_originator *originator, unsigned int turn)
 {
-	struct cr_lsp *outdated = rank == darr_len(originator->paths) ? originator->active : NULL;
+	const struct ext_path *active = cr_leg_path(originator,
+						    cr_leg_of(originator, originator->active));
+	unsigned int rank = active_rank(originator);
+
+	for (; turn < darr_len(originator->paths); turn++) {
+		const struct ext_path *path = &originator->paths[turn];
+
+		if (cr_leg_on(originator, path) ? originator->resignal && path == active
+						: turn < rank || path->standby)
+			break;
+	}
+	return turn;
+}
+
+static void end_of_round(struct cr_originator *originator)
+{
+	unsigned int turn = 0;
 
 	originator->resignal = false;
-	if (outdated) {
-		go_down(originator, originator->config->tunnel.shutdown
-					    ? EXT_SHUT_DOWN
-					    : "its configuration has changed, and no path works");
-		cr_lsp_retire(outdated);
+	for (size_t i = darr_len(originator->legs); i--;) {
+		struct cr_leg *leg = originator->legs[i];
+		const struct ext_path *path = cr_leg_path(originator, leg);
+		struct cr_lsp *lsp = leg->lsp;
+
+		if (cr_leg_rank(originator, leg) < darr_len(originator->paths))
+			continue;
+		if (path)
+			ext_course_hold(path, false);
+		cr_leg_free(originator, leg);
+		choose(originator,
+		       originator->config->tunnel.shutdown ? EXT_SHUT_DOWN
+		       : path && path->constraints
+			       ? ext_path_obstacle(path) ?: "its path has moved, and no path works"
+			       : "its configuration has changed, and no path works");
+		cr_lsp_retire(lsp);
+		i = darr_len(originator->legs);
 	}
-	/* A path that is not defined needs a change of configuration, which starts a round. */
-	while (rank && !originator->paths[rank - 1].hops)
-		rank--;
-	if (rank)
+	/* A path with no hops needs a change of configuration or topology, which starts a round. */
+	while ((turn = next_wanted(originator, turn)) < darr_len(originator->paths) &&
+	       !originator->paths[turn].hops)
+		turn++;
+	if (turn < darr_len(originator->paths))
 		back_off(originator);
 }
 
 static void attempt(struct event *event)
 {
 	struct cr_originator *originator = EVENT_ARG(event);
-	unsigned int rank = cr_originator_active_rank(originator);
 	const struct ext_path *path;
 	struct ext_msg request;
 
 	if (ext_recovery == EXT_LISTENING)
 		return;
-	if (originator->turn >= MIN(rank + originator->resignal, darr_len(originator->paths))) {
-		end_of_round(originator, rank);
+	/* Its paths are about to be computed for a new configuration. */
+	if (originator->ingress.reconfigured && originator->paths) {
+		schedule(originator, originator->turn, PLANNING_MS);
+		return;
+	}
+	originator->turn = next_wanted(originator, originator->turn);
+	if (originator->turn >= darr_len(originator->paths)) {
+		end_of_round(originator);
 		return;
 	}
 
 	path = &originator->paths[originator->turn];
-	request = build_request(originator, path);
+	request = cr_originator_request(originator, path);
+	if (path->constraints && !path->hops) {
+		schedule(originator, originator->turn + 1, 0);
+		return;
+	}
 	if (ext_path_obstacle(path) || !request.tlvs.len) {
 		lsp_failed(originator, NULL,
 			   (struct cr_error){
@@ -250,23 +304,29 @@ static void attempt(struct event *event)
 		return;
 	}
 	originator->attempts++;
-	originator->trial_digest = digest_of(&request);
+	originator->trial_digest = cr_request_digest(&request);
 	originator->trial = cr_lsp_start(&request, NULL, originator);
 }
 
 static int lsp_established(struct cr_originator *originator, struct cr_lsp *lsp)
 {
-	if (originator->active)
-		cr_lsp_retire(originator->active);
-	originator->active = lsp;
-	originator->active_digest = originator->trial_digest;
+	const struct ext_path *path = &originator->paths[originator->turn];
+	struct cr_leg *replaced = cr_leg_add(originator, lsp, path);
+	struct cr_lsp *old = replaced ? replaced->lsp : NULL;
+
 	originator->trial = NULL;
 	originator->resignal = false;
 	originator->errors[originator->turn] = (struct cr_error){};
-	forward(originator);
-	notify(originator, "cr-lsp-up", "path", originator->paths[originator->turn].name);
-	if (originator->turn)
-		back_off(originator);
+	if (replaced)
+		cr_leg_free(originator, replaced);
+	choose(originator, path->broken);
+	if (old)
+		cr_lsp_retire(old);
+	ext_course_hold(path, cr_leg_of(originator, lsp));
+	if (next_wanted(originator, originator->turn + 1) < darr_len(originator->paths))
+		schedule(originator, originator->turn + 1, 0);
+	else
+		end_of_round(originator);
 	return 0;
 }
 
@@ -347,6 +407,57 @@ static void label_answered(struct ext_reservation *label)
 	forward(container_of(label, struct cr_originator, ingress.label));
 }
 
+static void needs(const struct ext_ingress *ingress, struct ext_needs *needs)
+{
+	const struct cr_msg *constraints =
+		&container_of(ingress, const struct cr_originator, ingress)->config->constraints;
+
+	needs->feature = &cr_feature;
+	needs->bandwidth = constraints->has_traffic ? constraints->traffic.cdr : 0;
+	needs->priority = constraints->setup;
+	needs->has_class = constraints->has_class;
+	needs->resource_class = constraints->resource_class;
+}
+
+/* The last hop is "to" itself, since it may name the interface of an exit. */
+static const char *strict_hops(const struct ext_search *search, const struct ext_ted_edge **edges,
+			       struct ext_path_hop **hops)
+{
+	for (size_t i = 0; i < darr_len(edges); i++)
+		*darr_appendz_mt(*hops, MTYPE_COURSE) = ext_strict_hop(edges[i]);
+	if (*hops && ext_prefix_cmp(&darr_last(*hops)->prefix, &search->constraints->to) != 0)
+		darr_appendz(*hops)->prefix = search->constraints->to;
+	return NULL;
+}
+
+static const char *probe_target(const struct ext_ingress *ingress, const struct ext_path *path,
+				struct ext_oam_target *target)
+{
+	const struct cr_originator *originator = container_of(ingress, const struct cr_originator,
+							      ingress);
+	struct cr_leg **leg;
+
+	darr_foreach_p (originator->legs, leg)
+		if (cr_leg_path(originator, *leg) == path)
+			return cr_lsp_target((*leg)->lsp, target);
+	return "it has no LSP";
+}
+
+static void paths_changed(struct ext_ingress *ingress)
+{
+	struct cr_originator *originator = container_of(ingress, struct cr_originator, ingress);
+	const struct ext_path *path = cr_leg_path(originator,
+						  cr_leg_of(originator, originator->active));
+	const struct cr_lsp *before = originator->active;
+
+	choose(originator, path ? path->broken : NULL);
+	if (note_requests(originator) || originator->active != before)
+		start_again(originator);
+	cr_originator_report(originator);
+}
+
+static const struct ext_tunnel_ops ops = { needs, strict_hops, probe_target, paths_changed };
+
 static struct cr_originator *originator_get(const char *name)
 {
 	struct cr_originator *originator = originator_find(name);
@@ -358,6 +469,7 @@ static struct cr_originator *originator_get(const char *name)
 	originator->ingress.kind = EXT_ROUTE_SIGNALLED;
 	originator->ingress.noun = "CR-LSP";
 	originator->ingress.name = originator->name;
+	originator->ingress.ops = &ops;
 	originator->ingress.label.changed = label_answered;
 	cr_originators_add(&cr_originators, originator);
 	return originator;
@@ -369,8 +481,11 @@ static void originator_free(struct cr_originator *originator)
 	ext_ingress_configure(&originator->ingress, NULL);
 	if (originator->trial)
 		cr_lsp_end(originator->trial, 0);
-	if (originator->active)
-		cr_lsp_end(originator->active, 0);
+	while (darr_len(originator->legs)) {
+		cr_lsp_end(originator->legs[0]->lsp, 0);
+		cr_leg_free(originator, originator->legs[0]);
+	}
+	darr_free(originator->legs);
 	cr_error_forget(&(struct cr_id){ ext_router_id, originator->local_id });
 	cr_id_give_back(originator->local_id);
 	cr_originators_del(&cr_originators, originator);
@@ -380,7 +495,6 @@ static void originator_free(struct cr_originator *originator)
 
 static void originator_configure(struct cr_originator *originator)
 {
-	uint64_t digest = EXT_DIGEST_START;
 	const struct ext_path *path;
 
 	if (!originator->local_id)
@@ -389,16 +503,9 @@ static void originator_configure(struct cr_originator *originator)
 								: originator->config->tunnel.paths;
 	ext_ingress_configure(&originator->ingress, &originator->config->tunnel);
 
-	darr_foreach_p (originator->paths, path) {
-		struct ext_msg request = build_request(originator, path);
-
-		digest = ext_digest(digest, &request.tlvs.len, sizeof(request.tlvs.len));
-		digest = ext_digest(digest, request.tlvs.at, request.tlvs.len);
-	}
-	if (digest == originator->config_digest)
+	if (!note_requests(originator))
 		return;
 
-	originator->config_digest = digest;
 	darr_free(originator->errors);
 	darr_foreach_p (originator->paths, path)
 		darr_appendz_mt(originator->errors, MTYPE_CR_LSP);
@@ -420,6 +527,10 @@ void cr_originators_configure(void)
 			originator_free(originator);
 	frr_each (cr_originators, &cr_originators, originator)
 		originator_configure(originator);
+	/* With "monitor" gone, a path that was broken may be used again. */
+	frr_each (cr_originators, &cr_originators, originator)
+		if (darr_len(originator->legs) > !!originator->active)
+			paths_changed(&originator->ingress);
 	cr_originators_reinstall(false);
 	ext_tunnels_changed();
 }
@@ -434,6 +545,10 @@ const char *cr_originator_why_down(const struct cr_originator *originator)
 		return "it has no path";
 	if (ext_recovery == EXT_LISTENING)
 		return "ldpd is recovering from a restart";
+	if (originator->paths->constraints && !originator->paths->hops)
+		return ext_path_obstacle(originator->paths);
+	if (originator->paths->broken && cr_leg_on(originator, originator->paths))
+		return originator->paths->broken;
 	if (originator->errors[0].status || originator->errors[0].detail)
 		return cr_error_text(originator->errors[0]);
 	return "waiting for the answer to its request";
@@ -442,14 +557,13 @@ const char *cr_originator_why_down(const struct cr_originator *originator)
 const char *cr_originator_tunnel(const char *name, struct ext_tunnel *tunnel)
 {
 	const struct cr_originator *originator = originator_find(name);
-	unsigned int rank = originator ? cr_originator_active_rank(originator) : 0;
 
 	if (!originator)
 		return "it is not configured";
-	if (originator->active && rank == darr_len(originator->paths))
-		return "it is being signalled again";
 	if (originator->active)
-		tunnel->path = &originator->paths[rank];
+		tunnel->path = active_rank(originator) < darr_len(originator->paths)
+				       ? &originator->paths[active_rank(originator)]
+				       : &cr_leg_of(originator, originator->active)->path;
 	cr_lsp_nexthops(originator->active, &tunnel->set);
 	return cr_originator_why_down(originator);
 }

@@ -3,6 +3,8 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/cr/lde/admission.h"
@@ -17,6 +19,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 
 	if (event == EXT_PEER_LEAVING)
 		return;
+	if (darr_len(peer->links) || event == EXT_PEER_ADJACENCIES)
+		ext_courses_reconsider();
 
 	if (!ext_peer_accepts(peer, &cr_feature)) {
 		if (state)

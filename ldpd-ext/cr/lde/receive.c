@@ -138,7 +138,7 @@ static void notification_received(struct ext_peer *peer, const struct cr_msg *ms
 
 	if (out && (out->label == NO_LABEL || out->stale))
 		cr_lsp_downstream_lost(out, (struct cr_error){ EXT_STATUS_DATA(msg->status.code),
-							       peer->id });
+							       peer->id, NULL, msg->refuser });
 }
 
 void cr_receive(struct ext_peer *peer, const void *decoded)

@@ -85,18 +85,29 @@ static void add_paths(const struct cr_originator *originator, json_object *row)
 {
 	const struct ext_path *paths = originator->config->tunnel.paths;
 	json_object *list = ext_json_array(row, "path");
-	unsigned int rank = cr_originator_active_rank(originator);
+	const struct ext_path *active = cr_leg_path(originator,
+						    cr_leg_of(originator, originator->active));
 
 	for (size_t i = 0; i < darr_len(paths); i++) {
+		const struct cr_error *error = originator->paths ? &originator->errors[i] : NULL;
 		json_object *item = ext_path_state(&paths[i], list);
+		const char *reason = paths[i].constraints && !paths[i].hops
+					     ? ext_path_obstacle(&paths[i])
+					     : NULL;
+		bool established = error && cr_leg_on(originator, &paths[i]);
 
-		if (!originator->paths)
+		if (!error)
 			continue;
-		if (i == rank)
+		if (&paths[i] == active)
 			json_object_string_add(row, "active-path", paths[i].name);
-		else if (originator->errors[i].status || originator->errors[i].detail)
-			json_object_string_add(item, "reason",
-					       cr_error_text(originator->errors[i]));
+		if (established)
+			reason = paths[i].broken;
+		else if (!reason && (error->status || error->detail))
+			reason = cr_error_text(*error);
+		if (reason)
+			json_object_string_add(item, "reason", reason);
+		if (paths[i].standby)
+			json_object_boolean_add(item, "established", established);
 	}
 }
 
@@ -108,12 +119,14 @@ static void add_originators(struct ext_state *state)
 	ext_state_each (state, cr_originators, &cr_originators, originator, name) {
 		const struct cr_outsegment *out = originator->active ? originator->active->out
 								     : NULL;
+		const struct cr_leg *leg = cr_leg_of(originator, originator->active);
 		const char *reason = cr_originator_report(originator);
 		json_object *row = json_object_new_object();
 
 		json_object_string_add(row, "name", originator->name);
 		json_object_int_add(row, "local-id", originator->local_id);
-		ext_json_status(row, reason ? reason : ext_ingress_obstacle(&originator->ingress));
+		ext_ingress_status(&originator->ingress, reason,
+				   leg ? cr_leg_path(originator, leg) ?: &leg->path : NULL, row);
 		if (out && out->peer)
 			json_object_string_addf(row, "downstream", "%pI4", &out->peer->id);
 		if (out)

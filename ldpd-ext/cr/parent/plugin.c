@@ -17,9 +17,11 @@ static bool reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high)
 }
 
 static const struct ext_metric lsp_metrics[] = {
-	{ "cr_lsp_up", "Whether the CR-LSP is forwarding.", "status", "forwarding" },
+	{ "cr_lsp_up", "Whether the CR-LSP is given packets.", "status", "not-forwarding",
+	  .inverted = true },
 	{ "cr_lsp_requests_total", "Requests that have been made for the CR-LSP.", "attempts" },
-	{ "cr_lsp_police_drops_total", "Packets that have exceeded its bandwidth.", "police-drops" },
+	{ "cr_lsp_police_drops_total", "Packets that have exceeded its bandwidth.",
+	  "police-drops" },
 	{},
 };
 
@@ -30,7 +32,8 @@ static const struct ext_metric link_metrics[] = {
 
 static const struct ext_metric own_metrics[] = {
 	{ "cr_segments", "CR-LSPs that start, pass or end here.", "total-segments" },
-	{ "cr_segments_established", "Those of them that are established.", "established-segments" },
+	{ "cr_segments_established", "Those of them that are established.",
+	  "established-segments" },
 	{},
 };
 

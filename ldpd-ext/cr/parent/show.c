@@ -67,6 +67,7 @@ static const struct ext_column details[] = {
 	{ "Status", "reason", EXT_TEXT, "status" },
 	{ "Local ID", "local-id" },
 	{ "Path", "active-path" },
+	{ "Hops not checked", "unchecked-hop" },
 	{ "Destinations", "destination" },
 	{ "In label", "in-label" },
 	{ "Out labels", "nexthop/labels", EXT_LABEL },

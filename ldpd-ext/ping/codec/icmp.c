@@ -54,7 +54,8 @@ bool icmp_decode_cause(struct ext_bytes bytes, struct echo_packet *cause)
 		return false;
 	ext_prefix_set_host(&cause->source, version == 4 ? AF_INET : AF_INET6,
 			    ip + (version == 4 ? 12 : 8));
-	ext_prefix_set_host(&cause->destination, cause->source.family, ip + (version == 4 ? 16 : 24));
+	ext_prefix_set_host(&cause->destination, cause->source.family,
+			    ip + (version == 4 ? 16 : 24));
 	cause->ip = (struct ext_bytes){ ip, total };
 	return true;
 }
@@ -73,13 +74,15 @@ static void put_stack(struct stream *s, const struct echo_packet *cause)
 	stream_putw(s, MPLS_STACK);
 	for (size_t i = 0; i < cause->label_count; i++)
 		stream_putl(s, cause->entries[i]);
-	echo_put_checksum(s, start + 2, in_cksum(STREAM_DATA(s) + start, stream_get_endp(s) - start));
+	echo_put_checksum(s, start + 2,
+			  in_cksum(STREAM_DATA(s) + start, stream_get_endp(s) - start));
 }
 
 static uint32_t type_and_code(bool ipv4, bool too_long)
 {
 	if (ipv4)
-		return too_long ? ICMP_DEST_UNREACH << 8 | ICMP_FRAG_NEEDED : ICMP_TIME_EXCEEDED << 8;
+		return too_long ? ICMP_DEST_UNREACH << 8 | ICMP_FRAG_NEEDED
+				: ICMP_TIME_EXCEEDED << 8;
 	return (too_long ? ICMP6_PACKET_TOO_BIG : ICMP6_TIME_EXCEEDED) << 8;
 }
 
@@ -88,7 +91,9 @@ void icmp_encode(struct stream *s, const struct echo_packet *cause, const struct
 		 uint32_t mtu)
 {
 	bool ipv4 = source->family == AF_INET, extended = ipv4 || !mtu;
-	struct echo_packet ip = { .source = *source, .destination = cause->source, .ttl = UINT8_MAX,
+	struct echo_packet ip = { .source = *source,
+				  .destination = cause->source,
+				  .ttl = UINT8_MAX,
 				  .tos = NETWORK_CONTROL };
 	uint8_t protocol = ipv4 ? IPPROTO_ICMP : IPPROTO_ICMPV6;
 	size_t quoted = MIN(cause->ip.len, (size_t)QUOTED), start;

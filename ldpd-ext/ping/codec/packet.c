@@ -50,7 +50,8 @@ size_t echo_packet_overhead(int family)
 	return UDP_HEADER + (family == AF_INET ? IPV4_HEADER : IPV6_HEADER);
 }
 
-uint16_t echo_checksum(const struct echo_packet *packet, uint8_t protocol, const uint8_t *data, size_t len)
+uint16_t echo_checksum(const struct echo_packet *packet, uint8_t protocol, const uint8_t *data,
+		       size_t len)
 {
 	size_t address_len = PSIZE(packet->source.len);
 	uint16_t rest[] = { htons(protocol), htons(len) };
@@ -148,7 +149,8 @@ void echo_put_checksum(struct stream *s, size_t at, uint16_t checksum)
 	memcpy(STREAM_DATA(s) + at, &checksum, sizeof(checksum));
 }
 
-void echo_encode_ip(struct stream *s, const struct echo_packet *packet, uint8_t protocol, size_t len)
+void echo_encode_ip(struct stream *s, const struct echo_packet *packet, uint8_t protocol,
+		    size_t len)
 {
 	size_t start = stream_get_endp(s);
 	bool ipv4 = packet->source.family == AF_INET;
@@ -166,7 +168,7 @@ void echo_encode_ip(struct stream *s, const struct echo_packet *packet, uint8_t 
 	stream_put(s, packet->destination.addr, PSIZE(packet->destination.len));
 	if (ipv4)
 		echo_put_checksum(s, start + 10,
-			     in_cksum(STREAM_DATA(s) + start, stream_get_endp(s) - start));
+				  in_cksum(STREAM_DATA(s) + start, stream_get_endp(s) - start));
 }
 
 void echo_packet_encode(struct stream *s, const struct echo_packet *packet)

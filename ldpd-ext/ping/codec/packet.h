@@ -8,9 +8,9 @@
 
 #include "ldpd/ext/core/codec/codec.h"
 
-#define ECHO_PORT 3503
-#define IPV4_HEADER	 20
-#define IPV6_HEADER	 40
+#define ECHO_PORT   3503
+#define IPV4_HEADER 20
+#define IPV6_HEADER 40
 /* As many as zebra can push, and those that a probe adds */
 #define ECHO_MAX_LABELS	  (MPLS_MAX_LABELS + 2)
 #define ECHO_LABEL(entry) ((entry) >> MPLS_LS_LABEL_SHIFT)
@@ -40,9 +40,11 @@ extern bool echo_packet_decode(struct ext_bytes bytes, bool labelled, struct ech
 /* It sets the bottom-of-stack bit itself. */
 extern void echo_packet_encode(struct stream *s, const struct echo_packet *packet);
 /* The header for so many bytes of a protocol, with the packet's addresses, TTL and TOS */
-extern void echo_encode_ip(struct stream *s, const struct echo_packet *packet, uint8_t protocol, size_t len);
+extern void echo_encode_ip(struct stream *s, const struct echo_packet *packet, uint8_t protocol,
+			   size_t len);
 /* With the pseudo-header, in network order. It is 0 over data whose own is right. */
-extern uint16_t echo_checksum(const struct echo_packet *packet, uint8_t protocol, const uint8_t *data, size_t len);
+extern uint16_t echo_checksum(const struct echo_packet *packet, uint8_t protocol,
+			      const uint8_t *data, size_t len);
 extern void echo_put_checksum(struct stream *s, size_t at, uint16_t checksum);
 /* The IP and UDP headers' size */
 extern size_t echo_packet_overhead(int family);

@@ -21,8 +21,11 @@ enum ping_msg_type {
 	PING_HEARD_REPLY,
 	PING_NOT_SENT,
 	PING_LISTENING,
+	PING_PORTS,
 	/* From lde */
 	PING_LISTEN,
+	/* With a rate of 1, the ports for replies are to stay open. PING_PORTS tells them. */
+	PING_MONITORING,
 	PING_SEND_LABELLED,
 	PING_SEND_UNLABELLED,
 	PING_SEND_ROUTED,

@@ -32,7 +32,8 @@ static void send_filter(struct event *event)
 	filter.least = UINT16_MAX;
 	ext_peer_each (peer) {
 		darr_foreach_p (peer->links, link) {
-			const struct ext_interface *interface = ext_interface_by_index(link->ifindex);
+			const struct ext_interface *interface =
+				ext_interface_by_index(link->ifindex);
 
 			if (interface && interface->mtu > GROWTH)
 				filter.least = MIN(filter.least, interface->mtu - GROWTH);
@@ -88,12 +89,14 @@ static struct ext_prefix own_address(const struct ext_interface *interface, int 
 
 	for (size_t i = interface->address_count; i--;)
 		if (interface->addresses[i].host.family == family &&
-		    !(family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(interface->addresses[i].host.addr)))
+		    !(family == AF_INET6 &&
+		      IN6_IS_ADDR_LINKLOCAL(interface->addresses[i].host.addr)))
 			address = interface->addresses[i].host;
 	if (address.family || family == AF_INET)
 		return address;
 	address = own_address(interface, AF_INET);
-	return address.family ? echo_destination(AF_INET6, echo_destination_bits(&address)) : address;
+	return address.family ? echo_destination(AF_INET6, echo_destination_bits(&address))
+			      : address;
 }
 
 /* Only then is the sender's address known to be one of the core's, and no customer's. */
@@ -114,14 +117,16 @@ static void send_along(const struct echo_packet *cause, const struct ext_nexthop
 	if (nexthop->label_count + cause->label_count > ECHO_MAX_LABELS)
 		return;
 	for (size_t i = 0; i < nexthop->label_count; i++)
-		error->entries[error->label_count++] = nexthop->labels[i] << MPLS_LS_LABEL_SHIFT | rest;
+		error->entries[error->label_count++] = nexthop->labels[i] << MPLS_LS_LABEL_SHIFT |
+						       rest;
 	for (size_t i = 1; i < cause->label_count; i++)
 		error->entries[error->label_count++] = cause->entries[i] | UINT8_MAX;
 	wire_send(error, nexthop, 0, 0);
 }
 
-static void answer(const struct echo_packet *cause, const struct echo_packet *rest, const struct ext_interface *interface,
-		   const struct ext_nexthop *nexthop, uint32_t mtu)
+static void answer(const struct echo_packet *cause, const struct echo_packet *rest,
+		   const struct ext_interface *interface, const struct ext_nexthop *nexthop,
+		   uint32_t mtu)
 {
 	struct ext_prefix source = own_address(interface, cause->source.family);
 	static struct ping_bucket bucket;
@@ -150,7 +155,8 @@ static const struct ext_nexthop *way_of(struct echo_packet *rest, struct ext_nex
 	       (ilm_get(ECHO_LABEL(rest->entries[0]), set) && ilm_is_local(set))) {
 		if (!--rest->label_count)
 			return NULL;
-		memmove(rest->entries, rest->entries + 1, rest->label_count * sizeof(rest->entries[0]));
+		memmove(rest->entries, rest->entries + 1,
+			rest->label_count * sizeof(rest->entries[0]));
 	}
 	return set->count ? &set->at[ilm_choice(rest, 0, set->count)] : NULL;
 }

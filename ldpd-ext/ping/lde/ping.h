@@ -83,7 +83,8 @@ extern void icmp_heard(const struct ping_msg *heard, const struct ext_interface 
 extern void icmp_review(void);
 
 /* session.c */
-extern void session_start(uint32_t handle, const struct ping_order *order);
+/* The watch is NULL if the parent has asked for it. Returns false if it cannot start. */
+extern bool session_start(uint32_t handle, const struct ping_order *order, struct ext_watch *watch);
 extern void session_stop(uint32_t handle);
 extern void sessions_stop_all(void);
 extern void session_reply(const struct echo_msg *reply, const struct ext_prefix *responder);
@@ -91,6 +92,12 @@ extern void session_reply(const struct echo_msg *reply, const struct ext_prefix 
 extern void session_reply_by_channel(const struct echo_msg *reply,
 				     const struct echo_packet *packet);
 extern void session_not_sent(uint32_t handle, uint32_t sequence, const char *why);
+
+/* monitor.c */
+extern void monitoring_init(void);
+extern void monitors_set_ports(const uint16_t ports[2]);
+extern void monitor_reply(const struct echo_msg *reply, const struct ext_prefix *responder);
+extern void monitor_not_sent(uint32_t handle, const char *why);
 
 /* state.c */
 extern const struct ext_state_list ping_state[];

@@ -47,8 +47,16 @@ static void reply_heard(const struct ping_msg *heard)
 
 	if (echo_decode((struct ext_bytes){ heard->data, heard->len }, ext_codepoints(), &reply,
 			&error) &&
-	    error != ECHO_MALFORMED && reply.type == ECHO_REPLY)
+	    error != ECHO_MALFORMED && reply.type == ECHO_REPLY) {
 		session_reply(&reply, &heard->remote);
+		monitor_reply(&reply, &heard->remote);
+	}
+}
+
+static void not_sent(const struct ping_msg *msg)
+{
+	session_not_sent(msg->handle, msg->sequence, (const char *)msg->data);
+	monitor_not_sent(msg->handle, (const char *)msg->data);
 }
 
 static void from_parent(const void *data)
@@ -56,13 +64,15 @@ static void from_parent(const void *data)
 	const struct ping_msg *msg = data;
 
 	if (msg->type == PING_START)
-		session_start(msg->handle, (const struct ping_order *)msg->data);
+		session_start(msg->handle, (const struct ping_order *)msg->data, NULL);
 	else if (msg->type == PING_STOP)
 		session_stop(msg->handle);
 	else if (msg->type == PING_HEARD_REPLY)
 		reply_heard(msg);
 	else if (msg->type == PING_NOT_SENT)
-		session_not_sent(msg->handle, msg->sequence, (const char *)msg->data);
+		not_sent(msg);
+	else if (msg->type == PING_PORTS)
+		monitors_set_ports((const uint16_t *)msg->data);
 	else if (msg->type == PING_LISTENING)
 		strlcpy(responder_obstacle, (const char *)msg->data, sizeof(responder_obstacle));
 	else
@@ -71,6 +81,7 @@ static void from_parent(const void *data)
 
 static const struct ext_lde_plugin plugin = {
 	.feature = &ping_feature,
+	.init = monitoring_init,
 	.configure = configure,
 	.peer_event = peer_event,
 	.interface_changed = interface_changed,

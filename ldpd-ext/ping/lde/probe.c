@@ -154,7 +154,8 @@ void probe_send(const struct session *session)
 		wire_enter_pseudowire(&packet, nexthop, &session->target.channel, session->way.hop);
 	else
 		add_labels(session, &packet);
-	for (unsigned int i = 0; i + (i && session->target.channel.flow_label) < packet.label_count; i++)
+	for (unsigned int i = 0; i + (i && session->target.channel.flow_label) < packet.label_count;
+	     i++)
 		packet.entries[i] |= session->order.class << MPLS_LS_EXP_SHIFT;
 	wire_send(&packet, nexthop, session->handle, session->sequence);
 }

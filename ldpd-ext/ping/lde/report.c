@@ -83,7 +83,8 @@ void report_send(const struct session *session, enum ping_msg_type type, json_ob
 {
 	const char *text = json_object_to_json_string_ext(json, JSON_C_TO_STRING_PLAIN);
 
-	ping_send(&(struct ping_msg){ type, session->handle }, text, strlen(text) + 1);
+	if (!session->watch)
+		ping_send(&(struct ping_msg){ type, session->handle }, text, strlen(text) + 1);
 	json_object_free(json);
 }
 

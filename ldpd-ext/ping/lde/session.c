@@ -5,7 +5,8 @@
 
 #include "ldpd/ext/ping/lde/session.h"
 
-#define REPLY_MS 2000
+#define REPLY_MS	   2000
+#define MONITORED_REPLY_MS 700
 /* Well within the rate that a responder allows by default */
 #define PING_PAUSE_MS 100
 #define HOP_PAUSE_MS  10
@@ -26,7 +27,10 @@ static struct session *session_find(uint32_t handle)
 
 static void session_end(struct session *session, bool stopped)
 {
-	report_summary(session, stopped);
+	if (!session->watch)
+		report_summary(session, stopped);
+	else if (!stopped)
+		monitor_traced(session);
 	sessions_del(&sessions, session);
 	event_cancel(&session->timer);
 	darr_free(session->branches);
@@ -35,6 +39,8 @@ static void session_end(struct session *session, bool stopped)
 
 static const char *find_target(struct session *session)
 {
+	if (session->watch)
+		return session->watch->target(session->watch, &session->target);
 	return ext_oam_target(session->order.keyword, session->order.name, &session->order.via,
 			      &session->target);
 }
@@ -94,10 +100,11 @@ static void send_probe(struct event *event)
 	session->waiting = true;
 	monotime(&session->sent_at);
 	probe_send(session);
-	event_add_timer_msec(master, time_out, session, REPLY_MS, &session->timer);
+	event_add_timer_msec(master, time_out, session,
+			     session->watch ? MONITORED_REPLY_MS : REPLY_MS, &session->timer);
 }
 
-static const char *choose_source(struct session *session)
+const char *session_choose_source(struct session *session)
 {
 	const struct ext_oam_target *target = &session->target;
 	int family = session_is_pseudowire(session)
@@ -119,22 +126,25 @@ static const char *choose_source(struct session *session)
 		       : "ldpd cannot open a socket for the replies";
 }
 
-void session_start(uint32_t handle, const struct ping_order *order)
+bool session_start(uint32_t handle, const struct ping_order *order, struct ext_watch *watch)
 {
 	struct session *session = XCALLOC(MTYPE_LSP_PING, sizeof(*session));
 	const char *reason;
 
 	session->handle = handle;
 	session->order = *order;
+	session->watch = watch;
 	reason = find_target(session);
 	if (!reason && order->reply_mode == PING_REPLY_CHANNEL && !session_is_pseudowire(session))
 		reason = "only a pseudowire has a channel for the replies";
 	if (!reason)
-		reason = choose_source(session);
+		reason = session_choose_source(session);
 	if (reason) {
-		ping_send(&(struct ping_msg){ PING_REFUSAL, handle }, reason, strlen(reason) + 1);
+		if (!watch)
+			ping_send(&(struct ping_msg){ PING_REFUSAL, handle }, reason,
+				  strlen(reason) + 1);
 		XFREE(MTYPE_LSP_PING, session);
-		return;
+		return false;
 	}
 
 	sessions_add_tail(&sessions, session);
@@ -143,6 +153,7 @@ void session_start(uint32_t handle, const struct ping_order *order)
 	else
 		ping_first(session);
 	event_add_timer_msec(master, send_probe, session, 0, &session->timer);
+	return true;
 }
 
 void session_stop(uint32_t handle)
@@ -174,13 +185,11 @@ static bool pops_last_fec(const struct session *session, const struct echo_msg *
 	       !session->way.renamed;
 }
 
-void session_reply(const struct echo_msg *reply, const struct ext_prefix *responder)
+struct outcome session_outcome(const struct session *session, const struct echo_msg *reply,
+			       const struct ext_prefix *responder)
 {
-	struct session *session = awaiting(reply->handle, reply->sequence);
 	struct outcome outcome = { reply, *responder, reply->code, reply->subcode };
 
-	if (!session)
-		return;
 	if (reply->code == ECHO_SEE_MAPPING && reply->mapping_count) {
 		outcome.code = reply->mappings[0].code;
 		outcome.subcode = reply->mappings[0].subcode;
@@ -188,6 +197,17 @@ void session_reply(const struct echo_msg *reply, const struct ext_prefix *respon
 	if (outcome_is_transit(&outcome) && pops_last_fec(session, reply))
 		outcome.code = ECHO_EGRESS;
 	outcome.microseconds = monotime_since(&session->sent_at, NULL);
+	return outcome;
+}
+
+void session_reply(const struct echo_msg *reply, const struct ext_prefix *responder)
+{
+	struct session *session = awaiting(reply->handle, reply->sequence);
+	struct outcome outcome;
+
+	if (!session)
+		return;
+	outcome = session_outcome(session, reply, responder);
 	probe_ended(session, &outcome);
 }
 

@@ -24,6 +24,8 @@ struct way {
 	/* For a traceroute: the last router that answered, and the hops since then */
 	uint32_t path;
 	struct ext_prefix upstream;
+	/* Where that router sends the probe, if it has said so */
+	struct ext_prefix beyond;
 	unsigned int silent;
 	bool unsignalled; /* that router's kernel and control plane disagreed */
 	/*
@@ -50,6 +52,8 @@ struct session {
 	struct sessions_item item;
 	uint32_t handle;
 	struct ping_order order;
+	/* The monitored path that it is for, or NULL if the parent has asked for it */
+	struct ext_watch *watch;
 	struct ext_oam_target target;
 	struct ext_prefix source;
 
@@ -81,6 +85,15 @@ static inline bool outcome_is_transit(const struct outcome *outcome)
 	return outcome->code == ECHO_SWITCHED || outcome->code == ECHO_FEC_CHANGED ||
 	       outcome->code == ECHO_INTERFACE_UNKNOWN;
 }
+
+/* session.c */
+/* Returns NULL, or why no reply could be heard. */
+extern const char *session_choose_source(struct session *session);
+extern struct outcome session_outcome(const struct session *session, const struct echo_msg *reply,
+				      const struct ext_prefix *responder);
+
+/* monitor.c: the traceroute that it has started has ended. */
+extern void monitor_traced(const struct session *trace);
 
 /* probe.c */
 /* The first hop by this nexthop, with no mapping */

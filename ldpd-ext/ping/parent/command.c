@@ -179,10 +179,9 @@ DEFPY(ping_mpls, ping_mpls_cmd,
       JSON_STR)
 /* clang-format on */
 {
-	struct ping_order order = { .count = count,
-				    .size = size,
-				    .class = number,
-				    .reply_mode = ping_reply_mode(mode) };
+	struct ping_order order = {
+		.count = count, .size = size, .class = number, .reply_mode = ping_reply_mode(mode)
+	};
 
 	set_target(&order, argv, via, source);
 	return start(vty, &order, json);

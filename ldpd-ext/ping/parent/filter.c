@@ -179,7 +179,8 @@ static void add(struct sock_filter **code, struct sock_filter instruction)
 /* X has the length, and A then the top label. */
 struct sock_filter *filter_for_long(const struct ping_long_filter *wanted)
 {
-	const struct sock_filter drop = BPF_STMT(BPF_RET, 0), accept = BPF_STMT(BPF_RET, UINT16_MAX);
+	const struct sock_filter drop = BPF_STMT(BPF_RET, 0),
+				 accept = BPF_STMT(BPF_RET, UINT16_MAX);
 	const struct sock_filter start[] = {
 		BPF_STMT(BPF_LD | BPF_LEN, 0),
 		BPF_JUMP(BPF_JMP | BPF_JGT, wanted->least, 0, 3),

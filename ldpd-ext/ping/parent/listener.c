@@ -13,7 +13,7 @@
 #include "ldpd/ext/ping/parent/ping.h"
 
 #define PAUSE_MS    50
-#define REPLY_READS 2000
+#define REPLY_READS 10000
 
 struct listener {
 	int family;
@@ -91,8 +91,10 @@ static bool attach(int fd, struct sock_filter *code, size_t count)
 static bool bind_packets(const struct listener *listener)
 {
 	struct sockaddr_ll address = { AF_PACKET, htons(listener->protocol) };
-	struct sock_filter *code = listener->type == PING_HEARD_LONG
-		? filter_for_long(&(struct ping_long_filter){ UINT16_MAX }) : filter_for(listener->protocol);
+	struct sock_filter *code =
+		listener->type == PING_HEARD_LONG
+			? filter_for_long(&(struct ping_long_filter){ UINT16_MAX })
+			: filter_for(listener->protocol);
 	bool done = attach(listener->fd, code, darr_len(code));
 
 	darr_free(code);

@@ -60,6 +60,8 @@ struct run {
 extern struct run *run_start(const struct ping_order *order, const struct run_ops *ops);
 extern void run_stop(struct run *run);
 extern void run_receive(const struct ping_msg *msg);
+/* lde has paths to probe, or no longer has. */
+extern void runs_set_monitoring(bool on);
 extern void runs_end(void);
 
 #define TOO_MANY_RUNS "Too many pings and traceroutes are under way"

@@ -28,6 +28,8 @@ static void from_lde(const void *data)
 		stop_answering();
 	else if (msg->type == PING_SEND_LABELLED || msg->type == PING_SEND_UNLABELLED)
 		sender_send(msg);
+	else if (msg->type == PING_MONITORING)
+		runs_set_monitoring(msg->rate);
 	else if (msg->type == PING_SEND_ROUTED)
 		sender_route(msg);
 	else if (msg->type == PING_LONG_FILTER)
@@ -45,9 +47,12 @@ static void fini(void)
 }
 
 static const struct ext_metric own_metrics[] = {
-	{ "echo_requests_answered_total", "MPLS echo requests that have been answered.", "answered" },
-	{ "echo_requests_refused_total", "Packets that got no answer because of their sender.", "refused" },
-	{ "echo_requests_over_limit_total", "Packets that got no answer because of the rate limit.", "over-limit" },
+	{ "echo_requests_answered_total", "MPLS echo requests that have been answered.",
+	  "answered" },
+	{ "echo_requests_refused_total", "Packets that got no answer because of their sender.",
+	  "refused" },
+	{ "echo_requests_over_limit_total", "Packets that got no answer because of the rate limit.",
+	  "over-limit" },
 	{ "icmp_errors_total", "ICMP messages about labelled packets.", "icmp-sent" },
 	{},
 };

@@ -12,6 +12,7 @@
 DECLARE_DLIST(runs, struct run, item);
 
 static struct runs_head runs = INIT_DLIST(runs);
+static bool monitoring;
 
 struct run *run_start(const struct ping_order *order, const struct run_ops *ops)
 {
@@ -39,6 +40,26 @@ void run_stop(struct run *run)
 	ping_send(&(struct ping_msg){ PING_STOP, run->handle }, NULL, 0);
 }
 
+static void close_if_idle(void)
+{
+	if (runs_count(&runs) || monitoring)
+		return;
+	listener_close_ports();
+	sender_stop();
+}
+
+void runs_set_monitoring(bool on)
+{
+	uint16_t ports[2];
+
+	monitoring = on;
+	close_if_idle();
+	if (!on)
+		return;
+	listener_open_ports(ports);
+	ping_send(&(struct ping_msg){ PING_PORTS }, ports, sizeof(ports));
+}
+
 static void run_end(struct run *run, json_object *summary, const char *refusal)
 {
 	if (summary)
@@ -50,10 +71,7 @@ static void run_end(struct run *run, json_object *summary, const char *refusal)
 	json_object_free(run->rows);
 	runs_del(&runs, run);
 	XFREE(MTYPE_LSP_PING, run);
-	if (runs_count(&runs))
-		return;
-	listener_close_ports();
-	sender_stop();
+	close_if_idle();
 }
 
 void run_receive(const struct ping_msg *msg)
@@ -79,4 +97,5 @@ void runs_end(void)
 {
 	while (runs_count(&runs))
 		run_end(runs_first(&runs), NULL, "ldpd is stopping");
+	runs_set_monitoring(false);
 }

@@ -168,7 +168,8 @@ void sender_route(const struct ping_msg *msg)
 	}
 	sockunion_set(&to, msg->remote.family, msg->remote.addr, PSIZE(msg->remote.len));
 	if (sendto(*raw, msg->data, msg->len, 0, &to.sa, sizeof(to)) < 0)
-		ext_debug(&ping_feature, "cannot send to %pLA: %s", &msg->remote, safe_strerror(errno));
+		ext_debug(&ping_feature, "cannot send to %pLA: %s", &msg->remote,
+			  safe_strerror(errno));
 }
 
 void sender_stop(void)

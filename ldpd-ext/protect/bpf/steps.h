@@ -155,8 +155,9 @@ static __always_inline int protect_relabel(struct __sk_buff *skb)
 	if (!backup)
 		return TC_ACT_SHOT;
 	return restack(skb, &head, backup,
-		       is_labelled(&head) ? bpf_ntohl(head.top) & ~BOTTOM
-		       : (noted_class(note) & 7) << CLASS_SHIFT | BOTTOM | ip_ttl(&head),
+		       is_labelled(&head)
+			       ? bpf_ntohl(head.top) & ~BOTTOM
+			       : (noted_class(note) & 7) << CLASS_SHIFT | BOTTOM | ip_ttl(&head),
 		       0);
 }
 

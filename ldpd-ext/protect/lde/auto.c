@@ -36,104 +36,18 @@ bool bypass_strays(const struct resource *resource, bool for_link, const struct 
 	return false;
 }
 
-/* Our own neighbor has told us its label, so the first need not be a DWL. Returns NULL, or why there is none. */
-static const char *label_for_router(uint32_t router, uint32_t reader, const struct ext_peer *peer,
-				    uint32_t *label)
+static bool leads_clear(const struct ext_ted_edge *const *first,
+			const struct ext_ted_edge *const *last, const void *failure)
 {
-	const struct ext_prefix *prefix = ext_ted_loopback(router);
-	struct dwl_segment segment;
-	const char *reason;
-
-	if (peer) {
-		*label = ext_fec_label_from(&(struct ext_fec_key){ *prefix }, peer);
-		snprintfrr(why, sizeof(why), "the way round needs a label for %pLP from %pI4",
-			   prefix, &peer->id);
-		return IS_MPLS_UNRESERVED_LABEL(*label) ? NULL : why;
-	}
-	if (dwl_lookup(prefix, false, &segment)) {
-		snprintfrr(why, sizeof(why), "the way round needs a DWL for %pLP", prefix);
-		return why;
-	}
-	reason = dwl_doubt(reader, prefix, &segment);
-	if (reason)
-		snprintfrr(why, sizeof(why), "on the way round, %s", reason);
-	*label = segment.label;
-	return reason ? why : NULL;
-}
-
-static const char *label_for_link(const struct ext_ted_edge *edge, uint32_t *label)
-{
-	struct in_addr router = ext_ted_id(edge->to);
-	struct dwl_segment segment;
-	const char *reason;
-
-	if (!edge->remote.family) {
-		snprintfrr(
-			why, sizeof(why),
-			"the way round needs a label for the link from %pLA to %pI4, which has no address in the IGP",
-			ext_ted_loopback(edge->from), &router);
-	} else if (dwl_lookup(&edge->remote, true, &segment) || !segment.by_link) {
-		snprintfrr(why, sizeof(why), "the way round needs \"bind lm-address %pLA\" on %pI4",
-			   &edge->remote, &router);
-	} else if ((reason = dwl_doubt(edge->from, &edge->remote, &segment))) {
-		snprintfrr(why, sizeof(why), "on the way round, %s", reason);
-	} else {
-		*label = segment.label;
-		return NULL;
-	}
-	return why;
-}
-
-/*
- * Adds the labels that lead on from the end of edge "at", each as far as it can. A plain router reads no
- * DWL, so a shorter step may succeed where the longest does not. "stuck" notes the ends that lead nowhere.
- */
-static const char *add_segments(const struct failure *failure, const struct ext_ted_edge **path,
-				size_t at, const struct ext_peer *peer, bool *stuck,
-				struct way *way)
-{
-	size_t count = way->nexthop.label_count;
-	char reason[sizeof(why)] = "";
-	uint32_t from = path[at]->to;
-
-	if (at + 1 == darr_len(path))
-		return NULL;
-	if (count == MPLS_MAX_LABELS)
-		return "the way round needs more labels than zebra can push";
-	for (size_t end = darr_len(path) - 1; end >= at && end < darr_len(path); end--) {
-		size_t to = MAX(end, at + 1);
-		bool by_link = end == at;
-		const char *refusal;
-
-		if (stuck[to] || (!by_link && !failure_is_avoided(failure, from, path[to]->to)))
-			continue;
-		refusal = by_link ? label_for_link(path[to], &way->nexthop.labels[count])
-				  : label_for_router(path[to]->to, from, peer,
-						     &way->nexthop.labels[count]);
-		way->waypoints[count] = (struct waypoint){
-			by_link ? path[to]->remote : *ext_ted_loopback(path[to]->to),
-			ext_ted_id(path[to]->to), by_link
-		};
-		way->nexthop.label_count = count + 1;
-		if (!refusal && !(refusal = add_segments(failure, path, to, NULL, stuck, way)))
-			return NULL;
-		if (!reason[0])
-			strlcpy(reason, refusal, sizeof(reason));
-	}
-	stuck[at] = true;
-	strlcpy(why, reason[0] ? reason : why, sizeof(why));
-	return why;
+	return failure_is_avoided(failure, (*first)->from, (*last)->to);
 }
 
 static const char *build_stack(const struct failure *failure, const struct ext_ted_edge **path,
 			       struct way *way)
 {
-	const struct ext_peer *peer = failure_first_hop(failure, path[0], &way->nexthop);
-	bool *stuck = XCALLOC(MTYPE_PROTECT, darr_len(path));
-	const char *reason = add_segments(failure, path, 0, peer, stuck, way);
-
-	XFREE(MTYPE_PROTECT, stuck);
-	return reason;
+	return dwl_pin(&(struct dwl_pinning){ "the way round", path, leads_clear, failure,
+					      failure_first_hop(failure, path[0], &way->nexthop),
+					      &way->nexthop, way->waypoints });
 }
 
 /* RFC 5286: a neighbor off the shortest way round may reach the target with its own label. */
@@ -151,7 +65,7 @@ static bool try_neighbors(const struct failure *failure, uint32_t target, struct
 
 		if (IS_MPLS_UNRESERVED_LABEL(label) &&
 		    failure_is_avoided(failure, edge->to, target)) {
-			way->waypoints[0] = (struct waypoint){ *loopback, ext_ted_id(target) };
+			way->waypoints[0] = (struct dwl_waypoint){ *loopback, ext_ted_id(target) };
 			return ext_nexthop_add_label(&way->nexthop, label);
 		}
 	}
@@ -205,7 +119,7 @@ const char *bypass_compute(const struct resource *resource, struct in_addr merge
 }
 
 /* What this router lacks for the moment is no sign, since its own way there may have been the failed one. */
-static bool has_other_label(const struct waypoint *waypoint, const struct ext_peer *reader,
+static bool has_other_label(const struct dwl_waypoint *waypoint, const struct ext_peer *reader,
 			    uint32_t label)
 {
 	struct dwl_segment segment;
@@ -226,7 +140,7 @@ bool bypass_still_leads(const struct resource *resource, bool for_link, const st
 	failure.self = ext_ted_beside(ext_ted_router(ext_router_id), from);
 	failure.caution = AVOID_OWN_PORT;
 	for (size_t i = 0; i < way->nexthop.label_count; i++) {
-		const struct waypoint *waypoint = &way->waypoints[i];
+		const struct dwl_waypoint *waypoint = &way->waypoints[i];
 		uint32_t to = ext_ted_beside(ext_ted_router(waypoint->router), from);
 
 		if (from == EXT_TED_NONE ||

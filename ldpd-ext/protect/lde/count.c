@@ -39,8 +39,9 @@ void count_backup(struct backup *backup)
 	if (set.count && is_in_use_anyway(backup, set.at))
 		set.count = 0;
 	ext_meter(&backup->metered,
-		  &(struct ext_packets){ EXT_METER_BYPASS, name_of(backup->resource, backup->bypass),
-					 .set = &set, .exclusive = true });
+		  &(struct ext_packets){ EXT_METER_BYPASS,
+					 name_of(backup->resource, backup->bypass), .set = &set,
+					 .exclusive = true });
 }
 
 void count_bypass(const struct resource *resource, struct bypass *bypass)
@@ -65,7 +66,8 @@ int count_all(void)
 	frr_each (resources, &protect_resources, resource) {
 		frr_each (bypasses, &resource->bypasses, bypass)
 			ext_meter(&bypass->metered,
-				  &(struct ext_packets){ EXT_METER_BYPASS, name_of(resource, bypass) });
+				  &(struct ext_packets){ EXT_METER_BYPASS,
+							 name_of(resource, bypass) });
 		frr_each (resource_backups, &resource->backups, backup)
 			count_backup(backup);
 	}

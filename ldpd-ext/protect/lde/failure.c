@@ -5,17 +5,9 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/lde/cspf.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/protect/lde/failure.h"
-
-/* Whether the edge, which leaves this router, may be the link of this adjacency */
-static bool is_over(const struct ext_ted_edge *edge, const struct ext_peer *peer,
-		    const struct ext_link *link)
-{
-	if (edge->remote.family == link->gateway.family)
-		return ext_prefix_cmp(&link->gateway, &edge->remote) == 0;
-	return ext_ted_beside(ext_ted_router(peer->id), edge->to) == edge->to;
-}
 
 struct failure failure_of(const struct resource *resource, bool for_link, uint32_t router)
 {
@@ -31,7 +23,7 @@ struct failure failure_of(const struct resource *resource, bool for_link, uint32
 	ext_ted_each_edge (edge, failure.self)
 		darr_foreach_p (peer->links, link)
 			if (edge->network && link->ifindex == resource->ifindex &&
-			    is_over(edge, peer, link))
+			    ext_edge_is_over(edge, peer, link))
 				failure.network = edge->network;
 	return failure;
 }
@@ -50,7 +42,7 @@ struct ext_peer *failure_first_hop(const struct failure *failure, const struct e
 				continue;
 			if ((link->ifindex == failure->resource->ifindex &&
 			     failure->caution != AVOID_NEIGHBOR) ||
-			    !is_over(edge, peer, link) ||
+			    !ext_edge_is_over(edge, peer, link) ||
 			    ext_ted_link_has_failed(peer->id, link->ifindex))
 				continue;
 			*nexthop = (struct ext_nexthop){ .gateway = link->gateway,

@@ -11,6 +11,7 @@
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/zapi.h"
+#include "ldpd/ext/dwl/lde/pin.h"
 #include "ldpd/ext/protect/common/feature.h"
 #include "ldpd/ext/protect/common/messages.h"
 #include "ldpd/ext/protect/lde/config.h"
@@ -25,11 +26,7 @@ PREDECL_DLIST(resource_backups);
 /* A next hop, and for an automatic bypass where each of its labels leads */
 struct way {
 	struct ext_nexthop nexthop;
-	struct waypoint {
-		struct ext_prefix prefix;
-		struct in_addr router;
-		bool by_link;
-	} waypoints[MPLS_MAX_LABELS];
+	struct dwl_waypoint waypoints[MPLS_MAX_LABELS];
 };
 
 enum bypass_kind { BYPASS_AUTO, BYPASS_SOURCE_ROUTE, BYPASS_CR_LSP };

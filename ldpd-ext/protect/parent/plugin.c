@@ -7,15 +7,20 @@
 #include "ldpd/ext/protect/parent/protect.h"
 
 static const struct ext_metric neighbor_metrics[] = {
-	{ "protection_ready", "Whether the repairs round the neighbor are ready.", "state", "ready" },
-	{ "protection_repairing", "Whether traffic is on the bypasses round the neighbor.", "state", "repairing" },
+	{ "protection_ready", "Whether the repairs round the neighbor are ready.", "state",
+	  "ready" },
+	{ "protection_repairing", "Whether traffic is on the bypasses round the neighbor.", "state",
+	  "repairing" },
 	{},
 };
 
 static const struct ext_metric own_metrics[] = {
-	{ "protection_node_covered_fecs", "FECs that are protected against the failure of a neighbor.", "node-protected" },
-	{ "protection_link_covered_fecs", "FECs that are protected only against the failure of a link.", "link-protected" },
-	{ "protection_uncovered_fecs", "FECs through a protected neighbor that have no repair.", "unprotected" },
+	{ "protection_node_covered_fecs",
+	  "FECs that are protected against the failure of a neighbor.", "node-protected" },
+	{ "protection_link_covered_fecs",
+	  "FECs that are protected only against the failure of a link.", "link-protected" },
+	{ "protection_uncovered_fecs", "FECs through a protected neighbor that have no repair.",
+	  "unprotected" },
 	{ "protection_switchovers_total", "Failures that have been repaired.", "switchovers" },
 	{},
 };

@@ -93,8 +93,8 @@ static __always_inline __u32 own_tag(const struct pseudowire *pw)
 static __always_inline __u32 meter_frame(struct __sk_buff *skb, const struct pseudowire *pw,
 					 __u32 class)
 {
-	const struct ext_tap_value *tap =
-		tap_of(bpf_ntohl(pw->format.top) >> LABEL_SHIFT, EXT_TAP_FRAMES);
+	const struct ext_tap_value *tap = tap_of(bpf_ntohl(pw->format.top) >> LABEL_SHIFT,
+						 EXT_TAP_FRAMES);
 
 	return tap ? measure(tap->meter, EXT_SENT_PACKETS, 1,
 			     skb->len + (skb->vlan_present ? PW_TAG_LEN : 0), class)

@@ -20,8 +20,8 @@
 #define POINT_ADDRESS	  0x03
 #define POINT_AII	  0x06
 #define TSPEC_LEN	  32
-#define SHORTEST_FRAME 60
-#define LONGEST_FRAME 9216
+#define SHORTEST_FRAME	  60
+#define LONGEST_FRAME	  9216
 #define TSPEC_RATE_AT	  12
 
 static bool is_address_msg(uint16_t type)

@@ -27,7 +27,8 @@ static void detach(struct pw_attachment *attachment)
 	memset(&attachment->sent, 0, sizeof(attachment->sent));
 }
 
-void pw_attach(struct pw_attachment *attachment, ifindex_t ifindex, bool bridged, uint32_t exit_label)
+void pw_attach(struct pw_attachment *attachment, ifindex_t ifindex, bool bridged,
+	       uint32_t exit_label)
 {
 	struct pw_circuit_msg *sent = &attachment->sent;
 	static uint32_t last_id;

@@ -66,7 +66,8 @@ bool pw_book(struct pw *pw)
 		forward = MAX(forward, whole(mapping.forward_rate));
 		reverse = MAX(reverse, whole(mapping.reverse_rate));
 	}
-	return book(&pw->segments[pw->origin], reverse) && book(&pw->segments[!pw->origin], forward);
+	return book(&pw->segments[pw->origin], reverse) &&
+	       book(&pw->segments[!pw->origin], forward);
 }
 
 void pw_unbook(struct pw *pw)

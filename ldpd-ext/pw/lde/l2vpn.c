@@ -106,7 +106,8 @@ static void port_update(struct pw_port *port)
 	}
 
 	interface = ext_interface_by_name(pw->ifname);
-	pw_attach(&port->attachment, interface && interface->up ? interface->ifindex : 0, true, fn->local_label);
+	pw_attach(&port->attachment, interface && interface->up ? interface->ifindex : 0, true,
+		  fn->local_label);
 	pw_nexthops(fault(port, fn).code ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set, pw_port_options(pw));

@@ -295,7 +295,8 @@ extern uint32_t pw_room(const struct ext_nexthops *set, uint32_t options, bool w
 
 /* attachment.c */
 /* An ifindex of 0 detaches it. */
-extern void pw_attach(struct pw_attachment *attachment, ifindex_t ifindex, bool bridged, uint32_t exit_label);
+extern void pw_attach(struct pw_attachment *attachment, ifindex_t ifindex, bool bridged,
+		      uint32_t exit_label);
 /* With an empty set, frames cross in neither direction. The options are of enum pw_option. */
 extern void pw_attachment_forward(struct pw_attachment *attachment, const struct ext_nexthops *set,
 				  uint32_t options);

@@ -82,8 +82,7 @@ static uint32_t find_next(const struct ext_peer *from, const struct pw_msg *mapp
 	if (!pw_tunnel_is_up(from) || from->releases_due > from->limit ||
 	    (*next)->releases_due > (*next)->limit)
 		return PW_NO_RESOURCES;
-	if (!pw_has_room(from, mapping->reverse_rate) ||
-	    !pw_has_room(*next, mapping->forward_rate))
+	if (!pw_has_room(from, mapping->reverse_rate) || !pw_has_room(*next, mapping->forward_rate))
 		return PW_NO_BANDWIDTH;
 	return 0;
 }

@@ -163,7 +163,8 @@ static void add_circuits(struct ext_state *state)
 	struct pw_msg mapping;
 
 	ext_state_each (state, pw_circuits, &pw_circuits, circuit, name) {
-		const struct ext_interface *port = ext_interface_by_name(circuit->config.interface ?: "");
+		const struct ext_interface *port =
+			ext_interface_by_name(circuit->config.interface ?: "");
 		json_object *row = json_object_new_object();
 
 		json_object_string_add(row, "name", circuit->name);

@@ -157,8 +157,10 @@ struct pw_reason pw_circuit_reason(const struct pw_circuit *circuit)
 	struct pw_reason reason = fault(circuit);
 
 	if (!reason.code && !interface_of(circuit)->up)
-		return pw_reason(PW_REASON_CIRCUIT_DOWN, "waiting for the interface to come up again");
-	return pw_reason_or(reason, pw_attachment_reason(&circuit->attachment, circuit->segment->peer));
+		return pw_reason(PW_REASON_CIRCUIT_DOWN,
+				 "waiting for the interface to come up again");
+	return pw_reason_or(reason,
+			    pw_attachment_reason(&circuit->attachment, circuit->segment->peer));
 }
 
 /* Signalling */

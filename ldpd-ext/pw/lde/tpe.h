@@ -104,7 +104,8 @@ static inline const char *pw_circuit_obstacle(const struct pw_circuit *circuit)
 
 /* link_state.c */
 /* Says whether the port, which may be NULL, is to be down. */
-extern void pw_link_follow(struct pw_link_state *state, const struct ext_interface *port, bool down);
+extern void pw_link_follow(struct pw_link_state *state, const struct ext_interface *port,
+			   bool down);
 /* Lets go of it at once. */
 extern void pw_link_end(struct pw_link_state *state);
 extern void pw_link_replay(const struct pw_link_state *state);

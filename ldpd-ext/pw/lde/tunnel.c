@@ -167,7 +167,8 @@ void pw_nexthops(const struct ext_peer *peer, uint32_t label, struct ext_nexthop
 uint32_t pw_room(const struct ext_nexthops *set, uint32_t options, bool widest)
 {
 	uint32_t words = !!CHECK_FLAG(options, PW_CONTROL_WORD) +
-			 !!CHECK_FLAG(options, PW_FLOW_LABEL_OUT) + !!CHECK_FLAG(options, PW_TAGGED);
+			 !!CHECK_FLAG(options, PW_FLOW_LABEL_OUT) +
+			 !!CHECK_FLAG(options, PW_TAGGED);
 	uint32_t best = 0;
 
 	for (size_t i = 0; set && i < set->count; i++) {

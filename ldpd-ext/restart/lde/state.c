@@ -72,7 +72,8 @@ static void add_neighbors(struct ext_state *state)
 	}
 	darr_foreach_p (restart_awaited, absentee)
 		if (ext_recovery != EXT_RECOVERED && !ext_peer_by_id(absentee->id) &&
-		    (absentee == restart_awaited || !IPV4_ADDR_SAME(&absentee[-1].id, &absentee->id)))
+		    (absentee == restart_awaited ||
+		     !IPV4_ADDR_SAME(&absentee[-1].id, &absentee->id)))
 			ext_state_add(state, new_row(absentee->id, "awaited"));
 }
 

@@ -3,7 +3,10 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/observer.h"
+#include "ldpd/ext/core/lde/peer.h"
 #include "ldpd/ext/core/lde/ted.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
@@ -15,6 +18,8 @@ static void configure(const struct lyd_node *first)
 
 static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 {
+	if (darr_len(peer->links) || event == EXT_PEER_ADJACENCIES)
+		ext_courses_reconsider();
 	ext_tunnels_changed();
 }
 

@@ -21,6 +21,15 @@ static struct source_route *route_find(const char *name)
 	return source_routes_find(&source_routes, &key);
 }
 
+const char *source_route_try(const struct ext_path *path, struct ext_nexthops *set)
+{
+	const char *reason = source_route_stack(path, set) ?: path->broken;
+
+	if (reason)
+		set->count = 0;
+	return reason;
+}
+
 const char *source_route_choose(const struct source_route *route, struct ext_tunnel *tunnel)
 {
 	const struct ext_path *path;
@@ -30,10 +39,11 @@ const char *source_route_choose(const struct source_route *route, struct ext_tun
 		return EXT_SHUT_DOWN;
 	darr_foreach_p (route->paths, path) {
 		tunnel->path = path;
-		if (!source_route_stack(path, &tunnel->set))
+		if (!source_route_try(path, &tunnel->set))
 			return NULL;
 	}
-	return route->paths ? source_route_stack(route->paths, &tunnel->set) : "it has no path";
+	tunnel->path = route->paths;
+	return route->paths ? source_route_try(route->paths, &tunnel->set) : "it has no path";
 }
 
 #define ON_REPAIR "no path is usable, and its traffic is on the repair round its last next hop"
@@ -76,8 +86,13 @@ static bool looks_plain(const struct source_route *route, const struct ext_tunne
 static void update(struct source_route *route)
 {
 	struct ext_tunnel tunnel;
-	const char *reason = source_route_choose(route, &tunnel);
+	const struct ext_path *path;
+	const char *reason;
 
+	darr_foreach_p (route->paths, path)
+		if (path->constraints && source_route_stack(path, &tunnel.set))
+			ext_course_doubt(path);
+	reason = source_route_choose(route, &tunnel);
 	route->on_repair = reason && !route->shutdown && ext_nexthop_is_repaired(&route->nexthop);
 	if (!route->on_repair) {
 		route->nexthop = tunnel.set.count ? tunnel.set.at[0] : (struct ext_nexthop){};
@@ -100,6 +115,28 @@ static void label_answered(struct ext_reservation *label)
 	update(container_of(label, struct source_route, ingress.label));
 }
 
+/* The path in use, the standbys, and those that have yet to heal */
+static const char *probe_target(const struct ext_ingress *ingress, const struct ext_path *path,
+				struct ext_oam_target *target)
+{
+	const struct source_route *route = container_of(ingress, const struct source_route,
+							ingress);
+	struct ext_tunnel tunnel;
+
+	if (!path->standby && !path->broken &&
+	    (source_route_choose(route, &tunnel) || tunnel.path != path))
+		return "it is not in use";
+	return source_route_stack(path, &target->set) ?: source_route_fecs(path, target);
+}
+
+static void paths_changed(struct ext_ingress *ingress)
+{
+	update(container_of(ingress, struct source_route, ingress));
+	ext_tunnels_changed();
+}
+
+static const struct ext_tunnel_ops ops = { NULL, source_route_hops, probe_target, paths_changed };
+
 static struct source_route *route_get(const char *name)
 {
 	struct source_route *route = route_find(name);
@@ -110,6 +147,7 @@ static struct source_route *route_get(const char *name)
 		route->ingress.kind = EXT_ROUTE_SOURCE_ROUTED;
 		route->ingress.noun = "source route";
 		route->ingress.name = route->name;
+		route->ingress.ops = &ops;
 		route->ingress.label.changed = label_answered;
 		source_routes_add(&source_routes, route);
 	}

@@ -36,6 +36,8 @@ extern struct source_routes_head source_routes;
 /* route.c */
 /* The best usable path. Returns NULL, or why there is none. */
 extern const char *source_route_choose(const struct source_route *route, struct ext_tunnel *tunnel);
+/* Why the path is not usable, or NULL */
+extern const char *source_route_try(const struct ext_path *path, struct ext_nexthops *set);
 extern const char *source_route_tunnel(const char *name, struct ext_tunnel *tunnel);
 /* The same, with what stands in for a path. It brings the history up to date. */
 extern const char *source_route_report(struct source_route *route, struct ext_tunnel *tunnel);
@@ -45,6 +47,13 @@ extern void source_routes_zebra_restarted(void);
 
 /* stack.c. Returns NULL, or why the path is down. The words are valid until the next call. */
 extern const char *source_route_stack(const struct ext_path *path, struct ext_nexthops *set);
+
+/* The hops for a dynamic path */
+extern const char *source_route_hops(const struct ext_search *search,
+				     const struct ext_ted_edge **edges, struct ext_path_hop **hops);
+
+/* oam.c. It fills in the FECs of a target that has the path's next hops. */
+extern const char *source_route_fecs(const struct ext_path *path, struct ext_oam_target *to);
 
 /* state.c */
 extern const struct ext_state_list source_route_state[];

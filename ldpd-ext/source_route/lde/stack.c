@@ -6,7 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/spf.h"
-#include "ldpd/ext/dwl/lde/lookup.h"
+#include "ldpd/ext/dwl/lde/pin.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
 #define NOT_ADJACENT "is not adjacent to the hop before it in this router's IGP areas"
@@ -47,6 +47,27 @@ static const char *first_segment(const struct ext_path_hop *hop, const struct dw
 			"is not the IGP's next hop; make it loose, or name an lm-address on the link");
 	snprintfrr(why, sizeof(why), "no next hop has given a label for %pLP", &hop->prefix);
 	return why;
+}
+
+/* A computed path starts on a link of its own choice. It needs a label there only if it also ends there. */
+static const char *first_link(const struct ext_path *path, struct ext_nexthops *set)
+{
+	const struct ext_link *link = &path->first_link;
+	const struct ext_peer *peer = ext_peer_by_address(&link->gateway)
+					      ?: ext_peer_by_address(&path->hops->prefix);
+	uint32_t router = peer && darr_len(path->hops) == 1 ? ext_ted_router(peer->id)
+							    : EXT_TED_NONE;
+
+	if (!peer || !ext_peer_has_link(peer, link->ifindex) ||
+	    ext_ted_link_has_failed(peer->id, link->ifindex))
+		return "its first link has failed";
+	ext_nexthops_add(set, &(struct ext_nexthop){ link->gateway, .ifindex = link->ifindex },
+			 router == EXT_TED_NONE
+				 ? NO_LABEL
+				 : ext_fec_label_from(&(struct ext_fec_key){ *ext_ted_loopback(
+							      router) },
+						      peer));
+	return NULL;
 }
 
 /* The router at the end of this router's own part, as the topology has it */
@@ -107,6 +128,10 @@ const char *source_route_stack(const struct ext_path *path, struct ext_nexthops 
 
 		if (i == first)
 			at = first_router(hop);
+		if (i == first && path->constraints) {
+			reason = first_link(path, set);
+			continue;
+		}
 		reason = dwl_lookup(&hop->prefix, !hop->loose, &segment);
 		if (!reason)
 			reason = i == first ? first_segment(hop, &segment, set)
@@ -123,5 +148,26 @@ const char *source_route_stack(const struct ext_path *path, struct ext_nexthops 
 	}
 	if (reason)
 		set->count = 0;
+	return reason;
+}
+
+static bool follows_igp(const struct ext_ted_edge *const *first,
+			const struct ext_ted_edge *const *last, const void *search)
+{
+	return ext_search_follows_igp(search, first, last);
+}
+
+const char *source_route_hops(const struct ext_search *search, const struct ext_ted_edge **edges,
+			      struct ext_path_hop **hops)
+{
+	struct dwl_waypoint waypoints[MPLS_MAX_LABELS];
+	struct ext_nexthop nexthop = {};
+	const char *reason = dwl_pin(&(struct dwl_pinning){ "the path", edges, follows_igp, search,
+							    NULL, &nexthop, waypoints });
+
+	*darr_appendz_mt(*hops, MTYPE_COURSE) = ext_strict_hop(edges[0]);
+	for (size_t i = 0; !reason && i < nexthop.label_count; i++)
+		*darr_appendz(*hops) = (struct ext_path_hop){ waypoints[i].prefix,
+							      !waypoints[i].by_link };
 	return reason;
 }

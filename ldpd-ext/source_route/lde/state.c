@@ -15,7 +15,7 @@ static void add_paths(const struct source_route *route, json_object *row)
 	struct ext_nexthops set;
 
 	darr_foreach_p (route->paths, path) {
-		const char *reason = source_route_stack(path, &set);
+		const char *reason = source_route_try(path, &set);
 		json_object *item = ext_path_state(path, list);
 
 		if (reason)
@@ -25,7 +25,7 @@ static void add_paths(const struct source_route *route, json_object *row)
 
 static void add_routes(struct ext_state *state)
 {
-	struct ext_tunnel tunnel;
+	struct ext_tunnel tunnel = {};
 	struct source_route *route;
 
 	ext_state_each (state, source_routes, &source_routes, route, name) {
@@ -35,7 +35,7 @@ static void add_routes(struct ext_state *state)
 		json_object_string_add(row, "name", route->name);
 		if (!reason)
 			json_object_string_add(row, "active-path", tunnel.path->name);
-		ext_json_status(row, reason ? reason : ext_ingress_obstacle(&route->ingress));
+		ext_ingress_status(&route->ingress, reason, tunnel.path, row);
 		ext_ingress_state(&route->ingress, state, row);
 		ext_nexthops_state(&tunnel.set, row);
 		add_paths(route, row);

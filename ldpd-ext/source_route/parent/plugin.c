@@ -17,7 +17,8 @@ static bool reserves(const struct lyd_node *node, uint32_t *low, uint32_t *high)
 }
 
 static const struct ext_metric route_metrics[] = {
-	{ "source_route_up", "Whether the source route is forwarding.", "status", "forwarding" },
+	{ "source_route_up", "Whether the source route is given packets.", "status",
+	  "not-forwarding", .inverted = true },
 	{},
 };
 

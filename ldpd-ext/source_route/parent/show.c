@@ -30,6 +30,7 @@ static const struct ext_column details[] = {
 	{ "Description", "description" },
 	{ "Status", "reason", EXT_TEXT, "status" },
 	{ "Path", "active-path" },
+	{ "Hops not checked", "unchecked-hop" },
 	{ "Destinations", "destination" },
 	{ "In label", "in-label" },
 	{ "Out labels", "nexthop/labels", EXT_LABEL },

@@ -44,7 +44,8 @@ static void meter(struct counted *fec, const struct ext_lsp *lsp)
 	snprintfrr(name, sizeof(name), "%pLP", &fec->key.prefix);
 	ext_meter(&fec->metered,
 		  &(struct ext_packets){ EXT_METER_FEC, name, .label = lsp->label, .set = &set,
-					 .destinations = &fec->key.prefix, .destination_count = 1 });
+					 .destinations = &fec->key.prefix,
+					 .destination_count = 1 });
 }
 
 void statistics_fec_changed(const struct ext_fec_key *key)
@@ -52,10 +53,12 @@ void statistics_fec_changed(const struct ext_fec_key *key)
 	struct counted wanted = { .key = *key }, *fec = fecs_find(&fecs, &wanted);
 	struct ext_lsp lsp;
 
-	if (statistics_prefix_list && ext_prefix_list_permits(statistics_prefix_list, &key->prefix) &&
+	if (statistics_prefix_list &&
+	    ext_prefix_list_permits(statistics_prefix_list, &key->prefix) &&
 	    ext_lsp_get(key, &lsp) && (lsp.count || IS_MPLS_UNRESERVED_LABEL(lsp.label))) {
 		if (!fec) {
-			fec = memcpy(XMALLOC(MTYPE_COUNTED_FEC, sizeof(*fec)), &wanted, sizeof(*fec));
+			fec = memcpy(XMALLOC(MTYPE_COUNTED_FEC, sizeof(*fec)), &wanted,
+				     sizeof(*fec));
 			fecs_add(&fecs, fec);
 		}
 		meter(fec, &lsp);

@@ -5,7 +5,8 @@
 
 #include "ldpd/ext/statistics/lde/statistics.h"
 
-#define KEY_SIZE (offsetof(struct ext_meter_reading, name) + sizeof(((struct ext_meter_reading *)0)->name))
+#define KEY_SIZE                                                                                   \
+	(offsetof(struct ext_meter_reading, name) + sizeof(((struct ext_meter_reading *)0)->name))
 
 static void add_rows(struct ext_state *state, uint8_t first, uint8_t last,
 		     void (*describe)(const struct ext_meter_reading *reading, json_object *row))
@@ -15,8 +16,8 @@ static void add_rows(struct ext_state *state, uint8_t first, uint8_t last,
 
 	ext_state_start(state, &key, KEY_SIZE);
 	key.kind = MAX(key.kind, first);
-	for (reading = ext_meter_from(&key);
-	     ext_counting && reading && reading->kind <= last && ext_state_takes(state, reading, KEY_SIZE);
+	for (reading = ext_meter_from(&key); ext_counting && reading && reading->kind <= last &&
+					     ext_state_takes(state, reading, KEY_SIZE);
 	     reading = ext_meter_next(reading)) {
 		json_object *row;
 

@@ -10,17 +10,15 @@
 #include "ldpd/ext/statistics/parent/show_clippy.c"
 
 static const struct ext_column services[] = {
-	{ "Service", "kind" }, { "Name", "name" },	      { "Packets", "packets" },
-	{ "Bytes", "bytes" },  { "Policed", "police-drops" }, {},
+	{ "Service", "kind" },	       { "Name", "name" },
+	{ "Packets", "packets" },      { "Bytes", "bytes" },
+	{ "Policed", "police-drops" }, {},
 };
 
 static const struct ext_column fecs[] = {
-	{ "Prefix", "prefix" },
-	{ "Ingress packets", "ingress-packets" },
-	{ "Bytes", "ingress-bytes" },
-	{ "Transit packets", "transit-packets" },
-	{ "Bytes", "transit-bytes" },
-	{},
+	{ "Prefix", "prefix" },	      { "Ingress packets", "ingress-packets" },
+	{ "Bytes", "ingress-bytes" }, { "Transit packets", "transit-packets" },
+	{ "Bytes", "transit-bytes" }, {},
 };
 
 static const struct ext_column totals[] = {

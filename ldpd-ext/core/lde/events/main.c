@@ -5,7 +5,9 @@
 
 #include "ldpd/ext/core/lde/bandwidth.h"
 #include "ldpd/ext/core/lde/border.h"
+#include "ldpd/ext/core/lde/course.h"
 #include "ldpd/ext/core/lde/due.h"
+#include "ldpd/ext/core/lde/lane.h"
 #include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/lde/discovery.h"
@@ -38,6 +40,7 @@ static int process_exit(void)
 	ext_fib_release();
 	ext_meters_fini();
 	ext_bandwidth_fini();
+	ext_lanes_fini();
 	ext_borders_fini();
 	ext_ports_fini();
 	ext_dues_fini();
@@ -67,6 +70,8 @@ void ldp_ext_lde_init(void)
 	ext_ports_init();
 	ext_borders_init();
 	ext_meters_init();
+	ext_courses_init();
+	ext_lanes_init();
 	ext_commit_init();
 	ext_base_events_init();
 	ext_label_events_init();

@@ -5,10 +5,12 @@
 
 #include "ldpd/ext/core/lde/bandwidth.h"
 #include "ldpd/ext/core/lde/border.h"
+#include "ldpd/ext/core/lde/course.h"
 #include "ldpd/ext/core/lde/events/events.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/labels.h"
+#include "ldpd/ext/core/lde/lane.h"
 #include "ldpd/ext/core/lde/lsdb.h"
 #include "ldpd/ext/core/lde/meter.h"
 #include "ldpd/ext/core/lde/nht.h"
@@ -21,6 +23,7 @@ static void zebra_up(const struct ext_ipc *ipc)
 	ext_ports_replay();
 	ext_meters_replay();
 	ext_bandwidth_resend(NULL);
+	ext_lanes_resend();
 	ext_nht_replay();
 	ext_labels_replay();
 	ext_lsdb_zebra_restarted();
@@ -69,6 +72,7 @@ static int kernel_changed(void)
 
 static int ted_changed(void)
 {
+	ext_courses_reconsider();
 	EXT_CALL_ENABLED(ted_changed);
 	return 0;
 }

@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/zebra/keeper/device.h"
 #include "ldpd/ext/core/zebra/keeper/down.h"
+#include "ldpd/ext/core/zebra/keeper/lane.h"
 #include "ldpd/ext/core/zebra/keeper/leftover.h"
 #include "ldpd/ext/core/zebra/keeper/port.h"
 #include "ldpd/ext/core/zebra/keeper/tc.h"
@@ -97,6 +98,7 @@ static void disarm(struct ext_job *job)
 		else if (ext_program_is_our_xdp(link->xdp))
 			darr_push(closed_ports, link->ifindex);
 	}
+	ext_lanes_tidy();
 	darr_free(found.links);
 	darr_free(found.qdiscs);
 }

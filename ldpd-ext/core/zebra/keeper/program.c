@@ -118,6 +118,13 @@ void ext_variable_write(struct ext_variable *variable, const void *value)
 		write_out(variable);
 }
 
+bool ext_program_lookup(const char *map, const void *key, void *value)
+{
+	frr_mutex_lock_autounlock(&lock);
+	return shared &&
+	       !bpf_map_lookup_elem(bpf_object__find_map_fd_by_name(shared, map), key, value);
+}
+
 static void share(struct bpf_object *object)
 {
 	frr_mutex_lock_autounlock(&lock);

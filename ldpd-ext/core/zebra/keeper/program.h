@@ -20,6 +20,9 @@ struct ext_variable {
 /* This takes effect at once, waits for nothing, and may be called from any thread. */
 extern void ext_variable_write(struct ext_variable *variable, const void *value);
 
+/* The same goes for this, which reads a map's entry. False if there is none. */
+extern bool ext_program_lookup(const char *map, const void *key, void *value);
+
 /* The rest is for the dataplane thread. Each function returns NULL or -1 after ext_failed(). */
 
 struct ext_loaded {

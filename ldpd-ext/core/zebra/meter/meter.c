@@ -6,6 +6,7 @@
 #include "zebra/zebra_mpls.h"
 
 #include "ldpd/ext/core/zebra/keeper/map.h"
+#include "ldpd/ext/core/zebra/keeper/program.h"
 #include "ldpd/ext/core/zebra/meter/meter.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_METER, "LDP meter");
@@ -109,6 +110,21 @@ static void set(struct meter *meter, const struct ext_meter_msg *wanted)
 	ext_want_entry(&meter->wish, &meters_map, &meter->id, &wanted->terms);
 }
 
+/* What the keeper has seen may be a second old. */
+static void clear(struct meter *meter)
+{
+	struct {
+		struct ext_meter_terms terms;
+		uint64_t counts[EXT_COUNTS + 1];
+	} now;
+
+	memcpy(meter->cleared,
+	       ext_program_lookup(meters_map.name, &meter->id, &now) ? now.counts
+								     : meter->wish.seen.counters,
+	       sizeof(meter->cleared));
+	add_to_report(meter);
+}
+
 static void meter_received(const void *message)
 {
 	const struct ext_meter_msg *wanted = message;
@@ -118,12 +134,9 @@ static void meter_received(const void *message)
 		set(meter, wanted);
 	else if (wanted->signal == EXT_METER_END && meter)
 		meter_free(meter);
-	if (wanted->signal == EXT_METERS_CLEAR) {
-		frr_each (meters, &meters, meter) {
-			memcpy(meter->cleared, meter->wish.seen.counters, sizeof(meter->cleared));
-			add_to_report(meter);
-		}
-	}
+	if (wanted->signal == EXT_METERS_CLEAR)
+		frr_each (meters, &meters, meter)
+			clear(meter);
 	report_soon();
 }
 

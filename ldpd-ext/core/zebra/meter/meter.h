@@ -6,16 +6,7 @@
 
 #include "ldpd/ext/core/common/meter.h"
 #include "ldpd/ext/core/zebra/keeper/wish.h"
-
-/* What happens to each thing that ldpd has sent, when ldpd goes or has returned */
-enum ext_staleness { EXT_MARK_STALE, EXT_DROP_STALE, EXT_DROP_ALL };
-
-/* Returns true if the thing is to go. */
-static inline bool ext_ages_out(bool *stale, enum ext_staleness what)
-{
-	*stale |= what != EXT_DROP_STALE;
-	return *stale && what != EXT_MARK_STALE;
-}
+#include "ldpd/ext/core/zebra/stale.h"
 
 /* steps.c */
 /* One more tap, or with -1 one less */

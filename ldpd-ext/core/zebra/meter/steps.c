@@ -47,7 +47,8 @@ static void review(void)
 	bool needed = metering.classifies || classed_meters;
 
 	for (size_t kind = 0; kind < EXT_TAP_KINDS; kind++)
-		needed |= kind != EXT_TAP_FRAMES && kind != EXT_TAP_NEIGHBOR && metering.depths[kind];
+		needed |= kind != EXT_TAP_FRAMES && kind != EXT_TAP_NEIGHBOR &&
+			  metering.depths[kind];
 	ext_variable_write(&variable, &metering);
 	ext_link_steps_want(&links, needed && mpls_enabled);
 }

@@ -25,7 +25,7 @@ struct tap {
 		struct ext_wish wish;
 		struct tap *tap;
 		uint64_t address;
-	} *watch;
+	} * watch;
 };
 
 static int tap_cmp(const struct tap *a, const struct tap *b)

@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""How the cost of an interface's event grows with the number of VPLS instances."""
+
+import time
+
+from ..kit import wait
+from ..kit.config import feature
+from .report import medians, ratio
+from .rig import rig
+
+SECONDS = 8
+
+
+def flap(count):
+    instances = "".join(f"l2vpn v{n} type vpls\n bridge br{n}\n member interface m{n}\n member pseudowire w{n}\n"
+                        f" neighbor lsr-id 10.0.0.2\n pw-id {n + 1}\n exit\nexit\n" for n in range(count))
+    with rig("install", instances + feature("pseudowire-routing", "l2vpn-data-plane"), peers=1) as r:
+        r.router.ip("link add port up type veth peer name ce", "link set ce up", *(line for n in range(count) for line in (
+            f"link add br{n} up type bridge", f"link add w{n} up master br{n} type dummy",
+            f"link add m{n} link port up master br{n} type vlan id {n + 1}",
+        )))
+        wait.equal(lambda: {row.get("reason") for row in r.router.show("mpls ldp ports")["port"]}, {None}, 60)
+        r.pids += r.zebra
+
+        def cost(state=None):
+            start = r.cpu()
+            if state:
+                r.router.ip(f"link set ce {state}")
+            # This is the measured time, and no wait for a condition.
+            time.sleep(SECONDS)
+            spent = r.cpu() - start
+            assert f"line protocol is {state or 'up'}" in r.router.vty(f"show interface m{count - 1}", "zebra")
+            return spent
+
+        cost()
+        rest = cost()
+        return {"flap": cost("down") + cost("up") - 2 * rest, "rest": rest}
+
+
+def test_port_flap():
+    large, small = medians("A port flaps under 300 VPLS instances and under 30", large=lambda: flap(300), small=lambda: flap(30))
+    ratio("A port flaps, 300 VPLS instances to 30", large["flap"], small["flap"], "s", 12)
