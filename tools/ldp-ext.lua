@@ -19,6 +19,7 @@ local DEFAULTS = {
 	{ "resolution_nexthop_capability", 0x3f04, capability = "Resolution Nexthop" },
 	{ "lm_address_capability", 0x3f05, capability = "LM-Address" },
 	{ "restart_capability", 0x3f06, capability = "Graceful restart" },
+	{ "path_identifier_tlv", 0x3f07 },
 	{ "lm_address_fec", 192 },
 	{ "aii_address_family", 65534 },
 	{ "incompatible_resolution_nexthop", 0x3f000001, status = "Incompatible Resolution Nexthop" },
@@ -46,6 +47,7 @@ local fields = {
 	lm_address = ProtoField.string("ldp_ext.lm_address", "LM-Address"),
 	aii = ProtoField.string("ldp_ext.aii", "AII prefix"),
 	status = ProtoField.string("ldp_ext.status", "Status"),
+	path_id = ProtoField.uint32("ldp_ext.path_identifier", "Path Identifier"),
 	ping_fec = ProtoField.string("ldp_ext.ping_fec", "LSP ping FEC"),
 }
 proto.fields = fields
@@ -115,6 +117,8 @@ local function own_tlv(add, kind, value)
 		for at = 0, value:len() - 8, 8 do
 			add(fields.label, value(at, 4)):add(fields.router, value(at + 4, 4))
 		end
+	elseif kind == code_point("path_identifier_tlv") and value:len() == 4 then
+		add(fields.path_id, value)
 	end
 end
 

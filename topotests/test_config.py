@@ -31,6 +31,15 @@ ldp-extensions
   index 1 address 192.0.2.1 | index 1 address 192.0.2.0/24 loose
   index 2 address 2001:db8::a loose
  exit
+ dynamic-path south
+  to 192.0.2.9 | to 2001:db8::9
+  metric te | metric delay
+  exclude address 192.0.2.1 | exclude address 2001:db8::a
+  affinity include-any 0x3 | affinity include-any 0x30
+  affinity include-all 0x1 | affinity include-all 0x10
+  affinity exclude-any 0xC | affinity exclude-any 0xC0
+  disjoint-from north | disjoint-from east
+ exit
  external-prefixes
   originate 2001:db8:f::/48 resolution-nexthop 10.0.0.1 | originate 2001:db8:f::/48 resolution-nexthop 2001:db8::1
   redistribute bgp ipv4 resolution-nexthop 10.0.0.1 prefix-list PES | redistribute bgp ipv4 resolution-nexthop 10.0.0.1
@@ -48,6 +57,9 @@ ldp-extensions
   shutdown
   path north preference 200 | path north
   destination 203.0.113.0/25 | destination 203.0.113.0/26
+  path south standby | path south preference 5 standby
+  monitor | monitor interval 200
+  class 5 | class 4
   binding-label 50001 | binding-label 50003
  exit
  cr-ldp
@@ -60,6 +72,9 @@ ldp-extensions
    origin interface eth2 label 50002 | origin interface eth2 label 50004
    exit-label 1001 | exit-label 1002
    bandwidth 1000000 | bandwidth 2.5m
+   police | police burst 5000
+   class 1 | class 2
+   monitor interval 500 | monitor
    priority 3 2 | priority 6 5
    resource-class 0xA | resource-class 0xB
    pinned
@@ -95,8 +110,18 @@ ldp-extensions
    mtu 1400 | mtu 9000
    control-word | control-word required
    flow-label
+   bandwidth 10m | bandwidth 20m
+   police burst 100000 | police
+   class 5 | class 0
+   propagate-link-state
    agi 65000:100 | agi 4200000000:7
   exit
+ exit
+ traffic-class
+  dscp 26 class 4 | dscp 26 class 5
+ exit
+ statistics
+  fec prefix-list PES | fec prefix-list others
  exit
  lsp-ping
   rate-limit 50 | rate-limit 60

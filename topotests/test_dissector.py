@@ -25,8 +25,10 @@ def test_each_code_point(tmp_path):
                      wire.tlv(wire.NEXT_NEXTHOP, "f0465252 000003e8 0a000005")),
         pw.addresses("65000:192.0.2.1/64", "65000:192.0.2.2:7/96"),
         wire.message(wire.NOTIFICATION, wire.status(wire.FORWARD | 0x3F000004)),
+        wire.message(wire.REQUEST, wire.tlv(wire.FEC, "04"), wire.tlv(0xFF07, "f0465252 00000007")),
     )
     fields = "capability", "resolution_nexthop", "lm_address", "next_nexthop.label", "next_nexthop.router", "aii", "status"
+    assert dissect.values(path, "path_identifier") == [{"7"}]
     assert dissect.values(path, *fields) == [
         {"AII", "LM-Address", "Resolution Nexthop"}, {"192.0.2.7", "2001:db8::7"}, {"192.0.2.9"}, {"1000"}, {"10.0.0.5"},
         {"65000:192.0.2.1/64", "65000:192.0.2.2:7/96"}, {"Label Value Not Available"},

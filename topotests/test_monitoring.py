@@ -17,7 +17,7 @@ from .topologies.provider import SITE2, Provider
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
 PROGRAMS, RULES = TOP / "build/prometheus/usr/bin", TOP / "packaging/ldp-alerts.yml"
-AWKWARD = 'g"o\\ld{é}'
+AWKWARD = 'g"o\\ld{,=}'
 
 
 @pytest.fixture(scope="module")

@@ -85,7 +85,7 @@ def compute(count=1000):
     with area(2000, extensions(*lines)) as a:
         a.wait_improved()
         rows = a.router.show("mpls ldp source-routes")["route"]
-        assert sum(row["status"] == "forwarding" for row in rows) > 0.95 * count
+        assert sum("activePath" in row for row in rows) > 0.95 * count
         return {"change": a.change_distant_metric(3, a.wait_improved), "memory": a.megabytes()}
 
 

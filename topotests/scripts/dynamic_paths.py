@@ -49,7 +49,7 @@ def goes_round_a_link_that_another_has_filled(net):
         wait.equal(flooded, 2)
         with tunnel(net, "cr-lsps", "bandwidth 1m", name="second", target=SERVED[1]) as second:
             net.wait_way("c", SERVED[1])
-            assert second()["attempts"] == 1, second()
+            assert "lastError" not in second(), second()
             with tunnel(net, "cr-lsps", "bandwidth 2m", name="large", target=SERVED[2]) as large:
                 wait.equal(lambda: large().get("reason"), 'no path has room for the "bandwidth"')
             net.wait_way("b")

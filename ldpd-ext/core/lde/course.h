@@ -43,6 +43,8 @@ struct ext_course {
 	struct ext_link first_link;
 	char *no_hops;
 	uint64_t cost;
+	/* What the strides had room for */
+	float bandwidth;
 	enum ext_apart apart;
 	/* Its labels may have changed. */
 	bool doubted;

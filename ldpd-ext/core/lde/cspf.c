@@ -89,8 +89,9 @@ static enum rule broken_rule(const struct ext_search *search, const struct ext_t
 		return CLASS;
 	if (constraints->metric == EXT_METRIC_DELAY && !attributes->delay)
 		return DELAY;
-	if (search->needs.bandwidth > 0 && !(marks & EXT_HELD) &&
-	    attributes->unreserved[search->needs.priority] < search->needs.bandwidth)
+	if (search->needs.bandwidth > 0 &&
+	    attributes->unreserved[search->needs.priority] + (marks & EXT_HELD ? search->held : 0) <
+		    search->needs.bandwidth)
 		return BANDWIDTH;
 	if (marks & EXT_DENIED)
 		return REFUSAL;

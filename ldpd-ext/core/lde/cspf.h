@@ -23,7 +23,7 @@ enum ext_apart { EXT_APART_NOT, EXT_APART_LINKS, EXT_APART_ROUTERS };
 enum ext_edge_mark {
 	EXT_EXCLUDED = 1,
 	EXT_DENIED = 2,
-	/* The tunnel has its bandwidth there already. */
+	/* The tunnel has reserved some bandwidth there already. */
 	EXT_HELD = 4,
 	/* The path to keep away from has it, or in the search for a pair has been promised it. */
 	EXT_SHARED = 8,
@@ -34,6 +34,8 @@ struct ext_search {
 	const struct ext_constraints *constraints;
 	struct ext_needs needs;
 	uint32_t self, target;
+	/* What it has where it is EXT_HELD */
+	float held;
 	/* Each has enum ext_edge_mark, by number. */
 	uint8_t *routers, *edges;
 	/* While the constraint that cannot be kept is sought: the first that is ignored */

@@ -80,6 +80,7 @@ static void mark_history(struct plan *plan)
 	const struct ext_stride *stride;
 
 	darr_foreach_p (course->ingress->courses, each) {
+		plan->search->held = MAX(plan->search->held, (*each)->bandwidth);
 		darr_foreach_p ((*each)->strides, stride)
 			find_stride(plan->search, stride, EXT_HELD, 0);
 		darr_foreach_p ((*each)->held, stride)
@@ -159,6 +160,8 @@ static bool adopt(struct plan *plan, bool again)
 	darr_free(course->strides);
 	course->strides = strides;
 	course->apart = plan->apart;
+	if (strides)
+		course->bandwidth = plan->search->needs.bandwidth;
 	course->cost = reason ? 0 : ext_search_cost(plan->search, plan->chosen);
 	course->version = ext_ted_version;
 	course->doubted = false;

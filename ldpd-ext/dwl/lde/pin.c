@@ -6,7 +6,6 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/dwl/lde/dwl.h"
-#include "ldpd/ext/dwl/lde/pin.h"
 
 static char why[224];
 

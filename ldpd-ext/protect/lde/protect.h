@@ -11,7 +11,7 @@
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/zapi.h"
-#include "ldpd/ext/dwl/lde/pin.h"
+#include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/protect/common/feature.h"
 #include "ldpd/ext/protect/common/messages.h"
 #include "ldpd/ext/protect/lde/config.h"

@@ -6,7 +6,7 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/spf.h"
-#include "ldpd/ext/dwl/lde/pin.h"
+#include "ldpd/ext/dwl/lde/lookup.h"
 #include "ldpd/ext/source_route/lde/source_route.h"
 
 #define NOT_ADJACENT "is not adjacent to the hop before it in this router's IGP areas"
