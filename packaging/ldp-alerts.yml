@@ -18,7 +18,7 @@ groups:
         for: 1m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $labels.instance }} has lost its LDP session with {{ $labels.neighbor }}."
+          summary: "{{ $labels.instance }} has lost its LDP session with {{ $labels.lsr_id }}."
       - alert: LdpPseudowireDown
         expr: ldp_pseudowire_up == 0 or ldp_l2vpn_pseudowire_up == 0
         for: 20s
@@ -47,4 +47,4 @@ groups:
         expr: increase(ldp_neighbor_refusals_total[10m]) > 0
         labels: {severity: warning}
         annotations:
-          summary: "{{ $labels.instance }} refuses entries from {{ $labels.neighbor }}, which has reached its limit."
+          summary: "{{ $labels.instance }} refuses entries from {{ $labels.lsr_id }}, which has reached its limit."

@@ -73,8 +73,8 @@ class Graph:
     def records(self):
         found = [record(kind, n, prefix=f"10.0.0.{n}/32") for n in self.routers for kind in (ROUTER if n > 1 else SELF, PREFIX)]
         for way, edge in self.edges.items():
-            found += [record(kind, *way, edge[name], f"{address(*way)}/32")
-                      for kind, name in ((LINK, "igp"), (TE_METRIC, "te"), (DELAY, "delay"), (GROUPS, "groups")) if edge.get(name)]
+            kinds = {"igp": LINK, "te": TE_METRIC, "delay": DELAY, "groups": GROUPS}
+            found += [record(kinds[name], *way, value, f"{address(*way)}/32") for name, value in edge.items() if value]
         return found
 
     def cost(self, path, wanted):

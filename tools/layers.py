@@ -29,6 +29,8 @@ JOBS = {r"core/lde/tree\.[ch]|lyd_\w+|yang_dnode_\w+": "config.c", "ext_state_ad
 LDPD_NAMES = {
     r"ldpe_\w+|leconf": "ldpe",
     r"(lde|l2vpn_(pw|recv|send))_\w+|ldeconf": "lde",
+    # It searches whichever configuration it is given.
+    r"if_lookup_name": "common",
     r"main_\w+|ldpd_conf|vty_conf": "parent",
 }
 LDPD_FILES = {

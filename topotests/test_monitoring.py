@@ -51,7 +51,8 @@ def ask(router, path):
 def test_promtool_finds_nothing_wrong(net):
     subprocess.run([PROGRAMS / "promtool", "check", "rules", RULES], check=True)
     for router in net.routers:
-        subprocess.run([PROGRAMS / "promtool", "check", "metrics"], input=router.vty("show mpls ldp metrics fec").encode(), check=True)
+        metrics = router.vty("show mpls ldp metrics fec")
+        subprocess.run([PROGRAMS / "promtool", "check", "metrics"], input=metrics.encode(), check=True)
 
 
 def test_a_failed_pseudowire_fires_an_alert(net, tmp_path):
@@ -60,7 +61,8 @@ def test_a_failed_pseudowire_fires_an_alert(net, tmp_path):
         return ask(net.a, path)
 
     def firing():
-        return [(each["labels"]["alertname"], each["labels"].get("name")) for each in fresh("alerts")["alerts"] if each["state"] == "firing"]
+        labels = [each["labels"] for each in fresh("alerts")["alerts"] if each["state"] == "firing"]
+        return [(each["alertname"], each.get("name")) for each in labels]
 
     def carried():
         packets.ping(net.h1, net.far)
@@ -73,7 +75,8 @@ def test_a_failed_pseudowire_fires_an_alert(net, tmp_path):
     }))
     exporter = ("--web.listen-address=127.0.0.1:9100", "--collector.disable-defaults", "--collector.textfile",
                 f"--collector.textfile.directory={tmp_path}")
-    server = ("--web.listen-address=127.0.0.1:9090", f"--config.file={tmp_path}/prometheus.yml", f"--storage.tsdb.path={tmp_path}/data")
+    server = ("--web.listen-address=127.0.0.1:9090", f"--config.file={tmp_path}/prometheus.yml",
+              f"--storage.tsdb.path={tmp_path}/data")
     with started(net.a, PROGRAMS / "prometheus-node-exporter", *exporter), started(net.a, PROGRAMS / "prometheus", *server):
         wait.equal(carried, [AWKWARD], 120)
         assert firing() == []
@@ -99,7 +102,7 @@ def test_a_bypass_is_counted(net):
     wait.until(lambda: net.a.row("protection", "neighbor").get("prepared"), "the repairs")
     with net.a.frozen("ospfd"):
         net.set_link("p", "a", "down")
-        wait.until(lambda: net.a.show("mpls ldp protection summary")["neighbor"][0]["switchovers"], "the switchover")
+        wait.until(lambda: net.a.show("mpls ldp protection summary")["switchovers"], "the switchover")
         with packets.Stream(net.a, net.z.id, net.z) as stream:
             stream.wait_sent(50)
         wait.until(lambda: carried() >= 50, "the bypass's packets")

@@ -167,11 +167,14 @@ def passes(net, target, overhead, seconds=2):
 
 
 def test_a_policed_lsp_is_held_to_its_bandwidth(net):
+    """Its link need not take labelled packets in order to send them."""
+    net.a.sysctl("net.mpls.conf.to-q.input", 0)
     with tunnel(net, "cr-lsp", "bandwidth 600k", "police burst 30000"):
         wait.until(lambda: "bpf" in net.a.run("tc filter show dev to-q egress"), "the policer")
         rate, lost = passes(net, net.far, 28)
         assert 0.95 < rate / 600000 < 1.05
         wait.equal(lambda: int(net.a.row("cr-lsps", "lsp", name="t")["policeDrops"]), lost)
+    net.a.sysctl("net.mpls.conf.to-q.input", 1)
 
 
 def test_a_policed_pseudowire_is_held_to_its_bandwidth(net):
@@ -258,6 +261,10 @@ def test_the_far_port_follows_the_near_one_and_both_return(net):
         packets.wait_ping(net.h1, SITE2)
         with configured(net.z, PW, "shutdown"):
             wait.until(lambda: not carrier(net.h1) and not carrier(net.h2), "both ports to go down")
+            net.a.configure("interface ac", "shutdown")
+        wait.until(lambda: not list(net.a.path("/run/frr").glob("zebra.down.*")), "the hold to end")
+        assert not carrier(net.h1)
+        net.a.configure("interface ac", "no shutdown")
         packets.wait_ping(net.h1, SITE2)
     assert carrier(net.h1) and carrier(net.h2)
 
@@ -281,6 +288,15 @@ def test_an_ordinary_traceroute_shows_each_router_and_its_labels(net):
         assert int.from_bytes(extension[8:12], "big") >> 12 == router.local_label(SUBNET)
 
 
+def test_an_answer_goes_on_along_the_lsp_with_its_next_label(net):
+    net.a.extensions("accept-ip interface to-h1")
+    with tunnel(net, "cr-lsp", "origin interface to-h1 label 50001"):
+        net.h1.ip(f"route add {net.far} encap mpls 50001 via {net.a.ports['h1'].address}")
+        for ttl, router in ((1, net.a), (2, net.q), (3, net.s), (4, net.z)):
+            assert wait.until(lambda: icmp_about(net, 60, ttl), "the answer")[:2] == (router, 11)
+        net.h1.ip(f"route del {net.far}")
+
+
 def test_a_labelled_packet_that_is_too_long_is_answered(net):
     for router, port in ((net.p, "to-s"), (net.s, "to-p")):
         router.ip(f"link set {port} mtu 1400")
@@ -293,7 +309,8 @@ def test_a_labelled_packet_that_is_too_long_is_answered(net):
 def test_a_tagged_pseudowire_carries_frames(net):
     for pe, other, host, number in ((net.a, net.z, net.h1, 1), (net.z, net.a, net.h2, 2)):
         net.wire(host.name, pe.name, "trunk")
-        host.ip(f"link add link trunk name customer up type vlan id {10 * number}", f"address add 192.168.9.{number}/24 dev customer")
+        host.ip(f"link add link trunk name customer up type vlan id {10 * number}",
+                f"address add 192.168.9.{number}/24 dev customer")
         pe.ip(f"link add link trunk name trunk.1 up type vlan id {10 * number}", "link add br0 up type bridge",
               "link set trunk.1 master br0", "link add mpw0 up master br0 type dummy")
         pe.extensions("pseudowire-routing", "l2vpn-data-plane")

@@ -142,7 +142,8 @@ def test_services_cost():
             for traffic, label in (("transit", net.local_label(0)), ("own", None)):
                 seen[name, traffic].append(microseconds(net, label))
     for name, traffic in list(seen)[2:]:
-        ratio(f"Cost of {name}, {traffic} packet", *(statistics.median(seen[side, traffic]) for side in (name, "plain")), "us", 1.2)
+        ours, plain = (statistics.median(seen[side, traffic]) for side in (name, "plain"))
+        ratio(f"Cost of {name}, {traffic} packet", ours, plain, "us", 1.2)
 
 
 def test_second_routes():

@@ -81,7 +81,8 @@ def compute(count=1000):
     lines = []
     for n in range(count):
         end, excluded = (loopback(node) for node in chance.sample(range(FIRST, FIRST + 2000), 2))
-        lines += [f"dynamic-path p{n}", f"to {end}", f"exclude address {excluded}", "exit", f"source-route s{n}", f"path p{n}", "exit"]
+        lines += [f"dynamic-path p{n}", f"to {end}", f"exclude address {excluded}", "exit"]
+        lines += [f"source-route s{n}", f"path p{n}", "exit"]
     with area(2000, extensions(*lines)) as a:
         a.wait_improved()
         rows = a.router.show("mpls ldp source-routes")["route"]

@@ -6,6 +6,10 @@ from ..topologies.three_ways import SERVED, ThreeWays
 from .stage import say, show_hops, staged
 
 
+def paths(net):
+    return net.a.row("source-routes", "route")["path"]
+
+
 def show_way(net, title, middle):
     net.wait_way(middle)
     say(f"\n{title}")
@@ -25,10 +29,10 @@ def test_demo():
 
         net.a.extensions("source-route gold", "path spare preference 50 standby", "monitor interval 300", "exit",
                          "dynamic-path spare", f"exclude address {net.b.id}")
-        wait.equal(lambda: [path["monitor"] for path in net.a.row("source-routes", "route")["path"]], ["sound"] * 2)
+        wait.equal(lambda: [path["monitor"] for path in paths(net)], ["sound"] * 2)
         net.drop_labelled(net.c)
         show_way(net, "c silently drops labelled packets. The probes notice, and the disjoint standby takes over:", "de")
-        broken = wait.until(lambda: (path := net.a.row("source-routes", "route")["path"][0]).get("routerAtFault") and path, "the trace")
-        say(f"  The first path: {broken['reason']}")
+        wait.equal(lambda: paths(net)[0].get("routerAtFault"), net.c.id)
+        say(f"  The first path: {paths(net)[0]['reason']}")
         net.stop_dropping(net.c)
         show_way(net, "When the first path has been sound for five seconds, it returns:", "c")

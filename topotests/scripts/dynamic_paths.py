@@ -41,8 +41,8 @@ def keeps_each_constraint(net):
 def goes_round_a_link_that_another_has_filled(net):
     """The second is never refused, since the IGP has told of the first."""
     def flooded():
-        command = ("show isis database detail", "isisd") if "isisd" in net.a.daemons else ("show ip ospf database opaque-area", "ospfd")
-        return net.a.vty(*command).count("[7]: 75000")
+        commands = {"isisd": "show isis database detail", "ospfd": "show ip ospf database opaque-area"}
+        return net.a.vty(commands[net.a.daemons[0]], net.a.daemons[0]).count("[7]: 75000")
 
     with tunnel(net, "cr-lsps", "bandwidth 1m"):
         net.wait_way("b")

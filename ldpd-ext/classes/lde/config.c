@@ -6,6 +6,8 @@
 #include "ldpd/ext/classes/lde/config.h"
 #include "ldpd/ext/core/lde/tree.h"
 
+struct ext_classes_msg classes_config = { EXT_ZAPI_CLASSES };
+
 struct ext_classes_msg classes_config_read(const struct lyd_node *node)
 {
 	struct ext_classes_msg config = { EXT_ZAPI_CLASSES, node != NULL };

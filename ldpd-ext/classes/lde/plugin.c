@@ -8,26 +8,25 @@
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
-static struct ext_classes_msg sent = { EXT_ZAPI_CLASSES };
-
 static void configure(const struct lyd_node *node)
 {
 	struct ext_classes_msg config = classes_config_read(node);
 
-	if (memcmp(&config, &sent, sizeof(sent)) != 0 && !ext_exiting())
+	if (memcmp(&config, &classes_config, sizeof(classes_config)) != 0 && !ext_exiting())
 		ext_zapi_send(&config);
-	sent = config;
+	classes_config = config;
 }
 
 static void zebra_restarted(void)
 {
-	if (sent.on)
-		ext_zapi_send(&sent);
+	if (classes_config.on)
+		ext_zapi_send(&classes_config);
 }
 
 static const struct ext_lde_plugin plugin = {
 	.feature = &classes_feature,
 	.configure = configure,
 	.zebra_restarted = zebra_restarted,
+	.state = classes_state,
 };
 EXT_LDE_PLUGIN(plugin);

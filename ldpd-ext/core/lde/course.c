@@ -15,8 +15,6 @@
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 
-DEFINE_MTYPE(LDP_EXT, COURSE, "Dynamic or monitored path");
-
 /* Between two passes, and the longest that one holds up other events */
 #define PAUSE_MS	     200
 #define SLICE_US	     10000
@@ -36,6 +34,22 @@ static struct event *pass_event, *pause_timer, *still_timer;
 static bool pass_is_due;
 /* When the topology was first disturbed, or 0 */
 static time_t disturbed_at;
+
+static const struct ext_course *elsewhere(const struct ext_ingress *ingress, const char *name)
+{
+	struct ext_course **course;
+	struct ext_ingress *other;
+
+	frr_each (ext_planned, &planned, other) {
+		darr_foreach_p (other->courses, course) {
+			if (other == ingress || !strmatch((*course)->name, name))
+				continue;
+			other->is_followed = true;
+			return *course;
+		}
+	}
+	return NULL;
+}
 
 static void run_pass(struct event *event);
 
@@ -99,7 +113,7 @@ static void note_move(struct ext_ingress *ingress, bool improved)
 
 	if (!improved && ingress->improved_at) {
 		ingress->patience = now - ingress->improved_at < LASTING_SECONDS
-					    ? MIN(MAX(2 * ingress->patience, 2 * STILL_SECONDS),
+					    ? MIN(MAX(ingress->patience, (time_t)STILL_SECONDS) * 2,
 						  MOST_PATIENCE_SECONDS)
 					    : 0;
 		ingress->patient_until = now + ingress->patience;
@@ -123,7 +137,7 @@ static void plan(struct ext_ingress *ingress)
 		improve_later(ingress, wait);
 	ingress->plan_is_due = ingress->may_improve = false;
 	improve |= ingress->reconfigured;
-	changed = ext_courses_plan(ingress, improve);
+	changed = ext_courses_plan(ingress, improve, elsewhere);
 	if (place_of(ingress) != before)
 		note_move(ingress, improve);
 	if (ingress->reconfigured)
@@ -181,22 +195,6 @@ void ext_courses_reconsider(void)
 	if (monotime(NULL) - disturbed_at < LONGEST_WAIT_SECONDS)
 		event_cancel(&still_timer);
 	event_add_timer(master, improve_all, NULL, STILL_SECONDS, &still_timer);
-}
-
-const struct ext_course *ext_course_elsewhere(const struct ext_ingress *ingress, const char *name)
-{
-	struct ext_course **course;
-	struct ext_ingress *other;
-
-	frr_each (ext_planned, &planned, other) {
-		darr_foreach_p (other->courses, course) {
-			if (other == ingress || !strmatch((*course)->name, name))
-				continue;
-			other->is_followed = true;
-			return *course;
-		}
-	}
-	return NULL;
 }
 
 /* What a tunnel's owner reports */
@@ -266,26 +264,27 @@ bool ext_course_refused(const struct ext_path *path, struct in_addr router)
 		course->strides = ext_darr_copy(course->held, MTYPE_COURSE);
 		course->doubted = true;
 	}
-	ext_courses_plan(course->ingress, false);
+	ext_courses_plan(course->ingress, false, elsewhere);
 	if (course->hops && place_of(course->ingress) != before) {
 		improve_later(course->ingress, STILL_SECONDS);
 		return true;
 	}
 	darr_free(course->refusals);
-	ext_courses_plan(course->ingress, false);
+	ext_courses_plan(course->ingress, false, elsewhere);
 	return false;
 }
 
-void ext_course_state(const struct ext_path *path, json_object *item)
+json_object *ext_course_state(const struct ext_path *path, json_object *list)
 {
+	json_object *item = ext_path_state(path, list);
 	const struct ext_course *course = path->course;
 	const struct ext_stride *stride;
 	json_object *routers;
 
 	if (course && course->watch.interval_ms)
 		ext_watch_state(&course->watch, item);
-	if (!path->constraints || !course->strides)
-		return;
+	if (!course || !course->strides)
+		return item;
 	routers = ext_json_array(item, "router");
 	darr_foreach_p (course->strides, stride)
 		json_array_string_addf(routers, "%pI4", &stride->to);
@@ -293,6 +292,7 @@ void ext_course_state(const struct ext_path *path, json_object *item)
 	if (course->apart != EXT_APART_NOT)
 		json_object_string_add(item, "disjoint",
 				       course->apart == EXT_APART_ROUTERS ? "routers" : "links");
+	return item;
 }
 
 /* Configuration */
@@ -303,9 +303,9 @@ static const char *watch_target(struct ext_watch *watch, struct ext_oam_target *
 	const struct ext_path *path = course->path;
 	uint32_t router;
 
-	if (!path->hops || course->ingress->config->shutdown)
+	if (!darr_len(path->hops) || course->ingress->config->shutdown)
 		return "it has no LSP";
-	watch->egress = darr_last(path->hops)->prefix;
+	watch->egress = path->hops[darr_len(path->hops) - 1].prefix;
 	router = ext_ted_owner(&watch->egress);
 	if (router != EXT_TED_NONE)
 		watch->egress = *ext_ted_loopback(router);

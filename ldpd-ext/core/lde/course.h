@@ -78,14 +78,15 @@ extern void ext_course_hold(const struct ext_path *path, bool up);
  * true if the path now has other hops to try. It calls no changed(), though the hops may change.
  */
 extern bool ext_course_refused(const struct ext_path *path, struct in_addr router);
-/* Adds to the path's entry in the state. */
-extern void ext_course_state(const struct ext_path *path, json_object *item);
+/* As ext_path_state(), with what the course knows */
+extern json_object *ext_course_state(const struct ext_path *path, json_object *list);
 
+/* Finds the course of this name in another tunnel, or returns NULL. */
+typedef const struct ext_course *ext_course_finder(const struct ext_ingress *ingress,
+						   const char *name);
 /* plan.c: returns whether any hops have changed. A path that still keeps its constraints moves only to improve. */
-extern bool ext_courses_plan(struct ext_ingress *ingress, bool improve);
-/* The course of this name in another tunnel, or NULL */
-extern const struct ext_course *ext_course_elsewhere(const struct ext_ingress *ingress,
-						     const char *name);
+extern bool ext_courses_plan(struct ext_ingress *ingress, bool improve,
+			     ext_course_finder *elsewhere);
 
 /* For events/ */
 /* The topology or the neighbors have changed. */

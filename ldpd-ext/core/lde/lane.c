@@ -5,7 +5,6 @@
 
 #include "ldpd/ext/core/common/lane.h"
 #include "ldpd/ext/core/lde/lane.h"
-#include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/core/lde/zapi.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, LANE, "Neighbor on a link");
@@ -28,6 +27,7 @@ DECLARE_RBTREE_UNIQ(neighbors, struct neighbor, item, neighbor_cmp);
 
 static struct neighbors_head neighbors = INIT_RBTREE_UNIQ(neighbors);
 static struct event *review_event;
+static bool (*is_covered)(const struct ext_prefix *address);
 
 static void set(struct neighbor *neighbor, bool wanted)
 {
@@ -45,7 +45,7 @@ static void review(struct event *event)
 	struct neighbor *neighbor;
 
 	frr_each (neighbors, &neighbors, neighbor)
-		set(neighbor, ext_ingresses_cover(&neighbor->hello.transport));
+		set(neighbor, is_covered(&neighbor->hello.transport));
 }
 
 void ext_lanes_review(void)
@@ -77,11 +77,12 @@ static void on_link(const struct ext_ipc *ipc)
 		return;
 	neighbor = memcpy(XMALLOC(MTYPE_LANE, sizeof(key)), &key, sizeof(key));
 	neighbors_add(&neighbors, neighbor);
-	set(neighbor, ext_ingresses_cover(&neighbor->hello.transport));
+	set(neighbor, is_covered(&neighbor->hello.transport));
 }
 
-void ext_lanes_init(void)
+void ext_lanes_init(bool (*covered)(const struct ext_prefix *address))
 {
+	is_covered = covered;
 	ext_ipc_listen(EXT_IPC_ON_LINK, on_link);
 }
 

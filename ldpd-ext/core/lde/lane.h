@@ -4,12 +4,15 @@
 #ifndef _LDP_EXT_CORE_LDE_LANE_H
 #define _LDP_EXT_CORE_LDE_LANE_H
 
+#include "ldpd/ext/core/lde/lde.h"
+
 /* The destinations may have changed. */
 extern void ext_lanes_review(void);
 
 /* For events/ */
 extern void ext_lanes_resend(void);
-extern void ext_lanes_init(void);
+/* The function tells whether some destination covers the address. */
+extern void ext_lanes_init(bool (*covered)(const struct ext_prefix *address));
 extern void ext_lanes_fini(void);
 
 #endif /* _LDP_EXT_CORE_LDE_LANE_H */

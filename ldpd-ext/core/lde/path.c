@@ -6,7 +6,6 @@
 #include "lib/darr.h"
 
 #include "ldpd/ext/core/lde/config.h"
-#include "ldpd/ext/core/lde/course.h"
 #include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/path.h"
 #include "ldpd/ext/core/lde/state.h"
@@ -177,6 +176,5 @@ json_object *ext_path_state(const struct ext_path *path, json_object *list)
 			json_array_string_addf(hops, "%pLP%s", &hop->prefix,
 					       hop->loose ? " loose" : "");
 	}
-	ext_course_state(path, item);
 	return item;
 }

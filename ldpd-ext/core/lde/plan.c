@@ -9,6 +9,8 @@
 #include "ldpd/ext/core/lde/pair.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 
+DEFINE_MTYPE(LDP_EXT, COURSE, "Dynamic or monitored path");
+
 typedef const struct ext_ted_edge **edges_t;
 
 /* One path, while it is planned */
@@ -291,7 +293,8 @@ static bool plan_pair(struct plan plans[2], bool improve)
 }
 
 /* The path that it names: the same tunnel's, or else an explicit-path, or else another tunnel's */
-static const struct ext_path *named_path(const struct ext_course *course)
+static const struct ext_path *named_path(const struct ext_course *course,
+					 ext_course_finder *elsewhere)
 {
 	const char *name = course->path->constraints->disjoint_from;
 	const struct ext_path *path;
@@ -305,13 +308,13 @@ static const struct ext_path *named_path(const struct ext_course *course)
 	if (!path || !path->constraints)
 		return path;
 	course->ingress->follows_another = true;
-	course = ext_course_elsewhere(course->ingress, name);
+	course = elsewhere(course->ingress, name);
 	return course ? course->path : NULL;
 }
 
-static bool plan_one(struct plan *plan, bool improve)
+static bool plan_one(struct plan *plan, bool improve, ext_course_finder *elsewhere)
 {
-	const struct ext_path *other = plan->obstacle ? NULL : named_path(plan->course);
+	const struct ext_path *other = plan->obstacle ? NULL : named_path(plan->course, elsewhere);
 	edges_t others = other ? ext_path_edges(other, plan->search->self) : NULL;
 
 	if (!plan->obstacle)
@@ -325,7 +328,7 @@ static bool names(const struct ext_path *one, const struct ext_path *other)
 	return strmatch(one->constraints->disjoint_from ?: "", other->name);
 }
 
-bool ext_courses_plan(struct ext_ingress *ingress, bool improve)
+bool ext_courses_plan(struct ext_ingress *ingress, bool improve, ext_course_finder *elsewhere)
 {
 	struct ext_path *paths = ingress->config->paths;
 	size_t count = darr_len(paths);
@@ -346,10 +349,10 @@ bool ext_courses_plan(struct ext_ingress *ingress, bool improve)
 			plan_open(&plans[1], paths[other].course, &searches[1]);
 			done[other] = !plans[1].obstacle && searches[0].self == searches[1].self;
 			changed |= done[other] ? plan_pair(plans, improve)
-					       : plan_one(plans, improve);
+					       : plan_one(plans, improve, elsewhere);
 			plan_close(&plans[1]);
 		} else {
-			changed |= plan_one(plans, improve);
+			changed |= plan_one(plans, improve, elsewhere);
 		}
 		plan_close(&plans[0]);
 	}

@@ -4,6 +4,7 @@
 #include <zebra.h>
 
 #include "ldpd/ext/core/lde/config.h"
+#include "ldpd/ext/core/lde/interface.h"
 #include "ldpd/ext/core/lde/kernel.h"
 #include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/recovery.h"
@@ -186,6 +187,22 @@ static void say_complete(struct event *event)
 	complete = true;
 	review(NULL);
 	ext_zapi_send(&(struct ext_port_msg){ EXT_ZAPI_PORT });
+}
+
+uint32_t ext_ports_least_mtu(enum ext_role role)
+{
+	uint32_t least = UINT32_MAX;
+	struct port *port;
+
+	frr_each (ports, &ports, port) {
+		const struct ext_interface *interface = port->wanted.roles & role
+								? ext_interface_by_name(port->name)
+								: NULL;
+
+		if (interface)
+			least = MIN(least, interface->mtu);
+	}
+	return least;
 }
 
 bool ext_ports_are_complete(void)

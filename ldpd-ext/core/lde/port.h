@@ -23,6 +23,9 @@ extern void ext_ports_forbid(uint32_t low, uint32_t high);
 /* Calls the hook soon. The core does so after each change of the configuration. */
 extern void ext_ports_review(void);
 
+/* Of the ports that have this role, or UINT32_MAX */
+extern uint32_t ext_ports_least_mtu(enum ext_role role);
+
 /* Until then, a new ldpd may lack some of its configuration. */
 extern bool ext_ports_are_complete(void);
 

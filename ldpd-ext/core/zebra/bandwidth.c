@@ -7,6 +7,7 @@
 #include "zebra/redistribute.h"
 
 #include "ldpd/ext/core/common/bandwidth.h"
+#include "ldpd/ext/core/zebra/stale.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 
 /* A darr */
@@ -54,37 +55,18 @@ static void received(const void *message)
 		darr_remove(links, at);
 }
 
-static void client_away(void)
-{
-	struct link *link;
-
-	darr_foreach_p (links, link)
-		link->stale = true;
-}
-
-static void sweep(void)
+static int age(enum ext_staleness what)
 {
 	for (size_t at = darr_len(links); at--;)
-		if (links[at].stale)
+		if (ext_ages_out(&links[at].stale, what))
 			received(&(struct ext_reserved_msg){ .ifindex = links[at].ifindex });
+	if (!darr_len(links))
+		darr_free(links);
+	return 0;
 }
 
-static void client_gone(void)
-{
-	client_away();
-	sweep();
-	darr_free(links);
-}
-
-static void init(void)
+void ext_bandwidth_start(void)
 {
 	ext_ldpd_listen(EXT_ZAPI_RESERVED, received);
+	hook_register(ext_aging, age);
 }
-
-static const struct ext_zebra_plugin plugin = {
-	.init = init,
-	.client_gone = client_gone,
-	.client_away = client_away,
-	.sweep = sweep,
-};
-EXT_ZEBRA_PLUGIN(plugin);

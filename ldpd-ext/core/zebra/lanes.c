@@ -59,39 +59,18 @@ static void received(const void *message)
 	ext_want_lane(&lane->wish, wanted);
 }
 
-static void age(enum ext_staleness what)
+static int age(enum ext_staleness what)
 {
 	struct lane *lane;
 
 	frr_each_safe (lanes, &lanes, lane)
 		if (ext_ages_out(&lane->stale, what))
 			lane_free(lane);
+	return 0;
 }
 
-static void client_gone(void)
-{
-	age(EXT_DROP_ALL);
-}
-
-static void client_away(void)
-{
-	age(EXT_MARK_STALE);
-}
-
-static void sweep(void)
-{
-	age(EXT_DROP_STALE);
-}
-
-static void init(void)
+void ext_lanes_start(void)
 {
 	ext_ldpd_listen(EXT_ZAPI_LANE, received);
+	hook_register(ext_aging, age);
 }
-
-static const struct ext_zebra_plugin plugin = {
-	.init = init,
-	.client_gone = client_gone,
-	.client_away = client_away,
-	.sweep = sweep,
-};
-EXT_ZEBRA_PLUGIN(plugin);

@@ -12,7 +12,7 @@
 struct link {
 	struct ext_links_item item;
 	ifindex_t ifindex;
-	bool unfit;
+	bool unfit, takes;
 	struct ext_wish steps[2];
 };
 
@@ -36,18 +36,21 @@ static void link_free(struct ext_link_steps *user, struct link *link)
 static void review(struct ext_link_steps *user, const struct interface *ifp)
 {
 	const struct zebra_if *zif = ifp->info;
-	struct link key = { .ifindex = ifp->ifindex }, *link = ext_links_find(&user->links, &key);
+	struct link key = { .ifindex = ifp->ifindex, .takes = zif && zif->mpls };
+	struct link *link = ext_links_find(&user->links, &key);
+	bool needed = key.takes || (user->sends && user->sends(ifp->ifindex));
 	uint32_t steps[2] = {};
 
 	if (!user->wanted || ifp->vrf->vrf_id != VRF_DEFAULT || !ifp->ifindex ||
-	    (zif && zif->mpls) == !!link)
+	    (link ? needed && link->takes == key.takes : !needed))
 		return;
-	if (link) {
+	if (link)
 		link_free(user, link);
-	} else {
+	if (needed) {
 		link = memcpy(XMALLOC(MTYPE_EXT_KEEPER, sizeof(key)), &key, sizeof(key));
 		ext_links_add(&user->links, link);
 		link->unfit = !user->choose(ifp, steps);
+		steps[0] = key.takes ? steps[0] : 0;
 	}
 	for (uint32_t egress = 0; egress < array_size(steps); egress++) {
 		if (!steps[egress])
@@ -76,6 +79,15 @@ void ext_link_steps_want(struct ext_link_steps *steps, bool on)
 	if (on)
 		FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp)
 			review(steps, ifp);
+}
+
+void ext_link_steps_review(struct ext_link_steps *steps, ifindex_t ifindex)
+{
+	const struct interface *ifp = steps->wanted ? if_lookup_by_index(ifindex, VRF_DEFAULT)
+						    : NULL;
+
+	if (ifp)
+		review(steps, ifp);
 }
 
 const char *ext_link_steps_obstacle(const struct ext_link_steps *steps)

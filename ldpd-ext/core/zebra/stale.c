@@ -11,6 +11,8 @@
 #include "ldpd/ext/core/common/nexthop.h"
 #include "ldpd/ext/core/zebra/stale.h"
 
+DEFINE_HOOK(ext_aging, (enum ext_staleness what), (what));
+
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_FRESH, "LDP entry that has been sent again");
 
 /* A digest of each thing that has been sent again; a darr, which is sorted before it is searched */
@@ -206,4 +208,9 @@ void ext_stale_init(void)
 {
 	hook_register(zserv_labels_added, labels_added);
 	hook_register(zserv_route_added, route_added);
+}
+
+void ext_age(enum ext_staleness what)
+{
+	hook_call(ext_aging, what);
 }

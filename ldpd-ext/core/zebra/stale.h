@@ -9,6 +9,10 @@
 /* What happens to each thing that ldpd has sent, when ldpd goes or has returned */
 enum ext_staleness { EXT_MARK_STALE, EXT_DROP_STALE, EXT_DROP_ALL };
 
+DECLARE_HOOK(ext_aging, (enum ext_staleness what), (what));
+/* For events/ */
+extern void ext_age(enum ext_staleness what);
+
 /* Returns true if the thing is to go. */
 static inline bool ext_ages_out(bool *stale, enum ext_staleness what)
 {

@@ -81,6 +81,9 @@ extern void ext_spread_labels(uint32_t low, uint32_t high);
 
 /* For events/ */
 extern void ext_spread_init(void);
+extern void ext_bandwidth_start(void);
+extern void ext_lanes_start(void);
+extern void ext_meters_start(void);
 extern void ext_barriers_start(void);
 extern void ext_ldpd_init(void);
 extern void ext_label_manager_init(void);

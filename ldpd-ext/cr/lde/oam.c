@@ -8,24 +8,6 @@
 #include "ldpd/ext/core/lde/oam.h"
 #include "ldpd/ext/cr/lde/originator.h"
 
-const char *cr_lsp_target(const struct cr_lsp *lsp, struct ext_oam_target *to)
-{
-	struct ext_oam_fec *fec = &to->fecs[to->fec_count++];
-	struct cr_msg request;
-
-	cr_lsp_nexthops(lsp, &to->set);
-	if (!to->set.count || !lsp->out || !lsp->out->peer)
-		return "it ends at this router";
-
-	fec->kind = EXT_OAM_CR_LSP;
-	ext_prefix_set_host(&fec->prefix, AF_INET, &lsp->id.ingress);
-	fec->number = lsp->id.local;
-	/* A request with a label is that of a soft permanent LSP, whose egress has an exit. */
-	cr_lsp_request(lsp, &request);
-	to->least_hops = to->leads_outside = request.label != NO_LABEL;
-	return NULL;
-}
-
 /* With none in use, it is one that its probes have found broken. */
 static const char *target(const char *name, const struct ext_prefix *via, struct ext_oam_target *to)
 {

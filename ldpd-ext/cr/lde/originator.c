@@ -410,7 +410,7 @@ static void label_answered(struct ext_reservation *label)
 static void needs(const struct ext_ingress *ingress, struct ext_needs *needs)
 {
 	const struct cr_msg *constraints =
-		&container_of(ingress, const struct cr_originator, ingress)->config->constraints;
+		&container_of(ingress, struct cr_originator, ingress)->config->constraints;
 
 	needs->feature = &cr_feature;
 	needs->bandwidth = constraints->has_traffic ? constraints->traffic.cdr : 0;
@@ -425,7 +425,8 @@ static const char *strict_hops(const struct ext_search *search, const struct ext
 {
 	for (size_t i = 0; i < darr_len(edges); i++)
 		*darr_appendz_mt(*hops, MTYPE_COURSE) = ext_strict_hop(edges[i]);
-	if (*hops && ext_prefix_cmp(&darr_last(*hops)->prefix, &search->constraints->to) != 0)
+	if (*hops &&
+	    ext_prefix_cmp(&(*hops)[darr_len(edges) - 1].prefix, &search->constraints->to) != 0)
 		darr_appendz(*hops)->prefix = search->constraints->to;
 	return NULL;
 }

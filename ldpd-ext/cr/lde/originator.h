@@ -88,8 +88,7 @@ extern struct cr_leg *cr_leg_add(struct cr_originator *originator, struct cr_lsp
 extern void cr_leg_free(struct cr_originator *originator, struct cr_leg *leg);
 /* The one to send traffic by, or NULL */
 extern struct cr_leg *cr_leg_best(const struct cr_originator *originator);
-
-/* oam.c */
+/* For LSP ping */
 extern const char *cr_lsp_target(const struct cr_lsp *lsp, struct ext_oam_target *to);
 
 #endif /* _LDP_EXT_CR_LDE_ORIGINATOR_H */

@@ -90,7 +90,7 @@ static void add_paths(const struct cr_originator *originator, json_object *row)
 
 	for (size_t i = 0; i < darr_len(paths); i++) {
 		const struct cr_error *error = originator->paths ? &originator->errors[i] : NULL;
-		json_object *item = ext_path_state(&paths[i], list);
+		json_object *item = ext_course_state(&paths[i], list);
 		const char *reason = paths[i].constraints && !paths[i].hops
 					     ? ext_path_obstacle(&paths[i])
 					     : NULL;

@@ -10,6 +10,7 @@
 
 #include "ldpd/ext/core/lde/pace.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/rib.h"
 #include "ldpd/ext/ping/codec/icmp.h"
 #include "ldpd/ext/ping/lde/config.h"
@@ -29,7 +30,7 @@ static void send_filter(struct event *event)
 {
 	const struct ext_link *link;
 
-	filter.least = UINT16_MAX;
+	filter.least = MIN(ext_ports_least_mtu(EXT_ROLE_EXIT), (uint32_t)UINT16_MAX);
 	ext_peer_each (peer) {
 		darr_foreach_p (peer->links, link) {
 			const struct ext_interface *interface =
@@ -82,16 +83,27 @@ static uint32_t room_of(const struct ext_nexthop *nexthop)
 
 /* The answer */
 
-/* Across a core with no IPv6, it is the IPv4 address as ::ffff:A.B.C.D (RFC 4798, 3). */
+static struct ext_prefix address_on(const struct ext_interface *interface, int family)
+{
+	for (size_t i = 0; interface && i < interface->address_count; i++) {
+		const struct ext_prefix *host = &interface->addresses[i].host;
+
+		if (host->family == family && wire_is_unicast(host) &&
+		    !(family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(host->addr)))
+			return *host;
+	}
+	return (struct ext_prefix){};
+}
+
+/* With no IPv6 address, it is the IPv4 one as ::ffff:A.B.C.D (RFC 4798, 3), which a VRF of Linux drops. */
 static struct ext_prefix own_address(const struct ext_interface *interface, int family)
 {
-	struct ext_prefix address = wire_own_address(family);
+	struct ext_prefix address = address_on(interface, family);
 
-	for (size_t i = interface->address_count; i--;)
-		if (interface->addresses[i].host.family == family &&
-		    !(family == AF_INET6 &&
-		      IN6_IS_ADDR_LINKLOCAL(interface->addresses[i].host.addr)))
-			address = interface->addresses[i].host;
+	if (!address.family)
+		address = wire_own_address(family);
+	if (!address.family)
+		address = address_on(ext_interface_by_name("lo"), family);
 	if (address.family || family == AF_INET)
 		return address;
 	address = own_address(interface, AF_INET);
@@ -112,7 +124,7 @@ static bool is_plain_lsp(const struct echo_packet *cause)
 static void send_along(const struct echo_packet *cause, const struct ext_nexthop *nexthop,
 		       struct echo_packet *error)
 {
-	uint32_t rest = (cause->entries[0] & MPLS_LS_EXP_MASK << MPLS_LS_EXP_SHIFT) | UINT8_MAX;
+	uint32_t rest = (cause->entries[0] & MPLS_LS_EXP_MASK) | UINT8_MAX;
 
 	if (nexthop->label_count + cause->label_count > ECHO_MAX_LABELS)
 		return;
@@ -139,7 +151,7 @@ static void answer(const struct echo_packet *cause, const struct echo_packet *re
 	s = stream_new(ICMP_MOST_BYTES);
 	icmp_encode(s, cause, &source, mtu);
 	error.ip = (struct ext_bytes){ STREAM_DATA(s), stream_get_endp(s) };
-	if (is_plain_lsp(cause))
+	if (!nexthop || is_plain_lsp(cause))
 		ping_send(&(struct ping_msg){ PING_SEND_ROUTED, .remote = cause->source },
 			  error.ip.at, error.ip.len);
 	else
@@ -181,6 +193,9 @@ void icmp_heard(const struct ping_msg *heard, const struct ext_interface *interf
 		least = MIN(least, room_of(&set.at[i]));
 	if (too_long)
 		note_room(ECHO_LABEL(cause.entries[0]), least);
+	/* With no label left, this router would have routed it. */
+	if (is_ip && !too_long && !rest.label_count && ext_route_match(&cause.source))
+		answer(&cause, &rest, interface, NULL, 0);
 	if (!nexthop || !is_ip)
 		return;
 	room = room_of(nexthop) - 4 * rest.label_count;

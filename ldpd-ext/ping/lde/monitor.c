@@ -158,7 +158,7 @@ static void judge_silence(struct monitor *monitor)
 			       : EXT_WATCH_UNANSWERED);
 }
 
-void monitor_traced(const struct session *trace)
+static int traced(const struct session *trace)
 {
 	struct monitor *monitor = trace->watch->monitor;
 	const struct way *way = &trace->way;
@@ -167,7 +167,7 @@ void monitor_traced(const struct session *trace)
 
 	monitor->trace = 0;
 	if (monitor->lost < MOST_LOST)
-		return;
+		return 0;
 	monitor->session.culprit = *culprit = trace->culprit;
 	strlcpy(monitor->fault, trace->fault, sizeof(monitor->fault));
 	if (monitor->fault[0]) {
@@ -182,6 +182,7 @@ void monitor_traced(const struct session *trace)
 			   &way->upstream, culprit);
 	}
 	judge_silence(monitor);
+	return 0;
 }
 
 /* An answer that is on its way is not lost, however short the interval. */
@@ -373,5 +374,6 @@ static int watch_altered(struct ext_watch *watch)
 
 void monitoring_init(void)
 {
+	hook_register(session_traced, traced);
 	hook_register(ext_watch_altered, watch_altered);
 }

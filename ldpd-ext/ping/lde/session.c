@@ -11,6 +11,8 @@
 #define PING_PAUSE_MS 100
 #define HOP_PAUSE_MS  10
 
+DEFINE_HOOK(session_traced, (const struct session *trace), (trace));
+
 DECLARE_DLIST(sessions, struct session, item);
 
 static struct sessions_head sessions = INIT_DLIST(sessions);
@@ -30,7 +32,7 @@ static void session_end(struct session *session, bool stopped)
 	if (!session->watch)
 		report_summary(session, stopped);
 	else if (!stopped)
-		monitor_traced(session);
+		hook_call(session_traced, session);
 	sessions_del(&sessions, session);
 	event_cancel(&session->timer);
 	darr_free(session->branches);

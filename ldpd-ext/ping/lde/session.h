@@ -91,9 +91,8 @@ static inline bool outcome_is_transit(const struct outcome *outcome)
 extern const char *session_choose_source(struct session *session);
 extern struct outcome session_outcome(const struct session *session, const struct echo_msg *reply,
 				      const struct ext_prefix *responder);
-
-/* monitor.c: the traceroute that it has started has ended. */
-extern void monitor_traced(const struct session *trace);
+/* A traceroute for a watch has ended. */
+DECLARE_HOOK(session_traced, (const struct session *trace), (trace));
 
 /* probe.c */
 /* The first hop by this nexthop, with no mapping */

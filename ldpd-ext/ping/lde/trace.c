@@ -219,7 +219,7 @@ bool trace_next(struct session *session, const struct outcome *outcome)
 	bool goes_on = outcome_is_transit(outcome) || may_pass_silence(session, outcome);
 	struct way *way = &session->way;
 
-	if (!outcome->reply && !way->silent)
+	if (!outcome->code && !way->silent)
 		way->beyond = way->mapping.interface;
 	if (outcome_is_transit(outcome)) {
 		branch_out(session, outcome, row);

@@ -3,6 +3,10 @@
 
 #include <zebra.h>
 
+#include <linux/if_link.h>
+
+#include "zebra/interface.h"
+
 #include "ldpd/ext/core/zebra/keeper/down.h"
 #include "ldpd/ext/pw/common/messages.h"
 
@@ -28,7 +32,13 @@ static struct ports_head ports = INIT_RBTREE_UNIQ(ports);
 
 static void port_free(struct port *port)
 {
-	ext_wish_drop(&port->down);
+	const struct interface *ifp = if_lookup_by_index(port->ifindex, VRF_DEFAULT);
+	const struct zebra_if *zif = ifp ? ifp->info : NULL;
+
+	if (zif && zif->shutdown == IF_ZEBRA_DATA_ON)
+		ext_down_leave(&port->down, port->ifindex);
+	else
+		ext_wish_drop(&port->down);
 	ports_del(&ports, port);
 	XFREE(MTYPE_EXT_HELD_PORT, port);
 }

@@ -119,8 +119,7 @@ static void label_answered(struct ext_reservation *label)
 static const char *probe_target(const struct ext_ingress *ingress, const struct ext_path *path,
 				struct ext_oam_target *target)
 {
-	const struct source_route *route = container_of(ingress, const struct source_route,
-							ingress);
+	const struct source_route *route = container_of(ingress, struct source_route, ingress);
 	struct ext_tunnel tunnel;
 
 	if (!path->standby && !path->broken &&

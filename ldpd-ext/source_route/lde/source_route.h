@@ -51,8 +51,7 @@ extern const char *source_route_stack(const struct ext_path *path, struct ext_ne
 /* The hops for a dynamic path */
 extern const char *source_route_hops(const struct ext_search *search,
 				     const struct ext_ted_edge **edges, struct ext_path_hop **hops);
-
-/* oam.c. It fills in the FECs of a target that has the path's next hops. */
+/* Fills in the FECs of a target that has the path's next hops. */
 extern const char *source_route_fecs(const struct ext_path *path, struct ext_oam_target *to);
 
 /* state.c */

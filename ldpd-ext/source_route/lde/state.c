@@ -16,7 +16,7 @@ static void add_paths(const struct source_route *route, json_object *row)
 
 	darr_foreach_p (route->paths, path) {
 		const char *reason = source_route_try(path, &set);
-		json_object *item = ext_path_state(path, list);
+		json_object *item = ext_course_state(path, list);
 
 		if (reason)
 			json_object_string_add(item, "reason", reason);

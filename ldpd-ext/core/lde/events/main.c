@@ -9,6 +9,7 @@
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/lane.h"
 #include "ldpd/ext/core/lde/port.h"
+#include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/ldp_ext.h"
 #include "ldpd/ext/core/lde/discovery.h"
 #include "ldpd/ext/core/lde/events/events.h"
@@ -71,7 +72,7 @@ void ldp_ext_lde_init(void)
 	ext_borders_init();
 	ext_meters_init();
 	ext_courses_init();
-	ext_lanes_init();
+	ext_lanes_init(ext_ingresses_cover);
 	ext_commit_init();
 	ext_base_events_init();
 	ext_label_events_init();

@@ -31,6 +31,9 @@ static int late_init(struct event_loop *loop)
 	ext_customers_start();
 	ext_screens_init();
 	ext_link_steps_init();
+	ext_bandwidth_start();
+	ext_lanes_start();
+	ext_meters_start();
 	EXT_CALL(init);
 	return 0;
 }

@@ -38,6 +38,7 @@ static void sweep(void)
 		return;
 	keeping = false;
 	event_cancel(&timer);
+	ext_age(EXT_DROP_STALE);
 	EXT_CALL(sweep);
 	ext_stale_sweep();
 	ext_chunks_sweep(stale_seconds);
@@ -52,6 +53,7 @@ static void sweep(void)
 /* zebra itself removes only the routes of instance 0. */
 static void forget_ldpd(void)
 {
+	ext_age(EXT_DROP_ALL);
 	EXT_CALL(client_gone);
 	if (retain_mode && zebra_router_in_shutdown())
 		return;
@@ -90,6 +92,7 @@ static void keep(void)
 	stale_seconds = times.reconnect_seconds + times.recovery_seconds;
 	event_cancel(&bfd_timer);
 	ext_stale_mark();
+	ext_age(EXT_MARK_STALE);
 	EXT_CALL(client_away);
 	wait_for(times.reconnect_seconds);
 }
@@ -179,7 +182,8 @@ static int stopping(void)
 	keeping = false;
 	ext_stale_forget();
 	if (was_stale && !zserv_find_client(ZEBRA_ROUTE_LDP, 0))
-		EXT_CALL(client_gone);
+		ext_age(EXT_DROP_ALL);
+	EXT_CALL(client_gone);
 	return 0;
 }
 

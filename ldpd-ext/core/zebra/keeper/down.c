@@ -11,7 +11,7 @@
 
 static const char *mark_of(ifindex_t ifindex)
 {
-	static char path[PATH_MAX];
+	static _Thread_local char path[PATH_MAX];
 
 	snprintf(path, sizeof(path), "%s/zebra.down.%d", frr_runstatedir, ifindex);
 	return path;
@@ -53,6 +53,12 @@ static const struct ext_kind kind = { sizeof(struct ext_kept), sizeof(ifindex_t)
 void ext_want_down(struct ext_wish *wish, ifindex_t ifindex)
 {
 	ext_wish_declare(wish, &kind, ifindex, &ifindex);
+}
+
+void ext_down_leave(struct ext_wish *wish, ifindex_t ifindex)
+{
+	ext_wish_leave(wish);
+	unlink(mark_of(ifindex));
 }
 
 void ext_down_tidy(ifindex_t ifindex)

@@ -146,7 +146,7 @@ static void classes_received(const void *message)
 	report_soon();
 }
 
-static void age(enum ext_staleness what)
+static int age(enum ext_staleness what)
 {
 	struct meter *meter;
 
@@ -155,37 +155,18 @@ static void age(enum ext_staleness what)
 	frr_each_safe (meters, &meters, meter)
 		if (ext_ages_out(&meter->stale, what))
 			meter_free(meter);
+	if (what == EXT_DROP_ALL) {
+		event_cancel(&report_event);
+		report.count = 0;
+	}
+	return 0;
 }
 
-static void client_gone(void)
+void ext_meters_start(void)
 {
-	age(EXT_DROP_ALL);
-	event_cancel(&report_event);
-	report.count = 0;
-}
-
-static void client_away(void)
-{
-	age(EXT_MARK_STALE);
-}
-
-static void sweep(void)
-{
-	age(EXT_DROP_STALE);
-}
-
-static void init(void)
-{
+	hook_register(ext_aging, age);
 	ext_ldpd_listen(EXT_ZAPI_METER, meter_received);
 	ext_ldpd_listen(EXT_ZAPI_TAP, ext_tap_received);
 	ext_ldpd_listen(EXT_ZAPI_CLASSES, classes_received);
 	hook_register(ext_metering_changed, report_soon);
 }
-
-static const struct ext_zebra_plugin plugin = {
-	.init = init,
-	.client_gone = client_gone,
-	.client_away = client_away,
-	.sweep = sweep,
-};
-EXT_ZEBRA_PLUGIN(plugin);

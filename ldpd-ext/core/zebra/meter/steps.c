@@ -5,6 +5,7 @@
 
 #include <linux/if_link.h>
 
+#include "lib/darr.h"
 #include "lib/frrstr.h"
 #include "zebra/interface.h"
 #include "zebra/zebra_mpls.h"
@@ -20,6 +21,8 @@ static struct ext_variable variable = { ".data.metering", sizeof(struct ext_mete
 static struct ext_metering metering;
 static uint32_t taps[EXT_TAP_KINDS][EXT_DEEPEST_STACK + 1], classed_meters;
 static bool classes_are_stale;
+/* The link of each LDP neighbor; a darr */
+static ifindex_t *neighbor_links;
 
 void ext_metering_changed(struct ext_wish *wish)
 {
@@ -39,7 +42,34 @@ static bool choose(const struct interface *ifp, uint32_t steps[2])
 	return true;
 }
 
-static struct ext_link_steps links = { choose, ext_metering_changed };
+static size_t place_of(ifindex_t ifindex)
+{
+	size_t at = 0;
+
+	while (at < darr_len(neighbor_links) && neighbor_links[at] != ifindex)
+		at++;
+	return at;
+}
+
+static bool has_neighbor(ifindex_t ifindex)
+{
+	return place_of(ifindex) < darr_len(neighbor_links);
+}
+
+static struct ext_link_steps links = { choose, ext_metering_changed, has_neighbor };
+
+static void count_neighbor(ifindex_t ifindex, int change)
+{
+	size_t at = place_of(ifindex);
+
+	if (change > 0)
+		darr_push(neighbor_links, ifindex);
+	else if (at < darr_len(neighbor_links))
+		darr_remove(neighbor_links, at);
+	if (!darr_len(neighbor_links))
+		darr_free(neighbor_links);
+	ext_link_steps_review(&links, ifindex);
+}
 
 /* A pseudowire's own steps see to its frames. */
 static void review(void)
@@ -57,6 +87,8 @@ void ext_steps_count_tap(const struct ext_tap_name *name, int change)
 {
 	uint32_t *count = &taps[name->kind][name->depth];
 
+	if (name->kind == EXT_TAP_NEIGHBOR)
+		count_neighbor((ifindex_t)name->what, change);
 	*count += change;
 	if (*count != (change > 0))
 		return;
