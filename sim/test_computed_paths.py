@@ -12,7 +12,7 @@ from topotests.kit.scopes import connected
 
 from .kit.testbed import testbed
 from .test_dwl_peer import lm_mapping
-from .test_topology import load, simple_paths
+from .test_topology import ISIS, load, simple_paths
 
 MOST = 9
 CONFIG = "".join(f"ip route 10.0.0.{n}/32 10.1.{n - 1 if n < 5 else 1}.{n if n < 5 else 2}\n" for n in range(2, MOST + 1)) + """
@@ -194,6 +194,35 @@ def test_the_best_path_gives_way_where_it_leaves_no_room_for_a_second(r):
     r.network.sleep(0.5)
     assert routers_of(rows(r, "alone")[0]) == (1, 2, 5, 6)
     assert {routers_of(row) for row in rows(r, "both")} == {(1, 2, 7, 6), (1, 3, 5, 6)}
+
+
+def test_an_excluded_link_that_is_half_down_excludes_no_router(r):
+    load(r, Graph.of({(1, 2): 1, (2, 5): 1}).records() + [record(PREFIX, 5, prefix="10.2.56.0/24")])
+    define(r, "one", 5, {"exclude address": "10.2.56.6"})
+    r.network.sleep(0.5)
+    assert routers_of(rows(r, "alone")[0]) == (1, 2, 5)
+
+
+def test_a_path_keeps_away_from_a_third_whether_or_not_a_tunnel_uses_that(r):
+    load(r, Graph.of({(1, 2): 1, (2, 5): 1, (1, 3): 2, (3, 5): 2}).records())
+    define(r, "one", 5, {"disjoint-from": "three"})
+    define(r, "two", 5, {"disjoint-from": "one"})
+    r.network.sleep(0.5)
+    assert rows(r, "both")[0]["reason"] == 'the path that "disjoint-from" names is not defined'
+    define(r, "three", 5, {})
+    r.network.sleep(0.5)
+    assert [routers_of(row) for row in rows(r, "both")] == [(1, 3, 5), (1, 2, 5)]
+
+
+def test_a_path_stays_while_its_igp_is_away(r):
+    load(r, Graph.of({(1, 2): 1, (2, 5): 1}).records())
+    load(r, Graph.of({(1, 3): 1, (3, 5): 1}).records(), ISIS)
+    define(r, "one", 5, {})
+    r.network.sleep(0.5)
+    load(r, [record(PREFIX, 9)])
+    for seconds, expected in ((60, (1, 2, 5)), (70, (1, 3, 5))):
+        r.network.sleep(seconds)
+        assert routers_of(rows(r, "alone")[0]) == expected
 
 
 def test_a_broadcast_network_is_one_link(r):

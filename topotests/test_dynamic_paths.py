@@ -48,6 +48,14 @@ def test_a_path_on_which_a_router_drops_labelled_packets_is_left_until_it_heals(
         assert stream.lost == 0 and row()["path"][0]["timesBroken"] == 1
 
 
+def test_a_link_that_also_silences_the_replies_leaves_the_standby_in_use(net):
+    with tunnel(net, "cr-lsps", STANDBY, "monitor interval 300") as row:
+        wait.equal(lambda: verdicts(row), ["sound", "sound"])
+        with net.b.silent("to-z"), net.z.silent("to-b"):
+            wait.until(lambda: all("routerAtFault" in path for path in row()["path"]), "both traceroutes")
+            assert (row()["status"], packets.path(net.hops())) == ("unverified", ["c", "z"])
+
+
 def test_an_egress_that_never_answers_takes_no_traffic_down(net):
     net.z.extensions("no lsp-ping")
     with tunnel(net, "source-routes") as row:

@@ -17,7 +17,7 @@ from .topologies.provider import SITE2, Provider
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
-EF, PORT = 46, 35000
+EF, PORT, BURST = 46, 35000, 40000
 SO_RCVBUFFORCE, SO_TIMESTAMPNS, IP_MTU_DISCOVER, IP_PMTUDISC_PROBE = 33, 35, 10, 3
 SUBNET = "10.1.7.0/24"
 PW = "ldp-extensions; pseudowire-routing; pseudowire pw1"
@@ -149,40 +149,41 @@ def test_under_congestion_class_5_loses_nothing_and_class_0_does(net):
     net.p.run("tc qdisc del dev to-s root")
 
 
-def passes(net, target, overhead, seconds=2):
-    """Offers 1,000-byte packets several times too fast. Returns the bits a second that arrive after the burst, and the losses."""
+def passes(net, target, overhead):
+    """
+    Offers far too many packets of 200 bytes, and returns the bits a second that arrive beyond the burst, and the losses.
+    The bucket is empty at the end, and takes seconds to fill, so a sender that is kept waiting changes nothing.
+    """
     with flow(net, target) as (sender, receiver):
         receiver.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
-        sent, end = 0, time.monotonic() + seconds
-        while time.monotonic() < end:
-            sent += bool(sender.send(bytes(1000 - overhead)))
-            select.select([], [], [], 0.001)
-        times = []
-        while select.select([receiver], [], [], 0.3)[0]:
-            options = {kind: data for _, kind, data in receiver.recvmsg(2000, 128)[1]}
-            whole, part = struct.unpack("qq", options[SO_TIMESTAMPNS])
-            times.append(whole + part / 1e9)
-    steady = times[40:]
-    return 8000 * (len(steady) - 1) / (steady[-1] - steady[0]), sent - len(times)
+        sent, times = 0, []
+        while len(times) < 400:
+            sent += sum(bool(sender.send(bytes(200 - overhead))) for _ in range(100))
+            while select.select([receiver], [], [], 0.1)[0]:
+                options = {kind: data for _, kind, data in receiver.recvmsg(2000, 128)[1]}
+                whole, part = struct.unpack("qq", options[SO_TIMESTAMPNS])
+                times.append(whole + part / 1e9)
+            assert sent < 50000
+    return 8 * (200 * len(times) - BURST) / (times[-1] - times[0]), sent - len(times)
 
 
 def test_a_policed_lsp_is_held_to_its_bandwidth(net):
     """Its link need not take labelled packets in order to send them."""
     net.a.sysctl("net.mpls.conf.to-q.input", 0)
-    with tunnel(net, "cr-lsp", "bandwidth 600k", "police burst 30000"):
+    with tunnel(net, "cr-lsp", "bandwidth 80k", f"police burst {BURST}"):
         wait.until(lambda: "bpf" in net.a.run("tc filter show dev to-q egress"), "the policer")
         rate, lost = passes(net, net.far, 28)
-        assert 0.95 < rate / 600000 < 1.05
+        assert 0.95 < rate / 80000 < 1.05
         wait.equal(lambda: int(net.a.row("cr-lsps", "lsp", name="t")["policeDrops"]), lost)
     net.a.sysctl("net.mpls.conf.to-q.input", 1)
 
 
 def test_a_policed_pseudowire_is_held_to_its_bandwidth(net):
-    with configured(net.a, PW, "bandwidth 600k", "police burst 30000"):
+    with configured(net.a, PW, "bandwidth 80k", f"police burst {BURST}"):
         wait.until(lambda: "policeDrops" in net.a.row("pseudowires", "pseudowire", name="pw1"), "the policer")
         packets.wait_ping(net.h1, SITE2)
         rate, lost = passes(net, SITE2, 42)
-        assert 0.95 < rate / 600000 < 1.05
+        assert 0.95 < rate / 80000 < 1.05
         wait.until(lambda: int(net.a.row("pseudowires", "pseudowire", name="pw1")["policeDrops"]) >= lost > 0, "the drops")
     packets.wait_ping(net.h1, SITE2)
 
@@ -292,9 +293,16 @@ def test_an_answer_goes_on_along_the_lsp_with_its_next_label(net):
     net.a.extensions("accept-ip interface to-h1")
     with tunnel(net, "cr-lsp", "origin interface to-h1 label 50001"):
         net.h1.ip(f"route add {net.far} encap mpls 50001 via {net.a.ports['h1'].address}")
-        for ttl, router in ((1, net.a), (2, net.q), (3, net.s), (4, net.z)):
-            assert wait.until(lambda: icmp_about(net, 60, ttl), "the answer")[:2] == (router, 11)
-        net.h1.ip(f"route del {net.far}")
+        try:
+            with packets.capture([net.a]) as sent, flow(net, net.far) as (sender, _):
+                sender.setsockopt(socket.IPPROTO_IP, socket.IP_TTL, 1)
+                sender.send(b"expires at a")
+                frames = wait.until(lambda: [frame for _, frame in sent()[net.a] if b"expires" in frame], "a's answer")
+            assert list(map(packets.label_stack, frames)) == [net.a.row("cr-lsps", "lsp")["nexthop"][0]["labels"]]
+            for ttl, router in ((2, net.q), (3, net.s), (4, net.z)):
+                assert wait.until(lambda: icmp_about(net, 60, ttl), f"{router}'s answer")[:2] == (router, 11)
+        finally:
+            net.h1.ip(f"route del {net.far}")
 
 
 def test_a_labelled_packet_that_is_too_long_is_answered(net):

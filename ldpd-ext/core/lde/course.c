@@ -24,6 +24,7 @@
 #define LASTING_SECONDS	      60
 #define MOST_PATIENCE_SECONDS 120
 #define REFUSAL_SECONDS	      15
+#define IGP_RESTART_SECONDS   120
 
 DECLARE_DLIST(ext_planned, struct ext_ingress, planned_item);
 
@@ -151,15 +152,23 @@ static void plan(struct ext_ingress *ingress)
 		ingress->ops->changed(ingress);
 }
 
-/* While the IGP is away, the paths stay as they are. */
-static bool has_hops(const struct ext_ingress *ingress)
+/* While their IGP is away the paths stay as they are, though not for ever if there is another. */
+static bool awaits_igp(struct ext_ingress *ingress)
 {
 	struct ext_course **course;
+	bool away = false;
 
 	darr_foreach_p (ingress->courses, course)
-		if ((*course)->hops)
-			return true;
-	return false;
+		away |= (*course)->hops &&
+			ext_ted_router_in((*course)->igp, ext_router_id) == EXT_TED_NONE;
+	ingress->igp_left_at = away ? ingress->igp_left_at ?: monotime(NULL) : 0;
+	if (!away ||
+	    (ext_ted_size() && monotime(NULL) - ingress->igp_left_at >= IGP_RESTART_SECONDS))
+		return false;
+	ingress->may_improve |= ingress->reconfigured;
+	ingress->reconfigured = false;
+	improve_later(ingress, IGP_RESTART_SECONDS);
+	return true;
 }
 
 static void run_pass(struct event *event)
@@ -174,7 +183,7 @@ static void run_pass(struct event *event)
 		struct ext_ingress *ingress = cursor;
 
 		cursor = ext_planned_next(&planned, ingress);
-		if (ingress->plan_is_due && (ext_ted_size() || !has_hops(ingress)))
+		if (ingress->plan_is_due && !awaits_igp(ingress))
 			plan(ingress);
 	}
 	if (!cursor)
@@ -306,19 +315,65 @@ static const char *watch_target(struct ext_watch *watch, struct ext_oam_target *
 	if (!darr_len(path->hops) || course->ingress->config->shutdown)
 		return "it has no LSP";
 	watch->egress = path->hops[darr_len(path->hops) - 1].prefix;
-	router = ext_ted_owner(&watch->egress);
+	router = ext_hop_router(&watch->egress);
 	if (router != EXT_TED_NONE)
 		watch->egress = *ext_ted_loopback(router);
 	memset(target, 0, sizeof(*target));
 	return course->ingress->ops->target(course->ingress, path, target);
 }
 
+/* Whether it shares no link with the IGP's ways back from its egress, which the replies take */
+static bool is_apart_from_replies(const struct ext_course *course)
+{
+	uint32_t egress = ext_ted_owner(&course->watch.egress),
+		 self = ext_ted_beside(ext_ted_router(ext_router_id), egress);
+	const struct ext_ted_edge **there, **back = NULL;
+	bool apart;
+
+	if (egress == EXT_TED_NONE || self == EXT_TED_NONE)
+		return false;
+	there = ext_path_edges(course->path, self);
+	ext_spf_edges(egress, self, &back);
+	apart = there;
+	for (size_t i = 0; i < darr_len(there); i++)
+		for (size_t j = 0; j < darr_len(back); j++)
+			apart &= there[i]->from != back[j]->to || there[i]->to != back[j]->from;
+	darr_free(there);
+	darr_free(back);
+	return apart;
+}
+
+/*
+ * One fault on the replies' way silences every path. So when all are broken, those that lie apart from
+ * that way are still used, unless a traceroute has shown a fault before their egress.
+ */
+static void mark_broken(const struct ext_ingress *ingress)
+{
+	size_t broken = 0, others = 0;
+	struct ext_course **each;
+
+	darr_foreach_p (ingress->courses, each) {
+		broken += (*each)->watch.verdict == EXT_WATCH_BROKEN;
+		others += (*each)->watch.verdict == EXT_WATCH_SOUND;
+	}
+	darr_foreach_p (ingress->courses, each) {
+		const struct ext_watch *watch = &(*each)->watch;
+		bool excused = broken > 1 && !others &&
+			       (!watch->culprit.family ||
+				ext_prefix_cmp(&watch->culprit, &watch->egress) == 0) &&
+			       is_apart_from_replies(*each);
+
+		(*each)->path->broken = watch->verdict == EXT_WATCH_BROKEN && !excused ? watch->why
+										       : NULL;
+	}
+}
+
 static void watch_changed(struct ext_watch *watch)
 {
-	struct ext_course *course = container_of(watch, struct ext_course, watch);
+	struct ext_ingress *ingress = container_of(watch, struct ext_course, watch)->ingress;
 
-	course->path->broken = watch->verdict == EXT_WATCH_BROKEN ? watch->why : NULL;
-	course->ingress->ops->changed(course->ingress);
+	mark_broken(ingress);
+	ingress->ops->changed(ingress);
 }
 
 static void forget_plan(struct ext_course *course)
@@ -382,7 +437,6 @@ static bool course_configure(struct ext_course *course, struct ext_path *path)
 	course->path = path;
 	path->course = course;
 	ext_watch_set(&course->watch, course->ingress->config->monitor_ms);
-	path->broken = course->watch.verdict == EXT_WATCH_BROKEN ? course->watch.why : NULL;
 	if (!path->constraints) {
 		forget_plan(course);
 		return before;
@@ -411,6 +465,7 @@ static void set_planned(struct ext_ingress *ingress, bool on)
 		cursor = ext_planned_next(&planned, ingress);
 	ext_planned_del(&planned, ingress);
 	event_cancel(&ingress->improve_timer);
+	ingress->reconfigured = false;
 	if (!ext_planned_count(&planned))
 		ext_ted_want_attributes(false);
 }
@@ -436,6 +491,7 @@ void ext_courses_configure(struct ext_ingress *ingress)
 	}
 	darr_free(ingress->courses);
 	ingress->courses = kept;
+	mark_broken(ingress);
 
 	set_planned(ingress, dynamic);
 	if (!dynamic || !outdated)

@@ -29,6 +29,8 @@ struct ext_course {
 	/* The digest of the constraints, and the version of the topology that the hops are for */
 	uint64_t terms;
 	uint32_t version;
+	/* The route type of the IGP that they are from */
+	uint8_t igp;
 	/* All are darrs. The second is where its last LSP was established. */
 	struct ext_stride *strides, *held;
 	struct ext_refusal {

@@ -9,6 +9,7 @@
 #include "ldpd/ext/core/lde/cspf.h"
 #include "ldpd/ext/core/lde/graph.h"
 #include "ldpd/ext/core/lde/peer.h"
+#include "ldpd/ext/core/lde/rib.h"
 
 /* In the order in which they are blamed */
 enum rule {
@@ -36,6 +37,18 @@ bool ext_edge_is_over(const struct ext_ted_edge *edge, const struct ext_peer *pe
 	return ext_ted_beside(ext_ted_router(peer->id), edge->to) == edge->to;
 }
 
+/* Of parallel links that the topology cannot tell apart, the IGP's route shows the best. */
+static bool is_next_hop(const struct ext_link *link, const struct ext_ted_edge *edge)
+{
+	const struct fec_node *fn = ext_route_match(ext_ted_loopback(edge->to));
+	const struct fec_nh *fnh;
+
+	for (fnh = fn ? LIST_FIRST(&fn->nexthops) : NULL; fnh; fnh = LIST_NEXT(fnh, entry))
+		if (fnh->ifindex == link->ifindex)
+			return true;
+	return false;
+}
+
 const struct ext_link *ext_edge_link(const struct ext_ted_edge *edge,
 				     const struct ext_feature *feature)
 {
@@ -43,15 +56,16 @@ const struct ext_link *ext_edge_link(const struct ext_ted_edge *edge,
 		ext_peer_by_id(ext_ted_id(edge->to))
 			?: ext_peer_by_address(edge->remote.family ? &edge->remote
 								   : ext_ted_loopback(edge->to));
-	const struct ext_link *link;
+	const struct ext_link *link, *found = NULL;
 
 	if (!peer || peer->untrusted || (feature && !ext_peer_accepts(peer, feature)))
 		return NULL;
 	darr_foreach_p (peer->links, link)
 		if (ext_edge_is_over(edge, peer, link) &&
-		    !ext_ted_link_has_failed(peer->id, link->ifindex))
-			return link;
-	return NULL;
+		    !ext_ted_link_has_failed(peer->id, link->ifindex) &&
+		    (!found || (!is_next_hop(found, edge) && is_next_hop(link, edge))))
+			found = link;
+	return found;
 }
 
 uint32_t ext_hop_router(const struct ext_prefix *address)
@@ -185,7 +199,7 @@ static bool exclude_subnet(struct ext_search *search, const struct ext_prefix *a
 /* An address on a link stands for the link, and any other for its router. */
 static void exclude(struct ext_search *search, const struct ext_prefix *address)
 {
-	uint32_t router = ext_ted_beside(ext_hop_router(address), search->self);
+	uint32_t router = ext_ted_beside(ext_ted_owner(address), search->self);
 	bool is_loopback = router != EXT_TED_NONE &&
 			   ext_prefix_cmp(ext_ted_loopback(router), address) == 0;
 

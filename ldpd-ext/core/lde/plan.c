@@ -162,8 +162,10 @@ static bool adopt(struct plan *plan, bool again)
 	darr_free(course->strides);
 	course->strides = strides;
 	course->apart = plan->apart;
-	if (strides)
+	if (strides) {
 		course->bandwidth = plan->search->needs.bandwidth;
+		course->igp = ext_ted_igp(plan->search->self);
+	}
 	course->cost = reason ? 0 : ext_search_cost(plan->search, plan->chosen);
 	course->version = ext_ted_version;
 	course->doubted = false;
@@ -309,23 +311,48 @@ static const struct ext_path *named_path(const struct ext_course *course,
 		return path;
 	course->ingress->follows_another = true;
 	course = elsewhere(course->ingress, name);
-	return course ? course->path : NULL;
+	return course ? course->path : path;
+}
+
+/* A dynamic path that no tunnel uses lies where it would for this one. */
+static edges_t edges_of(const struct plan *plan, const struct ext_path *path)
+{
+	struct ext_search search;
+	edges_t edges = NULL;
+
+	if (!path->constraints || path->course)
+		return ext_path_edges(path, plan->search->self);
+	if (!ext_search_open(&search, path->constraints, &plan->search->needs) &&
+	    search.self == plan->search->self)
+		edges = ext_search_best(&search);
+	ext_search_close(&search);
+	return edges;
 }
 
 static bool plan_one(struct plan *plan, bool improve, ext_course_finder *elsewhere)
 {
 	const struct ext_path *other = plan->obstacle ? NULL : named_path(plan->course, elsewhere);
-	edges_t others = other ? ext_path_edges(other, plan->search->self) : NULL;
+	edges_t others = other ? edges_of(plan, other) : NULL;
 
+	if (!plan->obstacle && !other && plan->search->constraints->disjoint_from)
+		plan->obstacle = "the path that \"disjoint-from\" names is not defined";
 	if (!plan->obstacle)
 		choose_one(plan, others, improve);
 	darr_free(others);
 	return adopt(plan, other);
 }
 
-static bool names(const struct ext_path *one, const struct ext_path *other)
+static bool may_name(const struct ext_path *one, const struct ext_path *other)
 {
-	return strmatch(one->constraints->disjoint_from ?: "", other->name);
+	return strmatch(one->constraints->disjoint_from ?: other->name, other->name);
+}
+
+/* One that is to keep away from a third path is planned by itself. */
+static bool are_a_pair(const struct ext_path *one, const struct ext_path *other)
+{
+	return other->constraints &&
+	       (one->constraints->disjoint_from || other->constraints->disjoint_from) &&
+	       may_name(one, other) && may_name(other, one);
 }
 
 bool ext_courses_plan(struct ext_ingress *ingress, bool improve, ext_course_finder *elsewhere)
@@ -341,8 +368,7 @@ bool ext_courses_plan(struct ext_ingress *ingress, bool improve, ext_course_find
 		if (!paths[i].constraints || done[i])
 			continue;
 		for (other = i + 1; other < count; other++)
-			if (paths[other].constraints && !done[other] &&
-			    (names(&paths[i], &paths[other]) || names(&paths[other], &paths[i])))
+			if (!done[other] && are_a_pair(&paths[i], &paths[other]))
 				break;
 		plan_open(&plans[0], paths[i].course, &searches[0]);
 		if (other < count && !plans->obstacle) {

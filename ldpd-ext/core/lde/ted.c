@@ -50,6 +50,11 @@ size_t ext_ted_size(void)
 	return darr_len(graph.routers);
 }
 
+uint8_t ext_ted_igp(uint32_t router)
+{
+	return graph.routers[router].source >> 16;
+}
+
 uint32_t ext_ted_area(uint32_t router)
 {
 	return graph.routers[router].area;

@@ -52,6 +52,8 @@ extern uint32_t ext_ted_beside(uint32_t router, uint32_t other);
 /* What its LSR ID is taken to be, and the host prefix that leads to it */
 extern struct in_addr ext_ted_id(uint32_t router);
 extern const struct ext_prefix *ext_ted_loopback(uint32_t router);
+/* The route type of its graph's IGP */
+extern uint8_t ext_ted_igp(uint32_t router);
 /* The area that the loopback is in, or its lowest level */
 extern uint32_t ext_ted_area(uint32_t router);
 /* Whether it may lead to prefixes that the topology lacks, in other areas or outside the IGP */

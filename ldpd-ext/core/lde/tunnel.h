@@ -72,7 +72,7 @@ struct ext_ingress {
 	bool plan_is_due, may_improve, reconfigured;
 	/* A path of its keeps away from another tunnel's, or the other way round. */
 	bool follows_another, is_followed;
-	time_t improved_at, patience, patient_until;
+	time_t improved_at, patience, patient_until, igp_left_at;
 	struct event *improve_timer;
 };
 

@@ -434,7 +434,7 @@ static const char *strict_hops(const struct ext_search *search, const struct ext
 static const char *probe_target(const struct ext_ingress *ingress, const struct ext_path *path,
 				struct ext_oam_target *target)
 {
-	const struct cr_originator *originator = container_of(ingress, const struct cr_originator,
+	const struct cr_originator *originator = container_of(ingress, struct cr_originator,
 							      ingress);
 	struct cr_leg **leg;
 

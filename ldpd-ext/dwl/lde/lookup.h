@@ -36,8 +36,8 @@ extern void dwl_segment_lsp(const struct ext_prefix *prefix, const struct dwl_se
 
 /* Where one label leads */
 struct dwl_waypoint {
-	struct ext_prefix prefix;
 	struct in_addr router;
+	struct ext_prefix prefix;
 	bool by_link;
 };
 

@@ -92,8 +92,8 @@ static const char *add_segments(const struct dwl_pinning *pinning, size_t at, bo
 						     at ? NULL : pinning->peer,
 						     &nexthop->labels[count]);
 		pinning->waypoints[count] = (struct dwl_waypoint){
-			by_link ? path[to]->remote : *ext_ted_loopback(path[to]->to),
-			ext_ted_id(path[to]->to), by_link
+			ext_ted_id(path[to]->to),
+			by_link ? path[to]->remote : *ext_ted_loopback(path[to]->to), by_link
 		};
 		nexthop->label_count = count + 1;
 		if (!refusal && !(refusal = add_segments(pinning, to, stuck)))

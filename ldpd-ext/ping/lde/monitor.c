@@ -41,7 +41,8 @@ struct monitor {
 	struct monitors_item item;
 	struct ext_watch *watch;
 	struct egress *egress;
-	bool probed;
+	/* The second says that each router on its way answers every probe. */
+	bool probed, walks;
 	/* It builds the probes, and is in no list. */
 	struct session session;
 	/* The first probe that had the present labels, and the last that was answered */
@@ -72,13 +73,16 @@ DECLARE_RBTREE_UNIQ(monitors, struct monitor, item, monitor_cmp);
 static struct egresses_head egresses = INIT_RBTREE_UNIQ(egresses);
 static struct monitors_head monitors = INIT_RBTREE_UNIQ(monitors);
 static uint16_t ports[2];
-static uint32_t last_handle;
+static uint32_t last_handle, walkers;
 
 static void set_probed(struct monitor *monitor, bool probed)
 {
 	if (monitor->egress)
 		monitor->egress->probed += probed - monitor->probed;
 	monitor->probed = probed;
+	walkers -= monitor->walks;
+	monitor->walks = probed && monitor->session.target.least_hops;
+	walkers += monitor->walks;
 }
 
 /* With NULL, it has none. */
@@ -108,9 +112,10 @@ static void set_egress(struct monitor *monitor, const struct ext_prefix *address
 static long interval_of(const struct monitor *monitor)
 {
 	uint32_t rate = ping_config.rate ?: USUAL_RATE;
+	uint32_t rivals = MAX(monitor->egress ? monitor->egress->probed : 0,
+			      monitor->walks ? walkers : 0);
 
-	return MAX(monitor->watch->interval_ms,
-		   monitor->egress ? 2000 * monitor->egress->probed / rate : 0);
+	return MAX(monitor->watch->interval_ms, 2000 * rivals / rate);
 }
 
 static void judge(struct monitor *monitor, enum ext_verdict verdict)

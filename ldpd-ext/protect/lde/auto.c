@@ -65,7 +65,7 @@ static bool try_neighbors(const struct failure *failure, uint32_t target, struct
 
 		if (IS_MPLS_UNRESERVED_LABEL(label) &&
 		    failure_is_avoided(failure, edge->to, target)) {
-			way->waypoints[0] = (struct dwl_waypoint){ *loopback, ext_ted_id(target) };
+			way->waypoints[0] = (struct dwl_waypoint){ ext_ted_id(target), *loopback };
 			return ext_nexthop_add_label(&way->nexthop, label);
 		}
 	}

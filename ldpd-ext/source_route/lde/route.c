@@ -65,7 +65,7 @@ const char *source_route_report(struct source_route *route, struct ext_tunnel *t
 /* Whether the plain route to its last hop has the same labels, and is in use */
 static bool looks_plain(const struct source_route *route, const struct ext_tunnel *tunnel)
 {
-	struct ext_fec_key key = { darr_last(tunnel->path->hops)->prefix };
+	struct ext_fec_key key = { tunnel->path->hops[darr_len(tunnel->path->hops) - 1].prefix };
 	const struct ext_destination *destination;
 	const struct ext_nexthop *own = tunnel->set.at;
 	struct ext_lsp lsp;
