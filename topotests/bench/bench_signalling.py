@@ -86,10 +86,10 @@ def test_fecs():
         patched=lambda: plain("install", FECS, reroute=True),
         external=lambda: external(FECS),
     )
-    ratio("Plain FECs: CPU", ours["cpu"], stock["cpu"], "s", 0.2)
-    ratio("Plain FECs: memory", ours["memory"], stock["memory"], "MB", 0.3)
-    ratio("Plain FECs: CPU with zebra's", ours["cpu"] + ours["zebra"], stock["cpu"] + stock["zebra"], "s", 1)
-    ratio("Plain FECs: memory with zebra's", *(side["memory"] + side["zebra memory"] for side in (ours, stock)), "MB", 1)
+    ratio("Plain FECs: CPU", ours["cpu"], stock["cpu"], "s", 0.1)
+    ratio("Plain FECs: memory", ours["memory"], stock["memory"], "MB", 0.2)
+    ratio("Plain FECs: CPU with zebra's", ours["cpu"] + ours["zebra"], stock["cpu"] + stock["zebra"], "s", 0.2)
+    ratio("Plain FECs: memory with zebra's", *(side["memory"] + side["zebra memory"] for side in (ours, stock)), "MB", 0.4)
     ratio("External FECs: CPU", ext["cpu"], stock["cpu"], "s", 1)
     ratio("External FECs: memory", ext["memory"], stock["memory"], "MB", 1)
     ratio("External FECs: IGP change", ext["reroute"], stock["reroute"], "s", 0.2)

@@ -8,17 +8,21 @@ from ..kit.config import feature
 from .report import medians, ratio
 from .rig import rig
 
-SECONDS = 8
+SECONDS, STEP = 8, 30
 
 
 def flap(count):
     instances = "".join(f"l2vpn v{n} type vpls\n bridge br{n}\n member interface m{n}\n member pseudowire w{n}\n"
                         f" neighbor lsr-id 10.0.0.2\n pw-id {n + 1}\n exit\nexit\n" for n in range(count))
     with rig("install", instances + feature("pseudowire-routing", "l2vpn-data-plane"), peers=1) as r:
-        r.router.ip("link add port up type veth peer name ce", "link set ce up", *(line for n in range(count) for line in (
-            f"link add br{n} up type bridge", f"link add w{n} up master br{n} type dummy",
-            f"link add m{n} link port up master br{n} type vlan id {n + 1}",
-        )))
+        r.router.ip("link add port up type veth peer name ce", "link set ce up")
+        # In steps, since zebra misses interfaces when hundreds come at once in a guest.
+        for first in range(0, count, STEP):
+            r.router.ip(*(line for n in range(first, first + STEP) for line in (
+                f"link add br{n} up type bridge", f"link add w{n} up master br{n} type dummy",
+                f"link add m{n} link port up master br{n} type vlan id {n + 1}",
+            )))
+            wait.until(lambda: not r.router.row("ports", "port", name=f"m{first + STEP - 1}").get("reason"), "zebra to have them")
         wait.equal(lambda: {row.get("reason") for row in r.router.show("mpls ldp ports")["port"]}, {None}, 60)
         r.pids += r.zebra
 
