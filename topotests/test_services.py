@@ -6,7 +6,6 @@ import os
 import select
 import socket
 import struct
-import time
 
 import pytest
 
