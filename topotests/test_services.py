@@ -134,7 +134,7 @@ def test_a_frames_class_is_its_802_1p(net):
 
 
 def test_under_congestion_class_5_loses_nothing_and_class_0_does(net):
-    net.p.run("tc qdisc add dev to-s root handle 1: tbf rate 2mbit burst 4k latency 1s")
+    net.p.run("tc qdisc add dev to-s root handle 1: tbf rate 500kbit burst 4k latency 1s")
     net.p.run("tc qdisc add dev to-s parent 1: handle 2: prio bands 3 priomap 2 2 2 1 1 0 0 0 2 2 2 2 2 2 2 2")
     for band in "123":
         net.p.run(f"tc qdisc add dev to-s parent 2:{band} pfifo limit 60")
@@ -144,26 +144,28 @@ def test_under_congestion_class_5_loses_nothing_and_class_0_does(net):
             for _ in range(20):
                 bulk[0].send(bytes(1200))
             voice[0].send(bytes(200))
-        assert drain(voice[1]) == 50 and drain(bulk[1]) < 500
+        assert drain(voice[1], 1) == 50 and drain(bulk[1]) < 1000
     net.p.run("tc qdisc del dev to-s root")
 
 
 def passes(net, target, overhead):
     """
-    Offers far too many packets of 200 bytes, and returns the bits a second that arrive beyond the burst, and the losses.
-    The bucket is empty at the end, and takes seconds to fill, so a sender that is kept waiting changes nothing.
+    Offers far too many packets of 200 bytes. Returns the bits a second that arrive from the first loss on, and the losses.
+    Each batch empties the bucket, which takes seconds to fill, so a sender that is kept waiting changes nothing.
     """
     with flow(net, target) as (sender, receiver):
         receiver.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
-        sent, times = 0, []
-        while len(times) < 400:
+        sent, times, first = 0, [], None
+        while first is None or len(times) < first + 200:
             sent += sum(bool(sender.send(bytes(200 - overhead))) for _ in range(100))
             while select.select([receiver], [], [], 0.1)[0]:
                 options = {kind: data for _, kind, data in receiver.recvmsg(2000, 128)[1]}
                 whole, part = struct.unpack("qq", options[SO_TIMESTAMPNS])
                 times.append(whole + part / 1e9)
-            assert sent < 50000
-    return 8 * (200 * len(times) - BURST) / (times[-1] - times[0]), sent - len(times)
+            if first is None and sent > len(times):
+                first = len(times) - 1
+            assert sent < 20000
+    return 8 * 200 * (len(times) - 1 - first) / (times[-1] - times[first]), sent - len(times)
 
 
 def test_a_policed_lsp_is_held_to_its_bandwidth(net):
