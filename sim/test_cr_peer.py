@@ -73,7 +73,8 @@ def test_next_hop(r, a, b, route, sent):
 ])
 def test_bad_route(r, a, b, route, code):
     a.send(cr.request(route, id=41))
-    assert a.expect(NOTIFICATION).body == octets(wire.status(code, 41, REQUEST, 0x4300), cr.lspid())
+    refuser = wire.tlv(0x0301, wire.packed(r.id)) * (code == cr.BAD_STRICT_NODE)
+    assert a.expect(NOTIFICATION).body == octets(wire.status(code, 41, REQUEST, 0x4300), cr.lspid(), refuser)
     assert b.take() == [] and r.row("cr-lsps", "error", localId=7)["lastError"]
 
 
