@@ -118,7 +118,7 @@ def test_pages_of_the_other_lists(r, a, b, c):
 def test_each_path_has_a_line_of_its_own(r):
     r.extensions(*explicit_path("one", "192.0.2.1 loose", "192.0.2.0/24"), "source-route north",
                  "description To the north, via one", "path one preference 200", "path two")
-    assert re.search(r"^north +two +100 +- +the explicit-path is not defined", r.vty("show mpls ldp source-routes"), re.M)
+    assert re.search(r"^north +two +100( +-){3} +the explicit-path is not defined", r.vty("show mpls ldp source-routes"), re.M)
     text = r.vty("show mpls ldp source-routes north")
     assert "Description: To the north, via one" in text and "192.0.2.1 loose,192.0.2.0/24" in text and ",," not in text
 
