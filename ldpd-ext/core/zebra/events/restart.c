@@ -181,9 +181,10 @@ static int stopping(void)
 	event_cancel(&bfd_timer);
 	keeping = false;
 	ext_stale_forget();
-	if (was_stale && !zserv_find_client(ZEBRA_ROUTE_LDP, 0))
+	if (was_stale && !zserv_find_client(ZEBRA_ROUTE_LDP, 0)) {
 		ext_age(EXT_DROP_ALL);
-	EXT_CALL(client_gone);
+		EXT_CALL(client_gone);
+	}
 	return 0;
 }
 
