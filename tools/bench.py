@@ -11,7 +11,8 @@ from typing import Optional
 import plot
 from passed import BUILD, TESTS, TOP, Record
 
-SIGNALLING, FORWARDING = ("signalling", "operation", "scale"), ("forwarding", "repair", "pseudowire", "vpls", "restart")
+SIGNALLING, FORWARDING = ("signalling", "operation", "scale"), ("forwarding", "repair", "packet", "pseudowire", "vpls", "restart")
+KERNELS = {"packet": {"KERNEL": "qemu-counting"}}
 IN_THE_LAB = 'tools/topotest.sh "$0" 7>&1 </dev/null >/run/lab/out/pytest.log 2>&1'
 
 
@@ -22,7 +23,8 @@ def measure(part: str, name: str) -> Optional[dict[str, str]]:
     command += ["env", "LAB_CONSOLE=7", *(f"{each}={os.environ.get(each, '')}" for each in ("RUNS", "SIZES", "KINDS"))]
     command += ["bash", "-c", IN_THE_LAB, f"ldp_ext/bench/bench_{part}.py::test_{name}"]
     printed = ""
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as process:
+    settings = os.environ | KERNELS.get(part, {})
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, env=settings) as process:
         for line in process.stdout or ():
             print(line, end="", flush=True)
             printed += line

@@ -6,8 +6,8 @@
 #
 # The place is private namespaces if the caller is root and the kernel has MPLS
 # (--signalling does without MPLS), else User-Mode Linux, else QEMU. KERNEL=host,
-# uml, uml-6.12 or qemu chooses one. The command sees the machine's files under a layer
-# that is thrown away. Its logs end up in build/lab/NAME.
+# uml, uml-6.12, qemu or qemu-counting chooses one. The command sees the machine's files
+# under a layer that is thrown away. Its logs end up in build/lab/NAME.
 
 # shellcheck source=tools/common.sh
 . "$(dirname "$0")/common.sh"
@@ -61,13 +61,18 @@ boot_uml-6.12() {
 boot_qemu() {
 	local share=local,security_model=none,multidevs=remap
 
-	exec timeout --foreground -s KILL "$limit" qemu-system-x86_64 -accel tcg -m 3G -smp 1 \
+	exec timeout --foreground -s KILL "$limit" qemu-system-x86_64 -accel tcg -m 3G -smp 1 "$@" \
 		-nodefaults -display none -no-reboot -chardev stdio,id=tty,signal=off \
 		-serial chardev:tty -kernel "$qemu_dir/vmlinuz" -initrd "$qemu_dir/initramfs" \
 		-virtfs "$share,path=/,mount_tag=root,readonly=on" \
 		-virtfs "$share,path=$out,mount_tag=out" \
 		-append "console=ttyS0 quiet loglevel=1 panic=-1 mitigations=off LAB_KERNEL=qemu LAB_OUT=\"$out\" LAB_INIT=\"$init\"" \
 		2>"$out/boot.log"
+}
+
+# The guest's nanosecond is one instruction, however busy this machine is.
+boot_qemu-counting() {
+	boot_qemu -icount shift=0,sleep=off
 }
 
 # A guest may hang as it powers off. By then it has saved its logs and its status.
@@ -111,8 +116,8 @@ prepare() {
 	uml) "$TOP/tools/packages.sh" uml && { [ -z "$preload" ] || [ "$preload" -nt "$TOP/tools/uml-registers.c" ] ||
 		cc -O2 -shared -fPIC -o "$preload" "$TOP/tools/uml-registers.c"; } ;;
 	uml-6.12) prepare uml && "$TOP/tools/lab-uml.sh" "$newer_dir" ;;
-	qemu) "$TOP/tools/packages.sh" qemu && "$TOP/tools/lab-qemu.sh" "$qemu_dir" ;;
-	*) die "KERNEL must be host, uml, uml-6.12 or qemu" ;;
+	qemu | qemu-counting) "$TOP/tools/packages.sh" qemu && "$TOP/tools/lab-qemu.sh" "$qemu_dir" ;;
+	*) die "KERNEL must be host, uml, uml-6.12, qemu or qemu-counting" ;;
 	esac
 }
 

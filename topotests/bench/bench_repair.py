@@ -1,19 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The switch to a repair, and the price of being ready for it, on one router among scripted neighbors."""
+"""The switch to a repair, and the price of loading its routes, on one router among scripted neighbors."""
 
 import contextlib
 import itertools
 import os
 import re
 import signal
-import statistics
 from pathlib import Path
 
 from ..demos.stage import say
 from ..kit import wait
-from ..topologies.lone_plr import PATIENCE, LonePlr, ip_packet
+from ..topologies.lone_plr import PATIENCE, LonePlr
 from . import flood
-from .report import RUNS, medians, ratio
+from .report import medians, ratio
 
 SIZES = [int(size) for size in (os.environ.get("SIZES") or "100 10000 100000").split()]
 KINDS = (os.environ.get("KINDS") or "plain dwl external").split()
@@ -74,76 +73,6 @@ def test_repair_time():
 
 def kilobytes(path, name):
     return int(re.search(rf"{name}:\s+(\d+)", path.read_text())[1])
-
-
-def microseconds(net, label):
-    return flood.microseconds(net.src, [net.frame(ip_packet(net.addresses[0], bytes(64)), label)], net.n, "to-r")
-
-
-def test_border_cost():
-    """The port may send one label, and then a million."""
-    say("\nThe kernel's time for each labelled packet, on an open port and on an untrusted neighbor's")
-    seen = {count: [] for count in (0, 1, 1000000)}
-    with LonePlr("border_cost") as net:
-        net.load(1000)
-        label, neighbor = net.local_label(0), f"neighbor {net.src.ports['r'].address} untrusted"
-        flood.multiply(net.src, "to-r")
-        for _ in range(2 * RUNS + 1):
-            for count, times in seen.items():
-                lines = [f"accept-labels interface to-src {label} {label + count - 1}", neighbor] * bool(count)
-                net.r.extensions(*lines)
-                wait.equal(lambda: [row["status"] for row in net.r.show("mpls ldp ports")["port"]], ["closed"] * bool(count), 300)
-                flood.wait_quiet()
-                times.append(microseconds(net, label))
-                net.r.extensions(*(f"no {line}" for line in lines))
-    for count in (1, 1000000):
-        ratio(f"Cost of a port's filter, {count:,} labels", statistics.median(seen[count]), statistics.median(seen[0]), "us",
-              1.15)
-
-
-def test_repair_cost():
-    say("\nThe kernel's time for each packet, with protection and without")
-    seen = {(armed, traffic): [] for armed in (False, True) for traffic in ("transit", "own")}
-    with LonePlr("repair_cost") as net:
-        net.load(1000)
-        flood.multiply(net.src, "to-r")
-        for tap in net.taps.values():
-            tap.close()
-        for armed in (True, False) * 2 * RUNS:
-            if armed:
-                net.protect()
-                net.connect("n")
-                net.wait_armed()
-            else:
-                net.r.extensions(f"no protect neighbor {net.n.id}")
-                wait.until(lambda: "ldp-" not in net.r.run("ip link") and "nhid" in net.routes(net.addresses[0])[0], "it to end")
-            for traffic, label in (("transit", net.local_label(0)), ("own", None)):
-                seen[armed, traffic].append(microseconds(net, label))
-    for traffic, target in (("transit", 1.1), ("own", 1.3)):
-        armed, plain = (statistics.median(seen[side, traffic]) for side in (True, False))
-        ratio(f"Cost of protection, {traffic} packet", armed, plain, "us", target)
-
-
-def test_services_cost():
-    """With "statistics", every one of the 1,000 FECs is counted."""
-    say("\nThe kernel's time for each packet, with traffic classes, with counters and with neither")
-    blocks = {"plain": (), "classes": ("traffic-class",), "counters": ("statistics", "fec prefix-list all")}
-    seen = {(name, traffic): [] for name in blocks for traffic in ("transit", "own")}
-    with LonePlr("services_cost") as net:
-        net.load(1000)
-        net.r.configure("ip prefix-list all permit 0.0.0.0/0 le 32")
-        flood.multiply(net.src, "to-r")
-        for tap in net.taps.values():
-            tap.close()
-        for name, lines in [*blocks.items()] * (2 * RUNS + 1):
-            net.r.extensions("no traffic-class", "no statistics", *lines)
-            wait.until(lambda: ("bpf" in net.r.run("tc filter show dev to-n egress")) == bool(lines), "the programs")
-            flood.wait_quiet()
-            for traffic, label in (("transit", net.local_label(0)), ("own", None)):
-                seen[name, traffic].append(microseconds(net, label))
-    for name, traffic in list(seen)[2:]:
-        ours, plain = (statistics.median(seen[side, traffic]) for side in (name, "plain"))
-        ratio(f"Cost of {name}, {traffic} packet", ours, plain, "us", 1.2)
 
 
 def test_second_routes():

@@ -26,6 +26,6 @@ def medians(title, runs=RUNS, **sides):
 def ratio(name, ours, base, unit, target):
     value = ours / base
     verdict = "met" if value <= target else "MISSED"
-    say(f"  => {name}: {ours:.3g} {unit} / {base:.3g} {unit} = {value:.3g}; target {target:.3g} {verdict}")
+    say(f"  => {name}: {ours:.4g} {unit} / {base:.4g} {unit} = {value:.3g}; target {target:.3g} {verdict}")
     with RESULTS.open("a") as results:
         results.write(json.dumps({"name": name, "ratio": value, "target": target}) + "\n")
