@@ -7,7 +7,14 @@
 #include "ldpd/ext/core/zebra/zebra.h"
 
 /* What happens to each thing that ldpd has sent, when ldpd goes or has returned */
-enum ext_staleness { EXT_MARK_STALE, EXT_DROP_STALE, EXT_DROP_ALL };
+enum ext_staleness {
+	/* ldpd has gone and is expected back. */
+	EXT_MARK_STALE,
+	/* The next ldpd has recovered. */
+	EXT_DROP_STALE,
+	/* ldpd has gone for good. */
+	EXT_DROP_ALL,
+};
 
 DECLARE_HOOK(ext_aging, (enum ext_staleness what), (what));
 /* For events/ */

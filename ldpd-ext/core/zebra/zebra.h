@@ -23,14 +23,8 @@
 #define EXT_PROCESS "zebra"
 
 struct ext_zebra_plugin {
-	/* zebra has started, and has no client yet. */
+	/* zebra has started, and has no client yet. stale.h has the hook for the end of ldpd. */
 	void (*init)(void);
-	/* ldpd has gone, and all that it asked for must go too. */
-	void (*client_gone)(void);
-	/* It has gone and is expected back, so all that stays, as stale. */
-	void (*client_away)(void);
-	/* The next ldpd has recovered, so what is still stale must go. */
-	void (*sweep)(void);
 };
 
 #define EXT_PLUGINS ext_zebra_plugins

@@ -7,6 +7,7 @@
 #include "zebra/debug.h"
 #include "zebra/interface.h"
 
+#include "ldpd/ext/core/zebra/stale.h"
 #include "ldpd/ext/protect/zebra/fallback.h"
 #include "ldpd/ext/protect/zebra/protect.h"
 #include "ldpd/ext/protect/zebra/rider.h"
@@ -334,16 +335,18 @@ static void free_resources(void)
 		resource_free(resources_first(&resources));
 }
 
-static void sweep(void)
+static int age(enum ext_staleness what)
 {
+	if (what == EXT_MARK_STALE) {
+		tunnels_mark_labels();
+		return 0;
+	}
 	free_resources();
-	tunnels_sweep_labels();
-}
-
-static void client_gone(void)
-{
-	free_resources();
-	tunnels_forget_labels();
+	if (what == EXT_DROP_STALE)
+		tunnels_sweep_labels();
+	else
+		tunnels_forget_labels();
+	return 0;
 }
 
 static void init(void)
@@ -356,6 +359,7 @@ static void init(void)
 	hook_register(bfd_heard, bfd_changed);
 	hook_register(protect_obstacles_changed, report_all);
 	hook_register(holds_changed, holds_changed);
+	hook_register(ext_aging, age);
 	backups_init();
 	bfd_listen();
 	fallbacks_start();
@@ -366,10 +370,5 @@ static void init(void)
 	tunnels_start();
 }
 
-static const struct ext_zebra_plugin plugin = {
-	.init = init,
-	.client_gone = client_gone,
-	.client_away = tunnels_mark_labels,
-	.sweep = sweep,
-};
+static const struct ext_zebra_plugin plugin = { .init = init };
 EXT_ZEBRA_PLUGIN(plugin);

@@ -11,6 +11,7 @@
 #include "ldpd/ext/core/zebra/keeper/link.h"
 #include "ldpd/ext/core/zebra/keeper/map.h"
 #include "ldpd/ext/core/zebra/keeper/port.h"
+#include "ldpd/ext/core/zebra/stale.h"
 #include "ldpd/ext/pw/common/messages.h"
 #include "ldpd/ext/pw/zebra/bridge.h"
 #include "ldpd/ext/pw/zebra/learned.h"
@@ -241,12 +242,10 @@ static void circuit_received(const void *message)
 	}
 }
 
-static void client_away(void)
+static void mark(void)
 {
 	struct circuit *circuit;
 
-	event_cancel(&counts_event);
-	counts.count = 0;
 	while ((circuit = circuits_last(&circuits)) && circuit->config.id) {
 		circuit->inherited = true;
 		renumber(circuit, 0);
@@ -266,12 +265,19 @@ static void sweep(void)
 	}
 }
 
-static void client_gone(void)
+static int age(enum ext_staleness what)
 {
+	if (what == EXT_DROP_STALE) {
+		sweep();
+		return 0;
+	}
 	event_cancel(&counts_event);
 	counts.count = 0;
-	while (circuits_count(&circuits))
+	if (what == EXT_MARK_STALE)
+		mark();
+	while (what == EXT_DROP_ALL && circuits_count(&circuits))
 		circuit_free(circuits_first(&circuits));
+	return 0;
 }
 
 static void init(void)
@@ -279,12 +285,8 @@ static void init(void)
 	ext_ldpd_listen(EXT_ZAPI_CIRCUIT, circuit_received);
 	ext_ldpd_listen(EXT_ZAPI_BRIDGE_FORGET, pw_bridge_forget);
 	hook_register(pw_pair_changed, pair_changed);
+	hook_register(ext_aging, age);
 }
 
-static const struct ext_zebra_plugin plugin = {
-	.init = init,
-	.client_gone = client_gone,
-	.client_away = client_away,
-	.sweep = sweep,
-};
+static const struct ext_zebra_plugin plugin = { .init = init };
 EXT_ZEBRA_PLUGIN(plugin);

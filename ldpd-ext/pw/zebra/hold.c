@@ -8,6 +8,7 @@
 #include "zebra/interface.h"
 
 #include "ldpd/ext/core/zebra/keeper/down.h"
+#include "ldpd/ext/core/zebra/stale.h"
 #include "ldpd/ext/pw/common/messages.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, EXT_HELD_PORT, "LDP pseudowire's held port");
@@ -60,38 +61,21 @@ static void received(const void *message)
 	ext_want_down(&port->down, port->ifindex);
 }
 
-static void client_away(void)
-{
-	struct port *port;
-
-	frr_each (ports, &ports, port)
-		port->stale = true;
-}
-
-static void sweep(void)
+static int age(enum ext_staleness what)
 {
 	struct port *port;
 
 	frr_each_safe (ports, &ports, port)
-		if (port->stale)
+		if (ext_ages_out(&port->stale, what))
 			port_free(port);
-}
-
-static void client_gone(void)
-{
-	client_away();
-	sweep();
+	return 0;
 }
 
 static void init(void)
 {
 	ext_ldpd_listen(EXT_ZAPI_HOLD_PORT, received);
+	hook_register(ext_aging, age);
 }
 
-static const struct ext_zebra_plugin plugin = {
-	.init = init,
-	.client_gone = client_gone,
-	.client_away = client_away,
-	.sweep = sweep,
-};
+static const struct ext_zebra_plugin plugin = { .init = init };
 EXT_ZEBRA_PLUGIN(plugin);

@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/zebra/stale.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 #include "ldpd/ext/pw/common/bgp.h"
 
@@ -44,10 +45,11 @@ static int client_closed(struct zserv *client)
 	return 0;
 }
 
-static void ldpd_gone(void)
+static int age(enum ext_staleness what)
 {
-	if (!zebra_router_in_shutdown())
+	if (what == EXT_DROP_ALL && !zebra_router_in_shutdown())
 		ext_client_send(bgpd, &no_ldpd);
+	return 0;
 }
 
 static void start(void)
@@ -55,7 +57,8 @@ static void start(void)
 	ext_ldpd_listen(EXT_ZAPI_AII_EXPORT, from_ldpd);
 	ext_client_listen(EXT_ZAPI_AII_IMPORT, from_bgpd, is_bgpd);
 	hook_register(zserv_client_close, client_closed);
+	hook_register(ext_aging, age);
 }
 
-static const struct ext_zebra_plugin plugin = { .init = start, .client_gone = ldpd_gone };
+static const struct ext_zebra_plugin plugin = { .init = start };
 EXT_ZEBRA_PLUGIN(plugin);

@@ -39,7 +39,6 @@ static void sweep(void)
 	keeping = false;
 	event_cancel(&timer);
 	ext_age(EXT_DROP_STALE);
-	EXT_CALL(sweep);
 	ext_stale_sweep();
 	ext_chunks_sweep(stale_seconds);
 	event_add_timer(zrouter.master, end_bfd, NULL, BFD_SECONDS, &bfd_timer);
@@ -54,7 +53,6 @@ static void sweep(void)
 static void forget_ldpd(void)
 {
 	ext_age(EXT_DROP_ALL);
-	EXT_CALL(client_gone);
 	if (retain_mode && zebra_router_in_shutdown())
 		return;
 	for (int kind = EXT_ROUTE_PLAIN + 1; kind < EXT_ROUTE_KINDS; kind++)
@@ -93,7 +91,6 @@ static void keep(void)
 	event_cancel(&bfd_timer);
 	ext_stale_mark();
 	ext_age(EXT_MARK_STALE);
-	EXT_CALL(client_away);
 	wait_for(times.reconnect_seconds);
 }
 
@@ -181,10 +178,8 @@ static int stopping(void)
 	event_cancel(&bfd_timer);
 	keeping = false;
 	ext_stale_forget();
-	if (was_stale && !zserv_find_client(ZEBRA_ROUTE_LDP, 0)) {
+	if (was_stale && !zserv_find_client(ZEBRA_ROUTE_LDP, 0))
 		ext_age(EXT_DROP_ALL);
-		EXT_CALL(client_gone);
-	}
 	return 0;
 }
 
