@@ -2,6 +2,7 @@
 """Traffic classes, rates, counters, link state and ICMP, with packets."""
 
 import contextlib
+import ipaddress
 import os
 import select
 import socket
@@ -250,6 +251,30 @@ def test_fecs_and_switched_segments_are_counted(net):
         wait.until(lambda: 40 <= counted(net.s, "switched-segment")[0] < 70, "the segment's packets")
         assert [row["prefix"] for row in net.p.show("mpls ldp statistics")["fec"]] == [SUBNET]
         assert SUBNET not in net.p.vty("show mpls ldp metrics") and SUBNET in net.p.vty("show mpls ldp metrics fec")
+
+
+def test_fecs_with_one_label_are_counted_apart(net):
+    """p's own two prefixes first have no label, and then both have explicit null."""
+    loopback, link = f"{net.p.id}/32", net.p.ports["s"]
+    subnet = str(ipaddress.ip_interface(f"{link.address}/24").network)
+
+    def counts():
+        return [int(net.a.row("statistics", "fec", prefix=prefix).get("ingressPackets", 0)) for prefix in (loopback, subnet)]
+
+    def check():
+        wait.until(lambda: packets.ping(net.h1, link.address) and counts()[1], "the counters")
+        net.a.vtysh("clear mpls ldp statistics")
+        with net.h1.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+            for target in [net.p.id] * 20 + [link.address] * 50:
+                sender.sendto(b"", (target, PORT))
+        wait.until(lambda: 20 <= counts()[0] < 50 == counts()[1], "each FEC's packets")
+
+    with configured(net.a, "", f"ip prefix-list own permit {loopback}", f"ip prefix-list own permit {subnet}"):
+        with everywhere(net, "statistics", "fec prefix-list own"):
+            check()
+            with configured(net.p, "mpls ldp; address-family ipv4", "label local advertise explicit-null"):
+                wait.until(lambda: "encap mpls" in net.a.run(f"ip route get {link.address}"), "the label")
+                check()
 
 
 def test_the_far_port_follows_the_near_one_and_both_return(net):

@@ -128,6 +128,17 @@ static __always_inline __u32 link_len(void)
 	return constants.steps & EXT_STEP_NO_HEADER ? 0 : ETH_HLEN;
 }
 
+/* A word of the frame. Most lie in its head, where they cost no call. */
+static __always_inline bool read_word(struct __sk_buff *skb, __u32 at, __u32 *word)
+{
+	const void *from = (void *)(long)skb->data + at;
+
+	if (from + sizeof(*word) > (void *)(long)skb->data_end)
+		return !bpf_skb_load_bytes(skb, at, word, sizeof(*word));
+	__builtin_memcpy(word, __builtin_assume_aligned(from, 2), sizeof(*word));
+	return true;
+}
+
 /* Given the choice of two members, the compiler would compute the address, which the verifier refuses. */
 static __always_inline __u32 wire_len(const struct __sk_buff *skb)
 {
@@ -150,7 +161,8 @@ static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 
 	if (skb->protocol != bpf_htons(ETH_P_MPLS_UC) || skb->pkt_type != PACKET_HOST ||
 	    (skb->vlan_present && skb->vlan_tci & VLAN_ID) ||
-	    !read_payload(&(struct view){ skb }, 0, &top, sizeof(top)))
+	    !(link_len() ? read_word(skb, ETH_HLEN, &top)
+			 : read_payload(&(struct view){ skb }, 0, &top, sizeof(top))))
 		return true;
 	top = bpf_ntohl(top);
 	if (metering.classifies || (enters && top & CLASS_BITS))
@@ -173,6 +185,8 @@ struct departure {
 	__u64 meters[3];
 	__u32 depths[3];
 	__u32 depth, top, bottom;
+	/* The labels that have been read are one service's alone. */
+	__u32 alone;
 	/* The IP header */
 	union {
 		__u32 words[10];
@@ -197,12 +211,13 @@ static __always_inline bool read_label(struct __sk_buff *skb, struct departure *
 	const struct ext_tap_value *tap;
 	__u32 entry;
 
-	if (bpf_skb_load_bytes(skb, link_len() + 4 * packet->depth, &entry, sizeof(entry)))
+	if (!read_word(skb, link_len() + 4 * packet->depth, &entry))
 		return false;
 	entry = bpf_ntohl(entry);
 	if (!packet->depth++)
 		packet->top = entry;
 	packet->bottom = entry & BOTTOM;
+	packet->alone = false;
 	packet->digest = ext_stack_add(packet->digest, entry >> LABEL_SHIFT);
 #pragma unroll
 	for (__u32 i = 0; i < 2; i++) {
@@ -215,6 +230,7 @@ static __always_inline bool read_label(struct __sk_buff *skb, struct departure *
 		} else if (tap) {
 			packet->meters[i] = tap->meter;
 			packet->depths[i] = packet->depth;
+			packet->alone = tap->alone;
 		}
 	}
 	return !packet->bottom && (enters || metering.depths[EXT_TAP_STACK] >> packet->depth > 1);
@@ -270,7 +286,7 @@ static __always_inline __u32 examine(struct __sk_buff *skb, struct departure *pa
 	if (labelled)
 		read_labels(skb, packet, enters);
 	if (!(note & NOTE_ARRIVED) && (packet->bottom || is_ip(skb)) && read_ip(skb, packet)) {
-		if (metering.depths[EXT_TAP_DESTINATION])
+		if (!packet->alone && metering.depths[EXT_TAP_ROUTED] >> packet->depth & 1)
 			follow_route(packet);
 		class = class_of_ip(packet->ip.bytes[0] << 8 | packet->ip.bytes[1]);
 		if (!skb->ingress_ifindex &&

@@ -28,6 +28,7 @@ static void code_tap(struct ext_coder *coder, void *message)
 	ext_code(coder, tap->name.whose, 8);
 	ext_code(coder, tap->value.meter, 8);
 	ext_code(coder, tap->value.rides, 1);
+	ext_code(coder, tap->value.alone, 1);
 	ext_code_prefix(coder, &tap->name.prefix);
 }
 

@@ -58,7 +58,9 @@ struct ext_tap_key {
 struct ext_tap_value {
 	__u64 meter;
 	/* The packet may be another service's too: a switched pseudowire enters an LSP, and a CR-LSP carries others. */
-	__u64 rides;
+	__u32 rides;
+	/* For EXT_TAP_ENTERING: no other service has these labels, so the destination need not be looked up. */
+	__u32 alone;
 };
 
 struct ext_destination_key {

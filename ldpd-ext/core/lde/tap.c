@@ -39,18 +39,44 @@ static struct taps_head taps = INIT_RBTREE_UNIQ(taps);
 static struct ext_tap **retired, **leaving;
 static struct ext_wait wait;
 
-static struct ext_tap_value winner(const struct ext_tap_name *name)
+/* Whether another meter has an EXT_TAP_ROUTED for these labels. Those follow the taps that are nobody's. */
+static bool is_shared(uint64_t stack, uint64_t meter)
+{
+	struct ext_tap key = { .wish.name = { stack, .kind = UINT16_MAX } };
+	const struct ext_tap *tap = taps_find_gteq(&taps, &key);
+
+	while (tap && tap->wish.name.what == stack && tap->wish.name.whose == meter)
+		tap = taps_const_next(&taps, tap);
+	return tap && tap->wish.name.what == stack;
+}
+
+static struct ext_tap_msg winner(const struct ext_tap_name *name)
 {
 	struct ext_tap key = { .wish.name = *name }, *tap = taps_find_gteq(&taps, &key);
+	struct ext_tap_msg message = { EXT_ZAPI_TAP, *name };
 
-	return tap && !name_cmp(&tap->wish, name) ? tap->wish.value : (struct ext_tap_value){};
+	if (tap && !name_cmp(&tap->wish, name)) {
+		message.value = tap->wish.value;
+		message.value.alone = name->kind == EXT_TAP_ENTERING &&
+				      !is_shared(name->what, message.value.meter);
+	}
+	return message;
+}
+
+static void send_change(const struct ext_tap_msg *before)
+{
+	struct ext_tap_msg after = winner(&before->name);
+
+	if (memcmp(&before->value, &after.value, sizeof(after.value)) != 0 && !ext_exiting())
+		ext_zapi_send(&after);
 }
 
 /* Gives it another rank, or with no rank takes it out. */
 static void move(struct ext_tap *tap, bool listed, const uint32_t *rank)
 {
-	struct ext_tap_msg message = { EXT_ZAPI_TAP, tap->wish.name };
-	struct ext_tap_value before = winner(&message.name);
+	const struct ext_tap_name *name = &tap->wish.name;
+	struct ext_tap_name stack = { name->what, 0, EXT_TAP_ENTERING, name->depth };
+	struct ext_tap_msg own = winner(name), entering = winner(&stack);
 
 	if (listed)
 		taps_del(&taps, tap);
@@ -58,9 +84,9 @@ static void move(struct ext_tap *tap, bool listed, const uint32_t *rank)
 		tap->wish.rank = *rank;
 		taps_add(&taps, tap);
 	}
-	message.value = winner(&message.name);
-	if (memcmp(&before, &message.value, sizeof(before)) != 0 && !ext_exiting())
-		ext_zapi_send(&message);
+	send_change(&own);
+	if (name->kind == EXT_TAP_ROUTED)
+		send_change(&entering);
 }
 
 static void kernel_has_left(struct ext_wait *done)
@@ -123,8 +149,7 @@ void ext_taps_replay(void)
 
 	frr_each (taps_const, &taps, tap) {
 		if (!before || name_cmp(&before->wish, &tap->wish))
-			ext_zapi_send(&(struct ext_tap_msg){ EXT_ZAPI_TAP, tap->wish.name,
-							     tap->wish.value });
+			send_change(&(struct ext_tap_msg){ .name = tap->wish.name });
 		before = tap;
 	}
 }
