@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""An S-PE with more T-PEs than the usual limit of 1,024 files allows."""
+"""A router at its limits, such as an S-PE with more T-PEs than the usual 1,024 files allow."""
 
 import pytest
 
+from .bench.rig import rig
 from .kit import wait
+from .kit.config import feature
 from .kit.crowd import crowd
+from .kit.zapi import host_route
 
 pytestmark = [pytest.mark.ldpd]
 
@@ -31,3 +34,16 @@ def test_one_too_many_is_refused():
         wait.until(lambda: len(router.show("mpls ldp discovery")["adjacencies"]) == 100, "every Hello")
         wait.until(lambda: 50 < len(router.sessions()) == tpes.sessions() < 100, "the others' sessions")
         assert log.read_text().count("open files") == 1 and not tpes.losses
+
+
+def test_a_fec_that_was_left_out_is_counted_when_there_is_room():
+    def left_out():
+        return r.router.yang_state("/statistics/fecs-left-out").get("statistics", {}).get("fecs-left-out", 0)
+
+    addresses = [host_route(number) for number in range(32768 + 5)]
+    counted = f"ip prefix-list all permit 172.16.0.0/12 ge 32\n" + feature("statistics", "fec prefix-list all")
+    with rig("install", counted, peers=1) as r:
+        r.igp.add(addresses, r.peers[0].address)
+        wait.equal(left_out, 5, 60)
+        r.igp.delete(addresses[:3])
+        wait.equal(left_out, 2)

@@ -12,12 +12,14 @@ DEFINE_MTYPE_STATIC(LDP_EXT, COUNTED_FEC, "Counted FEC");
 #define MOST_FECS (EXT_MOST_METERS / 2)
 
 PREDECL_RBTREE_UNIQ(fecs);
+PREDECL_DLIST(queue);
 
 struct counted {
 	struct fecs_item item;
 	struct ext_fec_key key;
-	/* NULL past the limit */
+	/* Past the limit it is NULL, and the FEC waits for room. */
 	struct ext_metered *metered;
+	struct queue_item waiting;
 };
 
 static int counted_cmp(const struct counted *a, const struct counted *b)
@@ -26,18 +28,25 @@ static int counted_cmp(const struct counted *a, const struct counted *b)
 }
 
 DECLARE_RBTREE_UNIQ(fecs, struct counted, item, counted_cmp);
+DECLARE_DLIST(queue, struct counted, waiting);
 
 static struct fecs_head fecs = INIT_RBTREE_UNIQ(fecs);
-static uint32_t metered;
+static struct queue_head left_out = INIT_DLIST(left_out);
+
+static bool has_room(void)
+{
+	return fecs_count(&fecs) - queue_count(&left_out) < MOST_FECS;
+}
 
 static void meter(struct counted *fec, const struct ext_lsp *lsp)
 {
 	char name[PREFIX_STRLEN];
 	struct ext_nexthops set;
 
-	if (!fec->metered && metered == MOST_FECS)
+	if (queue_anywhere(fec) && !has_room())
 		return;
-	metered += !fec->metered;
+	if (queue_anywhere(fec))
+		queue_del(&left_out, fec);
 	set.count = 0;
 	for (size_t i = 0; i < lsp->count; i++)
 		ext_nexthops_add(&set, &lsp->nhlfes[i].nexthop, NO_LABEL);
@@ -48,7 +57,7 @@ static void meter(struct counted *fec, const struct ext_lsp *lsp)
 					 .destination_count = 1 });
 }
 
-void statistics_fec_changed(const struct ext_fec_key *key)
+static void review(const struct ext_fec_key *key)
 {
 	struct counted wanted = { .key = *key }, *fec = fecs_find(&fecs, &wanted);
 	struct ext_lsp lsp;
@@ -60,14 +69,23 @@ void statistics_fec_changed(const struct ext_fec_key *key)
 			fec = memcpy(XMALLOC(MTYPE_COUNTED_FEC, sizeof(*fec)), &wanted,
 				     sizeof(*fec));
 			fecs_add(&fecs, fec);
+			queue_add_tail(&left_out, fec);
 		}
 		meter(fec, &lsp);
 	} else if (fec) {
-		metered -= !!fec->metered;
+		if (queue_anywhere(fec))
+			queue_del(&left_out, fec);
 		ext_meter(&fec->metered, NULL);
 		fecs_del(&fecs, fec);
 		XFREE(MTYPE_COUNTED_FEC, fec);
 	}
+}
+
+void statistics_fec_changed(const struct ext_fec_key *key)
+{
+	review(key);
+	while (queue_count(&left_out) && has_room())
+		review(&queue_first(&left_out)->key);
 }
 
 static void review_one(const struct ext_fec_key *key, void *arg)
@@ -80,12 +98,12 @@ void statistics_fecs_review(void)
 	struct counted *fec;
 
 	frr_each_safe (fecs, &fecs, fec)
-		statistics_fec_changed(&(struct ext_fec_key){ fec->key.prefix, fec->key.via });
+		review(&fec->key);
 	if (statistics_prefix_list)
 		ext_fec_walk(review_one, NULL);
 }
 
 uint32_t statistics_fecs_left_out(void)
 {
-	return fecs_count(&fecs) - metered;
+	return queue_count(&left_out);
 }
