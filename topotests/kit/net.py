@@ -215,6 +215,8 @@ class Net:
             router.run(f"mount --bind {prefix}/bin/vtysh /usr/bin/vtysh")
         for daemon in ("mgmtd", "zebra", *router.daemons):
             frr.daemons[daemon] = 1
+        # As in FRR's own /etc/frr/daemons. With the default buffer, zebra misses interfaces when hundreds come at once.
+        frr.daemons_options["zebra"] += " -s 90000000"
         frr.startRouterDaemons()
         assert router.variant == "install" or os.path.samefile(prefix / "lib/frr/zebra", f"/proc/{router.pids('zebra')[0]}/exe")
         status, out, err = frr.cmd_status(["vtysh", "-b"], warn=False)
