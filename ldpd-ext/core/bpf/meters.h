@@ -128,14 +128,14 @@ static __always_inline __u32 link_len(void)
 	return constants.steps & EXT_STEP_NO_HEADER ? 0 : ETH_HLEN;
 }
 
-/* A word of the frame. Most lie in its head, where they cost no call. */
-static __always_inline bool read_word(struct __sk_buff *skb, __u32 at, __u32 *word)
+/* It nearly always lies in the frame's head, where it costs no call. */
+static __always_inline bool read_top(struct __sk_buff *skb, __u32 *entry)
 {
-	const void *from = (void *)(long)skb->data + at;
+	const void *from = (void *)(long)skb->data + ETH_HLEN;
 
-	if (from + sizeof(*word) > (void *)(long)skb->data_end)
-		return !bpf_skb_load_bytes(skb, at, word, sizeof(*word));
-	__builtin_memcpy(word, __builtin_assume_aligned(from, 2), sizeof(*word));
+	if (!link_len() || from + sizeof(*entry) > (void *)(long)skb->data_end)
+		return read_payload(&(struct view){ skb }, 0, entry, sizeof(*entry));
+	*entry = *(const __u32 *)from;
 	return true;
 }
 
@@ -161,8 +161,7 @@ static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 
 	if (skb->protocol != bpf_htons(ETH_P_MPLS_UC) || skb->pkt_type != PACKET_HOST ||
 	    (skb->vlan_present && skb->vlan_tci & VLAN_ID) ||
-	    !(link_len() ? read_word(skb, ETH_HLEN, &top)
-			 : read_payload(&(struct view){ skb }, 0, &top, sizeof(top))))
+	    !read_top(skb, &top))
 		return true;
 	top = bpf_ntohl(top);
 	if (metering.classifies || (enters && top & CLASS_BITS))
@@ -211,7 +210,7 @@ static __always_inline bool read_label(struct __sk_buff *skb, struct departure *
 	const struct ext_tap_value *tap;
 	__u32 entry;
 
-	if (!read_word(skb, link_len() + 4 * packet->depth, &entry))
+	if (bpf_skb_load_bytes(skb, link_len() + 4 * packet->depth, &entry, sizeof(entry)))
 		return false;
 	entry = bpf_ntohl(entry);
 	if (!packet->depth++)
