@@ -39,6 +39,15 @@ struct ext_peer *ext_peer_next(const struct ext_peer *after)
 	return NULL;
 }
 
+struct in_addr *ext_peer_ids(void)
+{
+	struct in_addr *ids = NULL;
+
+	ext_peer_each (peer)
+		darr_push(ids, peer->id);
+	return ids;
+}
+
 /* Of several, it is the one that ext_peer_each() would come to first. */
 struct ext_peer *ext_peer_listed(enum ext_listing listing, const struct ext_prefix *address)
 {
@@ -442,25 +451,30 @@ static const char *feature_status(const struct ext_peer *peer, const struct ext_
 	return "capable";
 }
 
+static void add_features(struct ext_state *state, struct in_addr id)
+{
+	const struct ext_peer *peer = ext_peer_by_id(id);
+
+	ext_feature_each (feature) {
+		const struct ext_usage *usage = &peer->usage[feature->index];
+		json_object *row;
+
+		if (!(ext_settings.enabled & ext_feature_bit(feature)))
+			continue;
+		row = json_object_new_object();
+		json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
+		json_object_string_add(row, "feature", feature->name);
+		json_object_string_add(row, "status", feature_status(peer, feature));
+		json_object_int_add(row, "stored", usage->stored);
+		json_object_int_add(row, "limit", peer->limit);
+		json_object_int_add(row, "refused", usage->refused);
+		ext_state_add(state, row);
+	}
+}
+
 void ext_peers_state(struct ext_state *state)
 {
-	ext_peer_each (peer) {
-		ext_feature_each (feature) {
-			const struct ext_usage *usage = &peer->usage[feature->index];
-			json_object *row;
-
-			if (!(ext_settings.enabled & ext_feature_bit(feature)))
-				continue;
-			row = json_object_new_object();
-			json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
-			json_object_string_add(row, "feature", feature->name);
-			json_object_string_add(row, "status", feature_status(peer, feature));
-			json_object_int_add(row, "stored", usage->stored);
-			json_object_int_add(row, "limit", peer->limit);
-			json_object_int_add(row, "refused", usage->refused);
-			ext_state_add(state, row);
-		}
-	}
+	ext_state_by_id(state, ext_peer_ids(), add_features);
 }
 
 void ext_peer_init(void)

@@ -64,6 +64,9 @@ extern struct ext_peer *ext_peer_next(const struct ext_peer *after);
 #define ext_peer_each(peer)                                                                        \
 	for (struct ext_peer *peer = ext_peer_next(NULL); peer; peer = ext_peer_next(peer))
 
+/* A new darr, for ext_state_by_id() */
+extern struct in_addr *ext_peer_ids(void);
+
 extern struct ext_peer *ext_peer_by_id(struct in_addr id);
 /* By the addresses in its Address messages */
 extern struct ext_peer *ext_peer_by_address(const struct ext_prefix *address);

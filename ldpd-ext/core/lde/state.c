@@ -36,6 +36,12 @@ bool ext_state_prefix(const char *text, struct ext_cursor *key)
 	return ext_prefix_parse((struct ext_prefix *)key->key, text);
 }
 
+bool ext_state_id(const char *text, struct ext_cursor *key)
+{
+	key->len = sizeof(struct in_addr);
+	return inet_pton(AF_INET, text, key->key) == 1;
+}
+
 void ext_state_start(const struct ext_state *state, void *key, size_t size)
 {
 	assert(size <= sizeof(state->from.key));
@@ -53,6 +59,29 @@ bool ext_state_takes(struct ext_state *state, const void *key, size_t size)
 	if (full)
 		state->next = state->last;
 	return !full;
+}
+
+static int id_cmp(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct in_addr));
+}
+
+void ext_state_by_id(struct ext_state *state, struct in_addr *ids,
+		     void (*add_rows)(struct ext_state *state, struct in_addr id))
+{
+	struct in_addr first, *id;
+
+	ext_state_start(state, &first, sizeof(first));
+	if (darr_len(ids))
+		qsort(ids, darr_len(ids), sizeof(*ids), id_cmp);
+	darr_foreach_p (ids, id) {
+		if (id_cmp(id, &first) < 0 || (id > ids && !id_cmp(id, id - 1)))
+			continue;
+		if (!ext_state_takes(state, id, sizeof(*id)))
+			break;
+		add_rows(state, *id);
+	}
+	darr_free(ids);
 }
 
 json_object *ext_json_array(json_object *parent, const char *name)

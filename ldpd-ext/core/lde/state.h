@@ -24,14 +24,15 @@ struct ext_state_list {
 	const char *name;
 	void (*add_rows)(struct ext_state *state);
 	/*
-	 * For a list that is sorted by its "name" or "prefix": reads one. False if it is not
-	 * valid.
+	 * For a list that is sorted by its "name", "prefix" or "lsr-id": reads one. False if it
+	 * is not valid.
 	 */
 	bool (*read_key)(const char *text, struct ext_cursor *key);
 };
 
 extern bool ext_state_name(const char *text, struct ext_cursor *key);
 extern bool ext_state_prefix(const char *text, struct ext_cursor *key);
+extern bool ext_state_id(const char *text, struct ext_cursor *key);
 
 /* Frees the row. */
 extern void ext_state_add(struct ext_state *state, json_object *row);
@@ -50,6 +51,10 @@ extern bool ext_state_takes(struct ext_state *state, const void *key, size_t siz
 	     });                                                                                   \
 	     (item) && ext_state_takes(state, &(item)->field, sizeof((item)->field));              \
 	     (item) = tree##_next(head, item))
+
+/* For a list that goes by LSR ID. It takes the IDs in any order and with repeats, and frees that darr. */
+extern void ext_state_by_id(struct ext_state *state, struct in_addr *ids,
+			    void (*add_rows)(struct ext_state *state, struct in_addr id));
 
 /* Each adds a new member and returns it. */
 extern json_object *ext_json_array(json_object *parent, const char *name);

@@ -172,7 +172,8 @@ static void read_key(const char *xpath, const struct lysc_node *list, char *key,
 	snprintf(step, sizeof(step), "%s/%s[", list->parent->name, list->name);
 	at = strstr(xpath, step);
 	key[0] = '\0';
-	if (!at || strstr(at + 1, step) || (!strmatch(index, "name") && !strmatch(index, "prefix")))
+	if (!at || strstr(at + 1, step) || 
+	    (!strmatch(index, "name") && !strmatch(index, "prefix") && !strmatch(index, "lsr-id")))
 		return;
 
 	for (at += strlen(step) - 1; *at == '['; at = end + 2) {
@@ -237,7 +238,7 @@ static void fetched(void *arg, struct ext_state_reply *reply)
 	} else if (request->rows > MAX_ROWS) {
 		snprintf(
 			refusal, sizeof(refusal),
-			"The answer would have more than %u rows, at %s/%s. Ask for one by its name or prefix, or use the RPC get-state-page",
+			"The answer would have more than %u rows, at %s/%s. Ask for one by its name, prefix or LSR ID, or use the RPC get-state-page",
 			MAX_ROWS, page->schema->parent->name, page->schema->name);
 		finish(request, refusal);
 	} else if (request->fetched < darr_len(request->pages)) {

@@ -54,24 +54,28 @@ static void add_fecs(struct ext_state *state)
 	}
 }
 
+static void add_neighbor(struct ext_state *state, struct in_addr id)
+{
+	const struct ext_peer *peer = ext_peer_by_id(id);
+	struct nnh_peer *nnh = nnh_peer(peer);
+	json_object *row = json_object_new_object();
+
+	json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
+	json_object_boolean_add(row, "it-asked", nnh->it_asked);
+	json_object_boolean_add(row, "advertising", nnh->advertising);
+	json_object_boolean_add(row, "we-asked", nnh->we_asked);
+	json_object_int_add(row, "fecs", (int64_t)nnh_received_count(&nnh->received));
+	json_object_int_add(row, "updates-sent", nnh->updates);
+	ext_state_add(state, row);
+}
+
 static void add_neighbors(struct ext_state *state)
 {
-	ext_peer_each (peer) {
-		struct nnh_peer *nnh = nnh_peer(peer);
-		json_object *row = json_object_new_object();
-
-		json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
-		json_object_boolean_add(row, "it-asked", nnh->it_asked);
-		json_object_boolean_add(row, "advertising", nnh->advertising);
-		json_object_boolean_add(row, "we-asked", nnh->we_asked);
-		json_object_int_add(row, "fecs", (int64_t)nnh_received_count(&nnh->received));
-		json_object_int_add(row, "updates-sent", nnh->updates);
-		ext_state_add(state, row);
-	}
+	ext_state_by_id(state, ext_peer_ids(), add_neighbor);
 }
 
 const struct ext_state_list nnh_state[] = {
-	{ "neighbor", add_neighbors },
+	{ "neighbor", add_neighbors, ext_state_id },
 	{ "fec", add_fecs, ext_state_prefix },
 	{},
 };

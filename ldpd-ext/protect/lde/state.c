@@ -107,27 +107,46 @@ static void add_resource(struct ext_state *state, struct resource *resource)
 	ext_state_add(state, row);
 }
 
-/* What is configured and has no effect is shown too, so that a mistyped name or address shows. */
-static void add_neighbors(struct ext_state *state)
+/* The neighbors that are protected or named. That of "any" is 0.0.0.0. */
+static struct in_addr *neighbor_ids(void)
 {
 	const struct protect_entry *entry;
 	struct resource *resource;
+	struct in_addr *ids = NULL;
 
 	frr_each (resources, &protect_resources, resource)
-		add_resource(state, resource);
-	darr_foreach_p (protect_config.entries, entry) {
-		struct resource first = { .neighbor = entry->neighbor };
-		json_object *row;
+		darr_push(ids, resource->neighbor);
+	darr_foreach_p (protect_config.entries, entry)
+		darr_push(ids, entry->any ? (struct in_addr){} : entry->neighbor);
+	return ids;
+}
 
-		resource = resources_find_gteq(&protect_resources, &first);
-		if (entry->any || (resource && resource->config == entry))
-			continue;
-		row = json_object_new_object();
-		json_object_string_addf(row, "lsr-id", "%pI4", &entry->neighbor);
-		json_object_string_add(row, "state", "absent");
-		json_object_boolean_add(row, "session", ext_peer_by_id(entry->neighbor));
-		ext_state_add(state, row);
-	}
+#define each_resource_of(id, resource)                                                             \
+	for (struct resource *resource = resources_find_gteq(&protect_resources,                   \
+							     &(struct resource){ .neighbor = id }); \
+	     resource && resource->neighbor.s_addr == (id).s_addr;                                 \
+	     resource = resources_next(&protect_resources, resource))
+
+/* What is configured and has no effect is shown too, so that a mistyped name or address shows. */
+static void add_neighbor(struct ext_state *state, struct in_addr id)
+{
+	uint32_t rows = state->rows;
+	json_object *row;
+
+	each_resource_of (id, resource)
+		add_resource(state, resource);
+	if (!id.s_addr || rows != state->rows)
+		return;
+	row = json_object_new_object();
+	json_object_string_addf(row, "lsr-id", "%pI4", &id);
+	json_object_string_add(row, "state", "absent");
+	json_object_boolean_add(row, "session", ext_peer_by_id(id));
+	ext_state_add(state, row);
+}
+
+static void add_neighbors(struct ext_state *state)
+{
+	ext_state_by_id(state, neighbor_ids(), add_neighbor);
 }
 
 static void add_idle_bypasses(struct ext_state *state, const struct protect_entry *entry)
@@ -150,17 +169,21 @@ static void add_idle_bypasses(struct ext_state *state, const struct protect_entr
 	}
 }
 
-static void add_bypasses(struct ext_state *state)
+static void add_bypasses_of(struct ext_state *state, struct in_addr id)
 {
-	const struct protect_entry *entry;
-	struct resource *resource;
+	const struct protect_entry *entry = protect_entry_for(id);
 	struct bypass *bypass;
 
-	frr_each (resources, &protect_resources, resource)
+	each_resource_of (id, resource)
 		frr_each (bypasses, &resource->bypasses, bypass)
 			add_bypass(state, resource, bypass);
-	darr_foreach_p (protect_config.entries, entry)
+	if (entry && entry->any == !id.s_addr)
 		add_idle_bypasses(state, entry);
+}
+
+static void add_bypasses(struct ext_state *state)
+{
+	ext_state_by_id(state, neighbor_ids(), add_bypasses_of);
 }
 
 static void add_repair(const struct backup *backup, json_object *row)

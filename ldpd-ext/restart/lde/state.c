@@ -47,38 +47,50 @@ static json_object *new_row(struct in_addr id, const char *status)
 	return row;
 }
 
+static void add_peer(struct ext_state *state, const struct ext_peer *peer)
+{
+	const struct restart_peer *known = restart_peer(peer);
+	json_object *row = new_row(peer->id, status_of(known));
+
+	if (known->times.present) {
+		json_object_int_add(row, "reconnect-time",
+				    known->times.reconnect_ms / 1000);
+		json_object_int_add(row, "recovery-time", known->times.recovery_ms / 1000);
+	}
+	if (known->timer)
+		json_object_int_add(row, "seconds-left",
+				    (int64_t)event_timer_remain_second(known->timer));
+	json_object_int_add(row, "stale",
+			    known->timer
+				    ? restart_stale_count(peer->ln) + ext_peer_stale(peer)
+				    : 0);
+	json_object_int_add(row, "restarts", known->restarts);
+	ext_state_add(state, row);
+}
+
+static void add_neighbor(struct ext_state *state, struct in_addr id)
+{
+	const struct ext_peer *peer = ext_peer_by_id(id);
+
+	if (peer)
+		add_peer(state, peer);
+	else
+		ext_state_add(state, new_row(id, "awaited"));
+}
+
 static void add_neighbors(struct ext_state *state)
 {
+	struct in_addr *ids = ext_peer_ids();
 	const struct restart_absentee *absentee;
 
-	ext_peer_each (peer) {
-		const struct restart_peer *known = restart_peer(peer);
-		json_object *row = new_row(peer->id, status_of(known));
-
-		if (known->times.present) {
-			json_object_int_add(row, "reconnect-time",
-					    known->times.reconnect_ms / 1000);
-			json_object_int_add(row, "recovery-time", known->times.recovery_ms / 1000);
-		}
-		if (known->timer)
-			json_object_int_add(row, "seconds-left",
-					    (int64_t)event_timer_remain_second(known->timer));
-		json_object_int_add(row, "stale",
-				    known->timer
-					    ? restart_stale_count(peer->ln) + ext_peer_stale(peer)
-					    : 0);
-		json_object_int_add(row, "restarts", known->restarts);
-		ext_state_add(state, row);
-	}
 	darr_foreach_p (restart_awaited, absentee)
-		if (ext_recovery != EXT_RECOVERED && !ext_peer_by_id(absentee->id) &&
-		    (absentee == restart_awaited ||
-		     !IPV4_ADDR_SAME(&absentee[-1].id, &absentee->id)))
-			ext_state_add(state, new_row(absentee->id, "awaited"));
+		if (ext_recovery != EXT_RECOVERED)
+			darr_push(ids, absentee->id);
+	ext_state_by_id(state, ids, add_neighbor);
 }
 
 const struct ext_state_list restart_state[] = {
 	{ "", add_own },
-	{ "neighbor", add_neighbors },
+	{ "neighbor", add_neighbors, ext_state_id },
 	{},
 };

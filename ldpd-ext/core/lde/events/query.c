@@ -22,33 +22,42 @@ static void add_codepoints(struct ext_state *state)
 	}
 }
 
+static void add_session(struct ext_state *state, struct in_addr id)
+{
+	const struct ext_peer *peer = ext_peer_by_id(id);
+	json_object *row = json_object_new_object();
+
+	json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
+	json_object_boolean_add(row, "up", !peer->away);
+	ext_state_add(state, row);
+}
+
 static void add_sessions(struct ext_state *state)
 {
-	ext_peer_each (peer) {
-		json_object *row = json_object_new_object();
+	ext_state_by_id(state, ext_peer_ids(), add_session);
+}
 
+/* Only where there have been any, since there may be thousands of neighbors for each feature */
+static void add_refusals_of(struct ext_state *state, struct in_addr id)
+{
+	const struct ext_peer *peer = ext_peer_by_id(id);
+
+	ext_feature_each (feature) {
+		json_object *row;
+
+		if (!peer->usage[feature->index].refused)
+			continue;
+		row = json_object_new_object();
 		json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
-		json_object_boolean_add(row, "up", !peer->away);
+		json_object_string_add(row, "feature", feature->name);
+		json_object_int_add(row, "refused", peer->usage[feature->index].refused);
 		ext_state_add(state, row);
 	}
 }
 
-/* Only where there have been any, since there may be thousands of neighbors for each feature */
 static void add_refusals(struct ext_state *state)
 {
-	ext_peer_each (peer) {
-		ext_feature_each (feature) {
-			json_object *row;
-
-			if (!peer->usage[feature->index].refused)
-				continue;
-			row = json_object_new_object();
-			json_object_string_addf(row, "lsr-id", "%pI4", &peer->id);
-			json_object_string_add(row, "feature", feature->name);
-			json_object_int_add(row, "refused", peer->usage[feature->index].refused);
-			ext_state_add(state, row);
-		}
-	}
+	ext_state_by_id(state, ext_peer_ids(), add_refusals_of);
 }
 
 static void add_totals(struct ext_state *state)
@@ -67,7 +76,7 @@ static const struct ext_state_list core_state[] = {
 	{ "session", add_sessions },
 	{ "refusal", add_refusals },
 	{ "totals", add_totals },
-	{ "neighbor", ext_peers_state },
+	{ "neighbor", ext_peers_state, ext_state_id },
 	{ "port", ext_ports_state, ext_state_name },
 	{ "code-point", add_codepoints },
 	{},
