@@ -237,10 +237,16 @@ void ext_meter(struct ext_metered **pointer, const struct ext_packets *packets)
 		XFREE(MTYPE_METER, *pointer);
 }
 
+static int link_cmp(const void *a, const void *b)
+{
+	return numcmp(((const struct ext_tap_wish *)a)->name.what,
+		      ((const struct ext_tap_wish *)b)->name.what);
+}
+
 /* Only on a link with several neighbors do the programs need their addresses. */
 static void review_neighbors(struct event *event)
 {
-	struct ext_tap_wish *wishes = NULL, *wish, *other;
+	struct ext_tap_wish *wishes = NULL;
 	const struct ext_link *link;
 
 	ext_peer_each (peer)
@@ -251,14 +257,15 @@ static void review_neighbors(struct event *event)
 					  .prefix = link->gateway },
 					{ peer->id.s_addr }
 				};
-	darr_foreach_p (wishes, wish) {
+	if (darr_len(wishes))
+		qsort(wishes, darr_len(wishes), sizeof(*wishes), link_cmp);
+	for (size_t first = 0, end = 0; first < darr_len(wishes); first = end) {
 		bool shared = false;
 
-		darr_foreach_p (wishes, other)
-			shared |= other->name.what == wish->name.what &&
-				  other->value.meter != wish->value.meter;
-		if (!shared)
-			wish->name.prefix = (struct ext_prefix){};
+		while (end < darr_len(wishes) && !link_cmp(&wishes[first], &wishes[end]))
+			shared |= wishes[end++].value.meter != wishes[first].value.meter;
+		while (!shared && first < end)
+			wishes[first++].name.prefix = (struct ext_prefix){};
 	}
 	ext_taps_set(&neighbor_taps, wishes);
 	darr_free(wishes);

@@ -12,6 +12,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/pace.h"
 #include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/state.h"
 #include "ldpd/ext/cr/lde/cr.h"
@@ -330,7 +331,7 @@ static int lsp_established(struct cr_originator *originator, struct cr_lsp *lsp)
 	return 0;
 }
 
-void cr_originators_hurry(void)
+static void hurry(struct event *event)
 {
 	struct cr_originator *originator;
 
@@ -341,6 +342,14 @@ void cr_originators_hurry(void)
 			schedule(originator, 0, SETTLE_MS);
 		}
 	}
+}
+
+void cr_originators_hurry(void)
+{
+	static struct event *event;
+
+	if (cr_originators_count(&cr_originators) && !ext_exiting())
+		ext_pace(hurry, cr_originators_count(&cr_originators), &event);
 }
 
 static void start_again(struct cr_originator *originator)

@@ -38,7 +38,8 @@ static void peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		cr_review_links(peer);
 		cr_originators_reinstall(false);
 	}
-	cr_originators_hurry();
+	if (darr_len(peer->links))
+		cr_originators_hurry();
 }
 
 static void route_changed(struct fec_node *fn)

@@ -19,6 +19,13 @@ struct fec_node *pw_l2vpn_node(const struct fec *fec)
 	return fn && fn->data && !LIST_EMPTY(&fn->nexthops) ? fn : NULL;
 }
 
+struct pw_port *pw_port_of(const struct l2vpn_pw *pw)
+{
+	struct pw_port key = { .fec.u.pwid = { pw->l2vpn->pw_type, pw->pwid, pw->lsr_id } };
+
+	return pw_ports_find(&pw_ports, &key);
+}
+
 /* A fault of this router's own, which the other end is told of */
 static struct pw_reason local_fault(const struct pw_port *port, const struct l2vpn_pw *pw)
 {
@@ -200,17 +207,15 @@ void pw_l2vpn_configure(void)
 
 static int status_received(struct zapi_pw_status *status)
 {
-	struct pw_port *port;
+	struct l2vpn *l2vpn = l2vpn_find_by_member(ldeconf, status->ifname);
+	const struct l2vpn_pw *pw = l2vpn ? l2vpn_pw_find_active(l2vpn, status->ifname) : NULL;
+	struct pw_port *port = pw ? pw_port_of(pw) : NULL;
 
-	frr_each (pw_ports, &pw_ports, port) {
-		const struct fec_node *fn = pw_l2vpn_node(&port->fec);
-
-		if (!fn || !strmatch(((struct l2vpn_pw *)fn->data)->ifname, status->ifname))
-			continue;
-		port->zebra_status = status->status;
-		if (port->overruled)
-			status->status = PW_NOT_FORWARDING;
-	}
+	if (!port)
+		return 0;
+	port->zebra_status = status->status;
+	if (port->overruled)
+		status->status = PW_NOT_FORWARDING;
 	return 0;
 }
 

@@ -49,6 +49,8 @@ extern void pw_l2vpn_signal_vccv(void);
 extern void pw_l2vpn_init(void);
 /* ldpd's node for the FEC, or NULL unless it has a pseudowire and a nexthop */
 extern struct fec_node *pw_l2vpn_node(const struct fec *fec);
+/* Or NULL */
+extern struct pw_port *pw_port_of(const struct l2vpn_pw *pw);
 /* Why it is not forwarding */
 extern struct pw_reason pw_port_reason(const struct pw_port *port, const struct fec_node *fn);
 

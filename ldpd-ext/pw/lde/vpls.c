@@ -14,19 +14,15 @@
 /* The VPLS that has this member */
 static struct l2vpn *vpls_of(const char *member)
 {
-	struct l2vpn *l2vpn;
+	struct l2vpn *l2vpn = l2vpn_find_by_member(ldeconf, member);
 
-	RB_FOREACH (l2vpn, l2vpn_head, &ldeconf->l2vpn_tree)
-		if (l2vpn->type == L2VPN_TYPE_VPLS && l2vpn_if_find(l2vpn, member))
-			return l2vpn;
-	return NULL;
+	return l2vpn && l2vpn->type == L2VPN_TYPE_VPLS && l2vpn_if_find(l2vpn, member) ? l2vpn : NULL;
 }
 
 /* Its port, if the pseudowire is up */
 static const struct pw_port *port_of(const struct l2vpn_pw *pw)
 {
-	struct pw_port key = { .fec.u.pwid = { pw->l2vpn->pw_type, pw->pwid, pw->lsr_id } };
-	const struct pw_port *port = pw_ports_find(&pw_ports, &key);
+	const struct pw_port *port = pw_port_of(pw);
 
 	return port && port->attachment.sent.room && ext_peer_by_id(pw->lsr_id) ? port : NULL;
 }
