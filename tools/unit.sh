@@ -35,7 +35,7 @@ compile() {
 	mkdir -p "$out"
 	cd "$out"
 	rm -f ./*.o
-	for source in "$TOP"/ldpd-ext/*/codec/*.c "$TOP"/ldpd-ext/{core/common/{coder,meter,port,prefix,zapi}.c,{protect,pw}/common/messages.c} \
+	for source in "$TOP"/ldpd-ext/*/codec/*.c "$TOP"/ldpd-ext/{core/common/{coder,meter,port,prefix,spread,zapi}.c,{protect,pw}/common/messages.c} \
 		"$tests/harness.c"; do
 		clang "${CLANG_FLAGS[@]}" "${sanitize[@]}" -fsanitize=fuzzer-no-link -c "$source" \
 			-o "$(tr / - <<<"${source#"$TOP"/}").o"

@@ -3,6 +3,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/common/spread.h"
 #include "ldpd/ext/tests/harness.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -67,6 +68,25 @@ static void test_prefixes(void)
 	assert(!ext_prefix_parse(&other, "summary"));
 }
 
+/* Two routers in a row have so many next hops. The flows of one link should reach all of the second's. */
+static void test_spread(unsigned int count)
+{
+	unsigned int whole = 0, pairs = 300;
+
+	for (unsigned int pair = 0; pair < pairs; pair++) {
+		uint8_t first[EXT_SPREAD_MOST], second[EXT_SPREAD_MOST];
+		size_t one = ext_spread_order(random_below(UINT32_MAX), count, first);
+		size_t other = ext_spread_order(random_below(UINT32_MAX), count, second);
+		uint32_t reached = 0;
+
+		for (size_t hash = 0; hash < one * other; hash++)
+			if (first[hash % one] == 0)
+				reached |= 1U << second[hash % other];
+		whole += reached == (1U << count) - 1;
+	}
+	assert(whole > 2 * pairs / 3);
+}
+
 void run_tests(void)
 {
 	test_capability(&default_cps, true, "bf03 0008 f0465252 80000000");
@@ -74,4 +94,6 @@ void run_tests(void)
 	test_status_header(MSG_TYPE_NOTIFICATION, 0x44000003, "4300 000a 44000003 00000001 0401");
 	test_status_header(MSG_TYPE_LABELRELEASE, 0x39, "8300 000a 00000039 00000001 0401");
 	test_prefixes();
+	for (unsigned int count = 2; count <= 16; count *= 2)
+		test_spread(count);
 }

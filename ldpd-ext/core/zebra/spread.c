@@ -1,10 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * Spreads the packets of a Domain Wide Label over its next hops. The kernel takes a hash of the labels
- * with no seed, modulo the number of next hops. So with the same label on each router, the flows that
- * one has sent on would all make the same choice at the next. Each router therefore lists its next
- * hops several times over, in an order of its own.
- */
+/* Spreads the packets of a Domain Wide Label over its next hops. */
 
 #include <zebra.h>
 
@@ -12,11 +7,11 @@
 #include "lib/network.h"
 #include "zebra/rt.h"
 
+#include "ldpd/ext/core/common/spread.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 #include "zebra/rt_netlink.h"
 
-/* Of the largest primes that fit. Lists of different prime lengths choose independently. */
-#define CHOICES 3
+static_assert(EXT_SPREAD_MOST <= NETLINK_MPLS_SLOTS, "the list must fit in the message");
 
 static _Atomic uint64_t range;
 static uint32_t seed;
@@ -28,25 +23,11 @@ void ext_spread_labels(uint32_t low, uint32_t high)
 
 static int spread(mpls_label_t label, unsigned int count, uint8_t *order)
 {
-	static const uint8_t primes[] = { 17, 13, 11, 7, 5, 3, 2, 1 };
 	uint64_t labels = range;
-	size_t at = 0, slots;
 
-	if (label < labels >> 32 || label > (uint32_t)labels || count < 2 ||
-	    count > NETLINK_MPLS_SLOTS)
+	if (label < labels >> 32 || label > (uint32_t)labels)
 		return 0;
-	while (primes[at] * count > NETLINK_MPLS_SLOTS)
-		at++;
-	at += at < array_size(primes) - CHOICES ? seed % CHOICES : 0;
-	slots = (size_t)primes[at] * count;
-
-	for (size_t i = 0; i < slots; i++) {
-		size_t other = jhash_2words(label, i, seed) % (i + 1);
-
-		order[i] = other == i ? 0 : order[other];
-		order[other] = i % count;
-	}
-	return (int)slots;
+	return (int)ext_spread_order(jhash_1word(label, seed), count, order);
 }
 
 void ext_spread_init(void)
