@@ -6,9 +6,10 @@ import struct
 
 import pytest
 
-from topotests.kit import cr, wire
+from topotests.kit import cr, pw, wire
 from topotests.kit.scopes import connected
-from topotests.scripts.cr import B, CONFIG, R
+from topotests.scripts.cr import B, CONFIG, R, established
+from topotests.scripts.pw import forwarded
 
 from .kit.testbed import testbed
 
@@ -50,3 +51,24 @@ def test_the_link_has_what_the_model_has(seed):
             assert numbers(a.take(), wire.WITHDRAW) == {lsp[0] for lsp in before if lsp not in lsps}
             links = r.show("mpls ldp cr-lsps summary")["link"]
             assert sum(link["reserved"] for link in links) == 8 * sum(rate for _, rate, _ in lsps)
+
+
+def test_a_lower_limit_leaves_a_pseudowire_its_share():
+    switching = """
+        mpls ldp
+         address-family ipv4
+          discovery targeted-hello accept
+         exit-address-family
+        exit
+        ldp-extensions
+         pseudowire-routing
+          switching-point 65000:192.0.2.5
+    """
+    with testbed(CONFIG + switching) as (r, (a, b, _)), connected([a, b], wire.AII_CAPABILITY):
+        for peer in (a, b):
+            peer.targeted = True
+            peer.hello()
+        forwarded(a, b, pw.bandwidth(400))
+        established(a, b, cr.traffic(500))
+        r.configure("interface to-b", "link-params", "max-rsv-bw 800")
+        assert a.expect(wire.WITHDRAW).status == cr.PREEMPTED

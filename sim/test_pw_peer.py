@@ -247,14 +247,11 @@ def test_a_mapping_waits_for_zebra_to_find_a_new_peers_tunnel(r, a, b, new):
 
 
 def test_bandwidth(r, a, b):
-    def bandwidth(rate):
-        return wire.tlv(0x8000 | pw.BANDWIDTH, *[struct.pack("!3I3f2I", 7, 0x01000006, 0x7F000005, rate, 1, rate, 1, 1)] * 2)
-
     b.exchange(pw.addresses(TARGETS))
-    assert refusal(a, pw.mapping(FORWARD, 100, bandwidth(1001))) == pw.NO_BANDWIDTH
+    assert refusal(a, pw.mapping(FORWARD, 100, pw.bandwidth(1001))) == pw.NO_BANDWIDTH
     a.exchange(pw.addresses("65000:192.0.2.9/64"))
-    assert refusal(b, pw.mapping(REVERSE, 200, bandwidth(1001))) == pw.NO_BANDWIDTH
-    assert bandwidth(1000) in forwarded(a, b, bandwidth(1000)).body
+    assert refusal(b, pw.mapping(REVERSE, 200, pw.bandwidth(1001))) == pw.NO_BANDWIDTH
+    assert pw.bandwidth(1000) in forwarded(a, b, pw.bandwidth(1000)).body
 
 
 def test_other_kinds_of_aii(r, a):

@@ -66,3 +66,7 @@ def release(fec, label=None, code=0):
 
 def notification(fec, value, *others):
     return message(wire.NOTIFICATION, wire.status(STATUS_NOTIFICATION), status(value), tlv(wire.FEC, fec), *others)
+
+
+def bandwidth(rate):
+    return wire.tlv(0x8000 | BANDWIDTH, *[struct.pack("!3I3f2I", 7, 0x01000006, 0x7F000005, rate, 1, rate, 1, 1)] * 2)

@@ -275,6 +275,9 @@ void cr_admission_review(const struct ext_interface *interface)
 	struct cr_error error = { CR_NO_RESOURCE,
 				  .detail = interface->up ? "the link has left the resource class"
 							  : "the link is down" };
+	/* Pseudowires cannot be preempted. */
+	uint64_t room = interface->reservable -
+			MIN(interface->reservable, ext_bandwidth_fixed(interface->ifindex));
 	struct cr_pool *pool;
 	struct cr_outsegment *out;
 
@@ -285,7 +288,7 @@ void cr_admission_review(const struct ext_interface *interface)
 	for (size_t priority = 0; priority < CR_PRIORITIES; priority++)
 		while ((out = next_misfit(&pool->outs[priority], interface)))
 			hook_call(cr_outsegment_evicted, out, error);
-	while (reserved(pool, CR_PRIORITIES - 1, NULL) > interface->reservable)
+	while (cr_pool_reserved(pool) > room)
 		preempt_one(pool, NULL);
 	pool_put(pool);
 }
