@@ -251,3 +251,20 @@ def test_a_broken_path_moves_at_once_and_a_flapping_link_is_taken_later_each_tim
             r.network.sleep(0.5)
         waits.append((r.network.now - start) / 1000)
     assert 3 <= waits[0] < waits[1] < waits[2] < waits[3] < 30
+
+
+@pytest.mark.parametrize("groups, wanted", [((1, 2), "exclude-any 1"), ((1, 2), "include-any 2"), ((0, 2), "include-all 2")])
+def test_each_of_two_unnumbered_links_must_keep_an_affinity(r, groups, wanted):
+    """They join 2 and 5, and one label leads over both. The way by 3 is dearer."""
+    graph = Graph.of({(1, 2): 1, (1, 3): 5, (3, 5): 5})
+    for edge in graph.edges.values():
+        edge["groups"] = 2
+    twins = [record(kind, *way, value) for way in ((2, 5), (5, 2)) for each in groups
+             for kind, value in ((LINK, 1), (GROUPS, each)) if value]
+    define(r, "one", 5, {})
+    load(r, graph.records() + twins)
+    r.network.sleep(20)
+    assert routers_of(rows(r, "alone")[0]) == (1, 2, 5)
+    r.extensions("dynamic-path one", f"affinity {wanted}")
+    r.network.sleep(20)
+    assert routers_of(rows(r, "alone")[0]) == (1, 3, 5)

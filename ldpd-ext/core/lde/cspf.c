@@ -93,7 +93,7 @@ static enum rule broken_rule(const struct ext_search *search, const struct ext_t
 		return SESSION;
 	if (marks & EXT_EXCLUDED)
 		return EXCLUDE;
-	if (constraints->exclude_any && (attributes->groups & constraints->exclude_any))
+	if (constraints->exclude_any && (attributes->any_groups & constraints->exclude_any))
 		return EXCLUDE_ANY;
 	if (constraints->include_any && !(attributes->groups & constraints->include_any))
 		return INCLUDE_ANY;

@@ -245,27 +245,35 @@ static void add_attributes(struct ext_graph *graph, const struct node *from,
 			   const struct ext_lsdb_record *link)
 {
 	struct ext_ted_attributes *attributes = darr_appendz_mt(graph->attributes, MTYPE_TED);
-	const struct ext_lsdb_record *record = from->end;
+	const struct ext_lsdb_record *record;
+	uint32_t common = UINT32_MAX;
+	int ungrouped = 0;
 
 	if (ext_prefix_cmp(&link->prefix, &graph->routers[from->number].loopback) != 0)
 		attributes->local = link->prefix;
 	for (size_t i = 0; i < EXT_PRIORITIES; i++)
 		attributes->unreserved[i] = INFINITY;
-	while (record[-1].kind >= EXT_LSDB_TE_METRIC)
-		record--;
-	for (; record < from->end; record++) {
-		if (!describes(record, link))
+	/* Each kind is sorted by its value, so the highest stays. */
+	for (record = from->first; record < from->end; record++) {
+		if ((record->kind != EXT_LSDB_LINK && record->kind < EXT_LSDB_TE_METRIC) ||
+		    !describes(record, link))
 			continue;
-		if (record->kind == EXT_LSDB_TE_METRIC)
+		if (record->kind == EXT_LSDB_LINK) {
+			ungrouped += ext_prefix_cmp(&record->prefix, &link->prefix) == 0;
+		} else if (record->kind == EXT_LSDB_TE_METRIC) {
 			attributes->te_metric = record->metric;
-		else if (record->kind == EXT_LSDB_DELAY)
+		} else if (record->kind == EXT_LSDB_DELAY) {
 			attributes->delay = record->metric;
-		else if (record->kind == EXT_LSDB_GROUPS)
-			attributes->groups = record->metric;
-		else
+		} else if (record->kind == EXT_LSDB_GROUPS) {
+			common &= record->metric;
+			attributes->any_groups |= record->metric;
+			ungrouped--;
+		} else {
 			for (size_t i = record->kind - EXT_LSDB_UNRESERVED; i < EXT_PRIORITIES; i++)
 				memcpy(&attributes->unreserved[i], &record->metric, sizeof(float));
+		}
 	}
+	attributes->groups = ungrouped > 0 ? 0 : common;
 }
 
 static void add_edge(struct ext_graph *graph, const struct node *from,
