@@ -331,6 +331,26 @@ def test_an_answer_goes_on_along_the_lsp_with_its_next_label(net):
             net.h1.ip(f"route del {net.far}")
 
 
+def test_a_silent_egress_leaves_an_origins_only_path_in_use(net):
+    def row():
+        return net.a.row("cr-lsps", "lsp", name="t")
+
+    net.a.extensions("accept-ip interface to-h1", "cr-ldp", "lsp t", "path low", "origin interface to-h1 label 50001", "monitor interval 200")
+    net.h1.ip(f"route add {net.far} encap mpls 50001 via {net.a.ports['h1'].address}")
+    try:
+        wait.equal(lambda: row()["status"], "forwarding")
+        wait_route(net, "q")
+        with packets.Stream(net.h1, net.far, net.h2) as stream:
+            net.z.extensions("no lsp-ping")
+            wait.equal(lambda: (row()["status"], row()["path"][0].get("routerAtFault")), ("unverified", net.z.id))
+            net.z.extensions("lsp-ping")
+            wait.equal(lambda: row()["status"], "forwarding")
+        assert stream.lost == 0
+    finally:
+        net.h1.ip(f"route del {net.far}")
+        net.a.extensions("no accept-ip interface to-h1", "cr-ldp", "no lsp t")
+
+
 def test_a_labelled_packet_that_is_too_long_is_answered(net):
     for router, port in ((net.p, "to-s"), (net.s, "to-p")):
         router.ip(f"link set {port} mtu 1400")

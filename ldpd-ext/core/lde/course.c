@@ -345,10 +345,13 @@ static bool is_apart_from_replies(const struct ext_course *course)
 
 /*
  * One fault on the replies' way silences every path. So when all are broken, those that lie apart from
- * that way are still used, unless a traceroute has shown a fault before their egress.
+ * that way are still used, unless a traceroute has shown a fault before their egress. So are all paths
+ * of a tunnel that only a label leads into, since its packets have no ordinary route to fall back on.
  */
 static void mark_broken(const struct ext_ingress *ingress)
 {
+	const struct ext_tunnel_config *config = ingress->config;
+	bool is_only_way = config && config->label && !darr_len(config->destinations);
 	size_t broken = 0, others = 0;
 	struct ext_course **each;
 
@@ -358,10 +361,10 @@ static void mark_broken(const struct ext_ingress *ingress)
 	}
 	darr_foreach_p (ingress->courses, each) {
 		const struct ext_watch *watch = &(*each)->watch;
-		bool excused = broken > 1 && !others &&
-			       (!watch->culprit.family ||
+		bool excused = (!watch->culprit.family ||
 				ext_prefix_cmp(&watch->culprit, &watch->egress) == 0) &&
-			       is_apart_from_replies(*each);
+			       ((is_only_way && broken == darr_len(ingress->courses)) ||
+				(broken > 1 && !others && is_apart_from_replies(*each)));
 
 		(*each)->path->broken = watch->verdict == EXT_WATCH_BROKEN && !excused ? watch->why
 										       : NULL;
