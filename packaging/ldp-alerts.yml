@@ -24,7 +24,7 @@ groups:
         for: 20s
         labels: {severity: critical}
         annotations:
-          summary: The pseudowire {{ $labels.name }} on {{ $labels.instance }} is down.
+          summary: The pseudowire {{ or $labels.name $labels.interface }} on {{ $labels.instance }} is down.
       - alert: LdpTunnelDown
         expr: ldp_source_route_up == 0 or ldp_cr_lsp_up == 0
         for: 20s
