@@ -17,6 +17,9 @@ def test_all_of_them_are_served():
         tpes.thread.start()
         wait.equal(tpes.sessions, 1100, 120)
         wait.equal(lambda: tpes.router.yang_state("/pseudowire-routing/total-routes")["pseudowire-routing"]["total-routes"], 1100)
+        tpes.router.extensions("lsp-ping")
+        one = f"/extensions/neighbor[lsr-id='{tpes.tpes[7].id}']"
+        assert {row["lsr-id"] for row in tpes.router.yang_state(one)["extensions"]["neighbor"]} == {tpes.tpes[7].id}
         tpes.signal(1)
         wait.equal(tpes.mappings, 1100, 30)
         assert not tpes.losses

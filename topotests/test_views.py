@@ -86,6 +86,22 @@ def test_a_union_of_two_rows(r):
     assert "north" in text and "south" in text
 
 
+@pytest.mark.parametrize("container, block", [("extensions", "lsp-ping"), ("graceful-restart", "graceful-restart"),
+                                              ("next-nexthop", "next-nexthop"), ("protection", "protect neighbor any")])
+def test_pages_of_neighbors(r, a, b, c, container, block):
+    r.extensions(block)
+    r.extensions(f"protect neighbor {c.id}")
+    pages, place = [], {}
+    while not pages or place["from"]:
+        data = json.dumps({"frr-ldp-ext:get-state-page": {"container": container, "list": "neighbor", "rows": 1, **place}},
+                          separators=(",", ":"))
+        text = r.vtysh("configure terminal", f"mgmt rpc /frr-ldp-ext:get-state-page json {data}")[1]
+        answer = json.loads(text)["frr-ldp-ext:get-state-page"]
+        pages.append({json.loads(row)["lsr-id"] for row in answer["row"]})
+        place = {"from": answer.get("next")}
+    assert pages == [{peer.id} for peer in (a, b, c)]
+
+
 def test_pages_of_the_other_lists(r, a, b, c):
     count = 1100
     addresses = [host_route(number) for number in range(count)]

@@ -172,7 +172,7 @@ static void read_key(const char *xpath, const struct lysc_node *list, char *key,
 	snprintf(step, sizeof(step), "%s/%s[", list->parent->name, list->name);
 	at = strstr(xpath, step);
 	key[0] = '\0';
-	if (!at || strstr(at + 1, step) || 
+	if (!at || strstr(at + 1, step) ||
 	    (!strmatch(index, "name") && !strmatch(index, "prefix") && !strmatch(index, "lsr-id")))
 		return;
 

@@ -122,8 +122,9 @@ static struct in_addr *neighbor_ids(void)
 }
 
 #define each_resource_of(id, resource)                                                             \
-	for (struct resource *resource = resources_find_gteq(&protect_resources,                   \
-							     &(struct resource){ .neighbor = id }); \
+	for (struct resource *resource =                                                           \
+		     resources_find_gteq(&protect_resources,                                       \
+					 &(struct resource){ .neighbor = id });                    \
 	     resource && resource->neighbor.s_addr == (id).s_addr;                                 \
 	     resource = resources_next(&protect_resources, resource))
 

@@ -53,17 +53,15 @@ static void add_peer(struct ext_state *state, const struct ext_peer *peer)
 	json_object *row = new_row(peer->id, status_of(known));
 
 	if (known->times.present) {
-		json_object_int_add(row, "reconnect-time",
-				    known->times.reconnect_ms / 1000);
+		json_object_int_add(row, "reconnect-time", known->times.reconnect_ms / 1000);
 		json_object_int_add(row, "recovery-time", known->times.recovery_ms / 1000);
 	}
 	if (known->timer)
 		json_object_int_add(row, "seconds-left",
 				    (int64_t)event_timer_remain_second(known->timer));
 	json_object_int_add(row, "stale",
-			    known->timer
-				    ? restart_stale_count(peer->ln) + ext_peer_stale(peer)
-				    : 0);
+			    known->timer ? restart_stale_count(peer->ln) + ext_peer_stale(peer)
+					 : 0);
 	json_object_int_add(row, "restarts", known->restarts);
 	ext_state_add(state, row);
 }
