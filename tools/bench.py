@@ -12,7 +12,7 @@ import plot
 from passed import BUILD, TESTS, TOP, Record
 
 SIGNALLING, FORWARDING = ("signalling", "operation", "scale"), ("forwarding", "repair", "packet", "pseudowire", "vpls", "restart")
-KERNELS = {"packet": {"KERNEL": "qemu-counting"}}
+COUNTING = ("packet", "vpls")
 IN_THE_LAB = 'tools/topotest.sh "$0" 7>&1 </dev/null >/run/lab/out/pytest.log 2>&1'
 
 
@@ -23,7 +23,7 @@ def measure(part: str, name: str) -> Optional[dict[str, str]]:
     command += ["env", "LAB_CONSOLE=7", *(f"{each}={os.environ.get(each, '')}" for each in ("RUNS", "SIZES", "KINDS"))]
     command += ["bash", "-c", IN_THE_LAB, f"ldp_ext/bench/bench_{part}.py::test_{name}"]
     printed = ""
-    settings = os.environ | KERNELS.get(part, {})
+    settings = os.environ | ({"KERNEL": "qemu-counting"} if part in COUNTING else {})
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, env=settings) as process:
         for line in process.stdout or ():
             print(line, end="", flush=True)

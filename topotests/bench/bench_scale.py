@@ -7,8 +7,9 @@ import time
 
 from ..demos.stage import say
 from ..kit import wait
-from ..kit.config import extensions, feature
+from ..kit.config import explicit_path, extensions, feature
 from ..kit.crowd import crowd
+from ..kit.zapi import host_route
 from .area import FIRST, area, loopback
 from .report import medians, ratio
 from .rig import PATIENCE, Rig
@@ -61,6 +62,55 @@ def test_ten_times_the_tpes():
 def test_five_thousand():
     (result,) = medians("An S-PE of 5,000 T-PEs", runs=1, all=lambda: serve(5000, restart=True))
     ratio("Share of a core at rest, with 5,000 T-PEs", result["rest"], REST_SECONDS, "s", 0.05)
+
+
+def beside(count, prepare, event, started=True):
+    """The CPU time of an event on a router with so many T-PEs"""
+    with crowd(f"crowd{time.monotonic_ns()}", count) as tpes:
+        meter = Rig(tpes.router, tpes.host, [])
+        prepare(tpes)
+        if started:
+            join(tpes)
+        meter.wait_idle()
+        with meter.phase("event"):
+            event(tpes, meter)
+        return {"cpu": meter.seconds["event"]}
+
+
+def join(tpes, *_):
+    tpes.thread.start()
+    wait.equal(tpes.sessions, len(tpes.tpes), PATIENCE)
+
+
+def own_addresses(count):
+    lines = [f"address add {host_route(n)}/32 dev lo" for n in range(count)]
+    return beside(300, lambda tpes: tpes.router.ip(*lines), join, started=False)
+
+
+def routes(count):
+    def add(tpes, meter):
+        meter.igp.add([host_route(n) for n in range(count * 3)], tpes.host.ports["r"].address)
+
+    return beside(count, lambda tpes: None, add)
+
+
+def members(count):
+    text = "".join(f"l2vpn v{n} type vpls\n member interface m{n}\nexit\n" for n in range(count))
+    lines = [f"link add m{n} type veth peer name m{n + 1}" for n in range(0, count, 2)]
+    return beside(2, lambda tpes: tpes.router.load(text), lambda tpes, _: tpes.router.ip(*lines))
+
+
+def idle_lsps(count):
+    lines = [line for n in range(count) for line in (f"lsp l{n}", "path p", f"destination {host_route(n)}/32", "exit")]
+    text = extensions(*explicit_path("p", "10.77.0.1"), "cr-ldp", *lines, "exit")
+    return beside(count, lambda tpes: tpes.router.load(text), join, started=False)
+
+
+def test_other_dimensions():
+    for title, work in (("300 sessions come up, by own addresses", own_addresses), ("Routes come, by routes and T-PEs", routes),
+                        ("Members appear, by l2vpns", members), ("Sessions come up, by T-PEs and idle CR-LSPs", idle_lsps)):
+        large, small = medians(f"{title}: 3,000 and 300", large=lambda: work(3000), small=lambda: work(300))
+        ratio(title, large["cpu"], small["cpu"], "s", 12)
 
 
 def protect(count):

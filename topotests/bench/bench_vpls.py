@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""How the cost of an interface's event grows with the number of VPLS instances."""
+"""How the cost of an interface's event grows with the number of VPLS instances. The guest's clock counts instructions."""
 
 import time
 
@@ -8,7 +8,7 @@ from ..kit.config import feature
 from .report import medians, ratio
 from .rig import rig
 
-SECONDS, STEP = 8, 30
+SECONDS = 8
 
 
 def flap(count):
@@ -16,14 +16,11 @@ def flap(count):
                         f" neighbor lsr-id 10.0.0.2\n pw-id {n + 1}\n exit\nexit\n" for n in range(count))
     with rig("install", instances + feature("pseudowire-routing", "l2vpn-data-plane"), peers=1) as r:
         r.router.ip("link add port up type veth peer name ce", "link set ce up")
-        # In steps, since zebra misses interfaces when hundreds come at once in a guest.
-        for first in range(0, count, STEP):
-            r.router.ip(*(line for n in range(first, first + STEP) for line in (
-                f"link add br{n} up type bridge", f"link add w{n} up master br{n} type dummy",
-                f"link add m{n} link port up master br{n} type vlan id {n + 1}",
-            )))
-            wait.until(lambda: not r.router.row("ports", "port", name=f"m{first + STEP - 1}").get("reason"), "zebra to have them")
-        wait.equal(lambda: {row.get("reason") for row in r.router.show("mpls ldp ports")["port"]}, {None}, 60)
+        r.router.ip(*(line for n in range(count) for line in (
+            f"link add br{n} up type bridge", f"link add w{n} up master br{n} type dummy",
+            f"link add m{n} link port up master br{n} type vlan id {n + 1}",
+        )))
+        wait.equal(lambda: {row.get("reason") for row in r.router.show("mpls ldp ports")["port"]}, {None}, 300)
         r.pids += r.zebra
 
         def cost(state=None):
@@ -42,5 +39,5 @@ def flap(count):
 
 
 def test_port_flap():
-    large, small = medians("A port flaps under 300 VPLS instances and under 30", large=lambda: flap(300), small=lambda: flap(30))
+    large, small = medians("A port flaps under 300 VPLS instances and under 30", 1, large=lambda: flap(300), small=lambda: flap(30))
     ratio("A port flaps, 300 VPLS instances to 30", large["flap"], small["flap"], "s", 12)

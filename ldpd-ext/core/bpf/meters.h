@@ -160,8 +160,7 @@ static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 	const struct ext_tap_value *tap;
 
 	if (skb->protocol != bpf_htons(ETH_P_MPLS_UC) || skb->pkt_type != PACKET_HOST ||
-	    (skb->vlan_present && skb->vlan_tci & VLAN_ID) ||
-	    !read_top(skb, &top))
+	    (skb->vlan_present && skb->vlan_tci & VLAN_ID) || !read_top(skb, &top))
 		return true;
 	top = bpf_ntohl(top);
 	if (metering.classifies || (enters && top & CLASS_BITS))

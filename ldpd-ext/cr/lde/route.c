@@ -55,7 +55,8 @@ static bool to_neighbor(const struct cr_hop *hop, struct cr_choice *choice)
 
 	for (int pass = 0; pass < (named && !hop->loose ? 1 : 2) && !choice->count; pass++) {
 		ext_peer_each (peer) {
-			bool within = darr_len(peer->links) && ext_peer_is_within(peer, &hop->prefix);
+			bool within = darr_len(peer->links) &&
+				      ext_peer_is_within(peer, &hop->prefix);
 
 			darr_foreach_p (peer->links, link)
 				if (ext_prefix_covers(&hop->prefix, &link->gateway) ||

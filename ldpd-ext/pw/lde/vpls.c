@@ -16,7 +16,8 @@ static struct l2vpn *vpls_of(const char *member)
 {
 	struct l2vpn *l2vpn = l2vpn_find_by_member(ldeconf, member);
 
-	return l2vpn && l2vpn->type == L2VPN_TYPE_VPLS && l2vpn_if_find(l2vpn, member) ? l2vpn : NULL;
+	return l2vpn && l2vpn->type == L2VPN_TYPE_VPLS && l2vpn_if_find(l2vpn, member) ? l2vpn
+										       : NULL;
 }
 
 /* Its port, if the pseudowire is up */
