@@ -90,6 +90,10 @@ typedef const struct ext_course *ext_course_finder(const struct ext_ingress *ing
 extern bool ext_courses_plan(struct ext_ingress *ingress, bool improve,
 			     ext_course_finder *elsewhere);
 
+/* verdict.c. The second sets each path's "broken". */
+extern void ext_course_watch_init(struct ext_course *course);
+extern void ext_courses_judge(const struct ext_ingress *ingress);
+
 /* For events/ */
 /* The topology or the neighbors have changed. */
 extern void ext_courses_reconsider(void);
