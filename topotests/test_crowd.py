@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A router at its limits, such as an S-PE with more T-PEs than the usual 1,024 files allow."""
 
+import contextlib
+
 import pytest
 
 from .bench.rig import rig
@@ -41,7 +43,8 @@ def test_one_too_many_is_refused():
 
 def test_a_fec_that_was_left_out_is_counted_when_there_is_room():
     def left_out():
-        return r.router.yang_state("/statistics/fecs-left-out").get("statistics", {}).get("fecs-left-out", 0)
+        with contextlib.suppress(KeyError):
+            return r.router.yang_state("/statistics/fecs-left-out")["statistics"]["fecs-left-out"]
 
     addresses = [host_route(number) for number in range(32768 + 5)]
     counted = f"ip prefix-list all permit 172.16.0.0/12 ge 32\n" + feature("statistics", "fec prefix-list all")

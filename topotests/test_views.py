@@ -87,7 +87,7 @@ def test_a_union_of_two_rows(r):
 
 
 @pytest.mark.parametrize("container, block", [("extensions", "lsp-ping"), ("graceful-restart", "graceful-restart"),
-                                              ("next-nexthop", "next-nexthop"), ("protection", "protect neighbor any")])
+                                              ("next-nexthop", "next-nexthop"), ("protect", "protect neighbor any")])
 def test_pages_of_neighbors(r, a, b, c, container, block):
     r.extensions(block)
     r.extensions(f"protect neighbor {c.id}")

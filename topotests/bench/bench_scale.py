@@ -71,10 +71,10 @@ def beside(count, prepare, event, started=True):
         prepare(tpes)
         if started:
             join(tpes)
-        meter.wait_idle()
-        with meter.phase("event"):
-            event(tpes, meter)
-        return {"cpu": meter.seconds["event"]}
+            meter.wait_idle()
+        start = meter.cpu()
+        event(tpes, meter)
+        return {"cpu": meter.cpu() - start}
 
 
 def join(tpes, *_):
@@ -84,26 +84,41 @@ def join(tpes, *_):
 
 def own_addresses(count):
     lines = [f"address add {host_route(n)}/32 dev lo" for n in range(count)]
-    return beside(300, lambda tpes: tpes.router.ip(*lines), join, started=False)
+
+    def prepare(tpes):
+        tpes.router.ip(*lines)
+        Rig(tpes.router, tpes.host, []).wait_idle()
+
+    return beside(300, prepare, join, started=False)
 
 
 def routes(count):
     def add(tpes, meter):
         meter.igp.add([host_route(n) for n in range(count * 3)], tpes.host.ports["r"].address)
+        meter.wait_idle()
 
     return beside(count, lambda tpes: None, add)
 
 
 def members(count):
     text = "".join(f"l2vpn v{n} type vpls\n member interface m{n}\nexit\n" for n in range(count))
-    lines = [f"link add m{n} type veth peer name m{n + 1}" for n in range(0, count, 2)]
-    return beside(2, lambda tpes: tpes.router.load(text), lambda tpes, _: tpes.router.ip(*lines))
+
+    def appear(tpes, meter):
+        tpes.router.ip(*(f"link add m{n} type veth peer name m{n + 1}" for n in range(0, count, 2)))
+        meter.wait_idle()
+
+    return beside(2, lambda tpes: tpes.router.load(text), appear)
 
 
 def idle_lsps(count):
     lines = [line for n in range(count) for line in (f"lsp l{n}", "path p", f"destination {host_route(n)}/32", "exit")]
     text = extensions(*explicit_path("p", "10.77.0.1"), "cr-ldp", *lines, "exit")
-    return beside(count, lambda tpes: tpes.router.load(text), join, started=False)
+
+    def prepare(tpes):
+        tpes.router.load(text)
+        wait.equal(lambda: len(tpes.router.show("mpls ldp cr-lsps")["lsp"]), count, PATIENCE)
+
+    return beside(count, prepare, join, started=False)
 
 
 def test_other_dimensions():

@@ -184,18 +184,32 @@ void cr_follow(struct cr_lsp *lsp, const struct ext_prefix *hop)
 	lsp->follow = follow;
 }
 
-void cr_followers_of(const struct fec_node *fn, void (*callback)(struct cr_lsp *lsp))
+static void visit(struct cr_follow *follow, void (*callback)(struct cr_lsp *lsp))
 {
-	struct cr_follow *follow;
-	struct ext_prefix route;
 	struct cr_lsp *lsp;
 
+	frr_each (cr_followers, &follow->lsps, lsp)
+		callback(lsp);
+}
+
+/* The hops within the route lie together in the tree. Those that cover it have one of its shorter prefixes. */
+void cr_followers_of(const struct fec_node *fn, void (*callback)(struct cr_lsp *lsp))
+{
+	struct cr_follow key, *follow;
+	struct ext_prefix route;
+
+	if (!follows_count(&follows))
+		return;
 	ext_route_prefix(fn, &route);
-	frr_each (follows, &follows, follow) {
-		if (!ext_prefix_covers(&route, &follow->hop) &&
-		    !ext_prefix_covers(&follow->hop, &route))
-			continue;
-		frr_each (cr_followers, &follow->lsps, lsp)
-			callback(lsp);
+	key.hop = route;
+	for (follow = follows_find_gteq(&follows, &key);
+	     follow && ext_prefix_covers(&route, &follow->hop);
+	     follow = follows_next(&follows, follow))
+		visit(follow, callback);
+	for (uint8_t len = 0; len < route.len; len++) {
+		ext_prefix_set(&key.hop, route.family, route.addr, len);
+		follow = follows_find(&follows, &key);
+		if (follow)
+			visit(follow, callback);
 	}
 }

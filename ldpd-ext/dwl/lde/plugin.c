@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/interface.h"
+#include "ldpd/ext/core/lde/pace.h"
 #include "ldpd/ext/core/lde/port.h"
 #include "ldpd/ext/core/lde/tunnel.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
@@ -82,9 +83,17 @@ static void fec_changed(const struct ext_fec_key *key)
 		dwl_plain_refresh(&key->prefix, false);
 }
 
-static void interface_changed(const struct ext_interface *interface)
+static void review_lm_fecs(struct event *event)
 {
 	ext_lib_update_all(&dwl_lm_lib);
+}
+
+static void interface_changed(const struct ext_interface *interface)
+{
+	static struct event *event;
+
+	if (ext_fecs_count(&dwl_lm_lib.fecs))
+		ext_pace(review_lm_fecs, ext_fecs_count(&dwl_lm_lib.fecs), &event);
 }
 
 static void zebra_restarted(void)

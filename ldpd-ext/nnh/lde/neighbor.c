@@ -3,11 +3,16 @@
 
 #include <zebra.h>
 
+#include "lib/darr.h"
+
 #include "ldpd/ext/core/lde/config.h"
 #include "ldpd/ext/core/lde/history.h"
 #include "ldpd/ext/nnh/lde/nnh.h"
 
 DEFINE_MTYPE(LDP_EXT, NNH, "Next-nexthop labels");
+
+/* The peers that have entries, which are few of all; a darr */
+static struct ext_peer **givers;
 
 struct nnh_peer *nnh_peer(const struct ext_peer *peer)
 {
@@ -38,6 +43,13 @@ static void forget(struct ext_peer *peer, struct nnh_entry *entry)
 	nnh_received_del(&nnh_peer(peer)->received, entry);
 	ext_peer_refund(peer, &nnh_feature);
 	XFREE(MTYPE_NNH, entry);
+	if (nnh_received_count(&nnh_peer(peer)->received))
+		return;
+	for (size_t i = 0; i < darr_len(givers); i++)
+		if (givers[i] == peer)
+			darr_remove(givers, i);
+	if (!darr_len(givers))
+		darr_free(givers);
 }
 
 void nnh_forget_all(struct ext_peer *peer)
@@ -87,13 +99,16 @@ void nnh_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key,
 					"the neighbor has %zu, the first %u from %pI4", count,
 					tuples->at[0].label, &tuples->at[0].router);
 	memcpy(entry->tuples.at, tuples->at, count * sizeof(tuples->at[0]));
+	if (!nnh_received_count(&nnh_peer(peer)->received))
+		darr_push_mt(givers, peer, MTYPE_NNH);
 	nnh_received_add(&nnh_peer(peer)->received, entry);
 }
 
 void nnh_forget_withdrawn(const struct ext_fec_key *key)
 {
-	ext_peer_each (peer) {
-		struct nnh_entry *entry = find(peer, key);
+	for (size_t i = darr_len(givers); i-- > 0;) {
+		struct ext_peer *peer = givers[i];
+		struct nnh_entry *entry = peer->up ? find(peer, key) : NULL;
 
 		if (!entry || ext_fec_label_from(key, peer) != NO_LABEL)
 			continue;
