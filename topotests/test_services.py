@@ -13,6 +13,7 @@ import pytest
 from .kit import packets, wait
 from .kit.scopes import configured
 from .topologies.figure_aii import FAR, NEAR, pseudowire
+from .topologies.lone_plr import ip_packet
 from .topologies.provider import SITE2, Provider
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
@@ -329,6 +330,22 @@ def test_an_answer_goes_on_along_the_lsp_with_its_next_label(net):
                 assert wait.until(lambda: icmp_about(net, 60, ttl), f"{router}'s answer")[:2] == (router, 11)
         finally:
             net.h1.ip(f"route del {net.far}")
+
+
+def test_an_origin_port_in_a_vrf_keeps_the_class_of_its_label(net):
+    def crossed():
+        with packets.capture([net.a]) as sent, net.a.socket(socket.AF_PACKET, socket.SOCK_RAW) as sender:
+            sender.sendto(frame, ("customer", 0))
+            return [each[16] >> 1 & 7 for port, each in sent()[net.a] if port == "to-q" and b"marked" in each]
+
+    frame = bytes.fromhex("020000000007 020000000008 8847") + struct.pack("!I", 50002 << 12 | 5 << 9 | 0x140)
+    frame += ip_packet(net.far, b"marked")
+    net.a.ip("link add red up type vrf table 10", "link add edge address 02:00:00:00:00:07 up master red type veth peer name customer",
+             "link set customer up")
+    with configured(net.a, "interface edge", "mpls enable"), everywhere(net, "traffic-class"):
+        with tunnel(net, "cr-lsp", "origin interface edge label 50002"):
+            wait.equal(crossed, [5])
+    net.a.ip("link del edge", "link del red")
 
 
 def test_a_silent_egress_leaves_an_origins_only_path_in_use(net):

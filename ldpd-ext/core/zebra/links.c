@@ -25,6 +25,12 @@ DECLARE_RBTREE_UNIQ(ext_links, struct link, item, link_cmp);
 
 static struct ext_link_steps *users;
 
+/* A customer's port may be in a VRF. */
+static const struct interface *interface_of(ifindex_t ifindex)
+{
+	return if_lookup_by_index_per_nsid(NS_DEFAULT, ifindex);
+}
+
 static void link_free(struct ext_link_steps *user, struct link *link)
 {
 	for (size_t i = 0; i < array_size(link->steps); i++)
@@ -41,7 +47,7 @@ static void review(struct ext_link_steps *user, const struct interface *ifp)
 	bool needed = key.takes || (user->sends && user->sends(ifp->ifindex));
 	uint32_t steps[2] = {};
 
-	if (!user->wanted || ifp->vrf->vrf_id != VRF_DEFAULT || !ifp->ifindex ||
+	if (!user->wanted || ifp != interface_of(ifp->ifindex) || IS_ZEBRA_IF_VRF(ifp) ||
 	    (link ? needed && link->takes == key.takes : !needed))
 		return;
 	if (link)
@@ -65,6 +71,7 @@ static void review(struct ext_link_steps *user, const struct interface *ifp)
 void ext_link_steps_want(struct ext_link_steps *steps, bool on)
 {
 	struct interface *ifp;
+	struct vrf *vrf;
 
 	if (on == steps->wanted)
 		return;
@@ -77,14 +84,14 @@ void ext_link_steps_want(struct ext_link_steps *steps, bool on)
 	while (ext_links_count(&steps->links))
 		link_free(steps, ext_links_first(&steps->links));
 	if (on)
-		FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp)
-			review(steps, ifp);
+		RB_FOREACH (vrf, vrf_id_head, &vrfs_by_id)
+			FOR_ALL_INTERFACES (vrf, ifp)
+				review(steps, ifp);
 }
 
 void ext_link_steps_review(struct ext_link_steps *steps, ifindex_t ifindex)
 {
-	const struct interface *ifp = steps->wanted ? if_lookup_by_index(ifindex, VRF_DEFAULT)
-						    : NULL;
+	const struct interface *ifp = steps->wanted ? interface_of(ifindex) : NULL;
 
 	if (ifp)
 		review(steps, ifp);
@@ -96,7 +103,7 @@ const char *ext_link_steps_obstacle(const struct ext_link_steps *steps)
 	const struct link *link;
 
 	frr_each (ext_links_const, &steps->links, link) {
-		const struct interface *ifp = if_lookup_by_index(link->ifindex, VRF_DEFAULT);
+		const struct interface *ifp = interface_of(link->ifindex);
 		const char *obstacle = link->unfit ? "it is not Ethernet"
 						   : link->steps[0].obstacle ?: link->steps[1].obstacle;
 		int behind = link->steps[0].seen.value ?: link->steps[1].seen.value;
@@ -129,7 +136,7 @@ static int interface_failed(struct interface *ifp)
 
 	for (struct ext_link_steps *user = users; user; user = user->next)
 		frr_each_safe (ext_links, &user->links, link)
-			if (!if_lookup_by_index(link->ifindex, VRF_DEFAULT))
+			if (!interface_of(link->ifindex))
 				link_free(user, link);
 	return 0;
 }
