@@ -476,6 +476,18 @@ def test_flow_label_sub_tlv(r, a, circuit):
     a.expect_close(wire.MALFORMED_TLV)
 
 
+@pytest.mark.parametrize("labels, hidden", [("16/17", False), ("16/17/18", True)])
+def test_a_flow_label_beneath_four_others_is_shown(r, a, d, circuit, labels, hidden):
+    row = circuit(TARGET, SOURCE)
+    options(r, "flow-label")
+    with configured(r, "", f"ip route {a.address}/32 {d.address}"):
+        r.zebra.route_labels[f"{a.address}/32", (d.address, r.ports["d"].index)] = labels
+        r.zebra.refresh()
+        a.send(pw.mapping(FORWARD, 100, usual=[wire.tlv(pw.PARAMETERS, "0104 05dc 1704 c000")]))
+        wait.equal(lambda: row()["status"], "forwarding")
+        assert row().get("flowLabelHidden", False) == hidden
+
+
 @pytest.mark.parametrize("text, vpls_id, distinguisher", [
     ("65000:100", "0108 000a fde8 00000064", "0108 0000 fde8 00000064"),
     ("4200000000:7", "0108 020a fa56ea00 0007", "0108 0002 fa56ea00 0007"),

@@ -5,8 +5,9 @@ import contextlib
 
 import pytest
 
+from .bench.bench_signalling import NEXTHOP, mappings
 from .bench.rig import rig
-from .kit import wait
+from .kit import wait, wire
 from .kit.config import feature
 from .kit.crowd import crowd
 from .kit.zapi import host_route
@@ -48,8 +49,9 @@ def test_a_fec_that_was_left_out_is_counted_when_there_is_room():
 
     addresses = [host_route(number) for number in range(32768 + 5)]
     counted = f"ip prefix-list all permit 172.16.0.0/12 ge 32\n" + feature("statistics", "fec prefix-list all")
-    with rig("install", counted, peers=1) as r:
-        r.igp.add(addresses, r.peers[0].address)
+    with rig("install", counted + feature("external-prefixes"), peers=1, capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
+        r.igp.add([NEXTHOP], r.peers[0].address)
+        r.peers[0].send_many(mappings(addresses, via=NEXTHOP))
         wait.equal(left_out, 5, 60)
-        r.igp.delete(addresses[:3])
+        r.peers[0].send_many(mappings(addresses[:3], via=NEXTHOP, make=wire.withdraw))
         wait.equal(left_out, 2)
