@@ -39,6 +39,7 @@ copy() {
 	find "$staged" \( -name '*.la' -o -name .built \) -delete
 	rm -rf "${staged:?}$prefix/include"
 	install -Dm644 -t "$staged$prefix/lib/systemd/system" "$objects"/tools/frr{,@}.service
+	install -Dm644 "$TOP/packaging/sysctl" "$staged$prefix/lib/sysctl.d/50-frr-ldpd.conf"
 	install -Dm644 "$TOP/packaging/tmpfiles" "$staged$prefix/lib/tmpfiles.d/frr.conf"
 	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload" "$TOP"/tools/ldp-{restart.py,notifications.py,metrics.sh}
 	install -m644 -t "$staged$prefix/lib/systemd/system" "$TOP"/packaging/ldp-metrics.{service,timer}

@@ -130,6 +130,20 @@ def test_a_route_whose_nexthop_object_is_deleted(net, igp):
     wait.equal(lambda: pushed(net.a, "203.0.113.11"), ["1000"], 10)
 
 
+def test_a_vpn_route_never_leaves_with_its_own_label_alone(net, igp):
+    """bgpd may send it just as the next hop loses its LSP."""
+    net.a.ip("link add red up type vrf table 10")
+    vrf = net.a.ip_json("link show red")[0]["ifindex"]
+    igp.add(["198.51.100.61"], GATEWAY)
+    igp.add(["198.51.100.62"], GATEWAY, label=1000)
+    ready(lambda: pushed(net.a, "198.51.100.62") and "red" in net.a.vty("show vrf", "zebra"))
+    with Daemon(net.a, "BGP") as bgp:
+        for number in (61, 62):
+            bgp.add_vpn(vrf, f"203.0.113.{number}", f"198.51.100.{number}", 500)
+        ready(lambda: pushed(net.a, "vrf red 203.0.113.62") == ["1000/500"])
+        assert not pushed(net.a, "vrf red 203.0.113.61")
+
+
 def restart_zebra(router, options):
     router.gear.net.daemons_options["zebra"] = options
     router.stop("zebra")

@@ -19,10 +19,11 @@ HAS_DISTANCE = 0x02
 HAS_METRIC = 0x04
 HAS_NEXTHOPS, HAS_LABELS, UNICAST, IPV4_GATEWAY, IPV6_GATEWAY = 0x01, 0x02, 1, 2, 4
 FOR_ROUTE, LDP_LSP = 0x01, 2
+RECURSIVE, IBGP = 0x01, 0x04
 
 
-def _message(command, body):
-    return struct.pack("!HBBIH", 10 + len(body), 254, 6, 0, 1 + COMMANDS.index(command)) + body
+def _message(command, body, vrf=0):
+    return struct.pack("!HBBIH", 10 + len(body), 254, 6, vrf, 1 + COMMANDS.index(command)) + body
 
 
 def _nexthops(gateway, label, ifindex=0):
@@ -67,6 +68,11 @@ class Daemon:
         flags = HAS_NEXTHOPS | HAS_DISTANCE * bool(distance) | HAS_METRIC * bool(metric)
         tail = _nexthops(gateway, label, ifindex) + bytes([distance]) * bool(distance) + struct.pack("!I", metric) * bool(metric)
         self._send("ZEBRA_ROUTE_ADD", addresses, flags, tail, recursive)
+
+    def add_vpn(self, vrf, address, gateway, label):
+        """As bgpd does for another PE's IPv4 route. The VRF is given by its interface's index."""
+        head = struct.pack("!BHIIBBB", self.kind, 0, RECURSIVE | IBGP, HAS_NEXTHOPS, UNICAST, socket.AF_INET, 32)
+        self.socket.sendall(_message("ZEBRA_ROUTE_ADD", head + wire.packed(address) + _nexthops(gateway, label), vrf))
 
     def delete(self, addresses):
         self._send("ZEBRA_ROUTE_DELETE", addresses, 0, b"")
