@@ -241,7 +241,7 @@ static void test_a_class_and_a_policer(void)
 	metering.depths[EXT_TAP_LABEL] = 1;
 	put(".data.metering", &(uint32_t){ 0 }, &metering);
 	put("ldp_meters", &id, &meter);
-	put("ldp_taps", &(struct ext_tap_key){ 100, EXT_TAP_LABEL }, &(struct ext_tap_value){ id });
+	put("ldp_arrivals", &(uint32_t){ 100 }, &(struct ext_tap_value){ id });
 	assert(run(TO_US "8847 00064740" PAYLOAD, 0, NULL) == TC_ACT_UNSPEC &&
 	       context.priority == 3);
 	assert(run(TO_US "8847 00064740" PAYLOAD, 0, NULL) == TC_ACT_SHOT);

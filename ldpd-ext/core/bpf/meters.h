@@ -30,14 +30,9 @@ struct meter {
 
 HASH(ldp_meters, EXT_MOST_METERS, __u64, sizeof(struct meter));
 HASH(ldp_taps, 8 * EXT_MOST_METERS, struct ext_tap_key, sizeof(struct ext_tap_value));
-
-struct {
-	__uint(type, BPF_MAP_TYPE_LPM_TRIE);
-	__uint(map_flags, BPF_F_NO_PREALLOC);
-	__uint(max_entries, 1 << 28);
-	__uint(key_size, sizeof(struct ext_destination_key));
-	__uint(value_size, sizeof(struct ext_tap_value));
-} ldp_destinations SEC(".maps");
+/* Those of EXT_TAP_LABEL, since a short key is found sooner */
+HASH(ldp_arrivals, 2 * EXT_MOST_METERS, __u32, sizeof(struct ext_tap_value));
+TRIE(ldp_destinations, struct ext_destination_key, sizeof(struct ext_tap_value));
 
 struct ext_metering metering SEC(".data.metering");
 
@@ -165,7 +160,9 @@ static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 	top = bpf_ntohl(top);
 	if (metering.classifies || (enters && top & CLASS_BITS))
 		class = top >> CLASS_SHIFT & 7;
-	tap = metering.depths[EXT_TAP_LABEL] ? tap_of(top >> LABEL_SHIFT, EXT_TAP_LABEL) : NULL;
+	tap = metering.depths[EXT_TAP_LABEL]
+		      ? bpf_map_lookup_elem(&ldp_arrivals, &(__u32){ top >> LABEL_SHIFT })
+		      : NULL;
 	if (tap) {
 		enters = tap->rides;
 		class = measure(tap->meter, EXT_ARRIVED_PACKETS, packets_in(skb), len - 4, class);

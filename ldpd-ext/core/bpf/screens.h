@@ -24,15 +24,6 @@
 #define ND_ADVERT	134
 #define ND_REDIRECT	137
 
-#define HASH(name, most, key, size)                                                                \
-	struct {                                                                                   \
-		__uint(type, BPF_MAP_TYPE_HASH);                                                   \
-		__uint(map_flags, BPF_F_NO_PREALLOC);                                              \
-		__uint(max_entries, most);                                                         \
-		__uint(key_size, sizeof(key));                                                     \
-		__uint(value_size, size);                                                          \
-	} name SEC(".maps")
-
 HASH(ldp_labels, 4 * EXT_MOST_PORTS, struct ext_block_key, EXT_USES * sizeof(__u64));
 HASH(ldp_addresses, EXT_MOST_PORTS, struct ext_address_key, sizeof(struct ext_subnet));
 HASH(ldp_trusted, 4096, struct ext_address_key, sizeof(__u32));

@@ -36,6 +36,17 @@
 #define NOTE_ENTERS  0x20
 #define NOTE_WORDS   0x1f
 
+#define MAP(kind, name, most, key, size)                                                           \
+	struct {                                                                                   \
+		__uint(type, kind);                                                                \
+		__uint(map_flags, BPF_F_NO_PREALLOC);                                              \
+		__uint(max_entries, most);                                                         \
+		__uint(key_size, sizeof(key));                                                     \
+		__uint(value_size, size);                                                          \
+	} name SEC(".maps")
+#define HASH(name, most, key, size) MAP(BPF_MAP_TYPE_HASH, name, most, key, size)
+#define TRIE(name, key, size)	    MAP(BPF_MAP_TYPE_LPM_TRIE, name, 1 << 28, key, size)
+
 const volatile struct ext_program constants SEC(".rodata.constants");
 
 /* The port that the packet has come in by or leaves by */

@@ -16,13 +16,7 @@ struct framed {
 	};
 } __attribute__((packed));
 
-struct {
-	__uint(type, BPF_MAP_TYPE_LPM_TRIE);
-	__uint(map_flags, BPF_F_NO_PREALLOC);
-	__uint(max_entries, 1 << 28);
-	__uint(key_size, sizeof(struct steer_key));
-	__uint(value_size, sizeof(struct steer_backup));
-} ldp_backups SEC(".maps");
+TRIE(ldp_backups, struct steer_key, sizeof(struct steer_backup));
 
 struct steer_state steering SEC(".data.steering");
 

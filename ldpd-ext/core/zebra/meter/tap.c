@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Keeps the taps in their two maps. */
+/* Keeps the taps in their maps. */
 
 #include <zebra.h>
 
@@ -37,12 +37,15 @@ DECLARE_RBTREE_UNIQ(taps, struct tap, item, tap_cmp);
 
 static const struct ext_map taps_map = { "ldp_taps", sizeof(struct ext_tap_key),
 					 sizeof(struct ext_tap_value) };
+static const struct ext_map arrivals_map = { "ldp_arrivals", sizeof(uint32_t),
+					     sizeof(struct ext_tap_value) };
 static const struct ext_map destinations_map = { "ldp_destinations",
 						 sizeof(struct ext_destination_key),
 						 sizeof(struct ext_tap_value) };
 
 static struct taps_head taps = INIT_RBTREE_UNIQ(taps);
-static struct ext_wish entries = { ext_metering_changed }, destinations = { ext_metering_changed };
+static struct ext_wish entries = { ext_metering_changed }, arrivals = { ext_metering_changed },
+		       destinations = { ext_metering_changed };
 
 static void put(const struct tap *tap, const struct ext_tap_value *value)
 {
@@ -56,6 +59,8 @@ static void put(const struct tap *tap, const struct ext_tap_value *value)
 		key = ext_neighbor_key(name->what, tap->watch ? tap->watch->address : 0);
 	if (name->kind == EXT_TAP_DESTINATION)
 		ext_entries_put(&destinations, &destination, value);
+	else if (name->kind == EXT_TAP_LABEL)
+		ext_entries_put(&arrivals, &(uint32_t){ name->what }, value);
 	else if (!tap->watch || tap->watch->address)
 		ext_entries_put(&entries, &key, value);
 }
@@ -78,6 +83,7 @@ static struct tap *tap_new(const struct ext_tap_name *name)
 	tap->name = *name;
 	taps_add(&taps, tap);
 	ext_want_entries(&entries, &taps_map);
+	ext_want_entries(&arrivals, &arrivals_map);
 	ext_want_entries(&destinations, &destinations_map);
 	ext_steps_count_tap(name, 1);
 	if (name->kind == EXT_TAP_NEIGHBOR && name->prefix.family) {
@@ -101,6 +107,7 @@ static void tap_free(struct tap *tap)
 	if (taps_count(&taps))
 		return;
 	ext_wish_drop(&entries);
+	ext_wish_drop(&arrivals);
 	ext_wish_drop(&destinations);
 }
 
@@ -130,5 +137,5 @@ void ext_taps_age(enum ext_staleness what)
 
 const char *ext_taps_obstacle(void)
 {
-	return entries.obstacle ?: destinations.obstacle;
+	return entries.obstacle ?: arrivals.obstacle ?: destinations.obstacle;
 }
