@@ -43,10 +43,10 @@ int ldp(struct __sk_buff *skb)
 		if (!(steps & EXT_STEP_TRANSIT ? steering.transit[0]
 					       : steering.neighbors[0].ifindex))
 			return NEXT;
-	} else if (steps & ON_OUR_DEVICES) {
-		verdict = on_our_device(skb, steps);
-	} else {
-		if (steps & SCREENS_OUT)
+	} else if (steps & (ON_OUR_DEVICES | EXT_STEPS_THAT_SCREEN | EXT_STEPS_THAT_TAKE)) {
+		if (steps & ON_OUR_DEVICES)
+			verdict = on_our_device(skb, steps);
+		else if (steps & SCREENS_OUT)
 			verdict = screen_out(skb, steps);
 		else if (steps & SCREENS_IN)
 			verdict = screen(&(struct view){ skb, false, port_of(skb),
@@ -54,9 +54,9 @@ int ldp(struct __sk_buff *skb)
 					 steps);
 		if (steps & EXT_STEPS_THAT_TAKE && verdict == NEXT)
 			return steps & EXT_STEP_CIRCUIT ? pw_take(skb) : pw_take_stray(skb);
+		if (!(steps & (STEERING | METERING)))
+			return verdict;
 	}
-	if (!(steps & (STEERING | METERING)))
-		return verdict;
 
 	/* pw_labels() passes a frame that is on its way to the label table. */
 	if (steps & (EXT_STEP_NOTE | EXT_STEP_TRANSIT)) {

@@ -73,10 +73,10 @@ static __always_inline bool conforms(struct meter *meter, __u64 bytes)
 }
 
 /* Returns POLICED, or the packet's class from now on. With no packets, it only classifies. */
-static __always_inline __u32 measure(__u64 id, enum ext_count first, __u32 packets, __u32 bytes,
-				     __u32 class)
+static __always_inline __u32 measure(const __u64 *id, enum ext_count first, __u32 packets,
+				     __u32 bytes, __u32 class)
 {
-	struct meter *meter = bpf_map_lookup_elem(&ldp_meters, &id);
+	struct meter *meter = bpf_map_lookup_elem(&ldp_meters, id);
 
 	if (!meter)
 		return class;
@@ -165,7 +165,7 @@ static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 		      : NULL;
 	if (tap) {
 		enters = tap->rides;
-		class = measure(tap->meter, EXT_ARRIVED_PACKETS, packets_in(skb), len - 4, class);
+		class = measure(&tap->meter, EXT_ARRIVED_PACKETS, packets_in(skb), len - 4, class);
 	}
 	queue_by(skb, class);
 	skb->tc_index = (skb->tc_index & NOTE_RELABELLED) | class_note(class) | NOTE_ARRIVED |
@@ -292,7 +292,7 @@ static __always_inline __u32 examine(struct __sk_buff *skb, struct departure *pa
 #pragma unroll
 	for (int i = 2; i >= 0; i--)
 		if (packet->meters[i] && class != POLICED)
-			class = measure(packet->meters[i], EXT_SENT_PACKETS, packets,
+			class = measure(&packet->meters[i], EXT_SENT_PACKETS, packets,
 					len - packets * (link_len() + 4 * packet->depths[i]),
 					class);
 	/* It is a probe that has been given its class. */

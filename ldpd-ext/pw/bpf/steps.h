@@ -96,7 +96,7 @@ static __always_inline __u32 meter_frame(struct __sk_buff *skb, const struct pse
 	const struct ext_tap_value *tap = tap_of(bpf_ntohl(pw->format.top) >> LABEL_SHIFT,
 						 EXT_TAP_FRAMES);
 
-	return tap ? measure(tap->meter, EXT_SENT_PACKETS, 1,
+	return tap ? measure(&tap->meter, EXT_SENT_PACKETS, 1,
 			     skb->len + (skb->vlan_present ? PW_TAG_LEN : 0), class)
 		   : class;
 }
