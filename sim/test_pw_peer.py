@@ -2,7 +2,6 @@
 """AII reachability and FEC 129 against scripted peers: the draft's sections 3 and 4, and RFC 7267."""
 
 import re
-import struct
 
 import pytest
 

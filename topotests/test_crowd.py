@@ -48,7 +48,7 @@ def test_a_fec_that_was_left_out_is_counted_when_there_is_room():
             return r.router.yang_state("/statistics/fecs-left-out")["statistics"]["fecs-left-out"]
 
     addresses = [host_route(number) for number in range(32768 + 5)]
-    counted = f"ip prefix-list all permit 172.16.0.0/12 ge 32\n" + feature("statistics", "fec prefix-list all")
+    counted = "ip prefix-list all permit 172.16.0.0/12 ge 32\n" + feature("statistics", "fec prefix-list all")
     with rig("install", counted + feature("external-prefixes"), peers=1, capabilities=[wire.EXTERNAL_CAPABILITY]) as r:
         r.igp.add([NEXTHOP], r.peers[0].address)
         r.peers[0].send_many(mappings(addresses, via=NEXTHOP))

@@ -340,8 +340,8 @@ def test_an_origin_port_in_a_vrf_keeps_the_class_of_its_label(net):
 
     frame = bytes.fromhex("020000000007 020000000008 8847") + struct.pack("!I", 50002 << 12 | 5 << 9 | 0x140)
     frame += ip_packet(net.far, b"marked")
-    net.a.ip("link add red up type vrf table 10", "link add edge address 02:00:00:00:00:07 up master red type veth peer name customer",
-             "link set customer up")
+    net.a.ip("link add red up type vrf table 10",
+             "link add edge address 02:00:00:00:00:07 up master red type veth peer name customer", "link set customer up")
     with configured(net.a, "interface edge", "mpls enable"), everywhere(net, "traffic-class"):
         with tunnel(net, "cr-lsp", "origin interface edge label 50002"):
             wait.equal(crossed, [5])
@@ -352,7 +352,8 @@ def test_a_silent_egress_leaves_an_origins_only_path_in_use(net):
     def row():
         return net.a.row("cr-lsps", "lsp", name="t")
 
-    net.a.extensions("accept-ip interface to-h1", "cr-ldp", "lsp t", "path low", "origin interface to-h1 label 50001", "monitor interval 200")
+    net.a.extensions("accept-ip interface to-h1", "cr-ldp", "lsp t", "path low", "origin interface to-h1 label 50001",
+                     "monitor interval 200")
     net.h1.ip(f"route add {net.far} encap mpls 50001 via {net.a.ports['h1'].address}")
     try:
         wait.equal(lambda: row()["status"], "forwarding")

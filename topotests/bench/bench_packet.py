@@ -34,7 +34,8 @@ def border(net, plain):
     """The port may send one label, and then a million."""
     label = net.local_label(0)
     for count in (1, 1000000):
-        lines = [f"accept-labels interface to-src {label} {label + count - 1}", f"neighbor {net.src.ports['r'].address} untrusted"]
+        lines = [f"accept-labels interface to-src {label} {label + count - 1}",
+                 f"neighbor {net.src.ports['r'].address} untrusted"]
         net.r.extensions(*lines)
         wait.equal(lambda: [row["status"] for row in net.r.show("mpls ldp ports")["port"]], ["closed"], 300)
         compare(f"a port's filter, {count:,} labels", instructions(net), plain, transit=1.15)
