@@ -45,6 +45,6 @@ def flap(count, variant="install"):
 
 
 def test_port_flap():
-    large, small = medians("A port flaps under 300 VPLS instances and under 30", 1, large=lambda: flap(300), small=lambda: flap(30))
+    large, small = medians("A port flaps under 300 VPLS instances and 30", 1, large=lambda: flap(300), small=lambda: flap(30))
     medians("The same on stock FRR", 1, large=lambda: flap(300, "stock"), small=lambda: flap(30, "stock"))
     ratio("A port flaps, 300 VPLS instances to 30", large["flap"], small["flap"], "s", 12)
