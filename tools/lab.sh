@@ -48,7 +48,7 @@ boot_uml() {
 	local folder=${1:-}
 
 	exec timeout --foreground -s "$stop" "$limit" \
-		"${contained[@]}" taskset -c "$cpu" env LD_PRELOAD="$preload" "$folder/usr/bin/linux.uml" mem=3G quiet loglevel=1 \
+		"${contained[@]}" taskset -c "$cpu" env LD_PRELOAD="$preload" "${folder:+$folder/usr/bin/}linux.uml" mem=3G quiet loglevel=1 \
 		uml_dir="$out" con=null ssl=null con0=fd:0,fd:3 rootfstype=hostfs rootflags=/ ro \
 		"init=\"$init\"" "LAB_OUT=\"$out\"" "LAB_MODULES=\"$folder/usr/lib/uml/modules\"" LAB_KERNEL=uml \
 		3>&1 >"$out/boot.log" 2>&1
