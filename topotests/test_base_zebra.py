@@ -155,9 +155,10 @@ def retained(net, address, label):
     """A labelled route, in a zebra that runs with -r"""
     restart_zebra(net.a, "-r")
     try:
-        with Daemon(net.a) as igp:
+        with Daemon(net.a) as igp, Daemon(net.a, "LDP") as ldp:
             igp.add([address], GATEWAY)
-            igp.add_label(label, GATEWAY, net.ifindex, 1000, address)
+            ready(lambda: net.a.run(f"ip route show {address}"))
+            ldp.add_label(label, GATEWAY, net.ifindex, 1000, address, owner=igp)
             ready(lambda: pushed(net.a, address) == ["1000"] and label in net.a.kernel_labels())
             yield
     finally:

@@ -11,7 +11,7 @@ from .kit import wait, wire
 from .kit.peer import PORT
 from .kit.testbed import testbed
 
-pytestmark = [pytest.mark.ldpd, pytest.mark.stock_fails]
+pytestmark = [pytest.mark.ldpd]
 
 TCP_MD5SIG, SECRET = 14, b"secret"
 
@@ -52,6 +52,7 @@ def greet(peer):
     wait.until(adjacent, "the adjacency")
 
 
+@pytest.mark.stock_fails
 def test_a_connection_ahead_of_the_first_hello(bed):
     r, peer = bed
     early = wait.until(lambda: dial(peer, r.id), "the connection")
@@ -71,6 +72,7 @@ def test_a_new_transport_address(bed):
     wait.until(lambda: is_answered(peer, dial(peer, address, SECRET)), "a signed session", 15)
 
 
+@pytest.mark.stock_fails
 def test_more_keys_than_the_kernel_takes(bed):
     r, peer = bed
     r.sysctl("net.core.optmem_max", 64)

@@ -83,9 +83,9 @@ class Daemon:
     def ask_for_labels(self, count, base=0):
         self.socket.sendall(_message("ZEBRA_GET_LABEL_CHUNK", struct.pack("!BHBII", self.kind, 0, 0, count, base)))
 
-    def add_label(self, own, gateway, ifindex, label, address):
-        """As ldpd does, for the LSP and for this daemon's route to an IPv4 address."""
-        route = struct.pack("!HB4sBH", socket.AF_INET, 32, wire.packed(address), self.kind, 0)
+    def add_label(self, own, gateway, ifindex, label, address, owner=None):
+        """As ldpd does, for the LSP and for the route to an IPv4 address that this daemon or the owner has."""
+        route = struct.pack("!HB4sBH", socket.AF_INET, 32, wire.packed(address), (owner or self).kind, 0)
         body = struct.pack("!BBI", FOR_ROUTE, LDP_LSP, own) + route + _nexthops(gateway, label, ifindex)
         self.socket.sendall(_message("ZEBRA_MPLS_LABELS_ADD", body))
 

@@ -47,7 +47,8 @@ static void review(struct ext_link_steps *user, const struct interface *ifp)
 	bool needed = key.takes || (user->sends && user->sends(ifp->ifindex));
 	uint32_t steps[2] = {};
 
-	if (!user->wanted || ifp != interface_of(ifp->ifindex) || IS_ZEBRA_IF_VRF(ifp) ||
+	if (!user->wanted || ifp != interface_of(ifp->ifindex) ||
+	    (zif && zif->zif_type == ZEBRA_IF_VRF) ||
 	    (link ? needed && link->takes == key.takes : !needed))
 		return;
 	if (link)

@@ -106,7 +106,7 @@ void nnh_mapping_received(struct ext_peer *peer, const struct ext_fec_key *key,
 
 void nnh_forget_withdrawn(const struct ext_fec_key *key)
 {
-	for (size_t i = darr_len(givers); i-- > 0;) {
+	for (size_t i = darr_len(givers); givers && i-- > 0;) {
 		struct ext_peer *peer = givers[i];
 		struct nnh_entry *entry = peer->up ? find(peer, key) : NULL;
 
