@@ -32,7 +32,10 @@ static __always_inline int screen_out(struct __sk_buff *skb, __u32 steps)
 	return steps & EXT_STEP_OWN_VLANS && verdict == NEXT ? own_vlans(skb) : verdict;
 }
 
-/* The kernel leaves out a step that the program lacks, but not the test for it, so the tests are in groups. */
+/*
+ * The kernel leaves out a step that the program lacks, but not the test for it, so the tests are in
+ * groups.
+ */
 SEC("tc")
 int ldp(struct __sk_buff *skb)
 {

@@ -68,7 +68,10 @@ static void test_prefixes(void)
 	assert(!ext_prefix_parse(&other, "summary"));
 }
 
-/* Two routers in a row have so many next hops. The flows of one link should reach all of the second's. */
+/*
+ * Two routers in a row have so many next hops. The flows of one link should reach all of the
+ * second's.
+ */
 static void test_spread(unsigned int count)
 {
 	unsigned int whole = 0, pairs = 300;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Traffic classes (RFC 3270, E-LSPs): its operations in lde. The work is that of core/bpf/meters.h. */
+/*
+ * Traffic classes (RFC 3270, E-LSPs): its operations in lde. The work is that of core/bpf/meters.h.
+ */
 
 #include <zebra.h>
 

@@ -49,7 +49,10 @@ static bool is_behind(const struct peer *peer, const struct ext_port_msg *port)
 	       peer->nexthop.ifp == if_lookup_by_name(port->name, peer->bgp->vrf_id);
 }
 
-/* The same choice as subgroup_update_packet() makes. Another router's label goes beneath one of ours. */
+/*
+ * The same choice as subgroup_update_packet() makes. Another router's label goes beneath one of
+ * ours.
+ */
 static void add_label(struct border *border, struct peer *peer, afi_t afi, safi_t safi,
 		      struct bgp_dest *dest, struct bgp_path_info *path)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The steps that count, police and classify. The kernel writes class 0 whenever it pushes or swaps a
- * label, so one step notes a packet's class as it arrives, and another writes it as it leaves.
+ * The steps that count, police and classify. The kernel writes class 0 whenever it pushes or swaps
+ * a label, so one step notes a packet's class as it arrives, and another writes it as it leaves.
  * The loops are unrolled, since Linux 6.1 accepts only some shapes of loop.
  */
 
@@ -57,7 +57,9 @@ static __always_inline void queue_by(struct __sk_buff *skb, __u32 class)
 		skb->priority = class;
 }
 
-/* A packet may overdraw the bucket, so that one longer than the burst passes too, at the same rate. */
+/*
+ * A packet may overdraw the bucket, so that one longer than the burst passes too, at the same rate.
+ */
 static __always_inline bool conforms(struct meter *meter, __u64 bytes)
 {
 	__u64 now = bpf_ktime_get_ns(), drained_at = meter->drained_at;
@@ -104,7 +106,9 @@ static __always_inline bool is_ip(const struct __sk_buff *skb)
 	return skb->protocol == bpf_htons(ETH_P_IP) || skb->protocol == bpf_htons(ETH_P_IPV6);
 }
 
-/* Of a customer's frame. A VLAN's interface has lost the tag, but may have made a priority of it. */
+/*
+ * Of a customer's frame. A VLAN's interface has lost the tag, but may have made a priority of it.
+ */
 static __always_inline __u32 class_of_frame(struct __sk_buff *skb)
 {
 	__be16 start;
@@ -134,7 +138,10 @@ static __always_inline bool read_top(struct __sk_buff *skb, __u32 *entry)
 	return true;
 }
 
-/* Given the choice of two members, the compiler would compute the address, which the verifier refuses. */
+/*
+ * Given the choice of two members, the compiler would compute the address, which the verifier
+ * refuses.
+ */
 static __always_inline __u32 wire_len(const struct __sk_buff *skb)
 {
 	return *(const volatile __u32 *)&skb->wire_len;
@@ -176,7 +183,10 @@ static __always_inline bool note_arrival(struct __sk_buff *skb, bool enters)
 /* A packet that leaves, as far as it has been read */
 struct departure {
 	__u64 digest;
-	/* The deepest tap of each of the two kinds, and a CR-LSP's, as a meter and a number of labels */
+	/*
+	 * The deepest tap of each of the two kinds, and a CR-LSP's, as a meter and a number of
+	 * labels
+	 */
 	__u64 meters[3];
 	__u32 depths[3];
 	__u32 depth, top, bottom;
@@ -242,7 +252,10 @@ static __always_inline bool read_labels(struct __sk_buff *skb, struct departure 
 	return THRICE(THRICE(read_label(skb, packet, enters) && read_label(skb, packet, enters)));
 }
 
-/* Several services may have the same labels, or none. The destination then tells whose packet it is. */
+/*
+ * Several services may have the same labels, or none. The destination then tells whose packet it
+ * is.
+ */
 static __always_inline void follow_route(struct departure *packet)
 {
 	struct ext_destination_key key = { 8 * sizeof(key) - 32, packet->ip.bytes[0] >> 4 };
@@ -269,7 +282,10 @@ static __always_inline bool read_ip(struct __sk_buff *skb, struct departure *pac
 		 !bpf_skb_load_bytes(skb, at + 20, &packet->ip.words[5], 20)));
 }
 
-/* Returns POLICED, or its class. This router's own probes, whose TTL is 1, are neither counted nor policed. */
+/*
+ * Returns POLICED, or its class. This router's own probes, whose TTL is 1, are neither counted nor
+ * policed.
+ */
 static __always_inline __u32 examine(struct __sk_buff *skb, struct departure *packet, __u32 note)
 {
 	bool labelled = skb->protocol == bpf_htons(ETH_P_MPLS_UC);

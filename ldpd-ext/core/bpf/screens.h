@@ -235,7 +235,10 @@ static __always_inline bool is_on_link(const struct view *view, const __u32 *to,
 	return subnet && !differs;
 }
 
-/* Of an IPv6 next header and its first byte. Linux ignores neighbor discovery that comes in fragments. */
+/*
+ * Of an IPv6 next header and its first byte. Linux ignores neighbor discovery that comes in
+ * fragments.
+ */
 static __always_inline bool is_harmless(__u8 next, __u8 first)
 {
 	if (next == PROTOCOL_ICMP6)

@@ -15,7 +15,9 @@
 
 #include "ldpd/ext/core/common/steps.h"
 
-/* A step returns this to leave the packet to the next step, and after the last to the next filter. */
+/*
+ * A step returns this to leave the packet to the next step, and after the last to the next filter.
+ */
 #define NEXT TC_ACT_UNSPEC
 
 /* A label stack entry, in host order */
@@ -26,12 +28,18 @@
 #define IMPLICIT_NULL	 3
 #define FIRST_UNRESERVED 16
 
-/* In tc_index, which survives a redirect and a veth. A diverted packet has a slot in the bits below its class. */
+/*
+ * In tc_index, which survives a redirect and a veth. A diverted packet has a slot in the bits below
+ * its class.
+ */
 #define NOTE_CLASS	 0x8000
 #define NOTE_DIVERTED	 0x4000
 #define NOTE_RELABELLED	 0x2000
 #define NOTE_CLASS_SHIFT 10
-/* It came with a label, and had this many words, modulo 32. With the second, it enters an LSP all the same. */
+/*
+ * It came with a label, and had this many words, modulo 32. With the second, it enters an LSP all
+ * the same.
+ */
 #define NOTE_ARRIVED 0x40
 #define NOTE_ENTERS  0x20
 #define NOTE_WORDS   0x1f

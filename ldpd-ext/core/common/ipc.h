@@ -17,7 +17,8 @@ enum ext_ipc_type {
 	/* the parent to lde */
 	EXT_IPC_FOLDERS,
 	EXT_IPC_CONFIG,
-	EXT_IPC_CONFIG_ENTRIES, /* the list entries that there are now, and the paths of all that have changed */
+	/* The list entries that there are now, and the paths of all that have changed */
+	EXT_IPC_CONFIG_ENTRIES,
 	EXT_IPC_FILE_LOADED,
 	EXT_IPC_STATE_QUERY,
 	EXT_IPC_ZEBRA_UP,

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A tunnel's destination may cover a neighbor's transport address. A lane keeps LDP's own packets for that
- * address on the link, where TTL security expects them, and leaves all others in the tunnel.
+ * A tunnel's destination may cover a neighbor's transport address. A lane keeps LDP's own packets
+ * for that address on the link, where TTL security expects them, and leaves all others in the
+ * tunnel.
  */
 
 #ifndef _LDP_EXT_CORE_COMMON_LANE_H

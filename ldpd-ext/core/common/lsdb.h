@@ -14,8 +14,8 @@
 /* In the order in which lde sorts a node's records */
 enum ext_lsdb_kind {
 	/*
-	 * A router, with its router ID if it has one. The first is the router that exports. Its metric
-	 * is 1 if it may lead to prefixes that have no record.
+	 * A router, with its router ID if it has one. The first is the router that exports. Its
+	 * metric is 1 if it may lead to prefixes that have no record.
 	 */
 	EXT_LSDB_SELF,
 	EXT_LSDB_ROUTER,
@@ -35,7 +35,9 @@ enum ext_lsdb_kind {
 	EXT_LSDB_TE_METRIC,
 	EXT_LSDB_DELAY,
 	EXT_LSDB_GROUPS,
-	/* A float's bits. There is a kind for each priority, which stands for the weaker ones too. */
+	/*
+	 * A float's bits. There is a kind for each priority, which stands for the weaker ones too.
+	 */
 	EXT_LSDB_UNRESERVED,
 	EXT_LSDB_KINDS = EXT_LSDB_UNRESERVED + EXT_PRIORITIES,
 };

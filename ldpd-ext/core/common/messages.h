@@ -56,11 +56,16 @@ struct ext_seek {
 	bool sending, answered;
 };
 
-/* EXT_IPC_LISTEN, and its answer EXT_IPC_HEARD. EXT_IPC_ON_LINK has some link of a neighbor's, or none. */
+/*
+ * EXT_IPC_LISTEN, and its answer EXT_IPC_HEARD. EXT_IPC_ON_LINK has some link of a neighbor's, or
+ * none.
+ */
 struct ext_hello {
 	struct in_addr id;
 	ifindex_t ifindex;
-	/* In the answer, if its Hellos come by that link: its transport address, and their source */
+	/*
+	 * In the answer, if its Hellos come by that link: its transport address, and their source
+	 */
 	struct ext_prefix transport, gateway;
 };
 

@@ -35,7 +35,10 @@ struct ext_tap_msg {
 	struct ext_tap_value value;
 };
 
-/* EXT_ZAPI_METER_COUNTS, from zebra: the totals of those that have changed, and why metering fails or "" */
+/*
+ * EXT_ZAPI_METER_COUNTS, from zebra: the totals of those that have changed, and why metering fails
+ * or ""
+ */
 struct ext_counts_msg {
 	uint32_t type, count;
 	struct ext_meter_counts {

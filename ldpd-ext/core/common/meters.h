@@ -25,9 +25,14 @@ enum ext_count {
 	EXT_COUNTS,
 };
 
-/* The value of ldp_meters, whose key is the meter's ID. The counts follow it, and then the policer's time. */
+/*
+ * The value of ldp_meters, whose key is the meter's ID. The counts follow it, and then the
+ * policer's time.
+ */
 struct ext_meter_terms {
-	/* In bits a second, or 0 for no policer. The burst is the time that it takes at that rate. */
+	/*
+	 * In bits a second, or 0 for no policer. The burst is the time that it takes at that rate.
+	 */
 	__u64 rate, burst_ns;
 	__u64 class;
 };
@@ -46,7 +51,10 @@ enum ext_tap_kind {
 	EXT_TAP_ROUTED,
 	/* An entry of ldp_destinations */
 	EXT_TAP_DESTINATION,
-	/* An interface and a MAC address, or no address if it has one neighbor. It gives that one's LSR ID. */
+	/*
+	 * An interface and a MAC address, or no address if it has one neighbor. It gives that one's
+	 * LSR ID.
+	 */
 	EXT_TAP_NEIGHBOR,
 	EXT_TAP_KINDS,
 };
@@ -57,9 +65,15 @@ struct ext_tap_key {
 
 struct ext_tap_value {
 	__u64 meter;
-	/* The packet may be another service's too: a switched pseudowire enters an LSP, and a CR-LSP carries others. */
+	/*
+	 * The packet may be another service's too: a switched pseudowire enters an LSP, and a
+	 * CR-LSP carries others.
+	 */
 	__u32 rides;
-	/* For EXT_TAP_ENTERING: no other service has these labels, so the destination need not be looked up. */
+	/*
+	 * For EXT_TAP_ENTERING: no other service has these labels, so the destination need not be
+	 * looked up.
+	 */
 	__u32 alone;
 };
 

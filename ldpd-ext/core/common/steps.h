@@ -15,7 +15,9 @@ enum ext_step {
 	EXT_STEP_PW_LABELS = 1 << 0,
 	EXT_STEP_PW_DELIVER = 1 << 1,
 	EXT_STEP_RELABEL = 1 << 2,
-	/* The screens of a customer's port; see bpf/screens.h. The first three are for its way out. */
+	/*
+	 * The screens of a customer's port; see bpf/screens.h. The first three are for its way out.
+	 */
 	EXT_STEP_SILENT = 1 << 3,
 	EXT_STEP_ONLY_BRIDGED = 1 << 4,
 	EXT_STEP_OWN_VLANS = 1 << 5,

@@ -67,7 +67,10 @@ void ext_lsdb_add_link(uint64_t node, uint64_t far, uint32_t metric,
 	add_record(EXT_LSDB_LINK, node, metric, address)->far = far;
 }
 
-/* Unless it is configured, FRR floods the link's whole speed as unreserved, whatever may be reserved. */
+/*
+ * Unless it is configured, FRR floods the link's whole speed as unreserved, whatever may be
+ * reserved.
+ */
 static uint32_t unreserved_bits(const struct ext_link_attributes *attributes, size_t priority)
 {
 	float rate = attributes->unreserved ? attributes->unreserved[priority]

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* ospfd, ospf6d and isisd: each gives lde its link-state database, and avoids the links that lde names. */
+/*
+ * ospfd, ospf6d and isisd: each gives lde its link-state database, and avoids the links that lde
+ * names.
+ */
 
 #ifndef _LDP_EXT_CORE_IGP_IGP_H
 #define _LDP_EXT_CORE_IGP_IGP_H

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Reads OSPFv2's router and network LSAs (RFC 2328, A.4.2 and A.4.3), and its TE LSAs (RFC 3630). */
+/*
+ * Reads OSPFv2's router and network LSAs (RFC 2328, A.4.2 and A.4.3), and its TE LSAs (RFC 3630).
+ */
 
 #include <zebra.h>
 

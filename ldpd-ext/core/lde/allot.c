@@ -259,7 +259,9 @@ bool ext_allot_is_on(void)
 void ext_allot_turn(bool wanted)
 {
 	configured = wanted;
-	/* So that a router with no label of its own can be told from one that has lost its record */
+	/*
+	 * So that a router with no label of its own can be told from one that has lost its record
+	 */
 	if (wanted && !on)
 		ext_record_write(&record, EXT_RECORD_FIRST, 0);
 	on |= wanted;

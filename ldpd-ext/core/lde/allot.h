@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Every label that ldpd chooses comes from here, for a key that says what the label means. One that is
- * given back gets no other meaning while a peer may still send it: not before each Release that is due
- * has come, nor for a few seconds after that, nor while a peer that has lost its session may not know.
+ * Every label that ldpd chooses comes from here, for a key that says what the label means. One that
+ * is given back gets no other meaning while a peer may still send it: not before each Release that
+ * is due has come, nor for a few seconds after that, nor while a peer that has lost its session may
+ * not know.
  */
 
 #ifndef _LDP_EXT_CORE_LDE_ALLOT_H
@@ -19,7 +20,9 @@ static inline uint64_t ext_key(const char *kind, const void *data, size_t len)
 
 /* The key's last label if that is still held, or else a new one. NO_LABEL if there is none. */
 extern uint32_t ext_label_take(uint64_t key);
-/* The same where a late Release could be taken for the new mapping's: only a restart returns one. */
+/*
+ * The same where a late Release could be taken for the new mapping's: only a restart returns one.
+ */
 extern uint32_t ext_label_take_fresh(uint64_t key);
 extern void ext_label_give_back(uint32_t label);
 /* Whether it was taken for this key */

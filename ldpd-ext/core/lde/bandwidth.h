@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What has been reserved on each link, which zebra gives the IGPs to flood. Rates are in bytes a second. */
+/*
+ * What has been reserved on each link, which zebra gives the IGPs to flood. Rates are in bytes a
+ * second.
+ */
 
 #ifndef _LDP_EXT_CORE_LDE_BANDWIDTH_H
 #define _LDP_EXT_CORE_LDE_BANDWIDTH_H

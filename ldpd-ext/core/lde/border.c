@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Finds the ports of the untrusted neighbors. A port stays a border once such a neighbor has had a link
- * there, even after a reboot, or the neighbor could open it by falling silent.
+ * Finds the ports of the untrusted neighbors. A port stays a border once such a neighbor has had a
+ * link there, even after a reboot, or the neighbor could open it by falling silent.
  */
 
 #include <zebra.h>
@@ -19,7 +19,10 @@
 /* A label is held for longer than this after its Release, before it has a new meaning. */
 #define TAKE_BACK_SECONDS 1
 
-/* By LSR ID and the name of a port, an object with its addresses there. It is NULL until it has been read. */
+/*
+ * By LSR ID and the name of a port, an object with its addresses there. It is NULL until it has
+ * been read.
+ */
 static json_object *known;
 /* The same, for the neighbors in the file that the configuration has yet to name */
 static json_object *inherited;

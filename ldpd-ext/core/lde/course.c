@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Decides when dynamic paths are computed. A path that has broken is mended at once. One that could
- * be better moves when the topology has been still for a while, and later if the last move did not last.
+ * be better moves when the topology has been still for a while, and later if the last move did not
+ * last.
  */
 
 #include <zebra.h>

@@ -86,7 +86,10 @@ extern json_object *ext_course_state(const struct ext_path *path, json_object *l
 /* Finds the course of this name in another tunnel, or returns NULL. */
 typedef const struct ext_course *ext_course_finder(const struct ext_ingress *ingress,
 						   const char *name);
-/* plan.c: returns whether any hops have changed. A path that still keeps its constraints moves only to improve. */
+/*
+ * plan.c: returns whether any hops have changed. A path that still keeps its constraints moves only
+ * to improve.
+ */
 extern bool ext_courses_plan(struct ext_ingress *ingress, bool improve,
 			     ext_course_finder *elsewhere);
 

@@ -157,7 +157,10 @@ void ext_search_mark_link(struct ext_search *search, const struct ext_ted_edge *
 	}
 }
 
-/* Returns whether the router has the address on a link. On a broadcast network, only its own port is excluded. */
+/*
+ * Returns whether the router has the address on a link. On a broadcast network, only its own port
+ * is excluded.
+ */
 static bool exclude_port(struct ext_search *search, uint32_t router,
 			 const struct ext_prefix *address)
 {

@@ -61,7 +61,10 @@ extern uint64_t ext_search_cost(const struct ext_search *search, const struct ex
 extern const struct ext_ted_edge **ext_search_best(const struct ext_search *search);
 /* When there is none. The words are valid until the next call. */
 extern const char *ext_search_why(struct ext_search *search);
-/* Whether the IGP's paths from one of the edges to the end of another include those, and are all as good */
+/*
+ * Whether the IGP's paths from one of the edges to the end of another include those, and are all as
+ * good
+ */
 extern bool ext_search_follows_igp(const struct ext_search *search,
 				   const struct ext_ted_edge *const *first,
 				   const struct ext_ted_edge *const *last);

@@ -16,7 +16,10 @@ extern unsigned int ext_seek_interval(int family);
 /* Where another router must send its own. It has no family while LDP has none. */
 extern struct ext_prefix ext_transport_address(void);
 
-/* Asks whether a router's Hellos come by a link, with or without a session. The hook has the answer. */
+/*
+ * Asks whether a router's Hellos come by a link, with or without a session. The hook has the
+ * answer.
+ */
 extern void ext_listen_for(struct in_addr id, ifindex_t ifindex);
 DECLARE_HOOK(ext_heard, (const struct ext_hello *hello), (hello));
 

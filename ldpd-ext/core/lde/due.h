@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The Releases that peers owe us, for labels that we have withdrawn or replaced. Each keeps its label
- * from a new meaning. A key names the FEC, and a feature of NULL stands for ldpd's own FECs.
+ * The Releases that peers owe us, for labels that we have withdrawn or replaced. Each keeps its
+ * label from a new meaning. A key names the FEC, and a feature of NULL stands for ldpd's own FECs.
  */
 
 #ifndef _LDP_EXT_CORE_LDE_DUE_H

@@ -168,7 +168,9 @@ static void mark_anycast(const struct node *nodes)
 	darr_free(hosts);
 }
 
-/* OSPF's router ID is one router's, though the far end of an unnumbered link may advertise it too. */
+/*
+ * OSPF's router ID is one router's, though the far end of an unnumbered link may advertise it too.
+ */
 static bool is_anycast(const struct ext_lsdb_record *record, uint32_t source)
 {
 	return record->kind == EXT_LSDB_PREFIX && record->far && source >> 16 == ZEBRA_ROUTE_ISIS;
@@ -184,7 +186,10 @@ static struct ext_graph_prefix *add_prefix(struct ext_graph *graph, const struct
 	return entry;
 }
 
-/* The router ID if that is advertised, and else the nearest host prefix, IPv4 first. It may have none. */
+/*
+ * The router ID if that is advertised, and else the nearest host prefix, IPv4 first. It may have
+ * none.
+ */
 static const struct ext_lsdb_record *loopback_of(const struct node *node, uint32_t source)
 {
 	static const struct ext_lsdb_record none;

@@ -39,7 +39,9 @@ enum ext_peer_event {
 	EXT_PEER_HAS_ROOM,
 	/* Its session has ended, and it is expected back. All that it has sent stays, as stale. */
 	EXT_PEER_AWAY,
-	/* It has a new session, and is to be sent everything again. It will release nothing older. */
+	/*
+	 * It has a new session, and is to be sent everything again. It will release nothing older.
+	 */
 	EXT_PEER_RETURNED,
 	/* It has sent everything again, so what is still stale must go. */
 	EXT_PEER_REFRESHED,

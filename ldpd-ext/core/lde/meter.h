@@ -36,7 +36,10 @@ struct ext_packets {
 	const char *name;
 	struct ext_service_terms terms;
 
-	/* They arrive with this label, if it is an unreserved one. For a pseudowire, it is the entry label. */
+	/*
+	 * They arrive with this label, if it is an unreserved one. For a pseudowire, it is the
+	 * entry label.
+	 */
 	uint32_t label;
 	/* They leave with these labels on top. It may be NULL. */
 	const struct ext_nexthops *set;
@@ -79,7 +82,10 @@ extern const struct ext_meter_reading *ext_meter_from(const struct ext_meter_rea
 extern const struct ext_meter_reading *ext_meter_next(const struct ext_meter_reading *reading);
 extern void ext_meter_reading_state(const struct ext_meter_reading *reading, json_object *row);
 extern void ext_meters_count(bool on);
-/* A meter keeps its counts for a while after its service has gone. This ends those of one kind and the later ones. */
+/*
+ * A meter keeps its counts for a while after its service has gone. This ends those of one kind and
+ * the later ones.
+ */
 extern void ext_meters_drop_idle(enum ext_meter_kind first);
 extern void ext_meters_clear(void);
 /* Why some packets pass unmetered and unclassified, or NULL */

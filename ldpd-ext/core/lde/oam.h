@@ -104,7 +104,9 @@ enum ext_verdict {
 
 /* A path that LSP ping keeps probing. Set the first two, and clear the rest. */
 struct ext_watch {
-	/* Fills in the target and the egress. Returns NULL, or why there is nothing to probe now. */
+	/*
+	 * Fills in the target and the egress. Returns NULL, or why there is nothing to probe now.
+	 */
 	const char *(*target)(struct ext_watch *watch, struct ext_oam_target *target);
 	/* The verdict or its reason has changed. */
 	void (*changed)(struct ext_watch *watch);

@@ -9,7 +9,9 @@
 /* A review of so many things takes about a millisecond. */
 #define EXT_PACE_THINGS 50
 
-/* With few things it comes next. With many it waits for more causes, and so never takes over lde. */
+/*
+ * With few things it comes next. With many it waits for more causes, and so never takes over lde.
+ */
 #define ext_pace(review, things, pointer)                                                          \
 	({                                                                                         \
 		long wait_ = (long)(things) / EXT_PACE_THINGS;                                     \

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The best path may leave no room for a second, where a worse one would. Suurballe's method finds the
- * pair only if both have the same constraints and no link is a broadcast network. So this takes a router
- * or a link that both want, and tries it as the one's and then as the other's, which misses no pair.
+ * The best path may leave no room for a second, where a worse one would. Suurballe's method finds
+ * the pair only if both have the same constraints and no link is a broadcast network. So this takes
+ * a router or a link that both want, and tries it as the one's and then as the other's, which
+ * misses no pair.
  */
 
 #include <zebra.h>
@@ -11,7 +12,9 @@
 
 #include "ldpd/ext/core/lde/pair.h"
 
-/* Routers visited, which is about a second's work. Networks built to need more than that do exist. */
+/*
+ * Routers visited, which is about a second's work. Networks built to need more than that do exist.
+ */
 #define MOST_WORK 5000000
 
 struct attempt {

@@ -6,7 +6,10 @@
 
 #include "ldpd/ext/core/lde/cspf.h"
 
-/* False if there is no such pair. Otherwise it gives two darrs, and the first is the one that it favors. */
+/*
+ * False if there is no such pair. Otherwise it gives two darrs, and the first is the one that it
+ * favors.
+ */
 extern bool ext_pair_find(struct ext_search searches[2], enum ext_apart apart,
 			  const struct ext_ted_edge **paths[2]);
 

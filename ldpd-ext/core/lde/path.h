@@ -26,7 +26,9 @@ struct ext_constraints {
 	const char *disjoint_from; /* or NULL */
 };
 
-/* It is valid until the next call of configure(). A dynamic path's hops change with the topology. */
+/*
+ * It is valid until the next call of configure(). A dynamic path's hops change with the topology.
+ */
 struct ext_path {
 	const char *name;
 	uint32_t preference;

@@ -75,7 +75,9 @@ static edges_t find_strides(struct ext_search *search, const struct ext_stride *
 	return edges;
 }
 
-/* The IGP counts the tunnel's own reservations against it, also for a while after they have ended. */
+/*
+ * The IGP counts the tunnel's own reservations against it, also for a while after they have ended.
+ */
 static void mark_history(struct plan *plan)
 {
 	struct ext_course *course = plan->course, **each;
@@ -144,7 +146,10 @@ static struct ext_stride *strides_of(edges_t edges)
 	return strides;
 }
 
-/* Gives the path the hops of the chosen edges, or the reason why there are none. Returns whether they differ. */
+/*
+ * Gives the path the hops of the chosen edges, or the reason why there are none. Returns whether
+ * they differ.
+ */
 static bool adopt(struct plan *plan, bool again)
 {
 	struct ext_course *course = plan->course;
@@ -238,7 +243,10 @@ static void offer(struct plan plans[2], edges_t paths[2])
 	}
 }
 
-/* Either may be carrying the traffic, so it first looks for a pair in which both stay, and then one. */
+/*
+ * Either may be carrying the traffic, so it first looks for a pair in which both stay, and then
+ * one.
+ */
 static void choose_pair_at(struct plan plans[2], enum ext_apart apart, bool improve)
 {
 	bool stays[2];

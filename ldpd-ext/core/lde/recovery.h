@@ -11,9 +11,14 @@
 #include "ldpd/ext/core/lde/lde.h"
 
 enum ext_recovery {
-	/* It gathers its configuration and its neighbors' labels. No label goes to them or to zebra. */
+	/*
+	 * It gathers its configuration and its neighbors' labels. No label goes to them or to
+	 * zebra.
+	 */
 	EXT_LISTENING,
-	/* It passes on what rests on a label that has come, since a neighbor may be restarting too. */
+	/*
+	 * It passes on what rests on a label that has come, since a neighbor may be restarting too.
+	 */
 	EXT_RELAYING,
 	/* It says all that it has to say. zebra still has what was left over. */
 	EXT_FINISHING,

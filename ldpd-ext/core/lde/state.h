@@ -52,7 +52,10 @@ extern bool ext_state_takes(struct ext_state *state, const void *key, size_t siz
 	     (item) && ext_state_takes(state, &(item)->field, sizeof((item)->field));              \
 	     (item) = tree##_next(head, item))
 
-/* For a list that goes by LSR ID. It takes the IDs in any order and with repeats, and frees that darr. */
+/*
+ * For a list that goes by LSR ID. It takes the IDs in any order and with repeats, and frees that
+ * darr.
+ */
 extern void ext_state_by_id(struct ext_state *state, struct in_addr *ids,
 			    void (*add_rows)(struct ext_state *state, struct in_addr id));
 

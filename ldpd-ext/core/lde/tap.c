@@ -39,7 +39,10 @@ static struct taps_head taps = INIT_RBTREE_UNIQ(taps);
 static struct ext_tap **retired, **leaving;
 static struct ext_wait wait;
 
-/* Whether another meter has an EXT_TAP_ROUTED for these labels. Those follow the taps that are nobody's. */
+/*
+ * Whether another meter has an EXT_TAP_ROUTED for these labels. Those follow the taps that are
+ * nobody's.
+ */
 static bool is_shared(uint64_t stack, uint64_t meter)
 {
 	struct ext_tap key = { .wish.name = { stack, .kind = UINT16_MAX } };

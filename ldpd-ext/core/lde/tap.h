@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* For meter.c: the taps that lde wants. Where several have one name, zebra gets that of the best rank. */
+/*
+ * For meter.c: the taps that lde wants. Where several have one name, zebra gets that of the best
+ * rank.
+ */
 
 #ifndef _LDP_EXT_CORE_LDE_TAP_H
 #define _LDP_EXT_CORE_LDE_TAP_H

@@ -31,7 +31,10 @@ struct ext_ted_attributes {
 	struct ext_prefix local;
 	/* Each is 0 if it is not flooded. The delay is in microseconds. */
 	uint32_t te_metric, delay;
-	/* Parallel links that cannot be told apart have the highest of those, and the groups of all and of any. */
+	/*
+	 * Parallel links that cannot be told apart have the highest of those, and the groups of all
+	 * and of any.
+	 */
 	uint32_t groups, any_groups;
 	/* In bytes a second, by priority. It is infinite if it is not flooded. */
 	float unreserved[EXT_PRIORITIES];

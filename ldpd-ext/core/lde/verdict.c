@@ -46,9 +46,10 @@ static bool is_apart_from_replies(const struct ext_course *course)
 }
 
 /*
- * One fault on the replies' way silences every path. So when all are broken, those that lie apart from
- * that way are still used, unless a traceroute has shown a fault before their egress. So are all paths
- * of a tunnel that only a label leads into, since its packets have no ordinary route to fall back on.
+ * One fault on the replies' way silences every path. So when all are broken, those that lie apart
+ * from that way are still used, unless a traceroute has shown a fault before their egress. So are
+ * all paths of a tunnel that only a label leads into, since its packets have no ordinary route to
+ * fall back on.
  */
 void ext_courses_judge(const struct ext_ingress *ingress)
 {

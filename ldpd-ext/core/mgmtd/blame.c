@@ -37,7 +37,9 @@ static void mark(struct mark ***marks, struct lyd_node *node, const struct ext_f
 	darr_push(*marks, added);
 }
 
-/* No line may remove this running node, nor what it stands in, as far out as a block or the root. */
+/*
+ * No line may remove this running node, nor what it stands in, as far out as a block or the root.
+ */
 static void keep(struct mark ***marks, struct lyd_node *node, const struct ext_fault *fault,
 		 bool to_root)
 {

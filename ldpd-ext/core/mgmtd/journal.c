@@ -59,7 +59,9 @@ void ext_lines_replay(struct nb_config *candidate)
 				apply(candidate, change, message, sizeof(message));
 }
 
-/* mgmtd makes a command's other changes when one has a bad value, as a route's without its label. */
+/*
+ * mgmtd makes a command's other changes when one has a bad value, as a route's without its label.
+ */
 static bool has_good_values(struct vty *vty, const struct ext_line *line)
 {
 	struct nb_config trial = {};

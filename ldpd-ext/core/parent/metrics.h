@@ -13,7 +13,10 @@ struct ext_metric {
 	const char *name, *help;
 	/* The row's member that has the value */
 	const char *member;
-	/* With this, the value is whether the member has this text. A member that is missing has "". */
+	/*
+	 * With this, the value is whether the member has this text. A member that is missing has
+	 * "".
+	 */
 	const char *equals;
 	/* With these, only the rows that have this text in that member count. */
 	const char *where, *is;

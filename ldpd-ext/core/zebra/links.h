@@ -11,8 +11,8 @@ PREDECL_RBTREE_UNIQ(ext_links);
 /* Set the first two or three, and clear the rest. */
 struct ext_link_steps {
 	/*
-	 * Fills in the steps for the way in and for the way out, of enum ext_step. It returns false if
-	 * the interface needs them and cannot have them.
+	 * Fills in the steps for the way in and for the way out, of enum ext_step. It returns false
+	 * if the interface needs them and cannot have them.
 	 */
 	bool (*choose)(const struct interface *ifp, uint32_t steps[2]);
 	/* The obstacle may have changed. */

@@ -23,7 +23,9 @@
 /* "ip route flush" deletes until it finds none, so it gets the time to end. */
 #define SETTLE_MS	      200
 #define LONGEST_RETRY_SECONDS 8
-/* By then ldpd has put back the labels that it still wants, and they have not stopped forwarding. */
+/*
+ * By then ldpd has put back the labels that it still wants, and they have not stopped forwarding.
+ */
 #define SWEEP_SECONDS 15
 
 struct reading {

@@ -44,7 +44,9 @@ extern void ext_chunk_keep(uint32_t session, uint32_t low, uint32_t high);
 extern void ext_chunks_each_kept(void (*each)(uint32_t session, uint32_t low, uint32_t high,
 					      void *arg),
 				 void *arg);
-/* Frees those that nobody has asked for. A neighbor may still send the ordinary ones for a while. */
+/*
+ * Frees those that nobody has asked for. A neighbor may still send the ordinary ones for a while.
+ */
 extern void ext_chunks_sweep(uint32_t seconds);
 
 /* legacy.c: what one zebra tells the next */

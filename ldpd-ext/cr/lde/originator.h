@@ -8,7 +8,10 @@
 
 PREDECL_RBTREE_UNIQ(cr_originators);
 
-/* An LSP that is established. The digest of its request tells its path, and whether that has changed. */
+/*
+ * An LSP that is established. The digest of its request tells its path, and whether that has
+ * changed.
+ */
 struct cr_leg {
 	struct cr_lsp *lsp;
 	uint64_t digest;
@@ -76,7 +79,10 @@ extern struct cr_leg *cr_leg_of(const struct cr_originator *originator, const st
 /* The leg on the path's present hops, or NULL */
 extern struct cr_leg *cr_leg_on(const struct cr_originator *originator,
 				const struct ext_path *path);
-/* The place of its path among the originator's. It is past the last for NULL, or if that has changed. */
+/*
+ * The place of its path among the originator's. It is past the last for NULL, or if that has
+ * changed.
+ */
 extern unsigned int cr_leg_rank(const struct cr_originator *originator, const struct cr_leg *leg);
 /* The path of the same name, as it is now, or NULL */
 extern const struct ext_path *cr_leg_path(const struct cr_originator *originator,

@@ -192,7 +192,10 @@ static void visit(struct cr_follow *follow, void (*callback)(struct cr_lsp *lsp)
 		callback(lsp);
 }
 
-/* The hops within the route lie together in the tree. Those that cover it have one of its shorter prefixes. */
+/*
+ * The hops within the route lie together in the tree. Those that cover it have one of its shorter
+ * prefixes.
+ */
 void cr_followers_of(const struct fec_node *fn, void (*callback)(struct cr_lsp *lsp))
 {
 	struct cr_follow key, *follow;

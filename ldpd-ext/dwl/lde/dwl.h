@@ -84,7 +84,10 @@ extern bool dwl_range_apply(void);
 /* With "local", the FEC is an address of this router. The assignment may lie outside the range. */
 extern struct dwl_assignment dwl_assign(const struct dwl_key *key, bool local,
 					const struct ext_lsp *lsp);
-/* Whether this router's "bind" or "derive" gives the prefix that label, if it is any router's address */
+/*
+ * Whether this router's "bind" or "derive" gives the prefix that label, if it is any router's
+ * address
+ */
 extern bool dwl_is_planned(const struct ext_prefix *prefix, uint32_t label);
 /* Section 7.5: the label that packets for the FEC leave with */
 extern uint32_t dwl_outgoing(const struct ext_prefix *prefix, const struct ext_peer *peer,

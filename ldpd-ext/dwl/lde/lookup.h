@@ -50,7 +50,10 @@ struct dwl_pinning {
 	bool (*leads)(const struct ext_ted_edge *const *first,
 		      const struct ext_ted_edge *const *last, const void *arg);
 	const void *arg;
-	/* With the neighbor at the first edge's end, the first label is its own and need not be a DWL. */
+	/*
+	 * With the neighbor at the first edge's end, the first label is its own and need not be a
+	 * DWL.
+	 */
 	const struct ext_peer *peer;
 
 	/* The result: the labels, and a waypoint for each */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Works out which routers have a DWL. Nothing signals that, and a plain router's own label may lie in
- * the range. But a router takes a DWL from its next hop, and so has it if all the routers on its way
- * to the FEC have DWLs. A router shows that it does by giving its own loopback one.
+ * Works out which routers have a DWL. Nothing signals that, and a plain router's own label may lie
+ * in the range. But a router takes a DWL from its next hop, and so has it if all the routers on its
+ * way to the FEC have DWLs. A router shows that it does by giving its own loopback one.
  */
 
 #include <zebra.h>
@@ -21,7 +21,9 @@ static struct verdict {
 static uint32_t version;
 /* The cause of the last verdict against a router */
 static uint32_t doubted;
-/* Each walk may cover much of the topology. After a few it is cheaper to look at every router once. */
+/*
+ * Each walk may cover much of the topology. After a few it is cheaper to look at every router once.
+ */
 #define MOST_WALKS 16
 static uint32_t walks;
 static bool all_capable;

@@ -131,7 +131,9 @@ void dwl_fec_switch(struct dwl_fec *fec, uint32_t old_label, bool old_is_dwl)
 	fec->pop_sent = 0;
 	if (old_label == NO_LABEL && fec->announced == NO_LABEL)
 		return;
-	/* Nobody has heard of the old label, unless from the last ldpd, whose LSP zebra still has. */
+	/*
+	 * Nobody has heard of the old label, unless from the last ldpd, whose LSP zebra still has.
+	 */
 	if (ext_recovery == EXT_LISTENING) {
 		if (old_is_dwl)
 			ext_fib_lsp(&(uint64_t){ 1 }, old_label, NULL);

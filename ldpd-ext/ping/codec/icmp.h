@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* ICMP messages about a labelled packet: RFC 3032, 2.3.2 and 3, with the label stack of RFC 4950. */
+/*
+ * ICMP messages about a labelled packet: RFC 3032, 2.3.2 and 3, with the label stack of RFC 4950.
+ */
 
 #ifndef _LDP_EXT_PING_CODEC_ICMP_H
 #define _LDP_EXT_PING_CODEC_ICMP_H

@@ -95,7 +95,10 @@ static struct ext_prefix address_on(const struct ext_interface *interface, int f
 	return (struct ext_prefix){};
 }
 
-/* With no IPv6 address, it is the IPv4 one as ::ffff:A.B.C.D (RFC 4798, 3), which a VRF of Linux drops. */
+/*
+ * With no IPv6 address, it is the IPv4 one as ::ffff:A.B.C.D (RFC 4798, 3), which a VRF of Linux
+ * drops.
+ */
 static struct ext_prefix own_address(const struct ext_interface *interface, int family)
 {
 	struct ext_prefix address = address_on(interface, family);

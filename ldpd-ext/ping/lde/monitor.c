@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Pings each monitored path without end. A path is broken when three probes in a row are lost, if its
- * egress is known to answer. A traceroute then looks for the router at fault.
+ * Pings each monitored path without end. A path is broken when three probes in a row are lost, if
+ * its egress is known to answer. A traceroute then looks for the router at fault.
  */
 
 #include <zebra.h>
@@ -15,7 +15,10 @@
 
 #define MOST_LOST 3
 #define MOST_HOPS 32
-/* A path returns when it has been sound this long, or twice as long each time that it soon breaks again. */
+/*
+ * A path returns when it has been sound this long, or twice as long each time that it soon breaks
+ * again.
+ */
 #define HEALING_MS	5000
 #define MOST_HEALING_MS 80000
 #define RELAPSE_SECONDS 60
@@ -108,7 +111,10 @@ static void set_egress(struct monitor *monitor, const struct ext_prefix *address
 	XFREE(MTYPE_LSP_PING, old);
 }
 
-/* A probe that the egress's rate limit dropped would pass for a fault, so all together keep to half of it. */
+/*
+ * A probe that the egress's rate limit dropped would pass for a fault, so all together keep to half
+ * of it.
+ */
 static long interval_of(const struct monitor *monitor)
 {
 	uint32_t rate = ping_config.rate ?: USUAL_RATE;

@@ -51,7 +51,10 @@ static __always_inline int restack(struct __sk_buff *skb, struct framed *head,
 		entry = bpf_htonl(entry + (!i && (like & TTL) != TTL));
 		bpf_skb_store_bytes(skb, ETH_HLEN + 4 * i, &entry, sizeof(entry), 0);
 	}
-	/* The kernel reads the frame afresh as it comes in again, past the port's filters if it can. */
+	/*
+	 * The kernel reads the frame afresh as it comes in again, past the port's filters if it
+	 * can.
+	 */
 	skb->tc_index = NOTE_RELABELLED;
 	return (int)bpf_redirect(far ? far : skb->ifindex, BPF_F_INGRESS);
 }

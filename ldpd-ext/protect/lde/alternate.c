@@ -14,7 +14,9 @@
 
 #define NOT_YET UINT8_MAX
 
-/* An overloaded router, or one beyond a link of the highest metric, is no alternate (section 3.5). */
+/*
+ * An overloaded router, or one beyond a link of the highest metric, is no alternate (section 3.5).
+ */
 static bool is_last_resort(const struct ext_ted_edge *edge)
 {
 	bool open = false;
@@ -35,7 +37,8 @@ static enum coverage coverage_towards(struct failure failure, uint32_t from, uin
 
 /*
  * A prefix that the topology lacks lies behind one of the border routers that we reach through the
- * neighbor. If an alternate avoids the failure on its way to each, any exit that it prefers does too.
+ * neighbor. If an alternate avoids the failure on its way to each, any exit that it prefers does
+ * too.
  */
 static enum coverage coverage_beyond(const struct failure *failure, const struct ext_ted_edge *edge)
 {
@@ -57,7 +60,9 @@ static enum coverage coverage_beyond(const struct failure *failure, const struct
 	return any ? coverage : COVERAGE_NONE;
 }
 
-/* By one of our own edges. An exit of EXT_TED_NONE stands for the prefixes that the topology lacks. */
+/*
+ * By one of our own edges. An exit of EXT_TED_NONE stands for the prefixes that the topology lacks.
+ */
 static enum coverage coverage_by(struct resource *resource, const struct failure *failure,
 				 const struct ext_ted_edge *edge, uint32_t exit)
 {

@@ -118,7 +118,10 @@ const char *bypass_compute(const struct resource *resource, struct in_addr merge
 	return reason;
 }
 
-/* What this router lacks for the moment is no sign, since its own way there may have been the failed one. */
+/*
+ * What this router lacks for the moment is no sign, since its own way there may have been the
+ * failed one.
+ */
 static bool has_other_label(const struct dwl_waypoint *waypoint, const struct ext_peer *reader,
 			    uint32_t label)
 {

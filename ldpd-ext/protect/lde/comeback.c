@@ -18,7 +18,9 @@
 /* While some neighbor is on its way back, and while all are away */
 #define LOOK_MS	     200
 #define IDLE_LOOK_MS 1000
-/* With next-nexthop labels the neighbor says what it has, and only its kernel is left to wait for. */
+/*
+ * With next-nexthop labels the neighbor says what it has, and only its kernel is left to wait for.
+ */
 #define SHORT_QUIET_MS 2000
 
 static struct event *timer;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * While the IGP avoids a link, its route to the neighbor there goes round, and TTL security would end
- * the session. An escort is a route of our own that keeps a transport address on the link.
+ * While the IGP avoids a link, its route to the neighbor there goes round, and TTL security would
+ * end the session. An escort is a route of our own that keeps a transport address on the link.
  */
 
 #include <zebra.h>

@@ -68,7 +68,10 @@ static void ted_changed(void)
 	comebacks_review();
 }
 
-/* An automatic bypass may start with a neighbor's label for some router, which also shows who has DWLs. */
+/*
+ * An automatic bypass may start with a neighbor's label for some router, which also shows who has
+ * DWLs.
+ */
 static void fec_changed(const struct ext_fec_key *key)
 {
 	struct resource *resource;

@@ -52,7 +52,9 @@ struct bypass {
 /* The return of a neighbor that has lost its session */
 struct comeback {
 	enum comeback_stage { COMEBACK_NONE, COMEBACK_AWAITED, COMEBACK_TAKEN_BACK } stage;
-	/* What it has yet to show, or NULL. The times are of its appearance, and of the last doubt. */
+	/*
+	 * What it has yet to show, or NULL. The times are of its appearance, and of the last doubt.
+	 */
 	const char *lacks;
 	struct timeval since, doubted_at;
 	/* Its links in the topology, before the failure and now */

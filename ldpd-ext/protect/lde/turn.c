@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A neighbor's next-nexthop labels show when it has yet to converge, so that a repair can wait for it. */
+/*
+ * A neighbor's next-nexthop labels show when it has yet to converge, so that a repair can wait for
+ * it.
+ */
 
 #include <zebra.h>
 

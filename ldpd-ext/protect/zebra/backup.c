@@ -8,7 +8,9 @@
 
 struct resources_head resources = INIT_RBTREE_UNIQ(resources);
 
-/* Other makes give one label to several FECs, and only its route tells one that has implicit null. */
+/*
+ * Other makes give one label to several FECs, and only its route tells one that has implicit null.
+ */
 static int outgoing_cmp(const struct repair *a, const struct repair *b)
 {
 	int order = numcmp(a->config.outgoing, b->config.outgoing);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Each route through a protected link has a second route by its bypasses, with a higher metric, which the
- * kernel takes by itself when the link loses its carrier.
+ * Each route through a protected link has a second route by its bypasses, with a higher metric,
+ * which the kernel takes by itself when the link loses its carrier.
  */
 
 #ifndef LDP_EXT_PROTECT_ZEBRA_FALLBACK_H
@@ -10,7 +10,10 @@
 #include "ldpd/ext/core/common/digest.h"
 #include "ldpd/ext/protect/zebra/second.h"
 
-/* The kernel's hash of inline next hops ignores their labels, so the routes through one gateway need many metrics. */
+/*
+ * The kernel's hash of inline next hops ignores their labels, so the routes through one gateway
+ * need many metrics.
+ */
 #define METRIC_SPREAD 8192
 
 static inline bool metric_is_among(uint32_t metric, uint32_t start)
@@ -25,8 +28,8 @@ static inline uint32_t metric_spread(const struct route_key *key)
 }
 
 /*
- * The dataplane's update with this serial number gives the first route these ways, or with NULL none.
- * The second route may be carrying the traffic, and so follows only when the kernel has that.
+ * The dataplane's update with this serial number gives the first route these ways, or with NULL
+ * none. The second route may be carrying the traffic, and so follows only when the kernel has that.
  */
 extern void fallback_follow(uint64_t serial, const struct second_route *first,
 			    const struct ext_nexthops *ways);

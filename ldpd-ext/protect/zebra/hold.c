@@ -17,7 +17,10 @@
 #define LOOKS_PER_DELAY 2
 /* BGP must let go of a dead next hop, whatever the revert delay. */
 #define LONGEST_LOOK_MS 1000
-/* A neighbor whose ldpd has ended has no labels, so a bypass to it lasts only if the link fails by then. */
+/*
+ * A neighbor whose ldpd has ended has no labels, so a bypass to it lasts only if the link fails by
+ * then.
+ */
 #define PROBATION_MS 1500
 
 DEFINE_HOOK(holds_changed, (struct resource *resource), (resource));

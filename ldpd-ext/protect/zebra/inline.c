@@ -72,7 +72,9 @@ bool inline_is_needed(const struct zebra_dplane_ctx *ctx)
 		(links_exist() && is_on_protected_link(dplane_ctx_get_ng(ctx))));
 }
 
-/* One that the kernel may have already is not marked as withheld, so that its deletion gets there. */
+/*
+ * One that the kernel may have already is not marked as withheld, so that its deletion gets there.
+ */
 static int enqueuing(struct zebra_dplane_ctx *ctx)
 {
 	enum dplane_op_e op = dplane_ctx_get_op(ctx);

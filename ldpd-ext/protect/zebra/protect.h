@@ -58,7 +58,9 @@ struct resource {
 	struct event *revert_timer, *hold_timer, *probation_timer;
 };
 
-/* Otherwise only its session has ended, which may be the first sign of that or of its ldpd's end. */
+/*
+ * Otherwise only its session has ended, which may be the first sign of that or of its ldpd's end.
+ */
 static inline bool resource_lacks_link(const struct resource *resource)
 {
 	return resource->failures & ~(1U << PROTECT_SESSION);
@@ -105,7 +107,10 @@ extern bool backup_hop(struct resource *resource, uint32_t bypass, mpls_label_t 
 /* The same in place of a rider's way through the resource. The last may be NULL. */
 extern bool backup_for(struct resource *resource, const struct ext_nexthop *way, int family,
 		       struct ext_nexthop *hop, struct steer_backup *steered);
-/* For a FEC's own route, if the neighbor gave it implicit null and its backup is not the link's bypass */
+/*
+ * For a FEC's own route, if the neighbor gave it implicit null and its backup is not the link's
+ * bypass
+ */
 extern bool backup_for_unlabelled(struct resource *resource, const struct ext_prefix *prefix,
 				  struct ext_nexthop *hop);
 /* Whether that backup avoids the neighbor itself */
@@ -132,7 +137,9 @@ extern void holds_start(void);
 /* tunnel.c: the LSPs of pseudowires, source routes and BGP, which only use a FEC's LSP */
 /* For an LSP that is about to be selected, and has no repair of its own */
 extern void tunnel_follow(struct zebra_lsp *lsp);
-/* The resource's phase has changed, or it has gone. With NULL, any LSP may have become protected. */
+/*
+ * The resource's phase has changed, or it has gone. With NULL, any LSP may have become protected.
+ */
 extern void tunnels_review(const struct resource *resource);
 /* Through a restart of ldpd, which names the labels that start a tunnel again */
 extern void tunnels_mark_labels(void);

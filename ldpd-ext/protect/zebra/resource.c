@@ -230,7 +230,10 @@ static int interface_failed(struct interface *ifp)
 	return 0;
 }
 
-/* It is no failure if it has never been up, if the neighbor has shut it down, or if it ends with ldpd. */
+/*
+ * It is no failure if it has never been up, if the neighbor has shut it down, or if it ends with
+ * ldpd.
+ */
 static int bfd_changed(struct resource *resource, bool up, bool down)
 {
 	bool failed = down && (has_failure(resource, PROTECT_BFD) ||

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Follows the routes that zebra gives the kernel through a protected link, and chooses their metrics. */
+/*
+ * Follows the routes that zebra gives the kernel through a protected link, and chooses their
+ * metrics.
+ */
 
 #include <zebra.h>
 
@@ -33,7 +36,10 @@ static int route_cmp(const struct route *a, const struct route *b)
 
 DECLARE_RBTREE_UNIQ(routes, struct route, item, route_cmp);
 
-/* A route has changed its metric or has left LDP, and the old one is to go when the kernel has answered. */
+/*
+ * A route has changed its metric or has left LDP, and the old one is to go when the kernel has
+ * answered.
+ */
 struct move {
 	struct moves_item item;
 	uint64_t serial;
@@ -124,7 +130,10 @@ static void note_move(const struct zebra_dplane_ctx *ctx, const struct second_ro
 	moves_add_tail(&moves, move);
 }
 
-/* The route may have moved back meanwhile. If the kernel has refused the new one, it has kept the old. */
+/*
+ * The route may have moved back meanwhile. If the kernel has refused the new one, it has kept the
+ * old.
+ */
 static bool is_left_over(const struct move *move)
 {
 	struct route_node *rn = hop_node(move->vrf, move->old.key.table, &move->old.key.prefix);
@@ -219,7 +228,10 @@ static int enqueuing(struct zebra_dplane_ctx *ctx)
 	return 0;
 }
 
-/* An earlier zebra's first routes are swept or replaced as any others are, once their metric is known. */
+/*
+ * An earlier zebra's first routes are swept or replaced as any others are, once their metric is
+ * known.
+ */
 static int route_heard(struct nlmsghdr *message, ns_id_t ns_id, bool startup)
 {
 	struct second_route heard;

@@ -27,7 +27,9 @@ struct steering {
 /* What is steered */
 enum {
 	STEER_ARRIVING = 1 << 0,
-	/* What leaves with a label that has a backup of its own, and with the second all else too */
+	/*
+	 * What leaves with a label that has a backup of its own, and with the second all else too
+	 */
 	STEER_LEAVING = 1 << 1,
 	STEER_ALL_LEAVING = 1 << 2,
 };
@@ -61,7 +63,9 @@ extern void switch_stop(void);
 extern void link_get(ifindex_t ifindex);
 extern void link_put(ifindex_t ifindex);
 extern const char *link_obstacle(ifindex_t ifindex);
-/* Whether the kernel passes over its routes when it has no carrier, so that they can have seconds */
+/*
+ * Whether the kernel passes over its routes when it has no carrier, so that they can have seconds
+ */
 extern bool link_takes_seconds(ifindex_t ifindex);
 extern bool links_exist(void);
 /* That has changed. */

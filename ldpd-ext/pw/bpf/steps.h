@@ -62,7 +62,10 @@ static __always_inline int pw_take(struct __sk_buff *skb)
 	return has_own_service(skb, port_of(skb)) ? TC_ACT_OK : take_for(skb, port_of(skb));
 }
 
-/* On a circuit's VLAN that has no service. It gets the frames that a catcher's bridge should have had. */
+/*
+ * On a circuit's VLAN that has no service. It gets the frames that a catcher's bridge should have
+ * had.
+ */
 static __always_inline int pw_take_stray(struct __sk_buff *skb)
 {
 	__u32 port = port_of(skb);

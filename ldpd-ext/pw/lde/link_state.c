@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * "propagate-link-state": takes a customer's port down while its pseudowire is. A port that is down by
- * itself is never held, so its own fault is what the other end hears of.
+ * "propagate-link-state": takes a customer's port down while its pseudowire is. A port that is down
+ * by itself is never held, so its own fault is what the other end hears of.
  */
 
 #include <zebra.h>

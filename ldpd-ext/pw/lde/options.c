@@ -54,7 +54,9 @@ void pw_options_offer(struct pw_circuit *circuit, const struct pw_msg *theirs, s
 	if (ours->takes_flow_label && theirs->sends_flow_label)
 		SET_FLAG(circuit->options, PW_FLOW_LABEL_IN);
 
-	/* A passive end takes the other's form of the AGI, and keeps it while its mapping stands. */
+	/*
+	 * A passive end takes the other's form of the AGI, and keeps it while its mapping stands.
+	 */
 	if (!pw_circuit_is_active(circuit) && segment->mapping)
 		ours->agi = theirs->agi;
 	else if (segment->sent_fec)

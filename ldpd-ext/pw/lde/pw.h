@@ -66,7 +66,9 @@ struct pw_segment {
 	uint32_t asked_id;
 	uint64_t lsp_sent;
 
-	/* At an S-PE: the frames that its peer sends, and the reservation for those that it is sent */
+	/*
+	 * At an S-PE: the frames that its peer sends, and the reservation for those that it is sent
+	 */
 	struct ext_metered *metered;
 	struct pw_booking {
 		ifindex_t ifindex;

@@ -13,7 +13,9 @@ PREDECL_RBTREE_UNIQ(pw_local_aiis);
 /* What the last failure means for the next attempt */
 enum pw_setback {
 	PW_PASSING,
-	/* The peer may only have echoed our Release. Its mapping is not answered before the retry. */
+	/*
+	 * The peer may only have echoed our Release. Its mapping is not answered before the retry.
+	 */
 	PW_ECHO,
 	/* The ends disagree, which will last until one of them is reconfigured. */
 	PW_DISAGREEMENT,
@@ -110,7 +112,10 @@ extern void pw_link_follow(struct pw_link_state *state, const struct ext_interfa
 extern void pw_link_end(struct pw_link_state *state);
 extern void pw_link_replay(const struct pw_link_state *state);
 
-/* A port that is down only because of that counts as up, or the two ends would hold each other down. */
+/*
+ * A port that is down only because of that counts as up, or the two ends would hold each other
+ * down.
+ */
 static inline bool pw_link_is_excused(const struct pw_link_state *state)
 {
 	return state->held || state->returning;

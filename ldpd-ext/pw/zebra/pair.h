@@ -2,9 +2,9 @@
 /*
  * The veth pair that all circuits share: ldp-pw0, the near end, and ldp-pw1, the far one.
  *
- * In: a step on the circuit marks each frame and sends it out of the near end, where the
- * kernel splits merged frames and finishes their checksums. A step at the far end puts the entry label on, and hands
- * the packet to the label table.
+ * In: a step on the circuit marks each frame and sends it out of the near end, where the kernel
+ * splits merged frames and finishes their checksums. A step at the far end puts the entry label on,
+ * and hands the packet to the label table.
  *
  * Out: the label table sends the exit label out of the near end. The same step checks and
  * marks the packet, and a filter strips it and sends it back. At the near end the kernel reads

@@ -13,7 +13,10 @@
 /* EXT_IPC_RESTART_CONFIG */
 struct restart_wire_config {
 	uint32_t reconnect_seconds, recovery_seconds;
-	/* A recovery is under way, and must end within so long. Until that is known, no Hello passes. */
+	/*
+	 * A recovery is under way, and must end within so long. Until that is known, no Hello
+	 * passes.
+	 */
 	bool recovering;
 	uint32_t remaining_ms;
 };

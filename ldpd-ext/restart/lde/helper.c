@@ -121,7 +121,9 @@ void restart_peer_event(struct ext_peer *peer, enum ext_peer_event event)
 		state = peer->data[restart_feature.index] = XCALLOC(MTYPE_RESTART, sizeof(*state));
 		state->peer = peer;
 		state->times = told_of(peer->id).times;
-		/* One that has kept its forwarding may still send a label that we have withdrawn. */
+		/*
+		 * One that has kept its forwarding may still send a label that we have withdrawn.
+		 */
 		if (!state->times.recovery_ms)
 			ext_labels_trust(peer->id);
 	}

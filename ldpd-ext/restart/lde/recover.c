@@ -227,7 +227,8 @@ static void await_configuration(void)
 
 /*
  * The neighbors sweep on our End-of-LIB, so the kernel must have left their old labels. One that
- * owes its own may be waiting for ours. The others get it last, since that one may yet bring labels.
+ * owes its own may be waiting for ours. The others get it last, since that one may yet bring
+ * labels.
  */
 static void finish(bool expired)
 {

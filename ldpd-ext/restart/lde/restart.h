@@ -65,7 +65,10 @@ extern bool restart_peer_owes_end(const struct restart_peer *state);
 extern void restart_send_end_of_lib(struct restart_peer *state);
 extern void restart_helper_init(void);
 
-/* roll.c: the record of the neighbors, each once for each link. An ifindex of 0 is for targeted Hellos. */
+/*
+ * roll.c: the record of the neighbors, each once for each link. An ifindex of 0 is for targeted
+ * Hellos.
+ */
 struct restart_absentee {
 	struct in_addr id;
 	uint32_t adjacencies;

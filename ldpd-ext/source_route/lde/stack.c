@@ -49,7 +49,10 @@ static const char *first_segment(const struct ext_path_hop *hop, const struct dw
 	return why;
 }
 
-/* A computed path starts on a link of its own choice. It needs a label there only if it also ends there. */
+/*
+ * A computed path starts on a link of its own choice. It needs a label there only if it also ends
+ * there.
+ */
 static const char *first_link(const struct ext_path *path, struct ext_nexthops *set)
 {
 	const struct ext_link *link = &path->first_link;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Statistics. Each feature describes its own services to core/lde/meter.h, and this adds the FECs. */
+/*
+ * Statistics. Each feature describes its own services to core/lde/meter.h, and this adds the FECs.
+ */
 
 #ifndef _LDP_EXT_STATISTICS_LDE_STATISTICS_H
 #define _LDP_EXT_STATISTICS_LDE_STATISTICS_H

@@ -106,7 +106,10 @@ static ifindex_t port_beneath(const struct interface *ifp)
 	return IS_ZEBRA_IF_VLAN(ifp) ? info_of(ifp)->link_ifindex : 0;
 }
 
-/* Whether the operator has given it an address or a VRF. A customer's router may have given it an IPv6 one. */
+/*
+ * Whether the operator has given it an address or a VRF. A customer's router may have given it an
+ * IPv6 one.
+ */
 static bool is_routed(const struct interface *ifp)
 {
 	struct entry *entry = entry_get(ifp->ifindex);

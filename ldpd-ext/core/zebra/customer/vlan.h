@@ -12,7 +12,10 @@ struct ext_claim {
 	bool stray;
 };
 
-/* This tells the one or two interfaces beneath a VLAN. A stray one instead leaves its frames to its port. */
+/*
+ * This tells the one or two interfaces beneath a VLAN. A stray one instead leaves its frames to its
+ * port.
+ */
 extern void ext_vlan_claim(struct ext_claim *claim, ifindex_t ifindex, bool stray);
 /* By ext_wish_drop() or ext_wish_leave() */
 extern void ext_vlan_release(struct ext_claim *claim, void (*end)(struct ext_wish *wish));

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A filter of the operator's that lets a frame pass, as a policer does, ends the list before our
- * program. So while a port has any ahead of ours, or cannot have ours, a catcher runs the program at
- * another place. For a frame that leaves, that is a root qdisc. For one that arrives, it is a bridge
- * whose only port this is, or XDP if the program only screens. This is for the dataplane thread.
+ * program. So while a port has any ahead of ours, or cannot have ours, a catcher runs the program
+ * at another place. For a frame that leaves, that is a root qdisc. For one that arrives, it is a
+ * bridge whose only port this is, or XDP if the program only screens. This is for the dataplane
+ * thread.
  */
 
 #ifndef _LDP_EXT_CORE_ZEBRA_KEEPER_CATCHER_H

@@ -18,7 +18,10 @@ PREDECL_DLIST(ext_jobs);
 /* The first member of a block from ext_job_new(), which is freed after both functions have run */
 struct ext_job {
 	struct ext_jobs_item item;
-	/* The first runs in the dataplane thread, and the second in the main one. Either may be NULL. */
+	/*
+	 * The first runs in the dataplane thread, and the second in the main one. Either may be
+	 * NULL.
+	 */
 	void (*work)(struct ext_job *job);
 	void (*done)(struct ext_job *job);
 };

@@ -9,7 +9,10 @@
 
 extern void ext_want_lane(struct ext_wish *wish, const struct ext_lane_msg *lane);
 
-/* For the dataplane thread: removes the rules that an earlier zebra has left, if no wish needs them. */
+/*
+ * For the dataplane thread: removes the rules that an earlier zebra has left, if no wish needs
+ * them.
+ */
 extern void ext_lanes_tidy(void);
 
 #endif /* _LDP_EXT_CORE_ZEBRA_KEEPER_LANE_H */

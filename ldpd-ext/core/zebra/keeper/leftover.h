@@ -9,7 +9,9 @@
  * those stay that keep a customer's port closed.
  */
 extern void ext_leftovers_disarm(void);
-/* Opens the customers' ports that no wish has closed again. When zebra exits, it only forgets them. */
+/*
+ * Opens the customers' ports that no wish has closed again. When zebra exits, it only forgets them.
+ */
 extern void ext_leftovers_open(void);
 /* In place of disarming: they all stay at work until they are taken over. */
 extern void ext_leftovers_inherit(void);

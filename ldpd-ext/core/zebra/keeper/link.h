@@ -28,8 +28,8 @@ extern void ext_watch_neighbor(struct ext_wish *wish, ifindex_t ifindex,
 /* The kernel passes over the routes through the interface while that has no carrier. */
 extern void ext_want_linkdown_ignored(struct ext_wish *wish, ifindex_t ifindex);
 /*
- * Changes nothing. seen.value is 1 if the interface has a global IPv6 address that never expires. It
- * is read again when the digest of the addresses is another.
+ * Changes nothing. seen.value is 1 if the interface has a global IPv6 address that never expires.
+ * It is read again when the digest of the addresses is another.
  */
 extern void ext_watch_addresses(struct ext_wish *wish, ifindex_t ifindex, uint32_t digest);
 
@@ -45,7 +45,9 @@ struct ext_kernel_link {
 	bool in_bridge, isolated;
 	/* It has a root qdisc, or an XDP program of any mode. */
 	bool queues, has_xdp;
-	/* It waits for a supplicant, or is a bridge with STP, VLAN filtering or multicast snooping. */
+	/*
+	 * It waits for a supplicant, or is a bridge with STP, VLAN filtering or multicast snooping.
+	 */
 	bool holds_back;
 	/* Of a bridge's port: whether it learns, whether it forwards, and its group_fwd_mask */
 	bool learns, forwards;

@@ -97,7 +97,9 @@ static int keeper_busy(bool busy)
 	return 0;
 }
 
-/* The kernel drops the notifications of zebra's own changes, of which there is one for each label. */
+/*
+ * The kernel drops the notifications of zebra's own changes, of which there is one for each label.
+ */
 static void start(struct ext_job *job)
 {
 	uint32_t dataplane = zebra_ns_lookup(NS_DEFAULT)->netlink_dplane_out.snl.nl_pid;

@@ -27,10 +27,15 @@ struct port {
 	struct side {
 		const struct ext_loaded *program;
 		struct ext_catcher catcher;
-		/* The priority of a filter that comes first, and whether the catcher makes up for it */
+		/*
+		 * The priority of a filter that comes first, and whether the catcher makes up for
+		 * it
+		 */
 		uint16_t behind;
 		bool caught;
-		/* A filter of ours that was there at first is an earlier zebra's, with its qdisc. */
+		/*
+		 * A filter of ours that was there at first is an earlier zebra's, with its qdisc.
+		 */
 		bool inherited;
 	} sides[2];
 };
@@ -87,7 +92,10 @@ static struct ext_program wanted_program(ifindex_t ifindex, bool egress)
 	return constants;
 }
 
-/* Ahead of the operator's filters that let packets pass, it takes a number that the next of them is unlikely to get. */
+/*
+ * Ahead of the operator's filters that let packets pass, it takes a number that the next of them is
+ * unlikely to get.
+ */
 static uint16_t priority_for(const struct port *port, uint32_t steps,
 			     const struct ext_filters *found)
 {

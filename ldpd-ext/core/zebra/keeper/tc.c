@@ -37,7 +37,9 @@ struct reading {
 	struct ext_filters *found;
 };
 
-/* Whether the filter may end the list and let the packet pass. A plain drop or "continue" cannot. */
+/*
+ * Whether the filter may end the list and let the packet pass. A plain drop or "continue" cannot.
+ */
 static bool may_pass(const struct rtattr *kind, struct rtattr *nest)
 {
 	struct rtattr *options[TCA_U32_MAX + 1], *actions[2], *first[TCA_ACT_MAX + 1];

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Qdiscs and filters, for the dataplane thread. A function that returns an int gives 0 or an errno. */
+/*
+ * Qdiscs and filters, for the dataplane thread. A function that returns an int gives 0 or an errno.
+ */
 
 #ifndef _LDP_EXT_CORE_ZEBRA_KEEPER_TC_H
 #define _LDP_EXT_CORE_ZEBRA_KEEPER_TC_H
