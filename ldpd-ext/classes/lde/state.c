@@ -8,13 +8,13 @@
 
 static void add_classes(struct ext_state *state)
 {
-	for (int class = 0; classes_config.on && class < EXT_NO_CLASS; class ++) {
+	for (int each = 0; classes_config.on && each < EXT_NO_CLASS; each++) {
 		json_object *row = json_object_new_object(), *dscps;
 
-		json_object_int_add(row, "class", class);
+		json_object_int_add(row, "class", each);
 		dscps = ext_json_array(row, "dscp");
 		for (int dscp = 0; dscp < EXT_DSCPS; dscp++)
-			if (classes_config.classes[dscp] == class)
+			if (classes_config.classes[dscp] == each)
 				json_object_array_add(dscps, json_object_new_int(dscp));
 		ext_state_add(state, row);
 	}

@@ -24,4 +24,7 @@ extern void ext_bgpd_send(const void *message);
 /* bgpd has a new session with zebra. */
 DECLARE_HOOK(ext_bgpd_connected, (), ());
 
+/* Not every release declares it in a header. */
+extern struct zclient *bgp_zclient;
+
 #endif /* _LDP_EXT_CORE_BGPD_BGPD_H */

@@ -9,9 +9,6 @@
 
 DEFINE_HOOK(ext_bgpd_connected, (), ());
 
-/* Not every release declares it in a header. */
-extern struct zclient *bgp_zclient;
-
 static ext_zapi_handler *listeners[EXT_ZAPI_COUNT];
 /* bgpd's own handlers, with ours added */
 static zclient_handler *handlers[ZEBRA_LDP_EXTENSION + 1];

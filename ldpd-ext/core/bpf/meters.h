@@ -144,7 +144,7 @@ static __always_inline bool read_top(struct __sk_buff *skb, __u32 *entry)
  */
 static __always_inline __u32 wire_len(const struct __sk_buff *skb)
 {
-	return *(const volatile __u32 *)&skb->wire_len;
+	return *(const __volatile__ __u32 *)&skb->wire_len;
 }
 
 static __always_inline __u32 packets_in(const struct __sk_buff *skb)

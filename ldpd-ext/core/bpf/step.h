@@ -55,7 +55,8 @@
 #define HASH(name, most, key, size) MAP(BPF_MAP_TYPE_HASH, name, most, key, size)
 #define TRIE(name, key, size)	    MAP(BPF_MAP_TYPE_LPM_TRIE, name, 1 << 28, key, size)
 
-const volatile struct ext_program constants SEC(".rodata.constants");
+/* The loader fills it in, so the compiler must not take it for zero. */
+SEC(".rodata.constants") const __volatile__ struct ext_program constants;
 
 /* The port that the packet has come in by or leaves by */
 static __always_inline __u32 port_of(const struct __sk_buff *skb)

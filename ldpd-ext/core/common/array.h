@@ -11,7 +11,6 @@
 	({                                                                                         \
 		typeof(from) copy_ = NULL;                                                         \
 		size_t count_ = darr_len(from);                                                    \
-                                                                                                   \
 		if (count_)                                                                        \
 			memcpy(darr_append_n_mt(copy_, count_, mtype), from,                       \
 			       count_ * sizeof(*copy_));                                           \

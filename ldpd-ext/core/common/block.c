@@ -41,7 +41,8 @@ EXT_BLOCK(root_block, .name = "ldp-extensions", .node = LDP_EXT_NODE, .parent = 
 	  .help = "Extensions to the Label Distribution Protocol\n");
 EXT_BLOCK(path_block, .name = "explicit-path", .node = EXPLICIT_PATH_NODE, .parent = LDP_EXT_NODE,
 	  .key = "name", .token = "EXPLICIT_PATH_NAME",
-	  .help = "A list of hops, for source routes and CR-LSPs\nName of the path\n");
+	  .help = "A list of hops, for source routes and CR-LSPs\n"
+		  "Name of the path\n");
 EXT_BLOCK(
 	dynamic_block, .name = "dynamic-path", .node = DYNAMIC_PATH_NODE, .parent = LDP_EXT_NODE,
 	.key = "name", .token = "DYNAMIC_PATH_NAME",

@@ -41,16 +41,20 @@ DECLARE_DLIST(ripening, struct held, ripening_item);
 static struct helds_head helds = INIT_RBTREE_UNIQ(helds);
 static struct ripening_head ripening = INIT_DLIST(ripening);
 
-/* Both are darrs. The first is by label, and the second has the oldest first. */
-static struct use {
+struct use {
 	uint64_t key;
 	uint32_t pins;
 	struct held *held;
-} * uses;
-static struct doubt {
+};
+
+/* Both are darrs. The first is by label, and the second has the oldest first. */
+static struct use *uses;
+struct doubt {
 	struct in_addr id;
 	time_t since;
-} * doubts;
+};
+
+static struct doubt *doubts;
 
 static struct ext_record record = { "ldpd.labels" };
 static time_t doubt_seconds = DOUBT_SECONDS;

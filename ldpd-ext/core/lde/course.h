@@ -20,6 +20,11 @@ struct ext_stride {
 	struct ext_prefix remote;
 };
 
+struct ext_refusal {
+	struct ext_stride stride;
+	time_t until;
+};
+
 struct ext_course {
 	char name[64];
 	struct ext_ingress *ingress;
@@ -33,10 +38,7 @@ struct ext_course {
 	uint8_t igp;
 	/* All are darrs. The second is where its last LSP was established. */
 	struct ext_stride *strides, *held;
-	struct ext_refusal {
-		struct ext_stride stride;
-		time_t until;
-	} * refusals;
+	struct ext_refusal *refusals;
 	/* That LSP is still up, and keeps the present constraints. */
 	bool holding;
 	unsigned int guesses;
@@ -84,14 +86,14 @@ extern bool ext_course_refused(const struct ext_path *path, struct in_addr route
 extern json_object *ext_course_state(const struct ext_path *path, json_object *list);
 
 /* Finds the course of this name in another tunnel, or returns NULL. */
-typedef const struct ext_course *ext_course_finder(const struct ext_ingress *ingress,
-						   const char *name);
+typedef const struct ext_course *(*ext_course_finder)(const struct ext_ingress *ingress,
+						      const char *name);
 /*
  * plan.c: returns whether any hops have changed. A path that still keeps its constraints moves only
  * to improve.
  */
 extern bool ext_courses_plan(struct ext_ingress *ingress, bool improve,
-			     ext_course_finder *elsewhere);
+			     ext_course_finder elsewhere);
 
 /* verdict.c. The second sets each path's "broken". */
 extern void ext_course_watch_init(struct ext_course *course);

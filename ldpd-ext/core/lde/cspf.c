@@ -15,7 +15,7 @@
 enum rule {
 	TRANSIT,
 	SESSION,
-	EXCLUDE,
+	EXCLUDE_ADDRESS,
 	EXCLUDE_ANY,
 	INCLUDE_ANY,
 	INCLUDE_ALL,
@@ -92,7 +92,7 @@ static enum rule broken_rule(const struct ext_search *search, const struct ext_t
 	if (edge->from == search->self && !ext_edge_link(edge, search->needs.feature))
 		return SESSION;
 	if (marks & EXT_EXCLUDED)
-		return EXCLUDE;
+		return EXCLUDE_ADDRESS;
 	if (constraints->exclude_any && (attributes->any_groups & constraints->exclude_any))
 		return EXCLUDE_ANY;
 	if (constraints->include_any && !(attributes->groups & constraints->include_any))
@@ -287,7 +287,7 @@ const char *ext_search_why(struct ext_search *search)
 	static const char *const failures[] = {
 		[TRANSIT] = "every path crosses a router that is overloaded",
 		[SESSION] = "no path starts on a link whose LDP neighbor can carry it",
-		[EXCLUDE] = "no path keeps \"exclude address\"",
+		[EXCLUDE_ADDRESS] = "no path keeps \"exclude address\"",
 		[EXCLUDE_ANY] = "no path keeps \"affinity exclude-any\"",
 		[INCLUDE_ANY] = "no path keeps \"affinity include-any\"",
 		[INCLUDE_ALL] = "no path keeps \"affinity include-all\"",

@@ -15,7 +15,6 @@
 #define ext_pace(review, things, pointer)                                                          \
 	({                                                                                         \
 		long wait_ = (long)(things) / EXT_PACE_THINGS;                                     \
-                                                                                                   \
 		if (wait_)                                                                         \
 			event_add_timer_msec(master, review, NULL, wait_, pointer);                \
 		else                                                                               \

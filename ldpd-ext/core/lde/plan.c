@@ -11,7 +11,6 @@
 
 DEFINE_MTYPE(LDP_EXT, COURSE, "Dynamic or monitored path");
 
-typedef const struct ext_ted_edge **edges_t;
 
 /* One path, while it is planned */
 struct plan {
@@ -19,11 +18,11 @@ struct plan {
 	struct ext_search *search;
 	const char *obstacle;
 	/* Its last edges, if the topology still has them, and its new ones */
-	edges_t old, chosen;
+	const struct ext_ted_edge **old, **chosen;
 	enum ext_apart apart;
 };
 
-static edges_t copy_of(edges_t edges)
+static const struct ext_ted_edge **copy_of(const struct ext_ted_edge **edges)
 {
 	return ext_darr_copy(edges, MTYPE_COURSE);
 }
@@ -56,11 +55,12 @@ find_stride(struct ext_search *search, const struct ext_stride *stride, uint8_t 
 	return best;
 }
 
-static edges_t find_strides(struct ext_search *search, const struct ext_stride *strides)
+static const struct ext_ted_edge **find_strides(struct ext_search *search,
+						const struct ext_stride *strides)
 {
 	const struct ext_stride *stride;
 	uint32_t at = search->self;
-	edges_t edges = NULL;
+	const struct ext_ted_edge **edges = NULL;
 
 	darr_foreach_p (strides, stride) {
 		const struct ext_ted_edge *edge = find_stride(search, stride, 0, 0);
@@ -132,7 +132,7 @@ static bool same_bytes(const void *one, const void *other, size_t count, size_t 
 
 #define same_darr(one, other) same_bytes(one, other, darr_len(one), darr_len(other), sizeof(*(one)))
 
-static struct ext_stride *strides_of(edges_t edges)
+static struct ext_stride *strides_of(const struct ext_ted_edge **edges)
 {
 	struct ext_stride *strides = NULL;
 
@@ -189,7 +189,8 @@ static bool adopt(struct plan *plan, bool again)
 	return changed;
 }
 
-static bool stands(const struct plan *plan, edges_t others, enum ext_apart apart)
+static bool stands(const struct plan *plan, const struct ext_ted_edge **others,
+		   enum ext_apart apart)
 {
 	if (others)
 		ext_search_avoid(plan->search, others, apart);
@@ -197,7 +198,7 @@ static bool stands(const struct plan *plan, edges_t others, enum ext_apart apart
 }
 
 /* It keeps as far from the other edges as it can. */
-static void choose_one(struct plan *plan, edges_t others, bool improve)
+static void choose_one(struct plan *plan, const struct ext_ted_edge **others, bool improve)
 {
 	enum ext_apart least = others ? EXT_APART_LINKS : EXT_APART_NOT;
 
@@ -223,7 +224,7 @@ static void choose_one(struct plan *plan, edges_t others, bool improve)
 }
 
 /* Takes the two paths if they are better than those chosen so far, the first counting most. */
-static void offer(struct plan plans[2], edges_t paths[2])
+static void offer(struct plan plans[2], const struct ext_ted_edge **paths[2])
 {
 	int order = 0;
 
@@ -250,7 +251,7 @@ static void offer(struct plan plans[2], edges_t paths[2])
 static void choose_pair_at(struct plan plans[2], enum ext_apart apart, bool improve)
 {
 	bool stays[2];
-	edges_t paths[2];
+	const struct ext_ted_edge **paths[2];
 
 	for (size_t i = 0; i < 2; i++) {
 		ext_search_avoid(plans[i].search, NULL, EXT_APART_NOT);
@@ -277,7 +278,7 @@ static bool plan_pair(struct plan plans[2], bool improve)
 	bool changed, settled = !improve && plans[1].course->apart == EXT_APART_LINKS &&
 				stands(plans, NULL, EXT_APART_NOT) &&
 				stands(&plans[1], plans->old, EXT_APART_LINKS);
-	edges_t reach;
+	const struct ext_ted_edge **reach;
 
 	if (!settled)
 		choose_pair_at(plans, EXT_APART_ROUTERS, improve);
@@ -304,7 +305,7 @@ static bool plan_pair(struct plan plans[2], bool improve)
 
 /* The path that it names: the same tunnel's, or else an explicit-path, or else another tunnel's */
 static const struct ext_path *named_path(const struct ext_course *course,
-					 ext_course_finder *elsewhere)
+					 ext_course_finder elsewhere)
 {
 	const char *name = course->path->constraints->disjoint_from;
 	const struct ext_path *path;
@@ -323,10 +324,10 @@ static const struct ext_path *named_path(const struct ext_course *course,
 }
 
 /* A dynamic path that no tunnel uses lies where it would for this one. */
-static edges_t edges_of(const struct plan *plan, const struct ext_path *path)
+static const struct ext_ted_edge **edges_of(const struct plan *plan, const struct ext_path *path)
 {
 	struct ext_search search;
-	edges_t edges = NULL;
+	const struct ext_ted_edge **edges = NULL;
 
 	if (!path->constraints || path->course)
 		return ext_path_edges(path, plan->search->self);
@@ -337,10 +338,10 @@ static edges_t edges_of(const struct plan *plan, const struct ext_path *path)
 	return edges;
 }
 
-static bool plan_one(struct plan *plan, bool improve, ext_course_finder *elsewhere)
+static bool plan_one(struct plan *plan, bool improve, ext_course_finder elsewhere)
 {
 	const struct ext_path *other = plan->obstacle ? NULL : named_path(plan->course, elsewhere);
-	edges_t others = other ? edges_of(plan, other) : NULL;
+	const struct ext_ted_edge **others = other ? edges_of(plan, other) : NULL;
 
 	if (!plan->obstacle && !other && plan->search->constraints->disjoint_from)
 		plan->obstacle = "the path that \"disjoint-from\" names is not defined";
@@ -363,7 +364,7 @@ static bool are_a_pair(const struct ext_path *one, const struct ext_path *other)
 	       may_name(one, other) && may_name(other, one);
 }
 
-bool ext_courses_plan(struct ext_ingress *ingress, bool improve, ext_course_finder *elsewhere)
+bool ext_courses_plan(struct ext_ingress *ingress, bool improve, ext_course_finder elsewhere)
 {
 	struct ext_path *paths = ingress->config->paths;
 	size_t count = darr_len(paths);

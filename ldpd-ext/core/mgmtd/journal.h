@@ -9,15 +9,17 @@
 
 #include "ldpd/ext/core/mgmtd/mgmtd.h"
 
+struct ext_change {
+	enum nb_operation operation;
+	char *path, *value;
+};
+
 /* The strings are darrs, and so is each list. */
 struct ext_line {
 	char *text;
 	/* The path of the block that it stands in, or NULL */
 	char *block;
-	struct ext_change {
-		enum nb_operation operation;
-		char *path, *value;
-	} * changes;
+	struct ext_change *changes;
 	bool left_out;
 };
 

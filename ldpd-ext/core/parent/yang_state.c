@@ -29,7 +29,7 @@ struct request {
 	struct page *pages; /* a darr */
 	size_t fetched;
 	uint32_t rows;
-	nb_oper_ready_cb *ready;
+	nb_oper_ready_cb ready;
 	void *arg;
 };
 
@@ -283,7 +283,7 @@ static struct page *pages_for(const char *xpath)
 	return wanted;
 }
 
-static int prepare(const char *xpath, nb_oper_ready_cb *ready, void *arg)
+static int prepare(const char *xpath, nb_oper_ready_cb ready, void *arg)
 {
 	struct page *wanted = pages_for(xpath);
 	struct request *request;

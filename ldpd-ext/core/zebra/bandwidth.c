@@ -10,13 +10,15 @@
 #include "ldpd/ext/core/zebra/stale.h"
 #include "ldpd/ext/core/zebra/zebra.h"
 
-/* A darr */
-static struct link {
+struct link {
 	ifindex_t ifindex;
 	bool stale;
 	/* A value that differs from what was written has been configured since. */
 	float configured[EXT_PRIORITIES], written[EXT_PRIORITIES];
-} * links;
+};
+
+/* A darr */
+static struct link *links;
 
 static void write_link(struct link *link, const uint64_t taken[EXT_PRIORITIES])
 {

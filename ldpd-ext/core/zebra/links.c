@@ -105,8 +105,8 @@ const char *ext_link_steps_obstacle(const struct ext_link_steps *steps)
 
 	frr_each (ext_links_const, &steps->links, link) {
 		const struct interface *ifp = interface_of(link->ifindex);
-		const char *obstacle = link->unfit ? "it is not Ethernet"
-						   : link->steps[0].obstacle ?: link->steps[1].obstacle;
+		const char *refusal = link->steps[0].obstacle ?: link->steps[1].obstacle;
+		const char *obstacle = link->unfit ? "it is not Ethernet" : refusal;
 		int behind = link->steps[0].seen.value ?: link->steps[1].seen.value;
 
 		if (!ifp || (!obstacle && !behind))

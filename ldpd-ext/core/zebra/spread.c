@@ -13,19 +13,19 @@
 
 static_assert(EXT_SPREAD_MOST <= NETLINK_MPLS_SLOTS, "the list must fit in the message");
 
-static _Atomic uint64_t range;
+/* The dataplane thread reads them. With half of a change, a label is at worst listed plainly. */
+static _Atomic uint32_t lowest, highest;
 static uint32_t seed;
 
 void ext_spread_labels(uint32_t low, uint32_t high)
 {
-	range = (uint64_t)low << 32 | high;
+	lowest = low;
+	highest = high;
 }
 
 static int spread(mpls_label_t label, unsigned int count, uint8_t *order)
 {
-	uint64_t labels = range;
-
-	if (label < labels >> 32 || label > (uint32_t)labels)
+	if (label < lowest || label > highest)
 		return 0;
 	return (int)ext_spread_order(jhash_1word(label, seed), count, order);
 }

@@ -96,7 +96,8 @@ static const char *add_segments(const struct dwl_pinning *pinning, size_t at, bo
 			by_link ? path[to]->remote : *ext_ted_loopback(path[to]->to), by_link
 		};
 		nexthop->label_count = count + 1;
-		if (!refusal && !(refusal = add_segments(pinning, to, stuck)))
+		refusal = refusal ?: add_segments(pinning, to, stuck);
+		if (!refusal)
 			return NULL;
 		if (!reason[0])
 			strlcpy(reason, refusal, sizeof(reason));

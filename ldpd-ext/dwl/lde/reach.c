@@ -12,12 +12,14 @@
 #include "ldpd/ext/core/lde/spf.h"
 #include "ldpd/ext/dwl/lde/dwl.h"
 
-/* By router, for this version of the topology; a darr */
-static struct verdict {
+struct verdict {
 	bool known, capable;
 	/* If it is not: itself, or the router on our way to it that hides its DWL */
 	uint32_t cause;
-} * verdicts;
+};
+
+/* By router, for this version of the topology; a darr */
+static struct verdict *verdicts;
 static uint32_t version;
 /* The cause of the last verdict against a router */
 static uint32_t doubted;

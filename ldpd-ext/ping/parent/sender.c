@@ -14,7 +14,8 @@
 #define MOST_LOOKS	50
 #define MOST_WAITING	64
 #define LONGEST_ADDRESS 32
-#define RESOLVED	(NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_PROBE | NUD_STALE | NUD_DELAY)
+
+#define RESOLVED (NUD_PERMANENT | NUD_NOARP | NUD_REACHABLE | NUD_PROBE | NUD_STALE | NUD_DELAY)
 
 /* A sockaddr_ll has room for only 8 octets, and an IPv6 tunnel's address has 16. */
 union link_address {

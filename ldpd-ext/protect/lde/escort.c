@@ -10,13 +10,15 @@
 
 #include "ldpd/ext/protect/lde/protect.h"
 
-/* A darr */
-static struct escort {
+struct escort {
 	struct ext_prefix transport;
 	struct ext_nexthop nexthop;
 	bool wanted;
 	uint64_t sent;
-} * escorts;
+};
+
+/* A darr */
+static struct escort *escorts;
 
 void escort_want(const struct ext_prefix *transport, const struct ext_link *link)
 {

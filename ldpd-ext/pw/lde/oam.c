@@ -37,7 +37,7 @@ static const char *choose_channel(uint16_t vccv, struct ext_oam_target *to)
 	if (!CHECK_FLAG(vccv, PW_VCCV_LSP_PING))
 		return "the other end has not signalled VCCV with LSP ping; it needs lsp-ping";
 	if (!picked)
-		return "the other end has signalled no control channel that this pseudowire can have";
+		return "the other end has signalled no control channel that suits this pseudowire";
 	if (picked == PW_VCCV_CHANNEL)
 		to->least_hops = 0;
 	else

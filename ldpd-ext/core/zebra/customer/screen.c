@@ -31,6 +31,11 @@ PREDECL_RBTREE_UNIQ(screens);
 
 enum { WAY_IN, WAY_OUT, REFUSALS, LABELS, ADDRESSES, BRIDGE, PARTS };
 
+struct trusted {
+	struct ext_wish watch, entry;
+	ifindex_t ifindex;
+};
+
 struct screen {
 	struct screens_item item;
 	ifindex_t ifindex;
@@ -46,10 +51,7 @@ struct screen {
 	} parts[PARTS];
 	struct ext_claim claim;
 	struct ext_address_key *addresses; /* a darr */
-	struct trusted {
-		struct ext_wish watch, entry;
-		ifindex_t ifindex;
-	} * trusted;
+	struct trusted *trusted;
 };
 
 static int screen_cmp(const struct screen *a, const struct screen *b)

@@ -21,8 +21,6 @@ __asm__(".pushsection .rodata\n"
 	"object_end:\n"
 	".popsection");
 /* clang-format on */
-extern const char object_start[] __attribute__((visibility("hidden")));
-extern const char object_end[] __attribute__((visibility("hidden")));
 
 #define XDP_NAME "ldp_screen"
 
@@ -57,8 +55,9 @@ static int set_up(struct bpf_object *object, const struct ext_program *constants
 	int error = 0;
 
 	bpf_object__for_each_program(program, object)
-		bpf_program__set_autoload(program,
-					  constants && program == entry_of(object, constants));
+		bpf_program__set_autoload(program, constants
+							   ? program == entry_of(object, constants)
+							   : false);
 	if (!constants)
 		return 0;
 	bpf_object__for_each_map(map, object)

@@ -42,4 +42,8 @@ extern int ext_program_map(const char *name);
 /* For events/ */
 extern void ext_programs_init(void);
 
+/* For program.c, which has the BPF object between them */
+extern const char object_start[] __attribute__((visibility("hidden")));
+extern const char object_end[] __attribute__((visibility("hidden")));
+
 #endif /* _LDP_EXT_CORE_ZEBRA_KEEPER_PROGRAM_H */

@@ -41,8 +41,9 @@ static char refusal[EXT_OBSTACLE_SIZE];
 
 static void send_report(struct event *event)
 {
-	strlcpy(report.obstacle, ext_steps_obstacle() ?: ext_taps_obstacle() ?: refusals ? refusal : "",
-		sizeof(report.obstacle));
+	const char *obstacle = ext_steps_obstacle() ?: ext_taps_obstacle();
+
+	strlcpy(report.obstacle, obstacle ?: refusals ? refusal : "", sizeof(report.obstacle));
 	ext_ldpd_send(&report);
 	event_cancel(&report_event);
 	report.count = 0;

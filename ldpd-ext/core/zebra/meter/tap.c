@@ -15,17 +15,19 @@ DEFINE_MTYPE_STATIC(ZEBRA, EXT_TAP, "LDP meter's tap");
 
 PREDECL_RBTREE_UNIQ(taps);
 
+struct watch {
+	struct ext_wish wish;
+	struct tap *tap;
+	uint64_t address;
+};
+
 struct tap {
 	struct taps_item item;
 	struct ext_tap_name name;
 	struct ext_tap_value value;
 	bool stale;
 	/* Only for a neighbor that shares its link */
-	struct watch {
-		struct ext_wish wish;
-		struct tap *tap;
-		uint64_t address;
-	} * watch;
+	struct watch *watch;
 };
 
 static int tap_cmp(const struct tap *a, const struct tap *b)
