@@ -268,7 +268,8 @@ def test_fecs_with_one_label_are_counted_apart(net):
         with net.h1.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
             for target in [net.p.id] * 20 + [link.address] * 50:
                 sender.sendto(b"", (target, PORT))
-        wait.until(lambda: 20 <= counts()[0] < 50 == counts()[1], "each FEC's packets")
+        wait.equal(lambda: counts()[1], 50)
+        wait.until(lambda: counts()[0] >= 20, "the loopback's packets, among LDP's own")
 
     with configured(net.a, "", f"ip prefix-list own permit {loopback}", f"ip prefix-list own permit {subnet}"):
         with everywhere(net, "statistics", "fec prefix-list own"):

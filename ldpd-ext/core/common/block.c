@@ -43,7 +43,6 @@ EXT_BLOCK(path_block, .name = "explicit-path", .node = EXPLICIT_PATH_NODE, .pare
 	  .key = "name", .token = "EXPLICIT_PATH_NAME",
 	  .help = "A list of hops, for source routes and CR-LSPs\n"
 		  "Name of the path\n");
-EXT_BLOCK(
-	dynamic_block, .name = "dynamic-path", .node = DYNAMIC_PATH_NODE, .parent = LDP_EXT_NODE,
-	.key = "name", .token = "DYNAMIC_PATH_NAME",
-	.help = "The best path that keeps some constraints, for source routes and CR-LSPs\nName of the path\n");
+EXT_BLOCK(dynamic_block, .name = "dynamic-path", .node = DYNAMIC_PATH_NODE, .parent = LDP_EXT_NODE,
+	  .key = "name", .token = "DYNAMIC_PATH_NAME",
+	  .help = "The best path that keeps some constraints\nName of the path\n");

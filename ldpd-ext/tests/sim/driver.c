@@ -7,12 +7,15 @@
 
 #include "ldpd/ext/tests/sim/sim.h"
 
-static FILE *in, *out;
+static struct {
+	FILE *in;
+	FILE *out;
+} driver;
 static char *line, *rest;
 
 char *sim_word(void)
 {
-	return strtok_r(NULL, " \n", &rest);
+	return strtok_r(NULL, "\n ", &rest);
 }
 
 long long sim_number(void)
@@ -24,9 +27,11 @@ char *sim_bytes(size_t *len)
 {
 	char *word = sim_word();
 
-	for (*len = 0; word[2 * *len]; ++*len)
-		word[*len] = (char)strtol((char[3]){ word[2 * *len], word[2 * *len + 1] }, NULL,
-					  16);
+	for (*len = 0; word[2 * *len]; ++*len) {
+		char digits[3] = { word[2 * *len], word[2 * *len + 1] };
+
+		word[*len] = (char)strtol(digits, NULL, 16);
+	}
 	word[*len] = '\0';
 	return word;
 }
@@ -47,10 +52,10 @@ void sim_say_bytes(const void *bytes, size_t len)
 	static const char digits[] = "0123456789abcdef";
 
 	for (const uint8_t *at = bytes; len--; at++) {
-		putc_unlocked(digits[*at >> 4], out);
-		putc_unlocked(digits[*at & 15], out);
+		putc_unlocked(digits[*at >> 4], driver.out);
+		putc_unlocked(digits[*at & 15], driver.out);
 	}
-	putc_unlocked('\n', out);
+	putc_unlocked('\n', driver.out);
 }
 
 /* The driver kills a router by hanging up. */
@@ -58,7 +63,7 @@ void sim_ask(void)
 {
 	static size_t size;
 
-	if (fflush(out) || getline(&line, &size, in) <= 0)
+	if (fflush(driver.out) || getline(&line, &size, driver.in) <= 0)
 		_exit(0);
 	rest = line;
 }
@@ -73,7 +78,7 @@ void vzlogx(const struct xref_logmsg *xref, int priority, const char *format, va
 		*end = ' ';
 	sim_say("log %d %s\n", priority, text);
 	if (priority <= LOG_ERR)
-		fflush(out);
+		fflush(driver.out);
 }
 
 static void crashed(int number)
@@ -105,8 +110,8 @@ void sim_serve(int fd)
 {
 	sigaction(SIGSEGV, &(struct sigaction){ .sa_handler = crashed }, NULL);
 	sigaction(SIGABRT, &(struct sigaction){ .sa_handler = crashed }, NULL);
-	in = fdopen(fd, "r");
-	out = fdopen(dup(fd), "w");
+	driver.in = fdopen(fd, "r");
+	driver.out = fdopen(dup(fd), "w");
 	for (bool started = false;; started = true) {
 		const struct sim_command *command;
 		char *own, *words;

@@ -33,8 +33,6 @@
 
 #define PROCESSES 3
 
-extern int main(int argc, char **argv);
-
 const struct ext_mgmtd_plugin *ext_mgmtd_plugins[EXT_MAX_FEATURES + 1];
 
 static const char *socket_path;
@@ -180,18 +178,20 @@ void sim_signal_init(struct event_loop *loop, int count, struct frr_signal_t sig
 			terminate[ldpd_process] = signals[i].handler;
 }
 
-static ext_ipc_sender *senders[PROCESSES];
+static struct {
+	ext_ipc_sender *send;
+} senders[PROCESSES];
 
 static void send_as_process(enum ldpd_process to, uint32_t peerid, pid_t tag, void *data,
 			    uint16_t len)
 {
-	senders[ldpd_process](to, peerid, tag, data, len);
+	senders[ldpd_process].send(to, peerid, tag, data, len);
 }
 
 STAND_IN(ext_ipc_init);
 void sim_ext_ipc_init(ext_ipc_sender *sender)
 {
-	senders[ldpd_process] = sender;
+	senders[ldpd_process].send = sender;
 	if (ldpd_process == PROC_MAIN)
 		real_ext_ipc_init(send_as_process);
 }

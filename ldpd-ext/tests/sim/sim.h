@@ -11,8 +11,11 @@
 
 /* Declares sim_NAME, which ldpd's objects call in place of NAME, and real_NAME. */
 #define STAND_IN(name)                                                                             \
-	extern typeof(name) sim_##name __asm__("__wrap_" #name);                                   \
-	extern typeof(name) real_##name __asm__("__real_" #name)
+	extern __typeof__(name) sim_##name __asm__("__wrap_" #name),                               \
+		real_##name __asm__("__real_" #name)
+
+/* ldpd's */
+extern int main(int argc, char **argv);
 
 /* What the driver may say. The function reads the rest of the line with the functions below. */
 struct sim_command {

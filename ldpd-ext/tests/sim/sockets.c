@@ -15,11 +15,14 @@
 
 #include "ldpd/ext/tests/sim/sim.h"
 
-static struct connection {
+struct connection {
 	struct event *reader;
 	int near, far;
 	int error;
-} * *connections; /* a darr, by the number of either socket */
+};
+
+/* A darr, by the number of either socket */
+static struct connection **connections;
 
 static struct connection *incoming;
 static union sockunion caller;

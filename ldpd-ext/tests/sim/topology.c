@@ -41,7 +41,7 @@ static void edges(void)
 			say_edge(edge);
 }
 
-static void owner(void)
+static void say_owner(void)
 {
 	uint32_t router = read_router();
 
@@ -84,7 +84,7 @@ static void exits(void)
 
 const struct sim_command sim_topology_commands[] = {
 	{ "edges", PROC_LDE_ENGINE, edges },
-	{ "owner", PROC_LDE_ENGINE, owner },
+	{ "owner", PROC_LDE_ENGINE, say_owner },
 	{ "paths", PROC_LDE_ENGINE, paths },
 	{ "exits", PROC_LDE_ENGINE, exits },
 	{},
