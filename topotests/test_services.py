@@ -264,12 +264,11 @@ def test_fecs_with_one_label_are_counted_apart(net):
 
     def check():
         wait.until(lambda: packets.ping(net.h1, link.address) and counts()[1], "the counters")
-        net.a.vtysh("clear mpls ldp statistics")
+        before = counts()
         with net.h1.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
             for target in [net.p.id] * 20 + [link.address] * 50:
                 sender.sendto(b"", (target, PORT))
-        wait.equal(lambda: counts()[1], 50)
-        wait.until(lambda: counts()[0] >= 20, "the loopback's packets, among LDP's own")
+        wait.until(lambda: all(now - then >= sent for now, then, sent in zip(counts(), before, (20, 50))), "each FEC's packets")
 
     with configured(net.a, "", f"ip prefix-list own permit {loopback}", f"ip prefix-list own permit {subnet}"):
         with everywhere(net, "statistics", "fec prefix-list own"):

@@ -259,7 +259,8 @@ static void choose_pair_at(struct plan plans[2], enum ext_apart apart, bool impr
 		plans[i].apart = apart;
 	}
 	if (stays[0] && stands(&plans[1], plans[0].old, apart))
-		offer(plans, (edges_t[]){ copy_of(plans[0].old), copy_of(plans[1].old) });
+		offer(plans, (const struct ext_ted_edge **[]){ copy_of(plans[0].old),
+							       copy_of(plans[1].old) });
 	for (size_t i = 0; i < 2 && (improve || !plans->chosen); i++) {
 		if (!stays[i])
 			continue;

@@ -44,7 +44,7 @@ void sim_say(const char *format, ...)
 	va_start(args, format);
 	vsnprintfrr(text, sizeof(text), format, args);
 	va_end(args);
-	fputs(text, out ?: stderr);
+	fputs(text, driver.out ?: stderr);
 }
 
 void sim_say_bytes(const void *bytes, size_t len)

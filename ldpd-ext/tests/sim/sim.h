@@ -11,8 +11,9 @@
 
 /* Declares sim_NAME, which ldpd's objects call in place of NAME, and real_NAME. */
 #define STAND_IN(name)                                                                             \
-	extern __typeof__(name) sim_##name __asm__("__wrap_" #name),                               \
-		real_##name __asm__("__real_" #name)
+	extern typeof(name) sim_##name __asm__("__wrap_" #name);                                   \
+	extern typeof(name) real_##name __asm__("__real_" #name);                                  \
+	struct takes_the_semicolon
 
 /* ldpd's */
 extern int main(int argc, char **argv);
