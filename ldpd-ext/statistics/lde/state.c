@@ -9,7 +9,8 @@
 	(offsetof(struct ext_meter_reading, name) + sizeof(((struct ext_meter_reading *)0)->name))
 
 static void add_rows(struct ext_state *state, uint8_t first, uint8_t last,
-		     void (*describe)(const struct ext_meter_reading *reading, json_object *row))
+		     void (*describe)(const struct ext_meter_reading *reading,
+				      struct json_object *row))
 {
 	const struct ext_meter_reading *reading;
 	struct ext_meter_reading key = {};
