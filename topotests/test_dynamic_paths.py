@@ -60,7 +60,7 @@ def test_an_egress_that_never_answers_takes_no_traffic_down(net):
     net.z.extensions("no lsp-ping")
     with tunnel(net, "source-routes") as row:
         net.wait_way("b")
-        assert (row()["status"], row()["uncheckedHop"]) == ("forwarding", [net.z.id])
+        wait.equal(lambda: (row()["status"], row()["uncheckedHop"]), ("forwarding", [net.z.id]))
         with packets.Stream(net.a, SERVED[0], net.z) as stream:
             net.a.extensions("source-route t", "monitor interval 100")
             wait.until(lambda: row()["path"][0]["probesLost"] > 30, "the probes and the traceroute to be lost")

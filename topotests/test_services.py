@@ -146,7 +146,9 @@ def test_under_congestion_class_5_loses_nothing_and_class_0_does(net):
             for _ in range(20):
                 bulk[0].send(bytes(1200))
             voice[0].send(bytes(200))
-        assert drain(voice[1], 1) == 50 and drain(bulk[1]) < 1000
+            # Otherwise a guest's own backlog may overflow, ahead of any qdisc.
+            assert select.select([voice[1]], [], [], 5 * wait.PATIENCE)[0] and voice[1].recv(2000), "a packet of class 5 was lost"
+        assert drain(bulk[1]) < 500
     net.p.run("tc qdisc del dev to-s root")
 
 
