@@ -234,7 +234,7 @@ def test_a_tunnels_counters_outlast_a_change_of_path(net, kind):
         wait.until(lambda: "to-p" in net.a.run(f"ip route get {net.far}"), "the new path")
         send(net, net.far, 20)
         wait.equal(lambda: counted(net.a, kind), (30, 3840))
-        assert '"packets": "30"' in net.a.vtysh("show mgmt get-data /frr-ldp-ext:ldp-extensions/state/statistics")[1]
+        assert "30" in [row["packets"] for row in net.a.yang_state("/statistics")["statistics"]["service"]]
 
 
 def test_fecs_and_switched_segments_are_counted(net):
