@@ -59,12 +59,23 @@ void ext_lines_replay(struct nb_config *candidate)
 				apply(candidate, change, message, sizeof(message));
 }
 
+/* The tree needs some first node, or nothing would lead to what the change creates. */
+static bool try_alone(const struct ext_change *change, char *message, size_t size)
+{
+	struct nb_config trial = {};
+	bool good;
+
+	lyd_new_path(NULL, ly_native_ctx, "/frr-interface:lib", NULL, 0, &trial.dnode);
+	good = apply(&trial, change, message, size);
+	lyd_free_all(trial.dnode);
+	return good;
+}
+
 /*
  * mgmtd makes a command's other changes when one has a bad value, as a route's without its label.
  */
 static bool has_good_values(struct vty *vty, const struct ext_line *line)
 {
-	struct nb_config trial = {};
 	const struct ext_change *change;
 	char message[BUFSIZ];
 	bool good = true;
@@ -73,8 +84,7 @@ static bool has_good_values(struct vty *vty, const struct ext_line *line)
 		return true;
 	darr_foreach_p (line->changes, change)
 		if (good && change->operation != NB_OP_DESTROY && change->operation != NB_OP_DELETE)
-			good = apply(&trial, change, message, sizeof(message));
-	lyd_free_all(trial.dnode);
+			good = try_alone(change, message, sizeof(message));
 	if (!good)
 		vty_out(vty, "%s\n", message);
 	return good;
