@@ -9,7 +9,7 @@ import pytest
 from topotests.kit import cr, pw, wire
 from topotests.kit.scopes import connected
 from topotests.scripts.cr import B, CONFIG, R, established
-from topotests.scripts.pw import forwarded
+from topotests.scripts.pw import CONFIG as SWITCHING, forwarded
 
 from .kit.testbed import testbed
 
@@ -54,17 +54,7 @@ def test_the_link_has_what_the_model_has(seed):
 
 
 def test_a_lower_limit_leaves_a_pseudowire_its_share():
-    switching = """
-        mpls ldp
-         address-family ipv4
-          discovery targeted-hello accept
-         exit-address-family
-        exit
-        ldp-extensions
-         pseudowire-routing
-          switching-point 65000:192.0.2.5
-    """
-    with testbed(CONFIG + switching) as (r, (a, b, _)), connected([a, b], wire.AII_CAPABILITY):
+    with testbed(CONFIG + SWITCHING) as (r, (a, b, _)), connected([a, b], wire.AII_CAPABILITY):
         for peer in (a, b):
             peer.targeted = True
             peer.hello()
