@@ -79,8 +79,10 @@ static void move(struct ext_tap *tap, bool listed, const uint32_t *rank)
 {
 	const struct ext_tap_name *name = &tap->wish.name;
 	struct ext_tap_name stack = { name->what, 0, EXT_TAP_ENTERING, name->depth };
-	struct ext_tap_msg own = winner(name), entering = winner(&stack);
+	struct ext_tap_msg own = winner(name), entering = {};
 
+	if (name->kind == EXT_TAP_ROUTED)
+		entering = winner(&stack);
 	if (listed)
 		taps_del(&taps, tap);
 	if (rank) {
