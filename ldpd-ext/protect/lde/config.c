@@ -12,17 +12,23 @@ DEFINE_MTYPE_STATIC(LDP_EXT, PROTECT_CONFIG, "Protection configuration");
 
 struct protect_config protect_config;
 
+/* The entry for any neighbor comes first. */
+static int entry_cmp(const void *a, const void *b)
+{
+	const struct protect_entry *one = a, *other = b;
+
+	return numcmp(other->any, one->any) ?: IPV4_ADDR_CMP(&one->neighbor, &other->neighbor);
+}
+
 const struct protect_entry *protect_entry_for(struct in_addr neighbor)
 {
-	const struct protect_entry *entry, *any = NULL;
+	const struct protect_entry *entries = protect_config.entries;
+	const struct protect_entry key = { .neighbor = neighbor }, *own;
 
-	darr_foreach_p (protect_config.entries, entry) {
-		if (entry->any)
-			any = entry;
-		else if (IPV4_ADDR_SAME(&entry->neighbor, &neighbor))
-			return entry;
-	}
-	return any;
+	if (!entries)
+		return NULL;
+	own = bsearch(&key, entries, darr_len(entries), sizeof(key), entry_cmp);
+	return own || !entries->any ? own : entries;
 }
 
 static void read_entry(struct protect_entry *entry, const struct lyd_node *node)
@@ -51,4 +57,7 @@ void protect_config_read(const struct lyd_node *node)
 
 	for (; node; node = ext_config_next(node))
 		read_entry(darr_appendz_mt(protect_config.entries, MTYPE_PROTECT_CONFIG), node);
+	if (protect_config.entries)
+		qsort(protect_config.entries, darr_len(protect_config.entries), sizeof(*entry),
+		      entry_cmp);
 }

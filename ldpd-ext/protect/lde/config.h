@@ -21,7 +21,7 @@ struct protect_entry {
 };
 
 struct protect_config {
-	struct protect_entry *entries; /* a darr */
+	struct protect_entry *entries; /* a sorted darr */
 };
 
 /* The neighbor's own entry, or else that for any, or else NULL */
