@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Dynamic paths, standbys and "monitor", with packets."""
 
+import contextlib
+
 import pytest
 
 from .kit import packets, wait
@@ -68,6 +70,24 @@ def test_an_egress_that_never_answers_takes_no_traffic_down(net):
             net.z.extensions("lsp-ping")
             wait.equal(lambda: row()["status"], "forwarding")
         assert stream.lost == 0
+
+
+def test_ingresses_that_together_exceed_the_rate_limit_of_their_egress_lose_no_probe(net):
+    """Each is told to probe at the whole limit, and keeps to half of it."""
+    def paths():
+        return [router.row("source-routes", "route", name="t")["path"][0] for router in ingresses]
+
+    ingresses = (net.b, net.c, net.d, net.e)
+    with contextlib.ExitStack() as stack:
+        for router in (net.z, *ingresses):
+            stack.enter_context(configured(router, "ldp-extensions; lsp-ping", "rate-limit 10"))
+        before = net.z.show("mpls ldp lsp-ping")["overLimit"]
+        for router in ingresses:
+            router.extensions("dynamic-path p", f"to {net.z.id}", "exit", "source-route t", "path p", "monitor interval 100")
+            stack.callback(router.extensions, "no source-route t", "no dynamic-path p")
+        wait.until(lambda: all(path.get("probesSent", 0) > 20 for path in paths()), "some seconds of probes")
+        assert net.z.show("mpls ldp lsp-ping")["overLimit"] == before
+        wait.equal(lambda: [path["monitor"] for path in paths()], ["sound"] * 4)
 
 
 def test_a_destination_takes_none_of_ldps_own_packets(net):

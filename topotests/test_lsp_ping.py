@@ -8,6 +8,7 @@ LSP ping and traceroute over prefixes, source routes, CR-LSPs and bypasses, by I
 
 import json
 import socket
+import struct
 import subprocess
 
 import pytest
@@ -231,6 +232,23 @@ def test_a_flood_is_limited_and_costs_no_session(net):
         state = wait.until(lambda: (now := net.b.show("mpls ldp lsp-ping"))["overLimit"] > 100 and now, "the limit")
     assert state["answered"] - before < state["overLimit"] / 10 and net.b.log().count("closing session") == closed
     wait.until(lambda: probe.ping(net.a, f"ldp {net.b.id}/32", 1)["success"], "an answer")
+
+
+def test_senders_that_are_no_routers_share_one_limit(net):
+    def counted():
+        state = net.b.show("mpls ldp lsp-ping")
+        return state["answered"], state["answered"] + state["overLimit"]
+
+    with packets.capture([net.a]) as sent:
+        probe.ping(net.a, f"ldp {net.b.id}/32", 1)
+        (frame,) = [frame for _, frame in sent()[net.a] if probe.is_echo(frame)]
+    with configured(net.b, "ldp-extensions; lsp-ping", "rate-limit 5"), net.a.socket(socket.AF_PACKET, socket.SOCK_RAW) as sender:
+        answered, heard = counted()
+        # The halves of each source have the sum that those of a's have, so the checksums hold.
+        for low in range(2, 52):
+            sender.sendto(frame.replace(socket.inet_aton(net.a.id), struct.pack("!HH", 0x0A01 - low, low)), ("to-b", 0))
+        wait.equal(lambda: counted()[1], heard + 50)
+        assert 0 < counted()[0] - answered < 25
 
 
 def test_without_the_block_no_socket_is_open(net):

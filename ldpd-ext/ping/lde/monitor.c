@@ -112,8 +112,8 @@ static void set_egress(struct monitor *monitor, const struct ext_prefix *address
 }
 
 /*
- * A probe that the egress's rate limit dropped would pass for a fault, so all together keep to half
- * of it.
+ * A probe that the egress's rate limit dropped would pass for a fault, so all of this router's keep
+ * to half of it.
  */
 static long interval_of(const struct monitor *monitor)
 {

@@ -57,6 +57,10 @@ struct responder_counters {
 extern struct responder_counters responder_counters;
 /* Whether the sender may have an answer, which is then taken from the bucket */
 extern bool responder_permits(const struct ext_prefix *sender, struct ping_bucket *bucket);
+/* The same for an echo request, which has buckets of its own */
+extern bool responder_permits_request(const struct ext_prefix *sender);
+/* The most requests of all routers to answer in a second */
+extern uint32_t responder_total_rate(void);
 
 /* channel.c */
 /* Fills in the pseudowire. It goes by the label, since the FEC may be another's, or be absent. */

@@ -11,7 +11,7 @@
 
 static void configure(const struct lyd_node *node)
 {
-	uint32_t before = ping_config.rate;
+	uint32_t before = ping_config.rate, reads;
 
 	ping_config_read(node);
 	if (ext_exiting()) {
@@ -19,12 +19,9 @@ static void configure(const struct lyd_node *node)
 		icmp_review();
 		return;
 	}
+	reads = ping_config.rate ? responder_total_rate() + ping_config.rate + EXTRA_READS : 0;
 	if (ping_config.rate != before || (ping_config.rate && responder_obstacle[0]))
-		ping_send(&(struct ping_msg){ PING_LISTEN,
-					      .rate = ping_config.rate
-							      ? ping_config.rate + EXTRA_READS
-							      : 0 },
-			  NULL, 0);
+		ping_send(&(struct ping_msg){ PING_LISTEN, .rate = reads }, NULL, 0);
 	icmp_review();
 	ext_oam_set_answers(ping_config.rate);
 }

@@ -16,13 +16,6 @@ char responder_obstacle[128];
 static struct request request;
 static struct echo_msg reply;
 
-static bool is_permitted(void)
-{
-	static struct ping_bucket bucket;
-
-	return responder_permits(&request.packet.source, &bucket);
-}
-
 /*
  * RFC 6073, 9.6.1 has an S-PE give the tunnel's label a full TTL. Linux gives it that of the
  * pseudowire's, so the kernel's own copy of this packet may expire on the way to the next PE.
@@ -37,7 +30,7 @@ static void relay(void)
 	if (!ilm_get(ECHO_LABEL(packet.entries[0]), &set) || !set.count)
 		return;
 	nexthop = &set.at[ilm_choice(&packet, 0, set.count)];
-	if (nexthop->label_count < 2 || !is_permitted())
+	if (nexthop->label_count < 2 || !responder_permits_request(&packet.source))
 		return;
 	wire_enter_pseudowire(&packet, nexthop, &channel, ECHO_TTL(packet.entries[0]) - 1);
 	wire_send(&packet, nexthop, 0, 0);
@@ -67,7 +60,7 @@ static void answer(uint8_t error)
 
 	if (msg->mode == ECHO_NO_REPLY ||
 	    (msg->mode == ECHO_BY_CHANNEL && request.pseudowire_at < 0) ||
-	    channel_is_stray(&request) || !is_permitted())
+	    channel_is_stray(&request) || !responder_permits_request(&request.packet.source))
 		return;
 	if (msg->mode < ECHO_NO_REPLY || msg->mode > ECHO_BY_CHANNEL)
 		error = ECHO_MALFORMED;
