@@ -71,9 +71,14 @@ def bed():
 def r(bed):
     """The targeted session takes PDUs of 256 bytes at most, and lists none of the link's IPv4 addresses."""
     router, (link, targeted) = bed
+
+    def members():
+        return ["line protocol is up" in router.vty(f"show interface {name}", "zebra") for name in ("one", "two")]
+
+    # zebra may still be behind the last test's addresses, and so not yet know of a member that has gone down.
+    wait.equal(members, ["LOWER_UP" in router.run(f"ip link show {name}") for name in ("one", "two")])
     router.ip(*(f"link set {name} up" for name in ("one", "two", "ce-one", "ce-two")))
-    wait.until(lambda: all("line protocol is up" in router.vty(f"show interface {name}", "zebra") for name in ("one", "two")),
-               "the members")
+    wait.equal(members, [True, True])
     link.connect()
     targeted.connect(wire.AII_CAPABILITY, max_pdu=256)
     targeted.exchange(pw.mapping(wire.octets("80 0005 08 00000000 00000064 0104 05dc"), 200, usual=[pw.status(0)]),
