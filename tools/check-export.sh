@@ -21,9 +21,10 @@ apply_and_check() {
 	done
 }
 
-# Without optimising, since a patch to one of lib's headers rebuilds everything.
+# Without optimising, since a patch to one of lib's headers rebuilds everything. Collecting vtysh's
+# commands from the daemons takes longer than most patches do, so it waits for a patch that has a command in it.
 build_each() {
-	local copy=$BUILD/frr-each commit
+	local copy=$BUILD/frr-each commit skip
 
 	rm -rf "$copy"
 	tree_git clone -q --shared "$tree" "$copy"
@@ -36,7 +37,11 @@ build_each() {
 	for commit in $(tree_git -C "$tree" rev-list --reverse base..HEAD); do
 		tree_git checkout -q "$commit"
 		tree_git log -1 --format=%s
-		make -s -j"$(nproc)"
+		skip="-o frr.xref"
+		if [ ! -e frr.xref ] || tree_git diff HEAD^ | grep -E 'DEF(UN|PY)|ALIAS|install_element|_NODE|subdir\.am' >/dev/null; then
+			skip=
+		fi
+		make -s -j"$(nproc)" AM_MAKEFLAGS="$skip"
 	done
 	rm -rf "$copy"
 }
