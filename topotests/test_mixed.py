@@ -10,49 +10,12 @@ from . import test_aii_inter_as as inter_as
 from . import test_together as together
 from .kit import probe
 from .kit.net import Net
+from .test_config import WHOLE
 from .test_released import ROOT, block
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd, pytest.mark.bfdd, pytest.mark.bgpd]
 
 OLDER = "default-release"
-# The commands that no file in released/ has
-LATER = """\
-router bgp 65000
- neighbor 192.0.2.3 remote-as 65000
- address-family l2vpn mspw
-  neighbor 192.0.2.3 activate
-  neighbor 192.0.2.3 route-reflector-client
- exit-address-family
-exit
-ldp-extensions
- source-route steer
-  description To the north
-  shutdown
- exit
- cr-ldp
-  lsp spare
-   description Not yet in use
-   shutdown
-   bandwidth 2.5g
-  exit
- exit
- pseudowire-routing
-  bgp rd 65000:1
-  aggregate 65000:192.0.2.0/56
-  pseudowire pw1
-   description The shop
-   shutdown
-   control-word required
-   flow-label
-   agi 65000:7
-  exit
- exit
- lsp-ping
-  rate-limit 50
-  accept prefix-list PES
- exit
-exit
-"""
 
 
 def release(router):
@@ -63,7 +26,7 @@ def release(router):
 def test_every_service_crosses_both(older):
     net = together.Together(f"{__name__}_{older[0]}")
     for name in older:
-        net.nodes[name].variant = OLDER
+        net.set_variant(net.nodes[name], OLDER)
     with net:
         assert release(net.r1) != release(net.r2)
         together.wait_services(net)
@@ -76,7 +39,7 @@ def test_aii_routes_and_probes_cross_both():
     for router in net.routers:
         router.config += "ldp-extensions\nlsp-ping\nexit\nexit\n"
     for router in (net.tpe1, net.asbr1, net.spe2):
-        router.variant = OLDER
+        net.set_variant(router, OLDER)
     with net:
         assert release(net.asbr1) != release(net.asbr2)
         net.wait_converged()
@@ -105,15 +68,15 @@ def test_each_loads_what_the_other_saved():
     with net:
         assert release(net.old) != release(net.new)
         for writer, reader in ((net.old, net.new), (net.new, net.old)):
-            writer.path("/etc/frr/given.conf").write_text(released + LATER)
+            writer.path("/etc/frr/given.conf").write_text(released.replace(block(released), WHOLE))
             writer.run("vtysh -f /etc/frr/given.conf && vtysh -c 'write memory'")
             saved = writer.path("/etc/frr/frr.conf").read_text()
-            assert lines(block(saved)) == lines(block(released)) | lines(block(LATER))
+            assert lines(block(saved)) == lines(WHOLE)
 
             reader.configure("no ldp-extensions", "router bgp 65000", "exit", "no router bgp 65000")
             reader.path("/etc/frr/other.conf").write_text(saved)
             reader.run("vtysh -f /etc/frr/other.conf")
-            assert block(reader.running()) == block(saved) and bgp_family(reader.running()) == bgp_family(LATER)
+            assert block(reader.running()) == block(saved) and bgp_family(reader.running()) == bgp_family(released)
 
             reader.configure("no ldp-extensions")
             _, text = writer.vtysh(f"show mgmt get-data {ROOT} datastore running only-config json")

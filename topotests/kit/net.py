@@ -90,9 +90,15 @@ class Net:
         number = number or len(self.nodes) + 1
         if self.ipv6 and "ospfd" in daemons and variant != "stock":
             daemons = (*daemons, "ospf6d")
-        prefix = TOP / "build/install" if variant == "default-release" else BUILD / variant
-        self.nodes[name] = Router(name, number, textwrap.dedent(config), daemons, variant, prefix)
+        self.nodes[name] = Router(name, number, textwrap.dedent(config), daemons)
+        self.set_variant(self.nodes[name], variant)
         return self.nodes[name]
+
+    @staticmethod
+    def set_variant(router, variant):
+        """Chooses the build that it will run."""
+        router.variant = variant
+        router.prefix = TOP / "build/install" if variant == "default-release" else BUILD / variant
 
     def host(self, name, number=None):
         self.nodes[name] = Node(name, number or len(self.nodes) + 1)

@@ -122,12 +122,11 @@ class VtySession:
 
 
 class Router(Node, Views):
-    def __init__(self, name, number, config, daemons, variant, prefix):
+    def __init__(self, name, number, config, daemons):
         super().__init__(name, number)
         self.config = config
         self.daemons = daemons
-        self.variant = variant
-        self.prefix = prefix
+        self.variant = self.prefix = None
 
     @contextlib.contextmanager
     def vty_session(self, *commands, daemon="ldpd"):
