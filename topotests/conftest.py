@@ -8,6 +8,8 @@ from lib import topotest
 
 from .kit.net import BUILD, Net
 
+RELEASE = "10.3" if BUILD.name == "build" else BUILD.name
+
 if not os.path.exists("/proc/modules"):
     # FRR's framework cannot start on a kernel that has no module support.
     topotest.module_present_linux = lambda module, load: os.path.isdir("/proc/sys/net/mpls")
@@ -15,7 +17,7 @@ if not os.path.exists("/proc/modules"):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "stock_fails: shows a fault of stock FRR")
-    config.addinivalue_line("markers", "mended(release, *cases): that release passes the test, or those cases of it")
+    config.addinivalue_line("markers", "mended(release, *cases): stock FRR of that release passes the test, or those cases of it")
 
 
 def pytest_runtest_logreport(report):
@@ -26,7 +28,7 @@ def pytest_runtest_logreport(report):
 def is_mended(item):
     for mark in item.iter_markers("mended"):
         release, *cases = mark.args
-        if release == BUILD.name and (not cases or item.callspec.id in cases):
+        if release == RELEASE and (not cases or item.callspec.id in cases):
             return True
     return False
 

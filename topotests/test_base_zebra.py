@@ -130,6 +130,31 @@ def test_a_route_whose_nexthop_object_is_deleted(net, igp):
     wait.equal(lambda: pushed(net.a, "203.0.113.11"), ["1000"], 10)
 
 
+@pytest.mark.mended("10.3")
+@pytest.mark.parametrize("end", "ab", ids=["shutdown", "carrier"])
+def test_a_route_that_is_sent_again_after_a_flap_is_put_back(net, igp, end):
+    """isisd sends the same routes if the link is back before its SPF runs. FRR 10.3 never had this fault."""
+    def connected():
+        return "is directly connected" in net.a.vty("show ip route 10.8.8.0/24 longer-prefixes", "zebra")
+
+    name, address = f"flap-{end}", f"203.0.113.{ord(end)}"
+    net.wire("a", "b", name)
+    net.a.ip(f"address add 10.8.8.1/24 dev {name}")
+    ready(connected)
+    igp.add([address], "10.8.8.2", 1000)
+    ready(lambda: pushed(net.a, address))
+    net.nodes[end].ip(f"link set {name} down")
+    ready(lambda: not connected() and not pushed(net.a, address))
+    net.nodes[end].ip(f"link set {name} up")
+    ready(connected)
+    igp.add([address], "10.8.8.2", 1000)
+    try:
+        wait.equal(lambda: pushed(net.a, address), ["1000"], 10)
+    finally:
+        net.a.ip(f"link del {name}")
+        ready(lambda: not connected())
+
+
 def test_a_vpn_route_never_leaves_with_its_own_label_alone(net, igp):
     """bgpd may send it just as the next hop loses its LSP."""
     net.a.ip("link add red up type vrf table 10")
