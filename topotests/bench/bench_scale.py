@@ -48,7 +48,8 @@ def serve(count, restart=False):
             meter.pids = router.pids("ldpd")
             signal_all()
             say(f"  after a restart, all were back in {time.monotonic() - start:.0f} s")
-            assert tpes.losses == count
+            # A session that comes before mgmtd has given ldpd the extensions is restarted, to announce their capability.
+            assert tpes.losses == count + router.log().count("restarting the session to announce")
         return result
 
 
