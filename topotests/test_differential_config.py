@@ -6,13 +6,14 @@ sessions and bindings. Stock FRR has faults of its own after some changes, so a 
 stock FRR started afresh from the resulting file, and that one decides what is right.
 """
 
+import contextlib
 import os
 import random
 import re
 
 import pytest
 
-from .kit import wait
+from .kit import host, wait
 from .kit.net import Net
 
 pytestmark = [pytest.mark.ldpd]
@@ -175,6 +176,15 @@ class Pairs(Net):
             if router.number == 1:
                 router.ip("address add 10.0.0.101/32 dev lo", "address add 2001:db8::101/128 dev lo")
 
+    def ask(self, router, *views):
+        """Stock ldpd hangs for good if a show command meets a check of an access list, so it is asked only at rest."""
+        with contextlib.ExitStack() as stack:
+            if router.variant == "stock":
+                stack.enter_context(self.nodes[f"{router}_n"].frozen("ldpd"))
+                stack.enter_context(router.frozen("zebra"))
+                wait.until(lambda: host.are_asleep(router.pids("ldpd")), "stock ldpd to rest")
+            return [router.show(view) for view in views]
+
     def observe(self, router):
         """All but the numbers of the labels"""
         def kind(label):
@@ -182,12 +192,12 @@ class Pairs(Net):
 
         seen = {"listens": re.findall(r"^(\w+) .* (\S+):646\b", router.run("ss -Hlntu"), re.M)}
         for name, end in (("router", router), ("neighbor", self.nodes[f"{router}_n"])):
-            rows = end.show("mpls ldp neighbor").get("neighbors", [])
+            sessions, bindings, pseudowires = self.ask(end, "mpls ldp neighbor", "mpls ldp binding", "l2vpn atom binding")
+            rows = sessions.get("neighbors", [])
             seen[f"{name}'s sessions"] = [(row["neighborId"], row["transportAddress"], row["state"]) for row in rows]
-            rows = [row for row in end.show("mpls ldp binding").get("bindings", []) if row["remoteLabel"] != "-"]
+            rows = [row for row in bindings.get("bindings", []) if row["remoteLabel"] != "-"]
             seen[f"{name}'s labels"] = sorted((row["prefix"], kind(row["remoteLabel"])) for row in rows)
-            rows = end.show("l2vpn atom binding").items()
-            seen[f"{name}'s pseudowires"] = [(key, kind(row.get("remoteLabel"))) for key, row in rows]
+            seen[f"{name}'s pseudowires"] = [(key, kind(row.get("remoteLabel"))) for key, row in pseudowires.items()]
         # Under ordered control, the next hop gets a label only if that is sent before its addresses have come.
         racing = [("neighbor's labels", prefix, "label") for prefix in BEHIND] * ("ordered-control" in self.fresh.config)
         return {(key, *row) for key, rows in seen.items() for row in rows} - set(racing)

@@ -3,7 +3,9 @@
 
 import contextlib
 import os
+import re
 import signal
+from pathlib import Path
 
 
 @contextlib.contextmanager
@@ -15,6 +17,15 @@ def stopped(pids):
     finally:
         for pid in pids:
             os.kill(pid, signal.SIGCONT)
+
+
+def are_asleep(pids):
+    """Whether there was a moment at which none of them had anything to do"""
+    def look():
+        return [re.findall(r"^(?:State|\w+_switches):\s+(\w+)", Path(f"/proc/{pid}/status").read_text(), re.M) for pid in pids]
+
+    first = look()
+    return all(state == "S" for state, *_ in first) and look() == first
 
 
 @contextlib.contextmanager
