@@ -12,7 +12,7 @@
 variant=patched prefix=$BUILD/install flags=(-g -O1)
 if [ "${1:-}" = --sanitized ]; then
 	variant=sanitized prefix=$BUILD/sanitized flags+=("-fsanitize=address,undefined")
-	export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=halt_on_error=1
+	export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS="halt_on_error=1:suppressions='$TOP/sim/ubsan.supp'"
 	shift
 fi
 out=$BUILD/sim-$variant
