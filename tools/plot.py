@@ -15,7 +15,7 @@ def draw(ratios: str) -> str:
                  'font-family="sans-serif" font-size="13">')
     parts.append('<rect width="100%" height="100%" fill="white"/>')
     for number, row in enumerate(rows, 1):
-        share = row["ratio"] / row["target"]
+        share = row["ratio"] / row["target"] if row["target"] else 2 * bool(row["ratio"])
         y, width = ROW * number, min(share, 1.5) * TARGET
         colour = "#2b7a78" if share <= 1 else "#c0392b"
         parts.append(f'<text x="{LEFT - 8}" y="{y + 14}" text-anchor="end">{row["name"]}</text>')
