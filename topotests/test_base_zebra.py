@@ -135,7 +135,7 @@ def test_a_route_whose_nexthop_object_is_deleted(net, igp):
 def test_a_route_that_is_sent_again_after_a_flap_is_put_back(net, igp, end):
     """isisd sends the same routes if the link is back before its SPF runs. FRR 10.3 never had this fault."""
     def connected():
-        return "is directly connected" in net.a.vty("show ip route 10.8.8.0/24 longer-prefixes", "zebra")
+        return "C>* 10.8.8.0/24" in net.a.vty("show ip route 10.8.8.0/24 longer-prefixes", "zebra")
 
     name, address = f"flap-{end}", f"203.0.113.{ord(end)}"
     net.wire("a", "b", name)
