@@ -16,7 +16,7 @@ if not os.path.exists("/proc/modules"):
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "stock_fails: shows a fault of stock FRR")
+    config.addinivalue_line("markers", "stock_fails(crashes=False): shows a fault of stock FRR")
     config.addinivalue_line("markers", "mended(release, *cases): stock FRR of that release passes the test, or those cases of it")
 
 
@@ -40,7 +40,9 @@ def pytest_collection_modifyitems(items):
     items[:] = [item for item in items if item.get_closest_marker("stock_fails")]
     for item in items:
         if not is_mended(item):
-            item.add_marker(pytest.mark.xfail(strict=True, raises=AssertionError))
+            # FRR's framework fails a test that has left a core dump, with an exception of its own.
+            crashes = item.get_closest_marker("stock_fails").kwargs.get("crashes", False)
+            item.add_marker(pytest.mark.xfail(strict=True, raises=(AssertionError, *[pytest.fail.Exception] * crashes)))
 
 
 # A scripted-peer suite has the fixtures "bed", from testbed(), and "r", which opens the sessions.

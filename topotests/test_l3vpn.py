@@ -270,7 +270,7 @@ def test_a_configured_rd_and_rt_outlast_the_router_id(net):
     wait.until(lambda: "RT:64512:1" in net.pe2.vty("show bgp ipv4 vpn rd 64512:7 192.0.2.0/24", "bgpd"), "the far PE to have it")
 
 
-@pytest.mark.stock_fails
+@pytest.mark.stock_fails(crashes=True)
 @pytest.mark.mended("10.7")
 def test_the_statistics_of_all_vrfs(net):
     for what in ("statistics", "ipv4 unicast statistics", "ipv6 vpn statistics", "l2vpn evpn statistics", "statistics-all"):
