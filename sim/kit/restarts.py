@@ -86,8 +86,13 @@ class Hitless(Restarting):
                 self.watch(self.random.choice((0, 0.1, 3)), before)
             for router in chosen:
                 self.network.note(router, "starts")
+                router.zebra.loading = self.random.random() < 0.5
                 router.resume()
                 self.watch(self.random.choice((0, 1, 4)), before)
+            self.watch(8, before)
+            for router in chosen:
+                router.zebra.loading = False
+                router.zebra.answer_circuits()
             deadline = self.network.now + LONGEST_RESTART * 1000
             while not all(map(has_recovered, self.routers)):
                 assert self.network.now < deadline, "the restart does not end"

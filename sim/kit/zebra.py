@@ -50,6 +50,8 @@ class Zebra(Errands):
         self.largest_chunk = 64
         self.rib = {}
         self.writes = 0
+        # While it loads its programs, which takes seconds on a busy machine, the circuits wait for their answers.
+        self.loading, self.unanswered = False, []
         self.forget_ldpd()
 
     def lose_ldpd(self):
@@ -261,7 +263,12 @@ class Zebra(Errands):
         if circuit.index:
             self.circuits[number] = circuit
         if circuit.index and is_new:
-            self.send(CIRCUIT, body[:26], text(""))
+            self.unanswered.append(body[:26])
+            self.answer_circuits()
+
+    def answer_circuits(self):
+        while self.unanswered and not self.loading:
+            self.send(CIRCUIT, self.unanswered.pop(0), text(""))
 
     def _note_fresh(self, *things):
         if self.fresh is not None:

@@ -5,6 +5,7 @@
 
 #include "ldpd/ext/core/lde/recovery.h"
 
+DEFINE_HOOK(ext_recovery_unready, (), ());
 DEFINE_HOOK(ext_recovery_busy, (), ());
 DEFINE_HOOK(ext_recovery_advanced, (), ());
 
@@ -14,6 +15,11 @@ void ext_recovery_advance(enum ext_recovery phase)
 {
 	ext_recovery = phase;
 	hook_call(ext_recovery_advanced);
+}
+
+bool ext_recovery_is_ready(void)
+{
+	return !hook_call(ext_recovery_unready);
 }
 
 bool ext_recovery_is_busy(void)

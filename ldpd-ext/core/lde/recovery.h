@@ -27,11 +27,14 @@ enum ext_recovery {
 
 extern enum ext_recovery ext_recovery;
 
+/* Nonzero means that a feature awaits zebra, and would tell its neighbors of a fault meanwhile. */
+DECLARE_HOOK(ext_recovery_unready, (), ());
 /* Nonzero means that a feature is still signalling something that it had. */
 DECLARE_HOOK(ext_recovery_busy, (), ());
 DECLARE_HOOK(ext_recovery_advanced, (), ());
 
 extern void ext_recovery_advance(enum ext_recovery phase);
+extern bool ext_recovery_is_ready(void);
 extern bool ext_recovery_is_busy(void);
 
 #endif /* _LDP_EXT_CORE_LDE_RECOVERY_H */

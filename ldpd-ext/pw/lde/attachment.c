@@ -6,6 +6,7 @@
 
 #include <zebra.h>
 
+#include "ldpd/ext/core/lde/recovery.h"
 #include "ldpd/ext/pw/lde/pw.h"
 
 static int attachment_cmp(const struct pw_attachment *a, const struct pw_attachment *b)
@@ -174,8 +175,20 @@ void pw_attachments_replay(void)
 	}
 }
 
+/* A new zebra may take seconds to load its programs, while the old ones go on forwarding. */
+static int awaits_zebra(void)
+{
+	const struct pw_attachment *attachment;
+
+	frr_each (pw_attachments_const, &attachments, attachment)
+		if (!attachment->answered && !ext_label_obstacle(attachment->sent.exit_label))
+			return 1;
+	return 0;
+}
+
 void pw_attachment_hooks_init(void)
 {
+	hook_register(ext_recovery_unready, awaits_zebra);
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT, answered);
 	ext_zapi_listen(EXT_ZAPI_CIRCUIT_COUNTS, counted);
 	hook_register(ext_counts_cleared, clear_counts);

@@ -267,7 +267,8 @@ static void tick(struct event *event)
 	if (!recovery_ms) {
 		await_configuration();
 	} else if (ext_recovery == EXT_LISTENING) {
-		if (hurry || ticks >= LISTENING_TICKS || (!moved && all_have_done()))
+		if (hurry || ticks >= LISTENING_TICKS ||
+		    (!moved && all_have_done() && ext_recovery_is_ready()))
 			speak(EXT_RELAYING);
 	} else if (ext_recovery == EXT_FINISHING) {
 		finish(remaining <= 1);
