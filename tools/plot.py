@@ -3,7 +3,7 @@
 
 import json
 
-ROW, LEFT, TARGET = 24, 320, 300
+ROW, LEFT, TARGET = 24, 470, 300
 
 
 def draw(ratios: str) -> str:
@@ -11,7 +11,7 @@ def draw(ratios: str) -> str:
     rows = [json.loads(line) for line in ratios.splitlines()]
     parts = []
     height = ROW * (len(rows) + 2)
-    parts.append(f'<svg xmlns="http://www.w3.org/2000/svg" width="930" height="{height}" '
+    parts.append(f'<svg xmlns="http://www.w3.org/2000/svg" width="1080" height="{height}" '
                  'font-family="sans-serif" font-size="13">')
     parts.append('<rect width="100%" height="100%" fill="white"/>')
     for number, row in enumerate(rows, 1):
