@@ -254,3 +254,12 @@ def test_a_long_command_is_answered(r):
 def test_a_refused_line_is_not_called_a_failure_to_communicate(r):
     status, output = r.load("mpls ldp\n address-family ipv6\n  neighbor fe80::1 targeted\n")
     assert status and "line 3: % Refused by ldpd" in output and "communicate" not in output
+
+
+def test_a_second_ldpd_leaves_the_control_socket_to_the_first(r):
+    """watchfrr may start one just as the service is being restarted."""
+    first = r.pids("ldpd")
+    _, out, _ = r.gear.net.cmd_status(f"timeout 20 {r.prefix}/lib/frr/ldpd 2>&1 | cat", warn=False)
+    assert "Could not lock" in out
+    wait.equal(lambda: r.pids("ldpd"), first, 10)
+    assert r.path("/run/frr/ldpd.sock").exists() and r.vty("show mpls ldp neighbor")
