@@ -221,10 +221,15 @@ def test_who_is_answered(net):
     assert net.b.run("sysctl -n net.ipv4.conf.all.route_localnet net.ipv4.conf.to-a.route_localnet").split() == ["0", "0"]
 
 
-def test_a_flood_is_limited_and_costs_no_session(net):
+def request_to_b(net):
     with packets.capture([net.a]) as sent:
         probe.ping(net.a, f"ldp {net.b.id}/32", 1)
         (frame,) = [frame for _, frame in sent()[net.a] if probe.is_echo(frame)]
+    return frame
+
+
+def test_a_flood_is_limited_and_costs_no_session(net):
+    frame = request_to_b(net)
     closed, before = net.b.log().count("closing session"), net.b.show("mpls ldp lsp-ping")["answered"]
     with configured(net.b, "ldp-extensions; lsp-ping", "rate-limit 5"), net.a.socket(socket.AF_PACKET, socket.SOCK_RAW) as sender:
         for _ in range(20000):
@@ -239,9 +244,7 @@ def test_senders_that_are_no_routers_share_one_limit(net):
         state = net.b.show("mpls ldp lsp-ping")
         return state["answered"], state["answered"] + state["overLimit"]
 
-    with packets.capture([net.a]) as sent:
-        probe.ping(net.a, f"ldp {net.b.id}/32", 1)
-        (frame,) = [frame for _, frame in sent()[net.a] if probe.is_echo(frame)]
+    frame = request_to_b(net)
     with configured(net.b, "ldp-extensions; lsp-ping", "rate-limit 5"), net.a.socket(socket.AF_PACKET, socket.SOCK_RAW) as sender:
         answered, heard = counted()
         # The halves of each source have the sum that those of a's have, so the checksums hold.
