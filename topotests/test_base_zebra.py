@@ -196,12 +196,18 @@ def test_labels_are_retained(net):
         assert pushed(net.a, "203.0.113.40") == ["1000"] and 140 in net.a.kernel_labels()
 
 
-def test_a_label_that_was_read_back_is_replaced(net):
-    with retained(net, "203.0.113.41", 141):
+@pytest.mark.parametrize("address, sent_again", [("203.0.113.41", False), ("203.0.113.42", True)], ids=["as-read", "sent-again"])
+def test_a_label_that_was_read_back_is_replaced(net, address, sent_again):
+    with retained(net, address, 141):
         net.a.stop("zebra", signal.SIGKILL)
         net.a.gear.net.daemons_options["zebra"] = "-K60"
         net.a.start("zebra")
         with Daemon(net.a) as igp:
-            ready(lambda: "203.0.113.41" in net.a.vty("show ip route", "zebra"))
-            igp.add_label(141, GATEWAY, net.ifindex, 2000, "203.0.113.41")
-            wait.equal(lambda: pushed(net.a, "203.0.113.41"), ["2000"], 10)
+            ready(lambda: address in net.a.vty("show ip route", "zebra"))
+            if sent_again:
+                with net.a.frozen("zebra"):
+                    igp.add([address, "203.0.113.43"], GATEWAY)
+                    igp.add_label(141, GATEWAY, net.ifindex, 1000, address)
+                ready(lambda: net.a.run("ip route show 203.0.113.43") and pushed(net.a, address) == ["1000"])
+            igp.add_label(141, GATEWAY, net.ifindex, 2000, address)
+            wait.equal(lambda: pushed(net.a, address), ["2000"], 10)

@@ -92,7 +92,22 @@ def test_ldpd_restarts(net, names, how):
 @pytest.mark.parametrize("name", ["p", "s", "pe1", "pe2"])
 def test_all_of_frr_restarts(net, name):
     with unnoticed(net):
-        assert net.restart_frr(net.nodes[name]) == "FRR has restarted gracefully.\n"
+        assert net.restart_frr(router) == "FRR has restarted gracefully.\n"
+    router.configure("mpls ldp", "wait-for-sync 1")
+    router.save()
+
+
+def test_the_routes_are_ldps_again_after_that(net):
+    """The new zebra has had their labels from the kernel, which does not say whose they are."""
+    def pushed():
+        return net.pe2.run(f"ip route show {net.pe1.id}").partition("encap mpls")[2].split()[:1]
+
+    before = pushed()
+    with net.pe2.frozen("ldpd"):
+        assert net.pe2.vtysh("configure terminal", "interface to-s", "ip ospf cost 11", daemon="ospfd")[0] == 0
+        wait.until(lambda: "metric 31" in net.pe2.vty(f"show ip route {net.pe1.id}", "zebra"), "the route's update")
+        assert pushed() == before != []
+    net.set_cost("pe2", "s", 10)
 
 
 def test_nothing_is_restarted_if_ospf_refuses(net):
