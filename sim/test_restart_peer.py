@@ -9,6 +9,7 @@ from topotests.kit import wait, wire
 from topotests.kit.wire import MAPPING, NOTIFICATION, WITHDRAW
 
 from .kit.testbed import testbed
+from .kit.zebra import INHERITED
 
 PREFIX, OTHER = "203.0.113.1/32", "203.0.113.2/32"
 CONFIG = f"""
@@ -223,6 +224,52 @@ def test_the_igp_hears_of_a_failure_during_the_recovery(r, a, b):
     b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
     r.network.sleep(1)
     assert not synchronised(r, b) and synchronised(r, a)
+
+
+def asked(router, peer):
+    """What the IGP is told, if anything"""
+    link = peer.port.far
+    router.zebra.synchronised.clear()
+    router.zebra.tell("ask-sync", link.name, link.index)
+    router.network.settle()
+    return synchronised(router, peer) if link.index in router.zebra.synchronised else None
+
+
+def upgraded(router):
+    """All of FRR restarts, and ldpd has yet to be configured."""
+    router.stop(kill=True)
+    router.zebra.kept_as, router.zebra.synchronised = INHERITED, {}
+    router.config = ""
+    router.start()
+    router.network.settle()
+
+
+def test_a_new_igp_may_use_the_links_whenever_it_asks(r, a, b):
+    config = r.config
+    upgraded(r)
+    assert synchronised(r, a) and asked(r, a)
+    r.load(config)
+    assert asked(r, a)
+    for peer in (a, b):
+        connect(peer).send(*wire.end_of_lib())
+    wait.equal(lambda: r.show("mpls ldp graceful-restart")["lastStart"], "graceful", 5)
+    assert asked(r, a)
+
+
+def test_it_may_not_use_a_link_that_had_no_session(r, a, b):
+    b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    r.network.sleep(1)
+    config = r.config
+    upgraded(r)
+    assert not asked(r, b)
+    r.load(config)
+    assert asked(r, b) is False and asked(r, a)
+
+
+def test_nor_one_that_has_lost_its_ldp(r, a):
+    upgraded(r)
+    r.network.sleep(40)
+    assert not synchronised(r, a)
 
 
 def test_a_stale_binding_is_not_released(r, a):

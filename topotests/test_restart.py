@@ -91,6 +91,10 @@ def test_ldpd_restarts(net, names, how):
 
 @pytest.mark.parametrize("name", ["p", "s", "pe1", "pe2"])
 def test_all_of_frr_restarts(net, name):
+    """OSPF keeps its costs, however long a new session would have to wait."""
+    router = net.nodes[name]
+    router.configure("mpls ldp", "wait-for-sync 600")
+    router.save()
     with unnoticed(net):
         assert net.restart_frr(router) == "FRR has restarted gracefully.\n"
     router.configure("mpls ldp", "wait-for-sync 1")

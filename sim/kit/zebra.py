@@ -13,7 +13,7 @@ from .network import Errands, Port
 
 RESERVE, UNRESERVE, CIRCUIT, AII_EXPORT, AII_IMPORT = 0, 1, 9, 12, 13
 LSDB_CHANGED, LSDB_REQUEST, CONFIRM, LABEL_OUTCOMES = 14, 15, 17, 18
-RESTART, (AFRESH, RECOVERING, TIMES, PRUNE, SWEEP) = 26, range(5)
+RESTART, (AFRESH, RECOVERING, TIMES, PRUNE, SWEEP, INHERITED) = 26, range(6)
 ABSENT, INSTALLED = 0, 2
 IMPLICIT_NULL, ALL_LABELS = 3, (16, 0xFFFFF)
 LOOPBACK, PW_DEVICE = 1, 2
@@ -52,6 +52,8 @@ class Zebra(Errands):
         self.writes = 0
         # While it loads its programs, which takes seconds on a busy machine, the circuits wait for their answers.
         self.loading, self.unanswered = False, []
+        # Its answer to a restarted ldpd, whose labels it has
+        self.kept_as = RECOVERING
         self.forget_ldpd()
 
     def lose_ldpd(self):
@@ -277,7 +279,7 @@ class Zebra(Errands):
     def _restart(self, body):
         signal, reconnect, _ = struct.unpack("!BII", body)
         if signal == RECOVERING:
-            self.send(RESTART, struct.pack("!BII", AFRESH if self.fresh is None else RECOVERING, 0, 0))
+            self.send(RESTART, struct.pack("!BII", AFRESH if self.fresh is None else self.kept_as, 0, 0))
         elif signal != PRUNE:
             self.keeps = bool(reconnect)
         if self.fresh is None or signal in (RECOVERING, TIMES):

@@ -44,6 +44,7 @@ enum ext_ipc_type {
 	EXT_IPC_SEEK,
 	EXT_IPC_LISTEN,
 	EXT_IPC_RESTART_CONFIG,
+	EXT_IPC_RESTART_LINK,
 	EXT_IPC_RESTART_OVER,
 	/* ldpe to lde */
 	EXT_IPC_PEER,

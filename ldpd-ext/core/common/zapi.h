@@ -68,7 +68,7 @@ struct ext_tunnel_label {
 };
 
 enum ext_restart_signal {
-	/* A new session's first word. Only the second is answered, by one of the same two. */
+	/* A new session's first word. Only the second is answered: by one of these, or the last. */
 	EXT_RESTART_AFRESH,
 	EXT_RESTART_RECOVERING,
 	/* With a reconnect time of 0, nothing is to outlast this ldpd. */
@@ -76,6 +76,8 @@ enum ext_restart_signal {
 	/* What was left over is to go: from the LSPs that have been sent again, or everywhere. */
 	EXT_RESTART_PRUNE,
 	EXT_RESTART_SWEEP,
+	/* What has been kept is an earlier zebra's, so all of FRR has restarted. */
+	EXT_RESTART_INHERITED,
 };
 
 /* EXT_ZAPI_RESTART */

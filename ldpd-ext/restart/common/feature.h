@@ -19,6 +19,8 @@ struct restart_wire_config {
 	 */
 	bool recovering;
 	uint32_t remaining_ms;
+	/* zebra has restarted too, and the kernel has kept the labels. */
+	bool inherited;
 };
 
 /* EXT_IPC_RESTART_SESSION, ahead of ldpd's own word that the session has begun or ended */

@@ -35,7 +35,7 @@ static struct event *timer;
 static struct ext_wait confirmation;
 static struct timeval opened_at;
 static uint32_t recovery_ms, ticks;
-static bool zebra_has_kept, routes_moved, news, in_round, is_ending;
+static bool zebra_has_kept, inherited, routes_moved, news, in_round, is_ending;
 
 static void tell_zebra(enum ext_restart_signal signal)
 {
@@ -53,7 +53,7 @@ static void tell_ldpe(void)
 	struct restart_wire_config wire = { restart_own_reconnect(),
 					    restart_config.recovery_seconds,
 					    ext_recovery != EXT_RECOVERED,
-					    restart_recover_remaining_ms() };
+					    restart_recover_remaining_ms(), inherited };
 
 	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_RESTART_CONFIG, &wire, sizeof(wire));
 }
@@ -283,7 +283,13 @@ static void tick(struct event *event)
 
 void restart_recover_start(void)
 {
+	const struct restart_absentee *absentee;
+
 	if (restart_roll_read() && ext_allot_is_on()) {
+		darr_foreach_p (restart_awaited, absentee)
+			if (absentee->ifindex)
+				ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_RESTART_LINK,
+					     &absentee->ifindex, sizeof(absentee->ifindex));
 		restart_last_start = "under way";
 		ext_recovery_advance(EXT_LISTENING);
 		event_add_timer_msec(master, tick, NULL, TICK_MS, &timer);
@@ -327,9 +333,15 @@ void restart_recover_route_changed(struct fec_node *fn)
 
 static void zebra_answered(const void *message)
 {
-	zebra_has_kept = ((const struct ext_restart_msg *)message)->signal ==
-			 EXT_RESTART_RECOVERING;
-	if (!zebra_has_kept && ext_recovery != EXT_RECOVERED)
+	enum ext_restart_signal signal = ((const struct ext_restart_msg *)message)->signal;
+
+	if (ext_recovery == EXT_RECOVERED)
+		return;
+	zebra_has_kept = signal != EXT_RESTART_AFRESH;
+	inherited = signal == EXT_RESTART_INHERITED;
+	if (zebra_has_kept)
+		tell_ldpe();
+	else
 		end("ordinary, since zebra had kept nothing");
 }
 

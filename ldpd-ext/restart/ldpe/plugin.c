@@ -4,11 +4,9 @@
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/if.h"
-#include "lib/ldp_sync.h"
 
-#include "ldpd/ext/core/ldpe/session.h"
 #include "ldpd/ext/restart/common/feature.h"
+#include "ldpd/ext/restart/ldpe/sync.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, RESTART_SESSION, "Graceful restart of a session");
 
@@ -38,9 +36,6 @@ static struct restart_wire_config config;
 static struct timeval configured_at;
 static struct event *hello_timer;
 static bool lde_has_spoken, exiting;
-/* Of our own recovery: when the Hellos began, and the links whose session has failed; a darr */
-static time_t opened_at;
-static ifindex_t *failed_links;
 
 static struct neighbor *neighbor_find(struct in_addr id)
 {
@@ -150,14 +145,14 @@ static int session_failing(struct nbr *nbr, uint32_t status)
 	return exiting && neighbor->sent.reconnect_ms && config.reconnect_seconds;
 }
 
-static void note_links(ifindex_t **links, struct nbr *nbr, bool all)
+static void note_links(struct neighbor *neighbor, struct nbr *nbr)
 {
 	struct adj *adj;
 
 	RB_FOREACH (adj, nbr_adj_head, &nbr->adj_tree)
 		if (adj->source.type == HELLO_LINK &&
-		    (all || adj->source.link.ia->iface->ldp_sync.state == LDP_SYNC_STA_ACH))
-			*darr_append_mt(*links, MTYPE_RESTART_SESSION) =
+		    adj->source.link.ia->iface->ldp_sync.state == LDP_SYNC_STA_ACH)
+			*darr_append_mt(neighbor->links, MTYPE_RESTART_SESSION) =
 				adj->source.link.ia->iface->ifindex;
 }
 
@@ -180,8 +175,8 @@ static int state_changed(struct nbr *nbr, int old_state)
 	struct neighbor *neighbor = neighbor_find(nbr->id);
 	struct restart_session session = { nbr->id };
 
-	if (config.recovering && old_state == NBR_STA_OPER && (!neighbor || neighbor->failed))
-		note_links(&failed_links, nbr, true);
+	if (old_state == NBR_STA_OPER && (!neighbor || neighbor->failed))
+		restart_sync_session_failed(nbr);
 	if (!neighbor)
 		return 0;
 	if (is_agreed(neighbor, nbr))
@@ -191,7 +186,7 @@ static int state_changed(struct nbr *nbr, int old_state)
 		neighbor->kept |= session.interrupted;
 	}
 	if (session.interrupted) {
-		note_links(&neighbor->links, nbr, false);
+		note_links(neighbor, nbr);
 		event_add_timer(master, call_back, neighbor, 1, &neighbor->hello_timer);
 	}
 	if (old_state == NBR_STA_OPER || nbr->state == NBR_STA_OPER)
@@ -208,44 +203,19 @@ static int state_changed(struct nbr *nbr, int old_state)
 
 /* The IGP */
 
-/* The earlier ldpd's labels serve no link that has come up since, or whose session has failed. */
-static bool is_as_it_was(const struct iface *iface)
-{
-	const ifindex_t *link;
-
-	if (!opened_at || !iface)
-		return true;
-	darr_foreach_p (failed_links, link)
-		if (*link == iface->ifindex)
-			return false;
-	return iface->operative && MAX(iface->ipv4.uptime, iface->ipv6.uptime) <= opened_at;
-}
-
 static int sync_lost(ifindex_t ifindex)
 {
 	const struct iface *iface = if_lookup(leconf, ifindex);
 	const struct neighbor *neighbor;
 	const ifindex_t *link;
 
-	if ((config.recovering && is_as_it_was(iface)) || (exiting && config.reconnect_seconds))
+	if (restart_sync_is_kept(ifindex) || (exiting && config.reconnect_seconds))
 		return 1;
 	frr_each (neighbors_const, &neighbors, neighbor)
 		darr_foreach_p (neighbor->links, link)
 			if (*link == ifindex && iface && iface->operative)
 				return 1;
 	return 0;
-}
-
-/* One that has its session again will be synchronized when its timer has run. */
-static void tell_igp(const struct iface *iface)
-{
-	struct ldp_igp_sync_if_state_req request = {};
-
-	if (!iface || iface->ldp_sync.wait_for_sync_timer)
-		return;
-	request.ifindex = iface->ifindex;
-	strlcpy(request.name, iface->name, sizeof(request.name));
-	ldp_sync_fsm_state_req(&request);
 }
 
 /* Messages */
@@ -264,7 +234,7 @@ static void over_from_lde(const struct ext_ipc *ipc)
 	if (!nbr || nbr->state == NBR_STA_PRESENT)
 		neighbor_free(neighbor);
 	darr_foreach_p (links, link)
-		tell_igp(if_lookup(leconf, *link));
+		restart_sync_tell_igp(if_lookup(leconf, *link));
 	darr_free(links);
 }
 
@@ -297,19 +267,20 @@ static void send_hellos(struct event *event)
 static void config_from_lde(const struct ext_ipc *ipc)
 {
 	bool was_held = discovery_held(), was_recovering = config.recovering;
-	struct iface *iface;
+	bool had_inherited = config.inherited;
 	struct nbr *nbr;
 
 	config = *(const struct restart_wire_config *)ipc->data;
 	monotime(&configured_at);
 	lde_has_spoken = true;
+	if (config.inherited && !had_inherited)
+		restart_sync_inherit();
 	if (was_held && !discovery_held()) {
-		opened_at = time(NULL);
+		restart_sync_open();
 		send_hellos(NULL);
 	}
 	if (was_recovering && !config.recovering)
-		RB_FOREACH (iface, iface_head, &leconf->iface_tree)
-			tell_igp(iface);
+		restart_sync_end();
 	RB_FOREACH (nbr, nbr_id_head, &nbrs_by_id)
 		if (nbr->state == NBR_STA_OPER)
 			session_changed(nbr);
@@ -330,7 +301,7 @@ static int begin_exit(void)
 static int process_exit(void)
 {
 	event_cancel(&hello_timer);
-	darr_free(failed_links);
+	restart_sync_fini();
 	while (neighbors_count(&neighbors))
 		neighbor_free(neighbors_first(&neighbors));
 	return 0;
@@ -338,6 +309,7 @@ static int process_exit(void)
 
 static void start(void)
 {
+	restart_sync_init();
 	ext_ipc_listen(EXT_IPC_RECORD_FOUND, record_found);
 	ext_ipc_listen(EXT_IPC_RESTART_CONFIG, config_from_lde);
 	ext_ipc_listen(EXT_IPC_RESTART_OVER, over_from_lde);

@@ -259,8 +259,22 @@ static void extension(void)
 	deliver(ZEBRA_LDP_EXTENSION, 0);
 }
 
+/* The IGP asks whether the link of this name and index is synchronized. */
+static void ask_sync(void)
+{
+	struct ldp_igp_sync_if_state_req request = {};
+
+	strlcpy(request.name, sim_word(), sizeof(request.name));
+	request.ifindex = (ifindex_t)sim_number();
+	main_imsg_compose_ldpe(IMSG_LDP_SYNC_IF_STATE_REQUEST, 0, &request, sizeof(request));
+}
+
 const struct sim_command sim_zebra_commands[] = {
-	{ "zebra", PROC_MAIN, zebra_up },      { "interface", PROC_MAIN, interface },
-	{ "route", PROC_MAIN, route },	       { "tracked", PROC_MAIN, tracked },
-	{ "extension", PROC_MAIN, extension }, {},
+	{ "zebra", PROC_MAIN, zebra_up },
+	{ "interface", PROC_MAIN, interface },
+	{ "route", PROC_MAIN, route },
+	{ "tracked", PROC_MAIN, tracked },
+	{ "extension", PROC_MAIN, extension },
+	{ "ask-sync", PROC_MAIN, ask_sync },
+	{},
 };

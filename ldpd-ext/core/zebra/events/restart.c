@@ -120,14 +120,20 @@ static int client_closed(struct zserv *client)
 	return 0;
 }
 
+static enum ext_restart_signal what_is_kept(void)
+{
+	if (!keeping)
+		return EXT_RESTART_AFRESH;
+	return inheriting ? EXT_RESTART_INHERITED : EXT_RESTART_RECOVERING;
+}
+
 static void signalled(const void *message)
 {
 	const struct ext_restart_msg *restart = message;
 
 	switch (restart->signal) {
 	case EXT_RESTART_RECOVERING:
-		ext_ldpd_send(&(struct ext_restart_msg){
-			EXT_ZAPI_RESTART, keeping ? EXT_RESTART_RECOVERING : EXT_RESTART_AFRESH });
+		ext_ldpd_send(&(struct ext_restart_msg){ EXT_ZAPI_RESTART, what_is_kept() });
 		if (keeping)
 			wait_for(CONFIGURATION_SECONDS + stale_seconds);
 		break;
@@ -141,6 +147,8 @@ static void signalled(const void *message)
 		break;
 	case EXT_RESTART_TIMES:
 		times = *restart;
+		break;
+	case EXT_RESTART_INHERITED:
 		break;
 	}
 }
