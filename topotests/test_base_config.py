@@ -257,7 +257,6 @@ def test_a_refused_line_is_not_called_a_failure_to_communicate(r):
 
 
 def test_a_second_ldpd_leaves_the_control_socket_to_the_first(r):
-    """watchfrr may start one just as the service is being restarted."""
     first = r.pids("ldpd")
     _, out, _ = r.gear.net.cmd_status(f"timeout 20 {r.prefix}/lib/frr/ldpd 2>&1 | cat", warn=False)
     assert "Could not lock" in out
