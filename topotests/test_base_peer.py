@@ -251,6 +251,20 @@ def test_capabilities_end_with_the_session(r, a):
     assert not r.show("mpls ldp neighbor capabilities")[a.id].get("receivedCapabilities")
 
 
+@stock_fails
+def test_the_wait_for_synchronization_ends_with_the_session(r, a):
+    def waits():
+        return r.show("mpls ldp igp-sync")["to-a"]["timerRunning"]
+
+    with configured(r, "mpls ldp", "wait-for-sync 600"):
+        a.close()
+        wait.equal(waits, False, 15)
+        a.connect()
+        wait.equal(waits, True, 10)
+        a.close()
+        wait.equal(waits, False, 10)
+
+
 # Flag bits
 
 
