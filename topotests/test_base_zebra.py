@@ -19,9 +19,10 @@ GATEWAY = "10.1.1.2"
 @pytest.fixture(scope="module")
 def net():
     net = Net(__name__)
-    for name in "ab":
+    for name in "abc":
         net.router(name, daemons=("ospfd",))
     net.link("a", "b", cost=1000)
+    net.link("b", "c")
     for router in net.routers:
         net.export_topology(router)
     with net:
@@ -116,7 +117,7 @@ def test_a_next_hop_on_an_unnumbered_link(net, igp):
 @pytest.mark.mended("10.7")
 def test_a_link_whose_address_ends_in_0_is_in_the_ted(net):
     net.wire("a", "b", "zero")
-    for host, router in enumerate(net.routers):
+    for host, router in enumerate((net.a, net.b)):
         router.ip(f"address add 10.9.9.{host}/31 dev zero")
         router.configure("interface zero", "ip ospf network point-to-point", "ip ospf hello-interval 1", "ip ospf area 0")
     ready(lambda: "10.9.9.1" in net.a.vty("show ip ospf mpls-te database edge", "ospfd"))
@@ -167,6 +168,25 @@ def test_a_vpn_route_never_leaves_with_its_own_label_alone(net, igp):
             bgp.add_vpn(vrf, f"203.0.113.{number}", f"198.51.100.{number}", 500)
         ready(lambda: pushed(net.a, "vrf red 203.0.113.62") == ["1000/500"])
         assert not pushed(net.a, "vrf red 203.0.113.61")
+
+
+@pytest.mark.mended("10.3")
+def test_a_restarting_ospfd_keeps_its_old_lsa(net):
+    """RFC 3623, 2. c does not answer, so the restart is not over."""
+    def age():
+        areas = net.b.show("ip ospf database router self-originate", "ospfd")["routerLinkStates"]["areas"]
+        return areas["0.0.0.0"][0]["lsaAge"]
+
+    for router in net.routers:
+        router.configure("router ospf", "graceful-restart", "graceful-restart helper enable")
+    net.b.save()
+    net.b.vty("graceful-restart prepare ip ospf", "ospfd")
+    ready(lambda: all(net.b.id in each.vty("show ip ospf graceful-restart helper detail", "ospfd") for each in (net.a, net.c)))
+    with net.c.frozen("ospfd"):
+        net.b.stop("ospfd", signal.SIGKILL)
+        net.b.start("ospfd")
+        ready(lambda: "Full" in net.b.vty("show ip ospf neighbor", "ospfd"))
+        assert age() < 3600
 
 
 def restart_zebra(router, options):
