@@ -200,3 +200,13 @@ def test_a_later_mapping_with_another_mtu_takes_it_down(r, a, fec):
     assert forwards(r, fec)
     a.exchange(fec.mapping(True, pw.status(0), parameters="0104 0640"))
     assert r.row("pseudowires", fec.table)["reasonCode"] == "mtu-mismatch"
+
+
+@pytest.mark.parametrize("fec", [Fec128()], indirect=True)
+def test_zebras_fault_is_signalled_only_without_an_lsp(r, a, fec):
+    """zebra reports one whenever the route to the neighbor is being replaced."""
+    a.exchange(fec.mapping(True, pw.status(0)))
+    r.zebra.tell("pseudowire-status", "ac", 1)
+    assert said(a, 5) == [] and forwards(r, fec)
+    r.configure(f"ip route {a.address}/32 blackhole")
+    assert [kind for kind, *_ in said(a, 5)] == [NOTIFICATION]

@@ -79,16 +79,22 @@ struct pw_reason pw_port_reason(const struct pw_port *port, const struct fec_nod
 	return pw_attachment_reason(&port->attachment, ext_peer_by_id(pw->lsr_id));
 }
 
-static void tell_neighbor(struct pw_port *port, const struct l2vpn_pw *pw, bool faulty)
+/* zebra misses the LSP whenever its route is being replaced, while the frames go on crossing. */
+static uint32_t own_status(const struct pw_port *port, const struct l2vpn_pw *pw)
 {
-	struct zapi_pw_status status = { .status = faulty ? PW_NOT_FORWARDING
-							  : port->zebra_status };
+	if (local_fault(port, pw).code)
+		return PW_NOT_FORWARDING;
+	return pw_tunnel_is_up(ext_peer_by_id(pw->lsr_id)) ? PW_FORWARDING : port->zebra_status;
+}
 
-	if (faulty ? port->overruled && pw->local_status == PW_NOT_FORWARDING : !port->overruled)
+static void tell_neighbor(const struct l2vpn_pw *pw, uint32_t status)
+{
+	struct zapi_pw_status update = { .status = status };
+
+	if (status == pw->local_status)
 		return;
-	port->overruled = faulty;
-	strlcpy(status.ifname, pw->ifname, sizeof(status.ifname));
-	l2vpn_pw_status_update(&status);
+	strlcpy(update.ifname, pw->ifname, sizeof(update.ifname));
+	l2vpn_pw_status_update(&update);
 }
 
 static void port_free(struct pw_port *port)
@@ -107,7 +113,7 @@ static void port_update(struct pw_port *port)
 
 	if (!pw || !enabled) {
 		if (pw && !ext_exiting())
-			tell_neighbor(port, pw, false);
+			tell_neighbor(pw, port->zebra_status);
 		port_free(port);
 		return;
 	}
@@ -118,7 +124,7 @@ static void port_update(struct pw_port *port)
 	pw_nexthops(fault(port, fn).code ? NULL : ext_peer_by_id(pw->lsr_id),
 		    LIST_FIRST(&fn->nexthops)->remote_label, &set);
 	pw_attachment_forward(&port->attachment, &set, pw_port_options(pw));
-	tell_neighbor(port, pw, local_fault(port, pw).code);
+	tell_neighbor(pw, own_status(port, pw));
 }
 
 static void attachment_changed(struct pw_attachment *attachment)
@@ -129,10 +135,12 @@ static void attachment_changed(struct pw_attachment *attachment)
 void pw_l2vpn_changed(const struct fec *fec)
 {
 	struct pw_port key = { .fec = *fec }, *port = pw_ports_find(&pw_ports, &key);
+	const struct fec_node *fn = !port && enabled ? pw_l2vpn_node(fec) : NULL;
 
-	if (!port && enabled && pw_l2vpn_node(fec)) {
+	if (fn) {
 		port = XCALLOC(MTYPE_PSEUDOWIRE, sizeof(*port));
 		port->fec = *fec;
+		port->zebra_status = ((const struct l2vpn_pw *)fn->data)->local_status;
 		port->attachment.changed = attachment_changed;
 		pw_ports_add(&pw_ports, port);
 	}
@@ -214,8 +222,7 @@ static int status_received(struct zapi_pw_status *status)
 	if (!port)
 		return 0;
 	port->zebra_status = status->status;
-	if (port->overruled)
-		status->status = PW_NOT_FORWARDING;
+	status->status = own_status(port, pw);
 	return 0;
 }
 

@@ -13,9 +13,8 @@ struct pw_port {
 	struct pw_ports_item item;
 	struct fec fec;
 	struct pw_attachment attachment;
-	/* What zebra last said of it, and whether we have said otherwise */
+	/* What zebra last said of it */
 	uint32_t zebra_status;
-	bool overruled;
 	/* The neighbor's last mapping had the C bit. */
 	bool wants_control_word;
 };

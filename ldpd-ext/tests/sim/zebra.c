@@ -269,6 +269,16 @@ static void ask_sync(void)
 	main_imsg_compose_ldpe(IMSG_LDP_SYNC_IF_STATE_REQUEST, 0, &request, sizeof(request));
 }
 
+/* A pseudowire's interface, and its status */
+static void pseudowire_status(void)
+{
+	struct zapi_pw_status status = {};
+
+	strlcpy(status.ifname, sim_word(), sizeof(status.ifname));
+	status.status = sim_number();
+	main_imsg_compose_lde(IMSG_PW_UPDATE, 0, &status, sizeof(status));
+}
+
 const struct sim_command sim_zebra_commands[] = {
 	{ "zebra", PROC_MAIN, zebra_up },
 	{ "interface", PROC_MAIN, interface },
@@ -276,5 +286,6 @@ const struct sim_command sim_zebra_commands[] = {
 	{ "tracked", PROC_MAIN, tracked },
 	{ "extension", PROC_MAIN, extension },
 	{ "ask-sync", PROC_MAIN, ask_sync },
+	{ "pseudowire-status", PROC_MAIN, pseudowire_status },
 	{},
 };
