@@ -266,6 +266,32 @@ def test_it_may_not_use_a_link_that_had_no_session(r, a, b):
     assert asked(r, b) is False and asked(r, a)
 
 
+def test_nor_one_whose_new_session_has_no_labels_yet(r, a, b):
+    b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    r.network.sleep(1)
+    restarted(r)
+    connect(b)
+    r.network.sleep(15)
+    assert asked(r, b) is False
+    connect(a).send(*wire.end_of_lib())
+    b.send(*wire.end_of_lib())
+    wait.until(lambda: synchronised(r, b), "the end of the recovery", 10)
+
+
+@pytest.mark.parametrize("restart", [lambda router: None, restarted], ids=["ordinary", "recovering"])
+@pytest.mark.parametrize("graceful", [False, True], ids=["not-capable", "capable"])
+def test_nor_one_whose_session_ended_before_its_wait_did(r, b, restart, graceful):
+    if restart is not restarted:
+        b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    restart(r)
+    connect(b) if graceful else b.connect()
+    r.network.sleep(2)
+    b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    for seconds in (1, 15):
+        r.network.sleep(seconds)
+        assert not synchronised(r, b)
+
+
 def test_nor_one_that_has_lost_its_ldp(r, a):
     upgraded(r)
     r.network.sleep(40)

@@ -175,17 +175,17 @@ static int state_changed(struct nbr *nbr, int old_state)
 	struct neighbor *neighbor = neighbor_find(nbr->id);
 	struct restart_session session = { nbr->id };
 
-	if (old_state == NBR_STA_OPER && (!neighbor || neighbor->failed))
+	if (is_agreed(neighbor, nbr)) {
+		session.times = neighbor->received;
+		session.interrupted = old_state == NBR_STA_OPER && !neighbor->failed &&
+				      session.times.reconnect_ms;
+	}
+	if (old_state == NBR_STA_OPER && !session.interrupted)
 		restart_sync_session_failed(nbr);
 	if (!neighbor)
 		return 0;
-	if (is_agreed(neighbor, nbr))
-		session.times = neighbor->received;
-	if (old_state == NBR_STA_OPER) {
-		session.interrupted = !neighbor->failed && session.times.reconnect_ms;
-		neighbor->kept |= session.interrupted;
-	}
 	if (session.interrupted) {
+		neighbor->kept = true;
 		note_links(neighbor, nbr);
 		event_add_timer(master, call_back, neighbor, 1, &neighbor->hello_timer);
 	}
@@ -216,6 +216,12 @@ static int sync_lost(ifindex_t ifindex)
 			if (*link == ifindex && iface && iface->operative)
 				return 1;
 	return 0;
+}
+
+/* A recovering lde holds back the labels that a link with a new session needs. */
+static int sync_achieved(ifindex_t ifindex)
+{
+	return config.recovering && !restart_sync_is_kept(ifindex);
 }
 
 /* Messages */
@@ -320,6 +326,7 @@ static void start(void)
 	hook_register(ldpe_session_failing, session_failing);
 	hook_register(ldp_nbr_state_change, state_changed);
 	hook_register(ldpe_sync_lost, sync_lost);
+	hook_register(ldpe_sync_achieved, sync_achieved);
 	hook_register(ldpe_discovery_held, discovery_held);
 	hook_register(ldpe_exiting, begin_exit);
 	hook_register(ldp_process_exit, process_exit);
