@@ -59,6 +59,8 @@ def prepare_igps(router: Router, force: bool) -> None:
         raise Refusal("isisd has no graceful restart. Drain the router as the manual says, and then use --force.")
     for daemon, blocks in ospfs.items():
         lines = [line.split() for block in blocks for line in block.splitlines()]
+        if not force and any(words[:2] == ["router", "ospf"] and words[-1].isdigit() for words in lines):
+            raise Refusal("the kernel does not record an OSPF instance's number, so its routes would lose their labels.")
         if not force and not any(words[:1] == ["graceful-restart"] and "helper" not in words for words in lines):
             raise Refusal(f'"{OSPFS[daemon][0]}" has no "graceful-restart", so its neighbors would route round this router.')
     for daemon in ospfs:

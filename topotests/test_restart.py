@@ -5,6 +5,7 @@ import contextlib
 import datetime
 import os
 import re
+import runpy
 import signal
 import time
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from .kit import packets, wait
+from .kit.net import TOP
 from .topologies.restarting import TUNNELLED, Restarting
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
@@ -89,14 +91,31 @@ def test_ldpd_restarts(net, names, how):
     assert not [router for router in (net.pe1, net.p) if "switched" in router.log() or "switchover" in router.log()]
 
 
-@pytest.mark.parametrize("name", ["p", "s", "pe1", "pe2"])
-def test_all_of_frr_restarts(net, name):
+def ospfd_first(net, router, daemons):
+    """OSPF has its routes back while ldpd has no configuration, and the source route stays in the kernel."""
+    router.gear.net.startRouterDaemons(list(daemons))
+    router.run("vtysh -d ospfd -f /etc/frr/frr.conf")
+    wait.until(lambda: '"ospf"' in router.vty(f"show ip route {net.pe2.id}", "zebra"), "OSPF's route")
+    assert "proto 193" in router.run(f"ip -N route show {net.pe2.id}")
+    router.vtysh_boot()
+
+
+def ldpd_first(net, router, daemons):
+    """ldpd has heard its neighbors out before OSPF sends the route that the source route hides."""
+    router.start(*(daemon for daemon in daemons if daemon != "ospfd"))
+    wait.until(lambda: router.vty("show mpls ldp neighbor").count("OPERATIONAL") == 2, "the sessions")
+    router.start("ospfd")
+
+
+@pytest.mark.parametrize("name, order", [("p", ospfd_first), ("p", ldpd_first), ("s", None), ("pe1", None), ("pe2", None)])
+def test_all_of_frr_restarts(net, name, order):
     """OSPF keeps its costs, however long a new session would have to wait."""
     router = net.nodes[name]
     router.configure("mpls ldp", "wait-for-sync 600")
     router.save()
     with unnoticed(net):
-        assert net.restart_frr(router) == "FRR has restarted gracefully.\n"
+        output = net.restart_frr(router, order and (lambda *daemons: order(net, router, daemons)))
+        assert output == "FRR has restarted gracefully.\n"
     router.configure("mpls ldp", "wait-for-sync 1")
     router.save()
 
@@ -119,6 +138,14 @@ def test_nothing_is_restarted_if_ospf_refuses(net):
     with pytest.raises(AssertionError, match="nothing has been restarted.*opaque capability"):
         net.restart_frr(net.q)
     net.q.configure("no router ospf vrf customer")
+
+
+def test_nor_if_ospf_has_numbered_instances():
+    tool = runpy.run_path(str(TOP / "tools/ldp-restart.py"))
+    router = tool["Router"](None)
+    router.vtysh = lambda command, daemon: "router ospf 2\n graceful-restart\nexit\n" * (daemon == "ospfd")
+    with pytest.raises(tool["Refusal"], match="instance's number"):
+        tool["prepare_igps"](router, False)
 
 
 def crosses(net):

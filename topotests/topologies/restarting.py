@@ -49,6 +49,9 @@ class Restarting(Net):
             f"protect neighbor {p.id}", "bypass auto", "bfd", "exit",
         )
         p.config += feature(f"protect neighbor {pe1.id}", "bypass auto", "bfd")
+        # Its route hides the IGP's from the kernel, and pe1's packets for that prefix pass through p.
+        p.config += extensions(*explicit_path("east", s.id, pe2.id), "source-route east", "path east",
+                               f"destination {pe2.id}/32", "exit")
         pe2.config += feature("external-prefixes", f"originate {external}/32 resolution-nexthop {pe2.id}")
         for pe, far, aiis in ((pe1, pe2, (NEAR, FAR)), (pe2, pe1, (FAR, NEAR))):
             pe.config += targeted(s) + vpls(far) + routing("l2vpn-data-plane", *pseudowire(1, *aiis, "wire"))
@@ -88,7 +91,7 @@ class Restarting(Net):
             yield {name: stack.enter_context(packets.Stream(*each, interval=0.02, port=35000 + number))
                    for number, (name, each) in enumerate(ends.items())}
 
-    def restart_frr(self, router):
+    def restart_frr(self, router, start=None):
         """By ldp-restart.py, which waits for the end of its input in place of a service manager. Returns its output."""
         zebra = router.pids("zebra")[0]
         command = ["/usr/bin/python3", str(TOP / "tools/ldp-restart.py"), "--", "sh", "-c", "echo; cat"]
@@ -98,7 +101,7 @@ class Restarting(Net):
             router.path("/run/frr/zebra.pid").unlink(missing_ok=True)
             for daemon in (*router.daemons, "mgmtd"):
                 router.stop(daemon, signal.SIGTERM)
-            router.start("mgmtd", "zebra", *router.daemons)
+            (start or router.start)("mgmtd", "zebra", *router.daemons)
             output = tool.communicate(timeout=300)[0]
         assert router.pids("zebra")[0] != zebra
         return output

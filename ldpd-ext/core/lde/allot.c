@@ -242,6 +242,15 @@ uint32_t ext_label_take_fresh(uint64_t key)
 	return take(key, true);
 }
 
+bool ext_label_is_inherited(uint64_t key)
+{
+	const struct held *held = has_inherited()
+					  ? helds_find_gteq(&helds, &(struct held){ .key = key })
+					  : NULL;
+
+	return held && held->key == key && held->inherited;
+}
+
 bool ext_label_means(uint32_t label, uint64_t key)
 {
 	return use_of(label)->key == key;

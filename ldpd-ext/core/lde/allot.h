@@ -25,6 +25,8 @@ extern uint32_t ext_label_take(uint64_t key);
  */
 extern uint32_t ext_label_take_fresh(uint64_t key);
 extern void ext_label_give_back(uint32_t label);
+/* Whether an earlier ldpd had a label for the key, which has not been taken again */
+extern bool ext_label_is_inherited(uint64_t key);
 /* Whether it was taken for this key */
 extern bool ext_label_means(uint32_t label, uint64_t key);
 

@@ -9,6 +9,7 @@ DEFINE_HOOK(ext_recovery_unready, (), ());
 DEFINE_HOOK(ext_recovery_busy, (), ());
 DEFINE_HOOK(ext_recovery_advanced, (), ());
 
+bool ext_recovery_follows_zebra;
 enum ext_recovery ext_recovery = EXT_RECOVERED;
 
 void ext_recovery_advance(enum ext_recovery phase)

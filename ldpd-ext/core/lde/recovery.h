@@ -26,8 +26,10 @@ enum ext_recovery {
 };
 
 extern enum ext_recovery ext_recovery;
+/* zebra has restarted too, and knows only what the kernel has kept. */
+extern bool ext_recovery_follows_zebra;
 
-/* Nonzero means that a feature awaits zebra, and would tell its neighbors of a fault meanwhile. */
+/* Nonzero means that something is awaited from zebra, which the neighbors would miss meanwhile. */
 DECLARE_HOOK(ext_recovery_unready, (), ());
 /* Nonzero means that a feature is still signalling something that it had. */
 DECLARE_HOOK(ext_recovery_busy, (), ());

@@ -35,7 +35,7 @@ static struct event *timer;
 static struct ext_wait confirmation;
 static struct timeval opened_at;
 static uint32_t recovery_ms, ticks;
-static bool zebra_has_kept, inherited, routes_moved, news, in_round, is_ending;
+static bool zebra_has_kept, routes_moved, news, in_round, is_ending;
 
 static void tell_zebra(enum ext_restart_signal signal)
 {
@@ -53,7 +53,8 @@ static void tell_ldpe(void)
 	struct restart_wire_config wire = { restart_own_reconnect(),
 					    restart_config.recovery_seconds,
 					    ext_recovery != EXT_RECOVERED,
-					    restart_recover_remaining_ms(), inherited };
+					    restart_recover_remaining_ms(),
+					    ext_recovery_follows_zebra };
 
 	ext_ipc_send(PROC_LDP_ENGINE, EXT_IPC_RESTART_CONFIG, &wire, sizeof(wire));
 }
@@ -338,7 +339,7 @@ static void zebra_answered(const void *message)
 	if (ext_recovery == EXT_RECOVERED)
 		return;
 	zebra_has_kept = signal != EXT_RESTART_AFRESH;
-	inherited = signal == EXT_RESTART_INHERITED;
+	ext_recovery_follows_zebra = signal == EXT_RESTART_INHERITED;
 	if (zebra_has_kept)
 		tell_ldpe();
 	else

@@ -7,6 +7,7 @@
 
 #include "ldpd/ext/core/lde/due.h"
 #include "ldpd/ext/core/lde/events/events.h"
+#include "ldpd/ext/core/lde/recovery.h"
 
 static uint64_t key_of(const struct fec *fec)
 {
@@ -51,6 +52,23 @@ static int label_chosen(struct fec_node *fn, uint32_t *label)
 	    ext_label_means(fn->local_label, meaning_of(fn)))
 		return 0;
 	return label_wanted(fn, label);
+}
+
+/*
+ * A new zebra reads back only the routes that the kernel has. One that a tunnel's route hides is
+ * missing until the IGP has restarted, and its label would be swept meanwhile.
+ */
+static int awaits_routes(void)
+{
+	struct fec *fec;
+
+	if (!ext_recovery_follows_zebra)
+		return 0;
+	RB_FOREACH (fec, fec_tree, &ft)
+		if (fec->type != FEC_TYPE_PWID && LIST_EMPTY(&((struct fec_node *)fec)->nexthops) &&
+		    ext_label_is_inherited(key_of(fec)))
+			return 1;
+	return 0;
 }
 
 static int label_unused(uint32_t label)
@@ -121,6 +139,7 @@ void ext_label_events_init(void)
 {
 	ext_ipc_listen(EXT_IPC_FOLDERS, folders_from_parent);
 	hook_register(lde_label_wanted, label_wanted);
+	hook_register(ext_recovery_unready, awaits_routes);
 	hook_register(lde_local_label, label_chosen);
 	hook_register(lde_label_unused, label_unused);
 	hook_register(lde_release_due, release_due);

@@ -161,7 +161,6 @@ static int starting(struct frr_daemon_info *daemon)
 		return 0;
 	ext_legacy_take();
 	keep();
-	zrouter.inherits_ldp_labels = true;
 	if (!daemon->graceful_restart)
 		daemon->gr_cleanup_time = (int)stale_seconds;
 	daemon->graceful_restart = true;
@@ -193,7 +192,7 @@ static int stopping(void)
 
 void ext_keeping_init(void)
 {
-	inheriting = ext_legacy_read(&times);
+	inheriting = zrouter.inherits_ldp_labels = ext_legacy_read(&times);
 	if (inheriting)
 		ext_leftovers_inherit();
 	else
