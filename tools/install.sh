@@ -33,17 +33,20 @@ manual_pages() {
 }
 
 copy() {
-	local file mode
+	local units=$staged$prefix/lib/systemd/system rules=$staged$prefix/lib/udev/rules.d/99-ldp-close-ports.rules file mode
 
 	cp -a "$BUILD"/libyang/lib/libyang.so.* "$staged$(library_folder "$prefix")"
 	find "$staged" \( -name '*.la' -o -name .built \) -delete
 	rm -rf "${staged:?}$prefix/include"
-	install -Dm644 -t "$staged$prefix/lib/systemd/system" "$objects"/tools/frr{,@}.service
+	install -Dm644 -t "$units" "$objects"/tools/frr{,@}.service
 	install -Dm644 "$TOP/packaging/sysctl" "$staged$prefix/lib/sysctl.d/50-frr-ldpd.conf"
 	install -Dm644 "$TOP/packaging/tmpfiles" "$staged$prefix/lib/tmpfiles.d/frr.conf"
 	install -m755 -t "$staged$prefix/lib/frr" "$BUILD/frr/tools/frr-reload" "$TOP"/tools/ldp-{restart.py,notifications.py,metrics.sh}
-	install -m644 -t "$staged$prefix/lib/systemd/system" "$TOP"/packaging/ldp-metrics.{service,timer}
-	sed -i "s|@prefix@|$prefix|" "$staged$prefix/lib/systemd/system/ldp-metrics.service"
+	install -m644 -t "$units" "$TOP"/packaging/ldp-*.{service,timer}
+	install -Dm644 "$TOP/packaging/ldp-close-ports.rules" "$rules"
+	sed -i "s|@prefix@|$prefix|" "$units"/ldp-*.service "$rules"
+	mkdir -p "$units/multi-user.target.wants"
+	ln -sf ../ldp-close-ports.service "$units/multi-user.target.wants"
 	sed -i "1s|^#!.*|#!$PYTHON|" "$staged$prefix"/lib/frr/*.py
 	install -Dm644 -t "$staged$prefix/share/doc/ldpd-ext/docs" "$TOP"/docs/*
 	install -m644 -t "$staged$prefix/share/doc/ldpd-ext" "$TOP"/{README.md,CHANGELOG.md,LICENSE,tools/ldp-ext.lua,packaging/ldp-alerts.yml}

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-PROCESSES = ("ldpe", "lde", "parent", "mgmtd", "vtysh", "zebra", "igp", "bgpd", "bpf")
+PROCESSES = ("ldpe", "lde", "parent", "mgmtd", "vtysh", "zebra", "igp", "bgpd", "bpf", "boot")
 SHARED = ("common", "codec")
 FEATURE_FILES = (
     "common/block.c", "common/feature.c", "mgmtd/cli.c", "parent/plugin.c", "parent/show.c",

@@ -2,6 +2,7 @@
 """Customers on shared PEs reach only their own sites, whatever they send. LAB_SEED gives another order of events."""
 
 import contextlib
+import json
 import os
 import random
 import signal
@@ -30,6 +31,10 @@ def net():
 
 def port(pe, name):
     return pe.row("ports", "port", name=name)
+
+
+def roster(pe):
+    return json.loads(pe.path("/var/lib/frr/ldpd-ports.json").read_text())
 
 
 def reaches_router(net, name, payload, token):
@@ -166,6 +171,8 @@ def test_a_member_that_is_in_no_bridge(net):
 @pytest.mark.parametrize("priority", ["", "prio 1"])
 def test_behind_the_operators_policers(net, priority):
     def closed():
+        # An advertisement that came before zebra had seen the policer must not count against the next try.
+        net.pe1.run("ip -6 route flush proto ra")
         return all(port(net.pe1, name)["status"] == "closed" for name in names) and net.leaks(labels, names) == []
 
     names, labels = (WIRES[0], LANS[0], LSPS[0], INWARD, OUTSIDER), net.labels()
@@ -220,6 +227,33 @@ def test_while_daemons_restart(net, daemons):
     net.wait_services()
 
 
+def test_after_a_reboot(net):
+    """The kernel has forgotten our filters, and /run is empty."""
+    def leaks():
+        """But for the IPv6 multicasts that a link sends by itself"""
+        return [leak for leak in net.leaks(labels, unrouted) if not leak.startswith("the PE has sent 3333")]
+
+    pe, labels, daemons = net.pe1, net.labels(), ("ldpd", "ospfd", "bgpd", "zebra", "mgmtd")
+    unrouted = (*WIRES, *LANS, *LSPS, INWARD)
+    assert set(roster(pe)) & set(CUSTOMERS) == set(unrouted)
+    for daemon in daemons:
+        pe.stop(daemon)
+    ports = [qdisc["dev"] for qdisc in json.loads(pe.run("tc -j qdisc")) if qdisc["kind"] == "clsact"]
+    pe.run("tc -batch - && rm /run/frr/ldpd.*", stdin="".join(f"qdisc del dev {name} clsact\n" for name in ports))
+    assert reaches_router(net, WIRES[0], b"\x08\0" + udp(address(LSPS[0], pe, 2), pe.id, b"unclosed"), b"unclosed")
+
+    assert WIRES[0] in pe.run("/usr/lib/frr/ldp-close-ports 2>&1")
+    assert leaks() == []
+    pe.gear.net.startRouterDaemons(list(daemons))
+    assert leaks() == []
+    pe.vtysh_boot()
+    net.wait_services()
+    assert "xdp" not in pe.run("ip link")
+
+    assert WIRES[0] in pe.run(f"/usr/lib/frr/ldp-close-ports {WIRES[0]} 2>&1")
+    wait.until(lambda: net.carries(WIRES[0], pe), "zebra to open a port that udev has closed late", 10)
+
+
 def test_a_port_opens_when_its_service_is_removed(net):
     """The second is removed from the file while FRR is stopped. pe2's new ldpd is given no file at all."""
     def filtered(name, pe=net.pe1):
@@ -235,6 +269,8 @@ def test_a_port_opens_when_its_service_is_removed(net):
     net.pe1.config = ""
     net.write_config(net.pe1)
     net.pe1.start(*daemons)
-    assert filtered(WIRES[1])
-    wait.until(lambda: "clsact" not in net.pe1.run("tc qdisc"), "every port to open", 90)
+    net.pe1.run("rm -f /run/frr/ldpd.screened; /usr/lib/frr/ldp-close-ports")
+    assert filtered(WIRES[1]) and "xdp" in net.pe1.run("ip link")
+    wait.until(lambda: "clsact" not in net.pe1.run("tc qdisc") and "xdp" not in net.pe1.run("ip link"), "every port to open", 90)
+    assert "ldpd-ports" not in net.pe1.run("ls /var/lib/frr") and WIRES[1] in roster(net.pe2)
     assert filtered(WIRES[1], net.pe2) and OUTSIDER in net.pe2.path("/var/lib/frr/ldpd-borders.json").read_text()

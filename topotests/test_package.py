@@ -151,6 +151,27 @@ def test_takes_the_place_of_debians_packages():
     assert all(word in options for word in ("multipath=256", "enable-scripting", "with-libpam", "enable-fpm"))
 
 
+def test_closes_the_customers_ports_at_boot():
+    """The unit and the rule are only read, since the lab runs neither systemd nor udev."""
+    def closed():
+        return re.findall(r"\d+: (\w+):.*xdpgeneric", subprocess.getoutput("ip link"))
+
+    remove_frr()
+    by_dpkg()
+    Path("/var/lib/frr/ldpd-ports.json").write_text('{"early": true, "late": true}')
+    subprocess.run("ip link add early type dummy && ip link add other type dummy", shell=True, check=True)
+    unit = Path("/usr/lib/systemd/system/multi-user.target.wants/ldp-close-ports.service").read_text()
+    subprocess.run(re.search("ExecStart=(.*)", unit)[1], shell=True, check=True)
+    assert closed() == ["early"]
+
+    subprocess.run("ip link set early xdpgeneric off && ip link add late type dummy", shell=True, check=True)
+    for name in ("other", "late"):
+        said = subprocess.getoutput(f"udevadm test --action=add /sys/class/net/{name}")
+        subprocess.run(re.search("run: '(.*ldp-close-ports.*)'", said)[1], shell=True, check=True)
+    assert closed() == ["late"]
+    Path("/var/lib/frr/ldpd-ports.json").unlink()
+
+
 def test_has_manual_pages_and_rotates_logs():
     remove_frr()
     by_dpkg()

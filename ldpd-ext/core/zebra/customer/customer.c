@@ -34,6 +34,14 @@ bool ext_has_customers(void)
 	return ext_customers_count(&customers);
 }
 
+void ext_customers_each(void (*visit)(const struct ext_port_msg *config))
+{
+	const struct ext_customer *customer;
+
+	frr_each (ext_customers_const, &customers, customer)
+		visit(&customer->config);
+}
+
 void ext_customers_look_again(void)
 {
 	hook_call(ext_customers_changed, false);

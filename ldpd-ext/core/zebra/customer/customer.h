@@ -53,6 +53,7 @@ extern bool ext_block_uses(const struct ext_customer *customer, const struct ext
 extern void ext_customer_settle(struct ext_customer *customer);
 extern struct ext_customer *ext_customer_find(const char *name);
 extern bool ext_has_customers(void);
+extern void ext_customers_each(void (*visit)(const struct ext_port_msg *config));
 /* Calls the hook. */
 extern void ext_customers_look_again(void);
 

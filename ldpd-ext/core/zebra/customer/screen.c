@@ -9,7 +9,7 @@
 #include "lib/libfrr.h"
 #include "zebra/interface.h"
 
-#include "ldpd/ext/core/zebra/customer/survey.h"
+#include "ldpd/ext/core/zebra/customer/roster.h"
 #include "ldpd/ext/core/zebra/customer/vlan.h"
 #include "ldpd/ext/core/zebra/keeper/leftover.h"
 #include "ldpd/ext/core/zebra/keeper/link.h"
@@ -63,7 +63,7 @@ DECLARE_RBTREE_UNIQ(screens, struct screen, item, screen_cmp);
 
 static struct screens_head screens = INIT_RBTREE_UNIQ(screens);
 static struct event *review_timer;
-static bool opening;
+static bool opening, has_been_complete;
 
 /* Reports */
 
@@ -247,6 +247,7 @@ static void declare(const struct interface *ifp, const struct ext_finding *found
 
 	screen->found = *found;
 	screen->wanted = true;
+	ext_roster_note(ifp, found);
 	if (!found->roles)
 		report_gone(screen);
 	if (!strmatch(screen->report.name, ifp->name)) {
@@ -292,6 +293,7 @@ static void review(struct event *event)
 	frr_each_safe (screens, &screens, screen)
 		if (!screen->wanted)
 			screen_free(screen, ext_wish_drop);
+	ext_roster_write(has_been_complete);
 	if (opening)
 		ext_leftovers_open();
 	opening = false;
@@ -310,6 +312,7 @@ static int review_soon(void)
 static int customers_changed(bool complete)
 {
 	opening |= complete;
+	has_been_complete |= complete;
 	return review_soon();
 }
 
@@ -318,6 +321,7 @@ static int early_fini(void)
 {
 	event_cancel(&review_timer);
 	ext_survey_fini();
+	ext_roster_fini();
 	while (screens_count(&screens))
 		screen_free(screens_first(&screens), ext_wish_leave);
 	return 0;

@@ -95,17 +95,25 @@ static void disarm(struct ext_job *job)
 		ext_down_tidy(link->ifindex);
 		if (ext_device_is_ours(link))
 			sort_out_device(link, found.links);
-		else if (ext_program_is_our_xdp(link->xdp))
-			darr_push(closed_ports, link->ifindex);
 	}
 	ext_lanes_tidy();
 	darr_free(found.links);
 	darr_free(found.qdiscs);
 }
 
+/* ldp-close-ports may have closed some since zebra started. */
 static void open_ports(struct ext_job *job)
 {
+	const struct ext_kernel_link *link;
 	const ifindex_t *ifindex;
+	struct found found = {};
+
+	if (!zebra_router_in_shutdown())
+		dump(RTM_GETLINK, sizeof(struct ifinfomsg), &found);
+	darr_foreach_p (found.links, link)
+		if (ext_program_is_our_xdp(link->xdp))
+			darr_push(closed_ports, link->ifindex);
+	darr_free(found.links);
 
 	darr_foreach_p (closed_ports, ifindex)
 		if (!zebra_router_in_shutdown())

@@ -286,6 +286,9 @@ void ext_port_disturbed(ifindex_t ifindex, bool lost_qdisc)
 			ext_kepts_review(port->ifindex);
 
 	port = port_find(ifindex);
+	/* ldp-close-ports may have come after us. */
+	if (port)
+		port->sides[0].catcher.screens = true;
 	if (port && lost_qdisc && !port->own_device) {
 		monotime(&port->lost_qdisc_at);
 		port->own_clsact = false;

@@ -10,6 +10,7 @@
 #include "lib/frr_pthread.h"
 #include "zebra/debug.h"
 
+#include "ldpd/ext/core/common/roster.h"
 #include "ldpd/ext/core/zebra/keeper/netlink.h"
 #include "ldpd/ext/core/zebra/keeper/program.h"
 #include "ldpd/ext/core/zebra/keeper/wish.h"
@@ -21,8 +22,6 @@ __asm__(".pushsection .rodata\n"
 	"object_end:\n"
 	".popsection");
 /* clang-format on */
-
-#define XDP_NAME "ldp_screen"
 
 PREDECL_DLIST(programs);
 
@@ -44,8 +43,9 @@ static struct ext_variable *variables;
 
 static struct bpf_program *entry_of(struct bpf_object *object, const struct ext_program *constants)
 {
-	return bpf_object__find_program_by_name(object,
-						constants->place == EXT_IN_XDP ? XDP_NAME : "ldp");
+	return bpf_object__find_program_by_name(object, constants->place == EXT_IN_XDP
+								? EXT_XDP_NAME
+								: "ldp");
 }
 
 static int set_up(struct bpf_object *object, const struct ext_program *constants)
@@ -205,7 +205,7 @@ bool ext_program_is_our_xdp(uint32_t id)
 		return false;
 	bpf_obj_get_info_by_fd(fd, &info, &len);
 	close(fd);
-	return strmatch(info.name, XDP_NAME);
+	return strmatch(info.name, EXT_XDP_NAME);
 }
 
 static int keeper_busy(bool busy)

@@ -34,7 +34,7 @@ struct ext_loaded {
 /* Those with the same constants are one. */
 extern const struct ext_loaded *ext_program_get(const struct ext_program *constants);
 extern void ext_program_put(const struct ext_loaded **loaded);
-/* Whether this zebra or an earlier one has loaded it */
+/* Whether this zebra, an earlier one or ldp-close-ports has loaded it */
 extern bool ext_program_is_our_xdp(uint32_t id);
 /* A map's descriptor, which is good until the keeper has no wish left */
 extern int ext_program_map(const char *name);
