@@ -292,6 +292,18 @@ def test_nor_one_whose_session_ended_before_its_wait_did(r, b, restart, graceful
         assert not synchronised(r, b)
 
 
+def test_a_session_that_never_comes_up_tells_the_igp_nothing(r, b):
+    """Each word would start the IGP's holddown again."""
+    b.send(wire.message(NOTIFICATION, wire.status(wire.SHUTDOWN)))
+    r.network.sleep(1)
+    r.zebra.synchronised.clear()
+    b.dial()
+    r.network.sleep(1)
+    b.close()
+    r.network.sleep(1)
+    assert r.zebra.synchronised == {}
+
+
 def test_nor_one_that_has_lost_its_ldp(r, a):
     upgraded(r)
     r.network.sleep(40)
