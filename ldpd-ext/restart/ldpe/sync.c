@@ -34,7 +34,7 @@ static void link_from_lde(const struct ext_ipc *ipc)
 		*darr_append_mt(links, MTYPE_RESTART_LINK) = ifindex;
 }
 
-/* A new IGP may ask before we have our configuration. A link that has come up since has no labels. */
+/* A new IGP may ask before we are configured. A link that has come up since has no labels. */
 bool restart_sync_is_kept(ifindex_t ifindex)
 {
 	const struct iface *iface = if_lookup(leconf, ifindex);

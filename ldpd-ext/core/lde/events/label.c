@@ -140,6 +140,7 @@ void ext_label_events_init(void)
 	ext_ipc_listen(EXT_IPC_FOLDERS, folders_from_parent);
 	hook_register(lde_label_wanted, label_wanted);
 	hook_register(ext_recovery_unready, awaits_routes);
+	hook_register(ext_recovery_busy, awaits_routes);
 	hook_register(lde_local_label, label_chosen);
 	hook_register(lde_label_unused, label_unused);
 	hook_register(lde_release_due, release_due);
