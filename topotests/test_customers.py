@@ -199,6 +199,38 @@ def test_during_a_repair(net):
     net.wait_services()
 
 
+def test_after_a_reboot(net):
+    """The network manager takes a bridge apart as the host shuts down. Then our filters are gone, and /run is empty."""
+    def leaks():
+        """But for the IPv6 multicasts that a link sends by itself"""
+        return [leak for leak in net.leaks(labels, unrouted) if not leak.startswith("the PE has sent 3333")]
+
+    pe, labels, daemons = net.pe1, net.labels(), ("ldpd", "ospfd", "bgpd", "zebra", "mgmtd")
+    unrouted = (*WIRES, *LANS, *LSPS, INWARD)
+    wait.until(pe.path("/run/frr/ldpd.screened").exists, "the configuration to count as complete", 90)
+    assert set(roster(pe)) & set(CUSTOMERS) == set(unrouted)
+    pe.ip(f"link set m{LANS[0]} nomaster")
+    wait.until(lambda: "ldp-customer" not in pe.run(f"tc filter show dev m{LANS[0]} egress"), "zebra to have seen that")
+    for daemon in daemons:
+        pe.stop(daemon)
+    assert f"m{LANS[0]}" in roster(pe) and not pe.path("/run/frr/ldpd.screened").exists()
+    pe.ip(f"link set m{LANS[0]} master br{LANS[0]}")
+    ports = [qdisc["dev"] for qdisc in json.loads(pe.run("tc -j qdisc")) if qdisc["kind"] == "clsact"]
+    pe.run("tc -batch - && rm /run/frr/ldpd.*", stdin="".join(f"qdisc del dev {name} clsact\n" for name in ports))
+    assert reaches_router(net, WIRES[0], b"\x08\0" + udp(address(LSPS[0], pe, 2), pe.id, b"unclosed"), b"unclosed")
+
+    assert WIRES[0] in pe.run("/usr/lib/frr/ldp-close-ports 2>&1")
+    assert leaks() == []
+    pe.gear.net.startRouterDaemons(list(daemons))
+    assert leaks() == []
+    pe.vtysh_boot()
+    net.wait_services()
+    assert "xdp" not in pe.run("ip link")
+
+    assert WIRES[0] in pe.run(f"rm -f /run/frr/ldpd.screened; /usr/lib/frr/ldp-close-ports {WIRES[0]} 2>&1")
+    wait.until(lambda: net.carries(WIRES[0], pe), "zebra to open a port that udev has closed late", 10)
+
+
 def test_while_services_are_removed_and_added(net):
     for _ in range(3):
         labels, pe = net.labels(), net.dice.choice(net.pes)
@@ -227,33 +259,6 @@ def test_while_daemons_restart(net, daemons):
     net.wait_services()
 
 
-def test_after_a_reboot(net):
-    """The kernel has forgotten our filters, and /run is empty."""
-    def leaks():
-        """But for the IPv6 multicasts that a link sends by itself"""
-        return [leak for leak in net.leaks(labels, unrouted) if not leak.startswith("the PE has sent 3333")]
-
-    pe, labels, daemons = net.pe1, net.labels(), ("ldpd", "ospfd", "bgpd", "zebra", "mgmtd")
-    unrouted = (*WIRES, *LANS, *LSPS, INWARD)
-    assert set(roster(pe)) & set(CUSTOMERS) == set(unrouted)
-    for daemon in daemons:
-        pe.stop(daemon)
-    ports = [qdisc["dev"] for qdisc in json.loads(pe.run("tc -j qdisc")) if qdisc["kind"] == "clsact"]
-    pe.run("tc -batch - && rm /run/frr/ldpd.*", stdin="".join(f"qdisc del dev {name} clsact\n" for name in ports))
-    assert reaches_router(net, WIRES[0], b"\x08\0" + udp(address(LSPS[0], pe, 2), pe.id, b"unclosed"), b"unclosed")
-
-    assert WIRES[0] in pe.run("/usr/lib/frr/ldp-close-ports 2>&1")
-    assert leaks() == []
-    pe.gear.net.startRouterDaemons(list(daemons))
-    assert leaks() == []
-    pe.vtysh_boot()
-    net.wait_services()
-    assert "xdp" not in pe.run("ip link")
-
-    assert WIRES[0] in pe.run(f"/usr/lib/frr/ldp-close-ports {WIRES[0]} 2>&1")
-    wait.until(lambda: net.carries(WIRES[0], pe), "zebra to open a port that udev has closed late", 10)
-
-
 def test_a_port_opens_when_its_service_is_removed(net):
     """The second is removed from the file while FRR is stopped. pe2's new ldpd is given no file at all."""
     def filtered(name, pe=net.pe1):
@@ -269,7 +274,7 @@ def test_a_port_opens_when_its_service_is_removed(net):
     net.pe1.config = ""
     net.write_config(net.pe1)
     net.pe1.start(*daemons)
-    net.pe1.run("rm -f /run/frr/ldpd.screened; /usr/lib/frr/ldp-close-ports")
+    net.pe1.run("/usr/lib/frr/ldp-close-ports")
     assert filtered(WIRES[1]) and "xdp" in net.pe1.run("ip link")
     wait.until(lambda: "clsact" not in net.pe1.run("tc qdisc") and "xdp" not in net.pe1.run("ip link"), "every port to open", 90)
     assert "ldpd-ports" not in net.pe1.run("ls /var/lib/frr") and WIRES[1] in roster(net.pe2)

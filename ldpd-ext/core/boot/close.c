@@ -28,19 +28,23 @@ static const struct bpf_insn drop_all[] = {
 	{ .code = BPF_JMP | BPF_EXIT },
 };
 
-/* EBUSY means that it has an XDP program already. */
 static int close_port(const struct if_nameindex *port, int program)
 {
 	const char *name = port->if_name;
-	int error = -bpf_xdp_attach((int)port->if_index, program,
-				    XDP_FLAGS_SKB_MODE | XDP_FLAGS_UPDATE_IF_NOEXIST, NULL);
+	int ifindex = (int)port->if_index, error;
+	__u32 present = 0;
 
+	if (!bpf_xdp_query_id(ifindex, XDP_FLAGS_SKB_MODE, &present) && present)
+		return 0;
+	error = -bpf_xdp_attach(ifindex, program, XDP_FLAGS_SKB_MODE | XDP_FLAGS_UPDATE_IF_NOEXIST,
+				NULL);
+	/* The unit and the udev rule may come at the same time. */
 	if (error == EBUSY)
 		return 0;
 	if (error)
 		fprintf(stderr, "cannot close %s: %s\n", name, strerror(error));
 	else
-		fprintf(stderr, "%s is a customer's port, and is closed until FRR is running\n",
+		fprintf(stderr, "%s is a customer's port, and is closed until ldpd is running\n",
 			name);
 	return error != 0;
 }

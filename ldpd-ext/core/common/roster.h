@@ -6,7 +6,7 @@
 
 /* Among the files that outlast a reboot: a JSON object whose keys are the ports' names */
 #define EXT_ROSTER "ldpd-ports.json"
-/* Among those that do not: a zebra has had all of its configuration, and screens new ports itself. */
+/* Among those that do not: zebra has all of its configuration, and screens new ports itself. */
 #define EXT_ROSTER_SERVED "ldpd.screened"
 
 /* zebra removes an XDP program of this name from a port that does not need it. */

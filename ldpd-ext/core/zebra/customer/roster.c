@@ -7,13 +7,28 @@
 
 #include "lib/libfrr.h"
 
+#include "ldpd/ext/core/common/digest.h"
 #include "ldpd/ext/core/common/json.h"
 #include "ldpd/ext/core/common/roster.h"
 #include "ldpd/ext/core/common/steps.h"
 #include "ldpd/ext/core/zebra/customer/roster.h"
+#include "ldpd/ext/core/zebra/keeper/wish.h"
 
-/* Sets of names: what the file has, what this review has found for it, and all that it has seen */
-static json_object *written, *found_ports, *seen;
+/* What an interface's change brings waits so long, since the host may be shutting down. */
+#define STEADY_SECONDS 30
+
+/* Sets of names: what the file has and should have, and what this review has found and seen */
+static json_object *written, *wanted, *found_ports, *seen;
+static uint64_t config_digest;
+static struct event *timer;
+
+static const char *path(void)
+{
+	static char text[MAXPATHLEN];
+
+	snprintf(text, sizeof(text), "%s/" EXT_ROSTER, frr_libstatedir);
+	return text;
+}
 
 static void add(const char *name)
 {
@@ -39,9 +54,13 @@ void ext_roster_note(const struct interface *ifp, const struct ext_finding *foun
 		add(ifp->name);
 }
 
-/* A network manager deletes its VLANs and bonds as the host shuts down. */
-static void add_if_absent(const struct ext_port_msg *config)
+/* One that has no interface now may have one after the reboot. */
+static void note_configured(const struct ext_port_msg *config)
 {
+	uint32_t uses[] = { config->roles, config->takes_ip };
+
+	config_digest = ext_digest(config_digest, config->name, strlen(config->name) + 1);
+	config_digest = ext_digest(config_digest, uses, sizeof(uses));
 	if (ext_json_get(seen, config->name))
 		return;
 	if (CHECK_FLAG(config->roles, EXT_ROLE_CIRCUIT | EXT_ROLE_MEMBER) ||
@@ -50,64 +69,85 @@ static void add_if_absent(const struct ext_port_msg *config)
 }
 
 /* The host may lose its power at any time. */
-static bool replace(const char *path)
+static bool replace(void)
 {
 	char draft[MAXPATHLEN + sizeof(".new")];
 	bool done;
 	int fd;
 
-	if (!json_object_object_length(found_ports))
-		return !unlink(path) || errno == ENOENT;
-	snprintf(draft, sizeof(draft), "%s.new", path);
+	if (!json_object_object_length(wanted))
+		return !unlink(path()) || errno == ENOENT;
+	snprintf(draft, sizeof(draft), "%s.new", path());
 	fd = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
 	if (fd < 0)
 		return false;
-	done = !json_object_to_fd(fd, found_ports, JSON_C_TO_STRING_PLAIN) && !fdatasync(fd);
+	done = !json_object_to_fd(fd, wanted, JSON_C_TO_STRING_PLAIN) && !fdatasync(fd);
 	close(fd);
-	return done && !rename(draft, path);
+	return done && !rename(draft, path());
 }
 
 static void mark_served(bool served)
 {
-	char path[MAXPATHLEN];
+	char name[MAXPATHLEN];
 
-	snprintf(path, sizeof(path), "%s/" EXT_ROSTER_SERVED, frr_runstatedir);
+	snprintf(name, sizeof(name), "%s/" EXT_ROSTER_SERVED, frr_runstatedir);
 	if (served)
-		close(open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0644));
+		close(open(name, O_WRONLY | O_CREAT | O_CLOEXEC, 0644));
 	else
-		unlink(path);
+		unlink(name);
 }
 
-void ext_roster_write(bool complete)
+static void write_wanted(struct event *event)
 {
-	char path[MAXPATHLEN];
+	event_cancel(&timer);
+	if (replace()) {
+		json_object_free(written);
+		written = json_object_get(wanted);
+		return;
+	}
+	zlog_warn("cannot write %s, which names the ports to close after a reboot: %m", path());
+	event_add_timer(zrouter.master, write_wanted, NULL, STEADY_SECONDS, &timer);
+}
 
-	snprintf(path, sizeof(path), "%s/" EXT_ROSTER, frr_libstatedir);
-	if (!written)
-		written = json_object_from_file(path);
+void ext_roster_update(bool complete)
+{
+	uint64_t digest_before = config_digest;
+	bool is_news;
+
+	if (!wanted)
+		written = json_object_from_file(path());
 	begin();
-	ext_customers_each(add_if_absent);
+	config_digest = EXT_DIGEST_START + complete;
+	ext_customers_each(note_configured);
 	if (!complete && json_object_is_type(written, json_type_object)) {
 		json_object_object_foreach (written, name, unused) {
 			(void)unused;
 			add(name);
 		}
 	}
-
-	if (!json_object_equal(found_ports, written) && !replace(path))
-		zlog_warn(
-			"cannot write %s, so the customers' ports will be open after a reboot: %m",
-			path);
-	if (complete)
-		mark_served(json_object_object_length(found_ports));
+	is_news = !json_object_equal(found_ports, wanted);
 	json_object_free(seen);
-	json_object_free(written);
-	written = found_ports;
+	json_object_free(wanted);
+	wanted = found_ports;
 	found_ports = NULL;
+
+	if (is_news)
+		event_cancel(&timer);
+	if (config_digest != digest_before && !json_object_equal(wanted, written))
+		write_wanted(NULL);
+	else if (is_news && !json_object_equal(wanted, written))
+		event_add_timer(zrouter.master, write_wanted, NULL, STEADY_SECONDS, &timer);
+	if (complete)
+		mark_served(json_object_object_length(wanted));
 }
 
+/* In a graceful restart, the next zebra would not open a port until it had taken over. */
 void ext_roster_fini(void)
 {
+	event_cancel(&timer);
+	if (!ext_wishes_are_left())
+		mark_served(false);
 	json_object_free(written);
-	written = NULL;
+	json_object_free(wanted);
+	written = wanted = NULL;
 }

@@ -293,7 +293,7 @@ static void review(struct event *event)
 	frr_each_safe (screens, &screens, screen)
 		if (!screen->wanted)
 			screen_free(screen, ext_wish_drop);
-	ext_roster_write(has_been_complete);
+	ext_roster_update(has_been_complete);
 	if (opening)
 		ext_leftovers_open();
 	opening = false;
