@@ -210,7 +210,7 @@ def test_after_a_reboot(net):
     wait.until(pe.path("/run/frr/ldpd.screened").exists, "the configuration to count as complete", 90)
     assert set(roster(pe)) & set(CUSTOMERS) == set(unrouted)
     pe.ip(f"link set m{LANS[0]} nomaster")
-    wait.until(lambda: "ldp-customer" not in pe.run(f"tc filter show dev m{LANS[0]} egress"), "zebra to have seen that")
+    wait.until(lambda: "Master" not in pe.vty(f"show interface m{LANS[0]}", "zebra"), "zebra to have seen that")
     for daemon in daemons:
         pe.stop(daemon)
     assert f"m{LANS[0]}" in roster(pe) and not pe.path("/run/frr/ldpd.screened").exists()
@@ -239,6 +239,8 @@ def test_while_services_are_removed_and_added(net):
         with net.pes[pe is net.pe1].frozen("ldpd"):
             for name in names:
                 pe.configure(*net.removal(name))
+            # Otherwise "closed" below may be zebra's word from before the removal.
+            wait.until(lambda: not any(port(pe, name) for name in names), "the ports to open", 10)
             for name in reversed(names):
                 pe.configure(*net.service(name, pe))
             wait.until(lambda: all(port(pe, name).get("status") == "closed" for name in names), "the ports", 10)
