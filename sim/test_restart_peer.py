@@ -235,11 +235,13 @@ def asked(router, peer):
     return synchronised(router, peer) if link.index in router.zebra.synchronised else None
 
 
-def upgraded(router):
+def upgraded(router, hidden=None):
     """All of FRR restarts, and ldpd has yet to be configured."""
     router.stop(kill=True)
     router.zebra.kept_as, router.zebra.synchronised = INHERITED, {}
     router.config = ""
+    router.zebra.statics.pop(hidden, None)
+    router.zebra.refresh()
     router.start()
     router.network.settle()
 
@@ -254,6 +256,21 @@ def test_a_new_igp_may_use_the_links_whenever_it_asks(r, a, b):
         connect(peer).send(*wire.end_of_lib())
     wait.equal(lambda: r.show("mpls ldp graceful-restart")["lastStart"], "graceful", 5)
     assert asked(r, a)
+
+
+@pytest.mark.parametrize("seconds", [10, 40])
+def test_it_waits_for_a_route_that_the_kernel_did_not_have(r, a, b, seconds):
+    """A tunnel's route hid it there, so the new zebra lacks it until the IGP has restarted."""
+    config, labels = r.config, dict(b.labels)
+    upgraded(r, hidden=PREFIX)
+    r.load(config.replace(f"ip route {PREFIX} 10.1.1.2", ""))
+    connect(b).send(*wire.end_of_lib())
+    connect(a).send(wire.mapping(OTHER, 101), wire.mapping(PREFIX, 100), *wire.end_of_lib())
+    r.network.sleep(seconds)
+    assert labels[PREFIX] in r.zebra.lsps and not ends(b)
+    r.configure(f"ip route {PREFIX} 10.1.1.2")
+    b.expect(NOTIFICATION, status=wire.END_OF_LIB)
+    assert b.labels == labels
 
 
 def test_it_may_not_use_a_link_that_had_no_session(r, a, b):

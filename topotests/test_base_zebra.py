@@ -180,6 +180,7 @@ def test_a_restarting_ospfd_keeps_its_old_lsa(net):
     for router in net.routers:
         router.configure("router ospf", "graceful-restart", "graceful-restart helper enable")
     net.b.save()
+    ready(lambda: net.a.run(f"ip route show {net.c.id}") and net.c.run(f"ip route show {net.a.id}"))
     net.b.vty("graceful-restart prepare ip ospf", "ospfd")
     ready(lambda: all(net.b.id in each.vty("show ip ospf graceful-restart helper detail", "ospfd") for each in (net.a, net.c)))
     with net.c.frozen("ospfd"):

@@ -92,7 +92,7 @@ def test_ldpd_restarts(net, names, how):
 
 
 def ospfd_first(net, router, daemons):
-    """OSPF has its routes back while ldpd has no configuration, and the source route stays in the kernel."""
+    """OSPF has its routes back while ldpd has no configuration, and the CR-LSP's stays in the kernel."""
     router.gear.net.startRouterDaemons(list(daemons))
     router.run("vtysh -d ospfd -f /etc/frr/frr.conf")
     wait.until(lambda: '"ospf"' in router.vty(f"show ip route {net.pe2.id}", "zebra"), "OSPF's route")
@@ -101,7 +101,7 @@ def ospfd_first(net, router, daemons):
 
 
 def ldpd_first(net, router, daemons):
-    """ldpd has heard its neighbors out before OSPF sends the route that the source route hides."""
+    """ldpd has heard its neighbors out before OSPF sends the route that the CR-LSP's hides."""
     router.start(*(daemon for daemon in daemons if daemon != "ospfd"))
     wait.until(lambda: router.vty("show mpls ldp neighbor").count("OPERATIONAL") == 2, "the sessions")
     router.start("ospfd")

@@ -50,8 +50,8 @@ class Restarting(Net):
         )
         p.config += feature(f"protect neighbor {pe1.id}", "bypass auto", "bfd")
         # Its route hides the IGP's from the kernel, and pe1's packets for that prefix pass through p.
-        p.config += extensions(*explicit_path("east", s.id, pe2.id), "source-route east", "path east",
-                               f"destination {pe2.id}/32", "exit")
+        p.config += extensions(*explicit_path("east", s.id, pe2.id), "cr-ldp", "lsp east", "path east",
+                               f"destination {pe2.id}/32", "exit", "exit")
         pe2.config += feature("external-prefixes", f"originate {external}/32 resolution-nexthop {pe2.id}")
         for pe, far, aiis in ((pe1, pe2, (NEAR, FAR)), (pe2, pe1, (FAR, NEAR))):
             pe.config += targeted(s) + vpls(far) + routing("l2vpn-data-plane", *pseudowire(1, *aiis, "wire"))
@@ -78,7 +78,8 @@ class Restarting(Net):
             wait.until(lambda: is_ready(router), f"{router} to be ready")
             wait.until(lambda: "65535" not in router.vty("show ip ospf database router self-originate", "ospfd"), "OSPF's costs")
         wait.equal(lambda: self.pe1.row("protection", "neighbor", lsrId=self.p.id).get("state"), "ready")
-        wait.until(lambda: self.pe1.row("cr-lsps", "lsp", name="gold")["status"] == "forwarding", "the CR-LSP")
+        for router, name in ((self.pe1, "gold"), (self.p, "east")):
+            wait.until(lambda: router.row("cr-lsps", "lsp", name=name)["status"] == "forwarding", f"the CR-LSP {name}")
 
     @contextlib.contextmanager
     def streams(self):
