@@ -240,7 +240,7 @@ def test_while_services_are_removed_and_added(net):
             for name in names:
                 pe.configure(*net.removal(name))
             # Otherwise "closed" below may be zebra's word from before the removal.
-            wait.until(lambda: not any(port(pe, name) for name in names), "the ports to open", 10)
+            wait.until(lambda: all(port(pe, name).get("role") in (None, ["exit"]) for name in names), "the services to go", 10)
             for name in reversed(names):
                 pe.configure(*net.service(name, pe))
             wait.until(lambda: all(port(pe, name).get("status") == "closed" for name in names), "the ports", 10)
