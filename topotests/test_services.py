@@ -18,7 +18,7 @@ from .topologies.provider import SITE2, Provider
 
 pytestmark = [pytest.mark.ldpd, pytest.mark.ospfd]
 
-EF, PORT, BURST = 46, 35000, 40000
+EF, PORT, BURST, PING_BYTES = 46, 35000, 40000, 60
 SO_RCVBUFFORCE, SO_TIMESTAMPNS, IP_MTU_DISCOVER, IP_PMTUDISC_PROBE = 33, 35, 10, 3
 SUBNET = "10.1.7.0/24"
 PW = "ldp-extensions; pseudowire-routing; pseudowire pw1"
@@ -217,24 +217,30 @@ def test_an_spe_reserves_a_pseudowires_bandwidth_or_refuses_it(net):
 
 @pytest.mark.parametrize("kind", TUNNELS)
 def test_a_tunnels_counters_outlast_a_change_of_path(net, kind):
-    def clear():
-        for router in (net.a, net.s):
-            router.vtysh("clear mpls ldp statistics")
-        wait.equal(lambda: counted(net.a, kind), (0, 0))
+    def beyond_pings():
+        return [size - count * PING_BYTES for count, size in (counted(*place) for place in places)]
 
+    def gained(place):
+        return tuple(now - then for now, then in zip(counted(*place), first[place]))
+
+    ingress = net.a, kind
+    places = [ingress] + [(net.s, "cr-segment")] * (kind == "cr-lsp")
     with everywhere(net, "statistics"), tunnel(net, kind):
-        wait.until(lambda: packets.ping(net.h1, net.far) and counted(net.a, kind)[0], "the counter")
-        wait.until(lambda: kind != "cr-lsp" or packets.ping(net.h1, net.far) and counted(net.s, "cr-segment")[0], "s's counter")
-        clear()
+        wait.until(lambda: packets.ping(net.h1, net.far) and all(counted(*place)[0] for place in places), "the counters")
+        # A reading may be a second old. It has all the pings once it has a packet of another size that has followed them.
+        marked = [each + 128 - PING_BYTES for each in beyond_pings()]
+        send(net, net.far, 1)
+        wait.equal(beyond_pings, marked)
+        first = {place: counted(*place) for place in places}
         send(net, net.far, 10)
-        wait.equal(lambda: counted(net.a, kind), (10, 1280))
-        if kind == "cr-lsp":
-            wait.equal(lambda: counted(net.s, "cr-segment"), (10, 1280))
+        wait.equal(lambda: set(map(gained, places)), {(10, 1280)})
         net.a.extensions(*TUNNELS[kind], "path high preference 200")
         wait.until(lambda: "to-p" in net.a.run(f"ip route get {net.far}"), "the new path")
         send(net, net.far, 20)
-        wait.equal(lambda: counted(net.a, kind), (30, 3840))
-        assert "30" in [row["packets"] for row in net.a.yang_state("/statistics")["statistics"]["service"]]
+        wait.equal(lambda: gained(ingress), (30, 3840))
+        assert str(first[ingress][0] + 30) in [row["packets"] for row in net.a.yang_state("/statistics")["statistics"]["service"]]
+        net.a.vtysh("clear mpls ldp statistics")
+        assert counted(*ingress)[0] == 0
 
 
 def test_fecs_and_switched_segments_are_counted(net):
