@@ -142,6 +142,9 @@ def test_under_congestion_class_5_loses_nothing_and_class_0_does(net):
         net.p.run(f"tc qdisc add dev to-s parent 2:{band} pfifo limit 60")
     with everywhere(net, "traffic-class"), flow(net, net.far, EF) as voice, flow(net, net.far, 0, PORT + 1) as bulk:
         wait.equal(lambda: classes(net, SITE2, EF), dict.fromkeys("aps", {5}))
+        # The kernel empties a link's queue as it gets its clsact qdisc, and that packet needed none at p.
+        for router, link in ((net.p, "to-a ingress"), (net.p, "to-s egress"), (net.s, "to-z egress")):
+            wait.until(lambda: "bpf" in router.run(f"tc filter show dev {link}"), f"{router}'s program")
         for _ in range(50):
             for _ in range(20):
                 bulk[0].send(bytes(1200))
