@@ -21,8 +21,7 @@ def net():
     net = Net(__name__)
     for name in "abc":
         net.router(name, daemons=("ospfd",))
-    net.link("a", "b", cost=1000)
-    net.link("b", "c")
+    net.chain(*"abc", cost=1000)
     for router in net.routers:
         net.export_topology(router)
     with net:
@@ -79,8 +78,8 @@ def test_a_large_metric_is_exported_whole(net):
         edges = net.a.show("ip ospf mpls-te database", "ospfd")["ted"].get("edges", [])
         return [edge.get("metric") for edge in edges]
 
-    ready(lambda: len(metrics()) == 2 and all(metrics()))
-    assert metrics() == [1000, 1000]
+    ready(lambda: len(metrics()) == 4 and all(metrics()))
+    assert metrics() == [1000] * 4
 
 
 def test_labels_do_not_outlive_their_daemon(net, igp):
@@ -180,7 +179,8 @@ def test_a_restarting_ospfd_keeps_its_old_lsa(net):
     for router in net.routers:
         router.configure("router ospf", "graceful-restart", "graceful-restart helper enable")
     net.b.save()
-    ready(lambda: net.a.run(f"ip route show {net.c.id}") and net.c.run(f"ip route show {net.a.id}"))
+    ready(lambda: all(f"{far.id}/32" in near.vty("show ip ospf route", "ospfd")
+                      for near, far in ((net.a, net.c), (net.c, net.a))))
     net.b.vty("graceful-restart prepare ip ospf", "ospfd")
     ready(lambda: all(net.b.id in each.vty("show ip ospf graceful-restart helper detail", "ospfd") for each in (net.a, net.c)))
     with net.c.frozen("ospfd"):
