@@ -80,6 +80,13 @@ static struct held *held_find(uint32_t label)
 	return use_of(label)->held;
 }
 
+static struct held *held_for(uint64_t key)
+{
+	struct held *held = helds_find_gteq(&helds, &(struct held){ .key = key });
+
+	return held && held->key == key ? held : NULL;
+}
+
 static void held_free(struct held *held)
 {
 	if (ripening_anywhere(held))
@@ -215,9 +222,8 @@ static uint32_t take(uint64_t key, bool fresh)
 
 	if (!has_inherited())
 		return NO_LABEL;
-	held = helds_find_gteq(&helds, &(struct held){ .key = key });
-	if (held && held->key == key && (held->inherited || !fresh) &&
-	    lde_label_owned(held->label)) {
+	held = held_for(key);
+	if (held && (held->inherited || !fresh) && lde_label_owned(held->label)) {
 		label = held->label;
 		held_free(held);
 		return label;
@@ -244,11 +250,9 @@ uint32_t ext_label_take_fresh(uint64_t key)
 
 bool ext_label_is_inherited(uint64_t key)
 {
-	const struct held *held = has_inherited()
-					  ? helds_find_gteq(&helds, &(struct held){ .key = key })
-					  : NULL;
+	const struct held *held = has_inherited() ? held_for(key) : NULL;
 
-	return held && held->key == key && held->inherited;
+	return held && held->inherited;
 }
 
 bool ext_label_means(uint32_t label, uint64_t key)
