@@ -14,6 +14,7 @@
 #include "lib/darr.h"
 #include "lib/typesafe.h"
 
+#include "ldpd/ext/core/common/ifindexes.h"
 #include "ldpd/ext/core/zebra/keeper/job.h"
 #include "ldpd/ext/core/zebra/keeper/netlink.h"
 #include "ldpd/ext/pw/common/messages.h"
@@ -60,16 +61,6 @@ static struct entries_head entries = INIT_RBTREE_UNIQ(entries);
 /* A darr, which has each bridge once for each of its pseudowires */
 static ifindex_t *bridges;
 static int fd = -1;
-
-static ifindex_t *find_bridge(ifindex_t ifindex)
-{
-	ifindex_t *bridge;
-
-	darr_foreach_p (bridges, bridge)
-		if (*bridge == ifindex)
-			return bridge;
-	return NULL;
-}
 
 static void entry_free(struct entry *entry)
 {
@@ -118,7 +109,7 @@ static void port_changed(struct nlmsghdr *message)
 
 	netlink_parse_rtattr(attributes, IFLA_MAX, IFLA_RTA(link), (int)IFLA_PAYLOAD(message));
 	if (!attributes[IFLA_IFNAME] ||
-	    !find_bridge((ifindex_t)ext_netlink_u32(attributes[IFLA_MASTER])))
+	    !ext_ifindex_find(bridges, (ifindex_t)ext_netlink_u32(attributes[IFLA_MASTER])))
 		return;
 	if (!CHECK_FLAG(link->ifi_flags, IFF_RUNNING)) {
 		report_port(link->ifi_index, RTA_DATA(attributes[IFLA_IFNAME]), false);
@@ -139,7 +130,7 @@ static void entry_changed(struct nlmsghdr *message, void *unused)
 	netlink_parse_rtattr(attributes, NDA_MAX, (struct rtattr *)((uint8_t *)neighbor + header),
 			     (int)NLMSG_PAYLOAD(message, header));
 	given.key.bridge = (ifindex_t)ext_netlink_u32(attributes[NDA_MASTER]);
-	if (!find_bridge(given.key.bridge) || !attributes[NDA_LLADDR])
+	if (!ext_ifindex_find(bridges, given.key.bridge) || !attributes[NDA_LLADDR])
 		return;
 	memcpy(given.key.address, RTA_DATA(attributes[NDA_LLADDR]), ETH_ALEN);
 	if (attributes[NDA_VLAN])
@@ -246,7 +237,7 @@ static void set_listening(bool on)
 
 static void join(ifindex_t bridge)
 {
-	bool known = find_bridge(bridge);
+	bool known = ext_ifindex_find(bridges, bridge);
 
 	*darr_append_mt(bridges, MTYPE_EXT_LEARNED) = bridge;
 	if (known)
@@ -257,13 +248,13 @@ static void join(ifindex_t bridge)
 
 static void leave(ifindex_t bridge)
 {
-	ifindex_t *place = find_bridge(bridge);
+	ifindex_t *place = ext_ifindex_find(bridges, bridge);
 	struct entry *entry;
 
 	if (!place)
 		return;
 	*place = darr_pop(bridges);
-	if (find_bridge(bridge))
+	if (ext_ifindex_find(bridges, bridge))
 		return;
 	frr_each_safe (entries, &entries, entry)
 		if (entry->key.bridge == bridge)

@@ -5,6 +5,7 @@
 
 #include "lib/darr.h"
 
+#include "ldpd/ext/core/common/ifindexes.h"
 #include "ldpd/ext/restart/common/feature.h"
 #include "ldpd/ext/restart/ldpe/sync.h"
 
@@ -207,14 +208,12 @@ static int sync_lost(ifindex_t ifindex)
 {
 	const struct iface *iface = if_lookup(leconf, ifindex);
 	const struct neighbor *neighbor;
-	const ifindex_t *link;
 
 	if (restart_sync_is_kept(ifindex) || (exiting && config.reconnect_seconds))
 		return 1;
 	frr_each (neighbors_const, &neighbors, neighbor)
-		darr_foreach_p (neighbor->links, link)
-			if (*link == ifindex && iface && iface->operative)
-				return 1;
+		if (iface && iface->operative && ext_ifindex_find(neighbor->links, ifindex))
+			return 1;
 	return 0;
 }
 

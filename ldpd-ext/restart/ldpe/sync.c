@@ -7,6 +7,7 @@
 #include "lib/if.h"
 #include "lib/ldp_sync.h"
 
+#include "ldpd/ext/core/common/ifindexes.h"
 #include "ldpd/ext/restart/ldpe/sync.h"
 
 DEFINE_MTYPE_STATIC(LDP_EXT, RESTART_LINK, "Graceful restart of a link");
@@ -16,21 +17,11 @@ static ifindex_t *links;
 static time_t opened_at;
 static bool inherited;
 
-static ifindex_t *link_find(ifindex_t ifindex)
-{
-	ifindex_t *link;
-
-	darr_foreach_p (links, link)
-		if (*link == ifindex)
-			return link;
-	return NULL;
-}
-
 static void link_from_lde(const struct ext_ipc *ipc)
 {
 	ifindex_t ifindex = *(const ifindex_t *)ipc->data;
 
-	if (!link_find(ifindex))
+	if (!ext_ifindex_find(links, ifindex))
 		*darr_append_mt(links, MTYPE_RESTART_LINK) = ifindex;
 }
 
@@ -39,7 +30,7 @@ bool restart_sync_is_kept(ifindex_t ifindex)
 {
 	const struct iface *iface = if_lookup(leconf, ifindex);
 
-	if (!link_find(ifindex))
+	if (!ext_ifindex_find(links, ifindex))
 		return false;
 	if (!iface)
 		return inherited && !opened_at;
@@ -86,7 +77,8 @@ void restart_sync_session_failed(struct nbr *nbr)
 
 	RB_FOREACH (adj, nbr_adj_head, &nbr->adj_tree) {
 		ifindex_t *link = adj->source.type == HELLO_LINK
-					  ? link_find(adj->source.link.ia->iface->ifindex)
+					  ? ext_ifindex_find(links,
+							     adj->source.link.ia->iface->ifindex)
 					  : NULL;
 
 		if (link)
